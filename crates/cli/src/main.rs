@@ -1,0 +1,3 @@
+//! The `treillis` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Checks a propagator on a domain against its concrete meaning.

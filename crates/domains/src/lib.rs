@@ -1,0 +1,1 @@
+//! Value lattices, stores, octagons and products for Treillis.

@@ -1,0 +1,1 @@
+//! FlatZinc and Minibex readers and result writers for Treillis.

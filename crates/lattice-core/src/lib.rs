@@ -1,0 +1,1 @@
+//! Lattice traits, intervals, terms and models for Treillis.

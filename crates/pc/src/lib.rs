@@ -1,0 +1,1 @@
+//! Propagators that are written once and run on any abstract domain.

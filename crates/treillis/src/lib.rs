@@ -1,0 +1,1 @@
+//! A constraint solver framework in which propagators get their strength from abstract domains.
