@@ -1,0 +1,16 @@
+//! Intervals of doubles, rounded outward, and the forward and reverse operators on them.
+
+mod binary;
+mod elementary;
+mod interval;
+mod literal;
+mod periodic;
+mod power;
+mod rounding;
+mod unary;
+mod union;
+
+pub use binary::RealBinary;
+pub use interval::RealInterval;
+pub use unary::RealUnary;
+pub use union::RealUnion;
