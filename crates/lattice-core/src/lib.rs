@@ -1,5 +1,35 @@
-//! Lattice traits, intervals, terms and models for Treillis.
+//! The vocabulary of Treillis: lattices, domains and models.
+//!
+//! The order is set inclusion: ⊥ is empty, `meet` narrows and `join` over-approximates union.
+//!
+//! - A **value lattice** abstracts one variable: see [`Lattice`] and [`IntegerLattice`]. Lattices exchange
+//!   bounds through the plain intervals [`Hull`] and [`RealInterval`].
+//! - A [`Domain`] abstracts many variables. Propagators are written against that trait alone.
+//! - A [`Model`] states a problem with [`Term`]s and [`Formula`]s, without regard to any domain.
+//!
+//! # Features
+//!
+//! `laws` adds the module of that name: property tests that check a lattice of your own.
 
+mod domain;
+mod events;
+mod integer;
+mod lattice;
+mod model;
 mod real;
+mod value;
 
+pub use domain::Domain;
+pub use events::{Change, Events, Failure, Outcome};
+pub use integer::{
+    Bound, EXACT_BITS, Hull, Integer, IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary, Interval,
+    Narrowing, Number, Precision, Span, range_window,
+};
+pub use lattice::{Lattice, PseudoComplement, Split};
+pub use model::{
+    Constraint, Declaration, Expression, Formula, Formulas, Goal, LinearForm, Model, ModelError, Node,
+    Operator, Phase, Restarts, Scope, Sort, Strategy, Term, Terms, ValueChoice, Variable, VariableChoice,
+    View,
+};
 pub use real::{RealBinary, RealInterval, RealUnary, RealUnion};
+pub use value::Value;

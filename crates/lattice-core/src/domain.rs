@@ -1,0 +1,126 @@
+//! Abstractions of assignments to many variables.
+
+use std::borrow::Cow;
+
+use crate::{Change, IntegerLattice, Narrowing, Outcome, RealInterval, Sort, Value, Variable};
+
+/// An abstraction of the assignments to many variables: a store, an octagon, a product.
+///
+/// Propagators see a domain only through this trait. They *project* a variable to a value lattice, and *embed*
+/// a smaller element. Integers use the domain's own lattice, which gives propagators their strength. The
+/// other sorts are exchanged as plain intervals.
+///
+/// # Panics
+///
+/// Methods that take a variable may panic unless it was [declared](Self::declare).
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a domain",
+    note = "a value lattice abstracts one variable; `Store<{Self}>` makes a domain of it"
+)]
+pub trait Domain: 'static {
+    /// The lattice to which integer variables project.
+    type Integer: IntegerLattice;
+
+    /// Whether narrowing one variable can narrow another, as in an octagon.
+    const RELATIONAL: bool = false;
+
+    /// Whether the domain can hold variables of `sort`.
+    fn holds(sort: Sort) -> bool;
+
+    /// Adds a variable of a sort that the domain holds, about which nothing is known.
+    fn declare(&mut self, variable: Variable);
+
+    /// What is known of an integer variable.
+    fn project(&self, variable: Variable) -> Cow<'_, Self::Integer>;
+
+    /// Meets an integer variable with `element`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no value is left, like every other narrowing method.
+    fn embed(&mut self, variable: Variable, element: &Self::Integer) -> Outcome;
+
+    /// Remembers the present state, on top of those remembered before.
+    fn save(&mut self);
+
+    /// Returns to the last remembered state, forgets it, and drops unreported changes. Does nothing if no
+    /// state is remembered.
+    fn restore(&mut self);
+
+    /// Appends to `changes` each variable that changed since the last call, once. A bound or fixing is never
+    /// reported twice: incremental propagators count on that.
+    fn take_changes(&mut self, changes: &mut Vec<Change>);
+
+    /// What is known of a real variable, or of an integer one viewed as a real.
+    fn project_real(&self, variable: Variable) -> RealInterval {
+        self.project(variable).real_hull()
+    }
+
+    /// Meets a real variable, or an integer one viewed as a real, with `interval`.
+    fn embed_real(&mut self, variable: Variable, interval: RealInterval) -> Outcome {
+        let narrowed = self.project(variable).meet_real(interval);
+        self.embed(variable, &narrowed)
+    }
+
+    /// Applies an elementary narrowing, as far as the lattice can hold it.
+    #[inline]
+    fn narrow(&mut self, variable: Variable, narrowing: Narrowing) -> Outcome {
+        let narrowed = self.project(variable).narrowed(narrowing);
+        narrowed.map_or(Ok(()), |narrowed| self.embed(variable, &narrowed))
+    }
+
+    /// See [`IntegerLattice::lower`].
+    #[inline(always)]
+    fn lower(&self, variable: Variable) -> i64 {
+        self.project(variable).lower()
+    }
+
+    /// See [`IntegerLattice::upper`].
+    #[inline(always)]
+    fn upper(&self, variable: Variable) -> i64 {
+        self.project(variable).upper()
+    }
+
+    /// See [`IntegerLattice::contains`].
+    #[inline(always)]
+    fn contains(&self, variable: Variable, value: i64) -> bool {
+        self.project(variable).contains(value)
+    }
+
+    /// See [`IntegerLattice::count`].
+    #[inline(always)]
+    fn count(&self, variable: Variable) -> u64 {
+        self.project(variable).count()
+    }
+
+    /// See [`IntegerLattice::next_member`].
+    #[inline(always)]
+    fn next_member(&self, variable: Variable, value: i64) -> Option<i64> {
+        self.project(variable).next_member(value)
+    }
+
+    /// See [`IntegerLattice::window`].
+    #[inline(always)]
+    fn window(&self, variable: Variable, base: i64) -> u64 {
+        self.project(variable).window(base)
+    }
+
+    /// The value of an integer variable that is fixed to a 64-bit number.
+    #[inline(always)]
+    fn fixed(&self, variable: Variable) -> Option<i64> {
+        let value = self.lower(variable);
+        if value != self.upper(variable) {
+            None
+        } else if value == i64::MIN || value == i64::MAX {
+            // Bounds saturate, so at the extremes equal bounds prove nothing.
+            self.project(variable).hull().to_i64().map(|_| value)
+        } else {
+            Some(value)
+        }
+    }
+
+    /// The memory in use, in bytes, or 0 if the domain does not say.
+    fn memory(&self) -> usize {
+        0
+    }
+}

@@ -1,0 +1,21 @@
+//! Problems, stated without regard to any domain.
+
+mod expression;
+mod formula;
+mod linear;
+mod operator;
+mod problem;
+mod scope;
+mod strategy;
+mod term;
+mod variable;
+
+pub use expression::{Expression, Node};
+pub use formula::{Formula, Formulas};
+pub use linear::LinearForm;
+pub use operator::Operator;
+pub use problem::{Constraint, Declaration, Goal, Model, View};
+pub use scope::{ModelError, Scope};
+pub use strategy::{Phase, Restarts, Strategy, ValueChoice, VariableChoice};
+pub use term::{Term, Terms};
+pub use variable::{Sort, Variable};

@@ -1,0 +1,248 @@
+//! A whole problem: variables, constraints, a goal and advice on search.
+
+use std::ops::RangeInclusive;
+
+use super::{Expression, Formula, ModelError, Phase, Scope, Sort, Strategy, Term, Variable};
+use crate::{IntegerSet, RealInterval};
+
+/// The values that a variable starts with.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Declaration {
+    /// An integer in this set.
+    Integer(IntegerSet),
+    /// A real in this interval.
+    Real(RealInterval),
+    /// A subset of this set.
+    Set(IntegerSet),
+}
+
+/// Through which view of the domain a constraint's arithmetic is propagated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum View {
+    /// The hulls alone: cheap bounds reasoning, even on a store with holes.
+    Hull,
+    /// The domain's own lattice, with all the strength that it has.
+    Lattice,
+}
+
+/// A posted formula.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Constraint {
+    /// What must hold.
+    pub formula: Formula,
+    /// How to propagate it; `None` leaves that to the solver's options.
+    pub view: Option<View>,
+}
+
+/// What a solver should look for.
+#[derive(Clone, Debug, Default)]
+pub enum Goal {
+    /// Any solution.
+    #[default]
+    Satisfy,
+    /// A solution in which the term is least.
+    Minimize(Term),
+    /// A solution in which the term is greatest.
+    Maximize(Term),
+}
+
+impl Goal {
+    /// The term to optimise, if there is one.
+    pub fn objective(&self) -> Option<&Term> {
+        match self {
+            Self::Satisfy => None,
+            Self::Minimize(term) | Self::Maximize(term) => Some(term),
+        }
+    }
+}
+
+/// A problem, stated without regard to the domain that will solve it.
+///
+/// Building a model never fails: a mistake, such as a variable of another model, is reported by
+/// [`check`](Self::check), which every solver calls.
+///
+/// ```
+/// use lattice_core::{Model, Terms};
+///
+/// let mut model = Model::new();
+/// let (x, y) = (model.integer(1..=20), model.integer(1..));
+/// model.post((x * y).equals(91));
+/// model.minimize(x + y);
+/// assert!(model.check().is_ok());
+/// ```
+#[derive(Clone, Debug)]
+pub struct Model {
+    scope: Scope,
+    declarations: Vec<Declaration>,
+    constraints: Vec<Constraint>,
+    goal: Goal,
+    strategy: Strategy,
+    outputs: Option<Vec<Variable>>,
+    mistake: Option<ModelError>,
+}
+
+impl Model {
+    /// A model with no variable and no constraint.
+    pub fn new() -> Self {
+        Self {
+            scope: Scope::new(),
+            declarations: Vec::new(),
+            constraints: Vec::new(),
+            goal: Goal::Satisfy,
+            strategy: Strategy::default(),
+            outputs: None,
+            mistake: None,
+        }
+    }
+
+    /// Adds a variable of any sort.
+    pub fn declare(&mut self, declaration: Declaration) -> Variable {
+        let sort = match declaration {
+            Declaration::Integer(_) => Sort::Integer,
+            Declaration::Real(_) => Sort::Real,
+            Declaration::Set(_) => Sort::Set,
+        };
+        self.declarations.push(declaration);
+        self.scope.add(sort)
+    }
+
+    /// Adds an integer variable. `values` is a range such as `0..=9`, `1..` or `..`, or an array of values.
+    pub fn integer(&mut self, values: impl Into<IntegerSet>) -> Variable {
+        self.declare(Declaration::Integer(values.into()))
+    }
+
+    /// Adds `count` integer variables with the same values.
+    pub fn integers(&mut self, count: usize, values: impl Into<IntegerSet>) -> Vec<Variable> {
+        let values = values.into();
+        (0..count).map(|_| self.integer(values.clone())).collect()
+    }
+
+    /// Adds a Boolean variable: an integer in 0..1.
+    pub fn boolean(&mut self) -> Variable {
+        self.integer(0..=1)
+    }
+
+    /// Adds a real variable, whose bounds may be infinite.
+    pub fn real(&mut self, range: RangeInclusive<f64>) -> Variable {
+        let interval = RealInterval::new(*range.start(), *range.end());
+        if interval.is_none() {
+            self.mistake = Some(ModelError::NotANumber);
+        }
+        self.declare(Declaration::Real(interval.unwrap_or(RealInterval::ENTIRE)))
+    }
+
+    /// Requires `formula` to hold.
+    pub fn post(&mut self, formula: impl Into<Formula>) {
+        self.constraints.push(Constraint { formula: formula.into(), view: None });
+    }
+
+    /// Requires `formula` to hold, and says through which view to propagate it.
+    pub fn post_through(&mut self, view: View, formula: impl Into<Formula>) {
+        self.constraints.push(Constraint { formula: formula.into(), view: Some(view) });
+    }
+
+    /// Asks for a solution in which `objective` is defined and least.
+    pub fn minimize(&mut self, objective: impl Into<Term>) {
+        self.goal = Goal::Minimize(objective.into());
+    }
+
+    /// Asks for a solution in which `objective` is defined and greatest.
+    pub fn maximize(&mut self, objective: impl Into<Term>) {
+        self.goal = Goal::Maximize(objective.into());
+    }
+
+    /// Adds a phase to the model's search.
+    pub fn search(&mut self, phase: Phase) {
+        self.strategy.phases.push(phase);
+    }
+
+    /// Says that solutions differ only if they differ on these variables or on those of the search phases.
+    /// Enumeration then gives the other variables one assignment each time. By default all variables count.
+    pub fn set_outputs(&mut self, variables: impl IntoIterator<Item = Variable>) {
+        self.outputs = Some(variables.into_iter().collect());
+    }
+
+    /// The variables.
+    pub fn scope(&self) -> &Scope {
+        &self.scope
+    }
+
+    /// The variables with the values that they start with, in the order of their indices.
+    pub fn declarations(&self) -> impl ExactSizeIterator<Item = (Variable, &Declaration)> {
+        self.scope.variables().zip(&self.declarations)
+    }
+
+    /// The values that `variable` starts with, if the model has it.
+    pub fn declaration(&self, variable: Variable) -> Option<&Declaration> {
+        self.scope.check(&variable.into()).ok().map(|()| &self.declarations[variable.index()])
+    }
+
+    /// The constraints, in the order of posting.
+    pub fn constraints(&self) -> &[Constraint] {
+        &self.constraints
+    }
+
+    /// Removes and returns the constraints, so that a rewriting can free each as it goes.
+    pub fn take_constraints(&mut self) -> Vec<Constraint> {
+        std::mem::take(&mut self.constraints)
+    }
+
+    /// What to look for.
+    pub fn goal(&self) -> &Goal {
+        &self.goal
+    }
+
+    /// Replaces the goal.
+    pub fn set_goal(&mut self, goal: Goal) {
+        self.goal = goal;
+    }
+
+    /// The advice on search.
+    pub fn strategy(&self) -> &Strategy {
+        &self.strategy
+    }
+
+    /// The advice on search, to change it.
+    pub fn strategy_mut(&mut self) -> &mut Strategy {
+        &mut self.strategy
+    }
+
+    /// The variables given to [`set_outputs`](Self::set_outputs).
+    pub fn outputs(&self) -> Option<&[Variable]> {
+        self.outputs.as_deref()
+    }
+
+    /// Checks that every part of the model is well formed and uses only its own variables.
+    ///
+    /// # Errors
+    ///
+    /// Gives the first mistake.
+    pub fn check(&self) -> Result<(), ModelError> {
+        self.mistake.clone().map_or(Ok(()), Err)?;
+        for constraint in &self.constraints {
+            self.scope.check_sort(constraint.formula.expression(), Sort::Integer)?;
+        }
+        if let Some(objective) = self.goal.objective().map(Term::expression) {
+            self.scope.check_sort(
+                objective,
+                if objective.sort() == Sort::Real { Sort::Real } else { Sort::Integer },
+            )?;
+        }
+        for (variable, _) in &self.strategy.warm_start {
+            self.scope.check_sort(&Expression::from(*variable), Sort::Integer)?;
+        }
+        let searched = self.strategy.phases.iter().flat_map(|phase| &phase.variables);
+        searched
+            .chain(self.outputs.iter().flatten())
+            .try_for_each(|variable| self.scope.check(&(*variable).into()))
+    }
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        Self::new()
+    }
+}

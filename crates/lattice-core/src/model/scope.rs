@@ -1,0 +1,85 @@
+//! Which variables exist, and whether an expression keeps to them.
+
+use std::hash::{BuildHasher, RandomState};
+
+use super::{Expression, Sort, Variable};
+
+/// Why a model or a constraint was refused.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ModelError {
+    /// A variable comes from another model, or was added after the solver was made.
+    #[error("a variable belongs to another model, or was added after the solver was made")]
+    ForeignVariable,
+    /// An operator was given arguments of the wrong sort or number.
+    #[error("an operator is given arguments of the wrong sort or number")]
+    WrongSort,
+    /// A real bound is NaN, or a real constant is NaN or infinite.
+    #[error("a real bound or constant is not a number")]
+    NotANumber,
+    /// The domain cannot hold variables of this sort.
+    #[error("the domain holds no {0} variables")]
+    UnsupportedSort(Sort),
+}
+
+/// The variables of a model, without its constraints. A solver keeps it to check what is posted later.
+#[derive(Clone, Debug)]
+pub struct Scope {
+    /// Random, so that variables of another model are noticed without any global counter.
+    mark: u32,
+    sorts: Vec<Sort>,
+}
+
+impl Scope {
+    pub(super) fn new() -> Self {
+        Self { mark: (RandomState::new().hash_one(0) >> 34) as u32 | 1, sorts: Vec::new() }
+    }
+
+    pub(super) fn add(&mut self, sort: Sort) -> Variable {
+        self.sorts.push(sort);
+        self.variable(self.sorts.len() - 1)
+    }
+
+    fn variable(&self, index: usize) -> Variable {
+        Variable::new(index as u32, self.sorts[index]).marked(self.mark)
+    }
+
+    /// The variables, in the order of their indices.
+    pub fn variables(&self) -> impl ExactSizeIterator<Item = Variable> + '_ {
+        (0..self.sorts.len()).map(|index| self.variable(index))
+    }
+
+    /// The sorts of which there is a variable.
+    pub fn sorts(&self) -> impl Iterator<Item = Sort> + '_ {
+        Sort::ALL.into_iter().filter(|sort| self.sorts.contains(sort))
+    }
+
+    /// Checks, in constant time, that an expression is well formed and uses only these variables.
+    ///
+    /// # Errors
+    ///
+    /// Says what is wrong with it.
+    pub fn check(&self, expression: &Expression) -> Result<(), ModelError> {
+        let summary = expression.summary();
+        let marked_otherwise = summary.mark != 0 && summary.mark != self.mark;
+        if summary.mixes_models || marked_otherwise || summary.variables as usize > self.sorts.len() {
+            Err(ModelError::ForeignVariable)
+        } else if summary.ill_sorted {
+            Err(ModelError::WrongSort)
+        } else if summary.not_a_number {
+            Err(ModelError::NotANumber)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Like [`check`](Self::check), for an expression whose value must be of `sort`. A formula is an integer.
+    ///
+    /// # Errors
+    ///
+    /// Says what is wrong with it.
+    pub fn check_sort(&self, expression: &Expression, sort: Sort) -> Result<(), ModelError> {
+        self.check(expression)?;
+        if expression.sort() == sort { Ok(()) } else { Err(ModelError::WrongSort) }
+    }
+}
