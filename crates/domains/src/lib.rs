@@ -1,1 +1,9 @@
-//! Value lattices, stores, octagons and products for Treillis.
+//! Value lattices and the domains that hold them.
+//!
+//! A value lattice, such as [`Interval`], abstracts one variable. A domain, such as [`Store`], abstracts
+//! many, and is what propagators run on.
+
+mod store;
+
+pub use lattice_core::{Interval, RealInterval};
+pub use store::Store;

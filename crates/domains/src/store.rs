@@ -1,0 +1,172 @@
+//! A domain that keeps one value lattice for each variable and relates no two of them.
+
+use std::borrow::Cow;
+
+use lattice_core::{
+    Change, Domain, Events, Failure, IntegerLattice, Lattice, Narrowing, Outcome, RealInterval, Sort, Value,
+    Variable,
+};
+
+/// One element of `V` for each variable. It stands for their Cartesian product, a box.
+///
+/// Restoring costs one step for each variable that changed since the state was saved.
+///
+/// ```
+/// use domains::{Interval, Store};
+/// use lattice_core::{Domain, Model, Narrowing};
+///
+/// let x = Model::new().integer(..);
+/// let mut store = Store::<Interval>::new();
+/// store.declare(x);
+/// store.embed(x, &Interval::from(0..=9))?;
+/// store.save();
+/// store.narrow(x, Narrowing::AtLeast(5))?;
+/// assert_eq!(store.lower(x), 5);
+/// store.restore();
+/// assert_eq!(store.lower(x), 0);
+/// # Ok::<(), lattice_core::Failure>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Store<V> {
+    slots: Vec<Slot<V>>,
+    trail: Vec<Saved<V>>,
+    /// The length of the trail at each saved state.
+    levels: Vec<usize>,
+    changed: Vec<Variable>,
+}
+
+#[derive(Clone, Debug)]
+struct Slot<V> {
+    value: V,
+    /// The number of saved states when the value was last put on the trail, which happens once for each.
+    level: u32,
+    unreported: Events,
+}
+
+#[derive(Clone, Debug)]
+struct Saved<V> {
+    value: V,
+    level: u32,
+    index: u32,
+}
+
+impl<V: Value> Store<V> {
+    /// A store with no variable.
+    pub fn new() -> Self {
+        Self { slots: Vec::new(), trail: Vec::new(), levels: Vec::new(), changed: Vec::new() }
+    }
+
+    /// The element of a variable of any sort.
+    ///
+    /// # Panics
+    ///
+    /// May panic unless the variable was declared.
+    #[inline(always)]
+    pub fn get(&self, variable: Variable) -> &V {
+        &self.slots[variable.index()].value
+    }
+
+    /// The one place where a variable changes.
+    #[inline(always)]
+    fn replace(&mut self, variable: Variable, narrowed: V) -> Outcome {
+        if narrowed.is_bottom() {
+            return Err(Failure);
+        }
+        let slot = &mut self.slots[variable.index()];
+        if slot.unreported == Events::NONE {
+            self.changed.push(variable);
+        }
+        slot.unreported |= slot.value.events_until(&narrowed);
+        let value = std::mem::replace(&mut slot.value, narrowed);
+        let level = self.levels.len() as u32;
+        if slot.level != level {
+            self.trail.push(Saved { value, level: slot.level, index: variable.index() as u32 });
+            slot.level = level;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn update(&mut self, variable: Variable, narrowed: V) -> Outcome {
+        if narrowed == *self.get(variable) { Ok(()) } else { self.replace(variable, narrowed) }
+    }
+}
+
+impl<V: Value> Default for Store<V> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<V: Value> Domain for Store<V> {
+    type Integer = V::Integer;
+
+    fn holds(sort: Sort) -> bool {
+        sort == V::SORT
+    }
+
+    fn declare(&mut self, variable: Variable) {
+        let length = self.slots.len().max(variable.index() + 1);
+        self.slots.resize_with(length, || Slot { value: V::top(), level: 0, unreported: Events::NONE });
+    }
+
+    #[inline(always)]
+    fn project(&self, variable: Variable) -> Cow<'_, V::Integer> {
+        self.get(variable).as_integer().map_or_else(|| Cow::Owned(Lattice::top()), Cow::Borrowed)
+    }
+
+    fn embed(&mut self, variable: Variable, element: &V::Integer) -> Outcome {
+        let narrowed = V::from_integer(self.project(variable).meet(element));
+        narrowed.map_or(Ok(()), |narrowed| self.update(variable, narrowed))
+    }
+
+    #[inline]
+    fn project_real(&self, variable: Variable) -> RealInterval {
+        self.get(variable).real_hull()
+    }
+
+    #[inline]
+    fn embed_real(&mut self, variable: Variable, interval: RealInterval) -> Outcome {
+        self.update(variable, self.get(variable).meet_real(interval))
+    }
+
+    #[inline(always)]
+    fn narrow(&mut self, variable: Variable, narrowing: Narrowing) -> Outcome {
+        let Some(element) = self.get(variable).as_integer() else { return Ok(()) };
+        match element.narrowed(narrowing).and_then(V::from_integer) {
+            Some(narrowed) => self.replace(variable, narrowed),
+            None => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn save(&mut self) {
+        self.levels.push(self.trail.len());
+    }
+
+    #[inline]
+    fn restore(&mut self) {
+        let Some(length) = self.levels.pop() else { return };
+        for variable in self.changed.drain(..) {
+            self.slots[variable.index()].unreported = Events::NONE;
+        }
+        // A variable stands once in each level's part of the trail, so the order does not matter.
+        for saved in self.trail.drain(length..) {
+            let slot = &mut self.slots[saved.index as usize];
+            slot.value = saved.value;
+            slot.level = saved.level;
+        }
+    }
+
+    #[inline]
+    fn take_changes(&mut self, changes: &mut Vec<Change>) {
+        for variable in self.changed.drain(..) {
+            let events = std::mem::take(&mut self.slots[variable.index()].unreported);
+            changes.push(Change { variable, events });
+        }
+    }
+
+    fn memory(&self) -> usize {
+        self.slots.len() * size_of::<Slot<V>>() + self.trail.capacity() * size_of::<Saved<V>>()
+    }
+}
