@@ -27,9 +27,9 @@ pub use integer::{
 };
 pub use lattice::{Lattice, PseudoComplement, Split};
 pub use model::{
-    Constraint, Declaration, Expression, Formula, Formulas, Goal, LinearForm, Model, ModelError, Node,
-    Operator, Phase, Restarts, Scope, Sort, Strategy, Term, Terms, ValueChoice, Variable, VariableChoice,
-    View,
+    Assigned, Constraint, Declaration, Expression, Formula, Formulas, Goal, LinearForm, Model, ModelError,
+    Node, Operator, Phase, Restarts, Scope, Solution, Sort, Strategy, Term, Terms, ValueChoice, Variable,
+    VariableChoice, View,
 };
 pub use real::{RealBinary, RealInterval, RealUnary, RealUnion};
 pub use value::Value;
