@@ -5,5 +5,5 @@
 
 mod store;
 
-pub use lattice_core::{Interval, RealInterval};
+pub use lattice_core::{Interval, RealInterval, SetInterval};
 pub use store::Store;

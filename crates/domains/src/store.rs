@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use lattice_core::{
-    Change, Domain, Events, Failure, IntegerLattice, Lattice, Narrowing, Outcome, RealInterval, Sort, Value,
-    Variable,
+    Change, Domain, Events, Failure, IntegerLattice, Lattice, Narrowing, Outcome, RealInterval, SetInterval,
+    Sort, Value, Variable,
 };
 
 /// One element of `V` for each variable. It stands for their Cartesian product, a box.
@@ -101,6 +101,8 @@ impl<V: Value> Default for Store<V> {
 impl<V: Value> Domain for Store<V> {
     type Integer = V::Integer;
 
+    const HOLDS_INTEGERS: bool = matches!(V::SORT, Sort::Integer);
+
     fn holds(sort: Sort) -> bool {
         sort == V::SORT
     }
@@ -128,6 +130,16 @@ impl<V: Value> Domain for Store<V> {
     #[inline]
     fn embed_real(&mut self, variable: Variable, interval: RealInterval) -> Outcome {
         self.update(variable, self.get(variable).meet_real(interval))
+    }
+
+    #[inline]
+    fn project_set(&self, variable: Variable) -> SetInterval {
+        self.get(variable).set_hull()
+    }
+
+    #[inline]
+    fn embed_set(&mut self, variable: Variable, interval: &SetInterval) -> Outcome {
+        self.update(variable, self.get(variable).meet_set(interval))
     }
 
     #[inline(always)]

@@ -2,7 +2,21 @@
 
 use std::borrow::Cow;
 
-use crate::{Change, IntegerLattice, Narrowing, Outcome, RealInterval, Sort, Value, Variable};
+use crate::{
+    Change, Hull, Integer, IntegerLattice, Lattice, Narrowing, Outcome, RealInterval, SetInterval, Sort,
+    Value, Variable,
+};
+
+/// How much of a relation between variables a [`Domain`] takes on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Hold {
+    /// None of it.
+    Nothing,
+    /// It draws conclusions from the relation but may miss a violation, so a propagator is still needed.
+    Partly,
+    /// All of it: the domain narrows the bounds as a propagator would, and fails on any values that violate it.
+    Wholly,
+}
 
 /// An abstraction of the assignments to many variables: a store, an octagon, a product.
 ///
@@ -21,8 +35,12 @@ pub trait Domain: 'static {
     /// The lattice to which integer variables project.
     type Integer: IntegerLattice;
 
-    /// Whether narrowing one variable can narrow another, as in an octagon.
+    /// Whether narrowing one variable can narrow another, as in an octagon. Only then is the domain offered
+    /// sums to [`absorb`](Self::absorb) and [`track`](Self::track).
     const RELATIONAL: bool = false;
+
+    /// What [`holds`](Self::holds) says of integers, as a constant. A product chooses its lattice by it.
+    const HOLDS_INTEGERS: bool = true;
 
     /// Whether the domain can hold variables of `sort`.
     fn holds(sort: Sort) -> bool;
@@ -60,6 +78,28 @@ pub trait Domain: 'static {
     fn embed_real(&mut self, variable: Variable, interval: RealInterval) -> Outcome {
         let narrowed = self.project(variable).meet_real(interval);
         self.embed(variable, &narrowed)
+    }
+
+    /// What is known of a set variable.
+    fn project_set(&self, _variable: Variable) -> SetInterval {
+        SetInterval::top()
+    }
+
+    /// Meets a set variable with `interval`.
+    fn embed_set(&mut self, _variable: Variable, _interval: &SetInterval) -> Outcome {
+        Ok(())
+    }
+
+    /// Offers the constraint that a weighted sum of distinct integer variables lies in `range`.
+    fn absorb(&mut self, _sum: &[(Integer, Variable)], _range: &Hull) -> Outcome<Hold> {
+        Ok(Hold::Nothing)
+    }
+
+    /// Offers to let `name`, which is not declared yet, stand for a weighted sum of distinct variables of its
+    /// sort. Unless the answer is [`Hold::Nothing`], `name` is a declared variable from then on: projecting
+    /// and embedding it projects and embeds the whole sum, and its changes are reported.
+    fn track(&mut self, _name: Variable, _sum: &[(Integer, Variable)]) -> Outcome<Hold> {
+        Ok(Hold::Nothing)
     }
 
     /// Applies an elementary narrowing, as far as the lattice can hold it.

@@ -3,7 +3,7 @@
 //! The order is set inclusion: ⊥ is empty, `meet` narrows and `join` over-approximates union.
 //!
 //! - A **value lattice** abstracts one variable: see [`Lattice`] and [`IntegerLattice`]. Lattices exchange
-//!   bounds through the plain intervals [`Hull`] and [`RealInterval`].
+//!   bounds through the plain intervals [`Hull`], [`RealInterval`] and [`SetInterval`].
 //! - A [`Domain`] abstracts many variables. Propagators are written against that trait alone.
 //! - A [`Model`] states a problem with [`Term`]s and [`Formula`]s, without regard to any domain.
 //!
@@ -17,9 +17,11 @@ mod integer;
 mod lattice;
 mod model;
 mod real;
+mod set;
 mod value;
+mod widening;
 
-pub use domain::Domain;
+pub use domain::{Domain, Hold};
 pub use events::{Change, Events, Failure, Outcome};
 pub use integer::{
     Bound, EXACT_BITS, Hull, Integer, IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary, Interval,
@@ -28,8 +30,10 @@ pub use integer::{
 pub use lattice::{Lattice, PseudoComplement, Split};
 pub use model::{
     Assigned, Constraint, Declaration, Expression, Formula, Formulas, Goal, LinearForm, Model, ModelError,
-    Node, Operator, Phase, Restarts, Scope, Solution, Sort, Strategy, Term, Terms, ValueChoice, Variable,
-    VariableChoice, View,
+    Node, Operator, Phase, Restarts, Scope, SetTerms, Solution, Sort, Strategy, Term, Terms, ValueChoice,
+    Variable, VariableChoice, View,
 };
 pub use real::{RealBinary, RealInterval, RealUnary, RealUnion};
+pub use set::{SetBinary, SetInterval};
 pub use value::Value;
+pub use widening::{Widen, fixpoint};

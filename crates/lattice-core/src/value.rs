@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::FromPrimitive;
 
-use crate::{Bound, Events, Hull, Integer, IntegerLattice, Lattice, RealInterval, Sort};
+use crate::{Bound, Events, Hull, Integer, IntegerLattice, Lattice, RealInterval, SetInterval, Sort};
 
 /// A lattice that abstracts one variable, so that a store can hold it.
 ///
@@ -38,6 +38,17 @@ pub trait Value: Lattice {
     /// The element without the numbers outside `interval`, as far as the lattice can hold that.
     #[must_use]
     fn meet_real(&self, _interval: RealInterval) -> Self {
+        self.clone()
+    }
+
+    /// An interval that holds every value, if the values are sets.
+    fn set_hull(&self) -> SetInterval {
+        SetInterval::top()
+    }
+
+    /// The element without the sets outside `interval`, as far as the lattice can hold that.
+    #[must_use]
+    fn meet_set(&self, _interval: &SetInterval) -> Self {
         self.clone()
     }
 

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::{Integer, IntegerBinary, IntegerSet, IntegerUnary, RealBinary, RealInterval, RealUnary, Sort};
+use crate::{
+    Integer, IntegerBinary, IntegerSet, IntegerUnary, RealBinary, RealInterval, RealUnary, SetBinary, Sort,
+};
 
 /// What a [`Node`](crate::Node) does with its arguments.
 ///
@@ -39,13 +41,21 @@ pub enum Operator {
     RealUnary(RealUnary),
     /// An operator on two reals.
     RealBinary(RealBinary),
+    /// One finite set. It has no argument.
+    SetConstant(Arc<IntegerSet>),
+    /// An operator on two sets.
+    SetBinary(SetBinary),
+    /// The number of members of a set.
+    Cardinality,
+    /// Whether the first argument, an integer, is a member of the second, a set.
+    Member,
     /// Whether an integer lies in a set.
     Within(Arc<IntegerSet>),
     /// `=` on two terms of one sort.
     Equal,
     /// `≠` on two terms of one sort.
     NotEqual,
-    /// `≤` on two terms of one sort.
+    /// `≤` on two terms of one sort. Sets are ordered as their sorted lists.
     LessEqual,
     /// `<` on two terms of one sort.
     Less,
@@ -69,14 +79,25 @@ impl Operator {
         use Operator::*;
         matches!(
             self,
-            Within(_) | Equal | NotEqual | LessEqual | Less | Not | And | Or | Xor | Implies | Equivalent
+            Member
+                | Within(_)
+                | Equal
+                | NotEqual
+                | LessEqual
+                | Less
+                | Not
+                | And
+                | Or
+                | Xor
+                | Implies
+                | Equivalent
         )
     }
 
     /// The sort of the result, or `None` if the arguments are of the wrong sorts or number.
     pub(super) fn result(&self, mut sorts: impl ExactSizeIterator<Item = Sort>) -> Option<Sort> {
         use Operator::*;
-        use Sort::{Integer, Real};
+        use Sort::{Integer, Real, Set};
         let any = sorts.len();
         let (count, argument, result) = match self {
             IntegerUnary(_) | Lookup { .. } | Within(_) | Not => (1, Integer, Integer),
@@ -87,6 +108,10 @@ impl Operator {
             ToReal => (1, Integer, Real),
             RealUnary(_) => (1, Real, Real),
             RealBinary(_) => (2, Real, Real),
+            SetConstant(set) => set.hull().is_finite().then_some((0, Set, Set))?,
+            SetBinary(_) => (2, Set, Set),
+            Cardinality => (1, Set, Integer),
+            Member => sorts.next().filter(|member| *member == Integer).map(|_| (1, Set, Integer))?,
             Equal | NotEqual | LessEqual | Less => (1, sorts.next()?, Integer),
             Element { .. } => {
                 sorts.next().filter(|index| *index == Integer)?;

@@ -134,6 +134,11 @@ impl Model {
         self.declare(Declaration::Real(interval.unwrap_or(RealInterval::ENTIRE)))
     }
 
+    /// Adds a set variable, whose value is a finite subset of `universe`.
+    pub fn set(&mut self, universe: impl Into<IntegerSet>) -> Variable {
+        self.declare(Declaration::Set(universe.into()))
+    }
+
     /// Requires `formula` to hold.
     pub fn post(&mut self, formula: impl Into<Formula>) {
         self.constraints.push(Constraint { formula: formula.into(), view: None });
