@@ -1,1 +1,11 @@
-//! FlatZinc and Minibex readers and result writers for Treillis.
+//! Readers that turn [FlatZinc](flatzinc) text into a [`Model`](lattice_core::Model), and writers of results.
+//!
+//! Input may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, with any line ends and with any
+//! bytes in comments. Bad input gives a [`ReadError`], as does input past one of the [`limits`].
+
+mod error;
+pub mod flatzinc;
+pub mod limits;
+mod text;
+
+pub use error::{ReadError, ReadErrorKind};

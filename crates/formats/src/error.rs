@@ -1,0 +1,122 @@
+//! What is wrong with a file, and where.
+
+use std::{fmt, io};
+
+/// The kind of a [`ReadError`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ReadErrorKind {
+    /// The bytes could not be read.
+    Input,
+    /// The text breaks the grammar.
+    Syntax,
+    /// A name is not declared, or is declared twice.
+    Name,
+    /// A value has the wrong type, size or range for its place.
+    Value,
+    /// A constraint or a function is not known.
+    Unsupported,
+    /// The file is past one of the [`limits`](crate::limits).
+    Limit,
+}
+
+/// Why a file was refused. It displays as ``name:line:column: at `text`: cause``.
+///
+/// ```
+/// let error = formats::flatzinc::read("model.fzn", &b"constraint int_le(1, speed);"[..]).unwrap_err();
+/// assert_eq!(error.to_string(), "model.fzn:1:22: at `speed`: this name is not declared");
+/// ```
+#[derive(Debug)]
+pub struct ReadError(Box<Details>);
+
+#[derive(Debug)]
+struct Details {
+    kind: ReadErrorKind,
+    file: String,
+    place: Place,
+    text: String,
+    cause: String,
+}
+
+/// A line and a column, both counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub(crate) line: u32,
+    pub(crate) column: u32,
+}
+
+pub(crate) type Result<T> = std::result::Result<T, ReadError>;
+
+/// The most characters of the offending text that an error keeps.
+const QUOTED_LENGTH: usize = 60;
+
+impl ReadError {
+    #[cold]
+    pub(crate) fn new(kind: ReadErrorKind, place: Place, text: &[u8], cause: impl Into<String>) -> Self {
+        let whole = String::from_utf8_lossy(text);
+        let mut text = String::new();
+        for character in whole.chars().take(QUOTED_LENGTH) {
+            match character.is_control() {
+                true => text.extend(character.escape_default()),
+                false => text.push(character),
+            }
+        }
+        text.extend(whole.chars().nth(QUOTED_LENGTH).map(|_| '…'));
+        Self(Box::new(Details { kind, file: String::new(), place, text, cause: cause.into() }))
+    }
+
+    pub(crate) fn input(place: Place, error: &io::Error) -> Self {
+        Self::new(ReadErrorKind::Input, place, b"", format!("cannot read the file: {error}"))
+    }
+
+    pub(crate) fn in_file(mut self, file: &str) -> Self {
+        file.clone_into(&mut self.0.file);
+        self
+    }
+
+    /// The kind of fault.
+    pub fn kind(&self) -> ReadErrorKind {
+        self.0.kind
+    }
+
+    /// The name that the reader was given for the file.
+    pub fn file(&self) -> &str {
+        &self.0.file
+    }
+
+    /// The line, counted from 1.
+    pub fn line(&self) -> usize {
+        self.0.place.line as usize
+    }
+
+    /// The column in characters, counted from 1.
+    pub fn column(&self) -> usize {
+        self.0.place.column as usize
+    }
+
+    /// The offending text, shortened if it is long. It is empty at the end of the file.
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    /// What is wrong.
+    pub fn cause(&self) -> &str {
+        &self.0.cause
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details { file, place, text, cause, .. } = &*self.0;
+        if !file.is_empty() {
+            write!(formatter, "{file}:")?;
+        }
+        write!(formatter, "{}:{}: ", place.line, place.column)?;
+        if !text.is_empty() {
+            write!(formatter, "at `{text}`: ")?;
+        }
+        formatter.write_str(cause)
+    }
+}
+
+impl std::error::Error for ReadError {}

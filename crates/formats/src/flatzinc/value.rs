@@ -1,0 +1,161 @@
+//! What a name or an argument stands for.
+
+use std::sync::{Arc, OnceLock};
+
+use lattice_core::{Expression, Integer, IntegerSet, Operator, RealInterval, Sort, Variable};
+
+#[derive(Clone, Debug)]
+pub(super) enum Value {
+    Truth(bool),
+    Integer(Integer),
+    /// The enclosure of a decimal literal.
+    Real(RealInterval),
+    Set(Arc<IntegerSet>),
+    /// Ranges of reals, each as the enclosures of its two ends.
+    RealSet(Arc<[[RealInterval; 2]]>),
+    /// A `var bool`.
+    Boolean(Variable),
+    /// Any other variable.
+    Variable(Variable),
+    Array(Arc<Array>),
+}
+
+impl Value {
+    #[inline]
+    pub(super) fn variable(&self) -> Option<Variable> {
+        match self {
+            Self::Boolean(variable) | Self::Variable(variable) => Some(*variable),
+            _ => None,
+        }
+    }
+
+    /// A Boolean variable or constant.
+    #[inline]
+    pub(super) fn boolean(&self) -> Option<Expression> {
+        match self {
+            Self::Truth(truth) => Some(i64::from(*truth).into()),
+            Self::Boolean(variable) => Some((*variable).into()),
+            _ => None,
+        }
+    }
+
+    /// An integer variable or constant, or a Boolean one as 0 or 1.
+    #[inline]
+    pub(super) fn integer(&self) -> Option<Expression> {
+        match self {
+            Self::Integer(value) => Some(Expression::Integer(value.clone())),
+            Self::Variable(variable) if variable.sort() == Sort::Integer => Some((*variable).into()),
+            _ => self.boolean(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn constant(&self) -> Option<Integer> {
+        match self {
+            Self::Integer(value) => Some(value.clone()),
+            Self::Truth(truth) => Some(i64::from(*truth).into()),
+            _ => None,
+        }
+    }
+
+    /// A real or integer constant, enclosed.
+    pub(super) fn real_constant(&self) -> Option<RealInterval> {
+        match self {
+            Self::Real(value) => Some(*value),
+            Self::Integer(value) => Some(RealInterval::from_big(&value.to_big())),
+            _ => None,
+        }
+    }
+
+    /// A real variable or constant.
+    pub(super) fn real(&self) -> Option<Expression> {
+        match self {
+            Self::Variable(variable) if variable.sort() == Sort::Real => Some((*variable).into()),
+            _ => self.real_constant().map(|value| Expression::apply(Operator::RealConstant(value), [])),
+        }
+    }
+
+    pub(super) fn array(&self) -> Option<&Arc<Array>> {
+        match self {
+            Self::Array(array) => Some(array),
+            _ => None,
+        }
+    }
+
+    /// What it is, for a message.
+    pub(super) fn describe(&self) -> &'static str {
+        match self {
+            Self::Truth(_) => "a Boolean",
+            Self::Integer(_) => "an integer",
+            Self::Real(_) => "a float",
+            Self::Set(_) => "a set of integers",
+            Self::RealSet(_) => "a set of floats",
+            Self::Boolean(_) => "a Boolean variable",
+            Self::Variable(variable) => match variable.sort() {
+                Sort::Integer => "an integer variable",
+                Sort::Real => "a float variable",
+                _ => "a set variable",
+            },
+            Self::Array(_) => "an array",
+        }
+    }
+}
+
+/// Entries that are not arrays themselves. The constraints that name an array share its constants.
+#[derive(Debug)]
+pub(super) struct Array {
+    entries: Entries,
+    constants: OnceLock<Option<Arc<[Integer]>>>,
+}
+
+#[derive(Debug)]
+enum Entries {
+    /// Tables make up most of many large files, so they cost one word an entry.
+    Table(Arc<[i64]>),
+    Values(Box<[Value]>),
+}
+
+impl Array {
+    pub(super) fn of_values(values: Vec<Value>) -> Arc<Self> {
+        Arc::new(Self { entries: Entries::Values(values.into()), constants: OnceLock::new() })
+    }
+
+    pub(super) fn of_table(table: Vec<i64>) -> Arc<Self> {
+        Arc::new(Self { entries: Entries::Table(table.into()), constants: OnceLock::new() })
+    }
+
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        match &self.entries {
+            Entries::Table(table) => table.len(),
+            Entries::Values(values) => values.len(),
+        }
+    }
+
+    /// The entry at `index`, which must be below the length.
+    #[inline]
+    pub(super) fn at(&self, index: usize) -> Value {
+        match &self.entries {
+            Entries::Table(table) => Value::Integer(table[index].into()),
+            Entries::Values(values) => values[index].clone(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = Value> + '_ {
+        (0..self.len()).map(|index| self.at(index))
+    }
+
+    /// The entries, if all are integer constants.
+    pub(super) fn constants(&self) -> Option<Arc<[Integer]>> {
+        self.constants.get_or_init(|| self.iter().map(|entry| entry.constant()).collect()).clone()
+    }
+
+    /// The entries, if all are Boolean constants or integer constants of 64 bits.
+    pub(super) fn table(&self) -> Option<Arc<[i64]>> {
+        match &self.entries {
+            Entries::Table(table) => Some(table.clone()),
+            Entries::Values(values) => values.iter().map(|entry| entry.constant()?.to_i64()).collect(),
+        }
+    }
+}

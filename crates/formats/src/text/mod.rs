@@ -1,0 +1,9 @@
+//! What the readers share: decoding, a window on the input, and a table of names.
+
+mod encoding;
+mod names;
+mod source;
+mod stray;
+
+pub(crate) use names::Names;
+pub(crate) use source::{LineComment, Source, is_word_byte};
