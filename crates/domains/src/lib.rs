@@ -3,7 +3,13 @@
 //! A value lattice, such as [`Interval`], abstracts one variable. A domain, such as [`Store`], abstracts
 //! many, and is what propagators run on.
 
+mod octagon;
+mod product;
+mod reduced;
 mod store;
 
 pub use lattice_core::{Interval, RealInterval, SetInterval};
+pub use octagon::{Octagon, OctagonElement, Scalar, SignedSum};
+pub use product::Product;
+pub use reduced::Reduced;
 pub use store::Store;

@@ -1,0 +1,399 @@
+//! The product of two domains: side by side over separate sorts, and reduced over shared ones.
+
+use std::borrow::Cow;
+
+use lattice_core::{
+    Change, Domain, Events, Failure, Hold, Hull, Integer, IntegerLattice, Lattice, Narrowing, Outcome,
+    Precision, RealInterval, SetInterval, Sort, Variable,
+};
+
+use crate::Reduced;
+use crate::reduced::Sides;
+
+/// How many rounds one narrowing may cause. An octagon that holds x = y, beside a domain that knows x to be even
+/// and y odd, would trade steps of one across the whole range, where no time limit can reach them.
+const ROUNDS: usize = 1 << 16;
+
+/// The assignments that two domains both allow. Products nest to any depth.
+///
+/// A variable lives in each side that holds its sort. If only one does, it runs at that side's speed. If both
+/// do, the product is *reduced*: after every narrowing the sides exchange what they know of the variables
+/// that changed, to a fixpoint. After 65,536 rounds relational sides are told only of fixed values.
+///
+/// ```
+/// use domains::{Interval, Product, RealInterval, SetInterval, Store};
+/// use lattice_core::{Domain, Sort};
+///
+/// type Mixed = Product<Store<Interval>, Product<Store<RealInterval>, Store<SetInterval>>>;
+/// assert!(Mixed::holds(Sort::Integer) && Mixed::holds(Sort::Real) && Mixed::holds(Sort::Set));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Product<A, B> {
+    first: A,
+    second: B,
+    /// The changes that reduction took from the sides, merged by variable.
+    changed: Vec<Variable>,
+    unreported: Vec<Events>,
+    round: Vec<Change>,
+    depth: usize,
+}
+
+impl<A: Domain, B: Domain> Sides for Product<A, B> {
+    const FIRST: bool = A::HOLDS_INTEGERS || !B::HOLDS_INTEGERS;
+    const SECOND: bool = B::HOLDS_INTEGERS;
+}
+
+/// Asks the sides that hold integers, and combines two answers.
+macro_rules! ask {
+    ($self:ident.$method:ident($($argument:expr),*), $both:expr) => {
+        match (Self::FIRST, Self::SECOND) {
+            (true, true) => $both($self.first.$method($($argument),*), $self.second.$method($($argument),*)),
+            (true, false) => $self.first.$method($($argument),*),
+            (false, _) => $self.second.$method($($argument),*),
+        }
+    };
+}
+
+impl<A: Domain, B: Domain> Product<A, B> {
+    /// The product of two domains that have no variable yet.
+    ///
+    /// # Panics
+    ///
+    /// Panics if a domain's [`HOLDS_INTEGERS`](Domain::HOLDS_INTEGERS) contradicts its [`holds`](Domain::holds).
+    pub fn new(first: A, second: B) -> Self {
+        assert!(
+            A::HOLDS_INTEGERS == A::holds(Sort::Integer) && B::HOLDS_INTEGERS == B::holds(Sort::Integer),
+            "a domain that holds no integers must set `Domain::HOLDS_INTEGERS` to false"
+        );
+        Self { first, second, changed: Vec::new(), unreported: Vec::new(), round: Vec::new(), depth: 0 }
+    }
+
+    /// The first side.
+    pub fn first(&self) -> &A {
+        &self.first
+    }
+
+    /// The second side.
+    pub fn second(&self) -> &B {
+        &self.second
+    }
+
+    #[inline(always)]
+    fn shares(sort: Sort) -> bool {
+        A::holds(sort) && B::holds(sort)
+    }
+
+    #[inline(always)]
+    fn shares_a_sort() -> bool {
+        Self::shares(Sort::Integer) || Self::shares(Sort::Real) || Self::shares(Sort::Set)
+    }
+
+    /// Narrows the sides that hold `sort`, and reduces if both do.
+    #[inline(always)]
+    fn tell(
+        &mut self,
+        sort: Sort,
+        first: impl FnOnce(&mut A) -> Outcome,
+        second: impl FnOnce(&mut B) -> Outcome,
+    ) -> Outcome {
+        if !Self::shares(sort) {
+            return if A::holds(sort) { first(&mut self.first) } else { second(&mut self.second) };
+        }
+        first(&mut self.first)?;
+        second(&mut self.second)?;
+        self.reduce()
+    }
+
+    /// Moves the changes of both sides to `round`, and notes them for the next report.
+    #[inline]
+    fn gather(&mut self) {
+        self.round.clear();
+        self.first.take_changes(&mut self.round);
+        self.second.take_changes(&mut self.round);
+        for change in &self.round {
+            let events = &mut self.unreported[change.variable.index()];
+            if *events == Events::NONE {
+                self.changed.push(change.variable);
+            }
+            *events |= change.events;
+        }
+    }
+
+    fn reduce(&mut self) -> Outcome {
+        for round in 0.. {
+            self.gather();
+            if self.round.is_empty() {
+                break;
+            }
+            for position in 0..self.round.len() {
+                let variable = self.round[position].variable;
+                if Self::shares(variable.sort()) {
+                    self.exchange(variable, round < ROUNDS)?;
+                }
+            }
+            // Past the limit only a newly fixed variable, of which there are finitely many, keeps the loop going.
+            if round >= 2 * ROUNDS && self.round.iter().all(|change| !self.is_fixed(change.variable)) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn is_fixed(&self, variable: Variable) -> bool {
+        match variable.sort() {
+            Sort::Integer => self.project(variable).value().is_some(),
+            Sort::Real => self.project_real(variable).is_point(),
+            _ => self.project_set(variable).is_point(),
+        }
+    }
+
+    fn make_room(&mut self, variable: Variable) {
+        if Self::shares_a_sort() {
+            self.unreported.resize(self.unreported.len().max(variable.index() + 1), Events::NONE);
+        }
+    }
+
+    /// Lets each side learn what the other knows of one variable.
+    fn exchange(&mut self, variable: Variable, patient: bool) -> Outcome {
+        let (first, second) = (&mut self.first, &mut self.second);
+        let tells = |relational: bool, is_fixed: bool| patient || is_fixed || !relational;
+        match variable.sort() {
+            Sort::Integer => {
+                if patient && let Some((low, high)) = Self::plain_bounds(first, second, variable) {
+                    for narrowing in [Narrowing::AtLeast(low), Narrowing::AtMost(high)] {
+                        first.narrow(variable, narrowing)?;
+                        second.narrow(variable, narrowing)?;
+                    }
+                    return Ok(());
+                }
+                let (ours, theirs) =
+                    (first.project(variable).into_owned(), second.project(variable).into_owned());
+                let both: Reduced<_, _> = Reduced::new(ours, theirs);
+                if both.is_bottom() {
+                    return Err(Failure);
+                }
+                let is_fixed = both.value().is_some();
+                if tells(A::RELATIONAL, is_fixed) {
+                    first.embed(variable, both.first())?;
+                }
+                if tells(B::RELATIONAL, is_fixed) {
+                    second.embed(variable, both.second())?;
+                }
+                Ok(())
+            }
+            Sort::Real => {
+                let both = first.project_real(variable).intersection(second.project_real(variable));
+                if tells(A::RELATIONAL, both.is_point() || both.is_empty()) {
+                    first.embed_real(variable, both)?;
+                }
+                if tells(B::RELATIONAL, both.is_point() || both.is_empty()) {
+                    second.embed_real(variable, both)?;
+                }
+                Ok(())
+            }
+            _ => {
+                let both = first.project_set(variable).meet(&second.project_set(variable));
+                first.embed_set(variable, &both)?;
+                second.embed_set(variable, &both)
+            }
+        }
+    }
+
+    /// The bounds of an integer, if they are all that the sides can tell each other and fit in 64 bits.
+    #[inline]
+    fn plain_bounds(first: &A, second: &B, variable: Variable) -> Option<(i64, i64)> {
+        let suffice =
+            |one: Precision, other: Precision| one.is_convex() && (other.is_convex() || other.holds_holes());
+        let (ours, theirs) = (A::Integer::PRECISION, B::Integer::PRECISION);
+        if !suffice(ours, theirs) && !suffice(theirs, ours) {
+            return None;
+        }
+        let low = first.lower(variable).max(second.lower(variable));
+        let high = first.upper(variable).min(second.upper(variable));
+        (low > i64::MIN && high < i64::MAX).then_some((low, high))
+    }
+}
+
+impl<A: Domain + Default, B: Domain + Default> Default for Product<A, B> {
+    fn default() -> Self {
+        Self::new(A::default(), B::default())
+    }
+}
+
+impl<A: Domain, B: Domain> Domain for Product<A, B> {
+    type Integer = Reduced<A::Integer, B::Integer, Self>;
+
+    const RELATIONAL: bool = A::RELATIONAL || B::RELATIONAL;
+    const HOLDS_INTEGERS: bool = A::HOLDS_INTEGERS || B::HOLDS_INTEGERS;
+
+    #[inline(always)]
+    fn holds(sort: Sort) -> bool {
+        A::holds(sort) || B::holds(sort)
+    }
+
+    fn declare(&mut self, variable: Variable) {
+        if A::holds(variable.sort()) {
+            self.first.declare(variable);
+        }
+        if B::holds(variable.sort()) {
+            self.second.declare(variable);
+        }
+        self.make_room(variable);
+    }
+
+    #[inline]
+    fn project(&self, variable: Variable) -> Cow<'_, Self::Integer> {
+        let (first, second) = Self::Integer::sides(
+            || self.first.project(variable).into_owned(),
+            || self.second.project(variable).into_owned(),
+        );
+        Cow::Owned(Reduced::pair(first, second))
+    }
+
+    fn embed(&mut self, variable: Variable, element: &Self::Integer) -> Outcome {
+        self.tell(
+            Sort::Integer,
+            |a| a.embed(variable, element.first()),
+            |b| b.embed(variable, element.second()),
+        )
+    }
+
+    #[inline(always)]
+    fn narrow(&mut self, variable: Variable, narrowing: Narrowing) -> Outcome {
+        let precision = Self::Integer::PRECISION;
+        if Self::shares(Sort::Integer) && !precision.holds_holes() && !precision.is_convex() {
+            // The two together may hold what neither does alone.
+            let narrowed = self.project(variable).narrowed(narrowing);
+            return narrowed.map_or(Ok(()), |narrowed| self.embed(variable, &narrowed));
+        }
+        self.tell(Sort::Integer, |a| a.narrow(variable, narrowing), |b| b.narrow(variable, narrowing))
+    }
+
+    #[inline]
+    fn project_real(&self, variable: Variable) -> RealInterval {
+        match (A::holds(variable.sort()), B::holds(variable.sort())) {
+            (true, true) => {
+                self.first.project_real(variable).intersection(self.second.project_real(variable))
+            }
+            (true, false) => self.first.project_real(variable),
+            (false, _) => self.second.project_real(variable),
+        }
+    }
+
+    #[inline]
+    fn embed_real(&mut self, variable: Variable, interval: RealInterval) -> Outcome {
+        self.tell(variable.sort(), |a| a.embed_real(variable, interval), |b| b.embed_real(variable, interval))
+    }
+
+    #[inline]
+    fn project_set(&self, variable: Variable) -> SetInterval {
+        match (A::holds(Sort::Set), B::holds(Sort::Set)) {
+            (true, true) => self.first.project_set(variable).meet(&self.second.project_set(variable)),
+            (true, false) => self.first.project_set(variable),
+            (false, _) => self.second.project_set(variable),
+        }
+    }
+
+    #[inline]
+    fn embed_set(&mut self, variable: Variable, interval: &SetInterval) -> Outcome {
+        self.tell(Sort::Set, |a| a.embed_set(variable, interval), |b| b.embed_set(variable, interval))
+    }
+
+    fn absorb(&mut self, sum: &[(Integer, Variable)], range: &Hull) -> Outcome<Hold> {
+        let first = if A::HOLDS_INTEGERS { self.first.absorb(sum, range)? } else { Hold::Nothing };
+        let second = if B::HOLDS_INTEGERS { self.second.absorb(sum, range)? } else { Hold::Nothing };
+        if Self::shares(Sort::Integer) {
+            self.reduce()?;
+        }
+        Ok(first.max(second))
+    }
+
+    fn track(&mut self, name: Variable, sum: &[(Integer, Variable)]) -> Outcome<Hold> {
+        self.make_room(name);
+        let first = if A::holds(name.sort()) { self.first.track(name, sum)? } else { Hold::Nothing };
+        let second = if B::holds(name.sort()) { self.second.track(name, sum)? } else { Hold::Nothing };
+        if Self::shares(name.sort()) && first.max(second) != Hold::Nothing {
+            // To a side that does not track the sum, its name is one more shared variable.
+            if first == Hold::Nothing {
+                self.first.declare(name);
+            }
+            if second == Hold::Nothing {
+                self.second.declare(name);
+            }
+            self.reduce()?;
+        }
+        Ok(first.max(second))
+    }
+
+    #[inline(always)]
+    fn lower(&self, variable: Variable) -> i64 {
+        ask!(self.lower(variable), i64::max)
+    }
+
+    #[inline(always)]
+    fn upper(&self, variable: Variable) -> i64 {
+        ask!(self.upper(variable), i64::min)
+    }
+
+    #[inline(always)]
+    fn contains(&self, variable: Variable, value: i64) -> bool {
+        ask!(self.contains(variable, value), |a, b| a && b)
+    }
+
+    #[inline(always)]
+    fn count(&self, variable: Variable) -> u64 {
+        let is_exact = Self::Integer::PRECISION.holds_holes() || Self::Integer::PRECISION.is_convex();
+        ask!(self.count(variable), |a: u64, b| if is_exact {
+            a.min(b)
+        } else {
+            self.project(variable).count()
+        })
+    }
+
+    #[inline(always)]
+    fn next_member(&self, variable: Variable, value: i64) -> Option<i64> {
+        ask!(self.next_member(variable, value), |a: Option<i64>, b| match a.zip(b)? {
+            (a, b) if a == b => Some(a),
+            (a, b) => self.project(variable).next_member(a.max(b)),
+        })
+    }
+
+    #[inline(always)]
+    fn window(&self, variable: Variable, base: i64) -> u64 {
+        ask!(self.window(variable, base), |a, b| a & b)
+    }
+
+    #[inline]
+    fn save(&mut self) {
+        self.first.save();
+        self.second.save();
+        self.depth += 1;
+    }
+
+    #[inline]
+    fn restore(&mut self) {
+        let Some(depth) = self.depth.checked_sub(1) else { return };
+        self.depth = depth;
+        self.first.restore();
+        self.second.restore();
+        for variable in self.changed.drain(..) {
+            self.unreported[variable.index()] = Events::NONE;
+        }
+    }
+
+    #[inline]
+    fn take_changes(&mut self, changes: &mut Vec<Change>) {
+        if !Self::shares_a_sort() {
+            self.first.take_changes(changes);
+            return self.second.take_changes(changes);
+        }
+        self.gather();
+        for variable in self.changed.drain(..) {
+            changes.push(Change { variable, events: std::mem::take(&mut self.unreported[variable.index()]) });
+        }
+    }
+
+    fn memory(&self) -> usize {
+        self.first.memory() + self.second.memory() + self.unreported.len() * size_of::<Events>()
+    }
+}
