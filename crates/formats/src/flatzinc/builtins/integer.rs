@@ -5,7 +5,6 @@ use lattice_core::{Expression, IntegerBinary, IntegerUnary, Operator};
 use super::{Relation, balanced, equal};
 use crate::error::Result;
 use crate::flatzinc::call::Call;
-use crate::flatzinc::value::Value;
 
 pub(super) fn formula(name: &str, call: &mut Call<'_>) -> Result<Option<Expression>> {
     if let Some(relation) = name.strip_prefix("int_").and_then(Relation::named) {
@@ -33,14 +32,6 @@ pub(super) fn formula(name: &str, call: &mut Call<'_>) -> Result<Option<Expressi
         "treillis_element" => {
             let first = call.take("an integer of 64 bits", |first| first.constant()?.to_i64())?;
             element(first, call)?
-        }
-        "set_in" => {
-            let member = call.integer()?;
-            let set = call.take("a constant set of integers", |set| match set {
-                Value::Set(set) => Some(set.clone()),
-                _ => None,
-            })?;
-            Expression::apply(Operator::Within(set), [member])
         }
         _ => return Ok(None),
     }))

@@ -2,6 +2,8 @@
 
 mod boolean;
 mod integer;
+mod real;
+mod set;
 
 use lattice_core::{Expression, Operator, RealInterval};
 
@@ -14,7 +16,7 @@ use crate::error::Result;
 type Family = fn(&str, &mut Call<'_>) -> Result<Option<Expression>>;
 
 /// The first family that knows a name gives its meaning.
-const FAMILIES: &[Family] = &[integer::formula, boolean::formula];
+const FAMILIES: &[Family] = &[integer::formula, boolean::formula, set::formula, real::formula];
 
 pub(super) fn formula(mut call: Call<'_>) -> Result<Expression> {
     let name = call.name();
@@ -46,6 +48,14 @@ fn controlled(connective: Operator, control: Expression, formula: Expression) ->
 
 fn equal(left: Expression, right: Expression) -> Expression {
     Expression::apply(Operator::Equal, [left, right])
+}
+
+/// Whether the entry at `index`, counted from one, is `result`. An empty array has no sort, and no entry.
+fn selects(index: Expression, entries: Vec<Expression>, result: Expression) -> Expression {
+    if entries.is_empty() {
+        return 0.into();
+    }
+    equal(Expression::apply(Operator::Element { first: 1 }, [index].into_iter().chain(entries)), result)
 }
 
 /// The comparison that a name ends with, such as `le`.

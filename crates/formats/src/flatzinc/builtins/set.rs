@@ -1,0 +1,74 @@
+//! The predicates on sets of integers.
+
+use lattice_core::{Expression, IntegerSet, Operator, SetBinary, SetTerms, Sort, Term};
+
+use super::{Relation, balanced, equal};
+use crate::error::Result;
+use crate::flatzinc::call::Call;
+use crate::flatzinc::value::Value;
+
+pub(super) fn formula(name: &str, call: &mut Call<'_>) -> Result<Option<Expression>> {
+    if let Some(relation) = name.strip_prefix("set_").and_then(Relation::named) {
+        return Ok(Some(relation.between(set(call)?, set(call)?)));
+    }
+    Ok(Some(match name {
+        "set_in" => {
+            let member = call.integer()?;
+            match call.peek() {
+                // A constant may be infinite, and says no more than a domain does.
+                Some(Value::Set(values)) => {
+                    call.take("a set", Some)?;
+                    Expression::apply(Operator::Within(values.clone()), [member])
+                }
+                _ => Expression::apply(Operator::Member, [member, set(call)?]),
+            }
+        }
+        "set_card" => equal(Expression::apply(Operator::Cardinality, [set(call)?]), call.integer()?),
+        "set_subset" => subset(set(call)?, set(call)?),
+        "set_superset" => {
+            let whole = set(call)?;
+            subset(set(call)?, whole)
+        }
+        "set_union" => binary(SetBinary::Union, call)?,
+        "set_intersect" => binary(SetBinary::Intersection, call)?,
+        "set_diff" => binary(SetBinary::Difference, call)?,
+        "set_symdiff" => binary(SetBinary::SymmetricDifference, call)?,
+        "array_set_union" => {
+            let union = balanced(&Operator::SetBinary(SetBinary::Union), sets(call)?);
+            let empty = || Term::from(IntegerSet::default()).expression().clone();
+            equal(union.unwrap_or_else(empty), set(call)?)
+        }
+        "array_set_element" | "array_var_set_element" => {
+            let (index, entries, result) = (call.integer()?, sets(call)?, set(call)?);
+            super::selects(index, entries, result)
+        }
+        _ => return Ok(None),
+    }))
+}
+
+fn term(value: &Value) -> Option<Expression> {
+    match value {
+        Value::Set(set) if set.hull().is_finite() => {
+            Some(Expression::apply(Operator::SetConstant(set.clone()), []))
+        }
+        Value::Variable(variable) if variable.sort() == Sort::Set => Some((*variable).into()),
+        _ => None,
+    }
+}
+
+fn set(call: &mut Call<'_>) -> Result<Expression> {
+    call.take("a finite set of integers", term)
+}
+
+fn sets(call: &mut Call<'_>) -> Result<Vec<Expression>> {
+    call.take_each("an array of finite sets of integers", term)
+}
+
+fn subset(part: Expression, whole: Expression) -> Expression {
+    Term::from(part).subset_of(whole).expression().clone()
+}
+
+fn binary(operator: SetBinary, call: &mut Call<'_>) -> Result<Expression> {
+    let term = Expression::apply(Operator::SetBinary(operator), [set(call)?, set(call)?]);
+    Ok(equal(term, set(call)?))
+}
