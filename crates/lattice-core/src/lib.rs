@@ -15,6 +15,8 @@ mod domain;
 mod events;
 mod integer;
 mod lattice;
+#[cfg(feature = "laws")]
+pub mod laws;
 mod model;
 mod real;
 mod set;

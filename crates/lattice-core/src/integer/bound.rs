@@ -148,7 +148,7 @@ impl Endpoint for Bound {
                 *end = if sign == outward {
                     Self::infinity(sign)
                 } else {
-                    (&Integer::from(2).pow(EXACT_BITS) * &sign.into()).into()
+                    (&Integer::power_of_two(EXACT_BITS) * &sign.into()).into()
                 };
             }
         }

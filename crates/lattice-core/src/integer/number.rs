@@ -118,6 +118,10 @@ impl Integer {
         small.map_or_else(|| self.to_big().pow(exponent).into(), Self::from)
     }
 
+    pub(crate) fn power_of_two(exponent: u32) -> Self {
+        (BigInt::from(1) << exponent).into()
+    }
+
     /// The largest integer whose `degree`-th power is at most the absolute value. `degree` is at least 1.
     pub(crate) fn root(&self, degree: u32) -> Self {
         match self.to_i64() {

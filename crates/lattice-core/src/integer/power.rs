@@ -13,7 +13,7 @@ fn corner(base: &Bound, exponent: &Bound) -> Hull {
         (Some(value), Some(degree)) if (value.bits() - 1) * u64::from(degree) <= u64::from(EXACT_BITS) => {
             Hull::point(value.pow(degree))
         }
-        _ => Hull::from(Integer::from(2).pow(EXACT_BITS)..),
+        _ => Hull::from(Integer::power_of_two(EXACT_BITS)..),
     };
     Bound::limit_size(&mut magnitudes.low, &mut magnitudes.high);
     match exponent.finite() {
