@@ -1,6 +1,6 @@
 //! Value lattices and the domains that hold them.
 //!
-//! A value lattice, such as [`Interval`], abstracts one variable. A domain, such as [`Store`], abstracts
+//! A value lattice, such as [`Interval`] or [`Bitset`], abstracts one variable. A domain, such as [`Store`], abstracts
 //! many, and is what propagators run on.
 
 mod octagon;
@@ -12,4 +12,9 @@ pub use lattice_core::{Interval, RealInterval, SetInterval};
 pub use octagon::{Octagon, OctagonElement, Scalar, SignedSum};
 pub use product::Product;
 pub use reduced::Reduced;
+mod bitset;
+mod store;
+
+pub use bitset::Bitset;
+pub use lattice_core::{Interval, RealInterval};
 pub use store::Store;

@@ -1,0 +1,220 @@
+//! Arithmetic on bitsets: exact by enumeration within a budget, and by ranges or hulls beyond it.
+
+use lattice_core::{Hull, IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary, Lattice, Span};
+use smallvec::SmallVec;
+
+use super::words::Words;
+use super::{BITS_SPAN, Bitset};
+
+/// Members as machine words, which is the common case and much faster than as hulls.
+type Values = SmallVec<[i64; 32]>;
+
+fn is_small(x: &Bitset) -> bool {
+    Span::small(x.low, x.high).is_some()
+}
+
+fn values(x: &Bitset) -> Values {
+    std::iter::successors(x.next_member(x.low), |value| x.next_member(value + 1)).collect()
+}
+
+fn from_values(values: &[i64]) -> Bitset {
+    let (Some(&low), Some(&high)) = (values.iter().min(), values.iter().max()) else { return Bitset::EMPTY };
+    if low < -super::PLAIN || high > super::PLAIN || high - low >= BITS_SPAN {
+        return Bitset::from_set(values.iter().copied().collect());
+    }
+    let mut words = Words::empty(low, high);
+    values.iter().for_each(|value| words.insert(*value, 1));
+    Bitset::from_words(words)
+}
+
+fn from_hulls(hulls: impl IntoIterator<Item = Hull>) -> Bitset {
+    Bitset::from_set(hulls.into_iter().collect())
+}
+
+fn has_any(x: &Bitset, hull: &Hull) -> bool {
+    x.overlaps(&Bitset::enclose(hull))
+}
+
+/// Cuts `x` into at most `budget` pieces: its values if they are few enough, else its ranges, else its hull.
+fn pieces(x: &Bitset, budget: u64) -> Vec<Hull> {
+    let set = x.members();
+    if set.count() <= budget {
+        set.values().map(Hull::point).collect()
+    } else if set.ranges().len() as u64 <= budget {
+        set.ranges().to_vec()
+    } else {
+        vec![set.hull()]
+    }
+}
+
+fn budget(operator: IntegerBinary, x: &Bitset, y: &Bitset) -> u64 {
+    match operator {
+        IntegerBinary::Power if operator.forward(&x.hull(), &y.hull()).to_i64().is_none() => 64,
+        IntegerBinary::Power => Bitset::BUDGET / 16,
+        _ => Bitset::BUDGET,
+    }
+}
+
+fn pairs_of_pieces(operator: IntegerBinary, x: &Bitset, y: &Bitset) -> (Vec<Hull>, Vec<Hull>) {
+    let budget = budget(operator, x, y);
+    if x.count().saturating_mul(y.count()) <= budget {
+        return (pieces(x, budget), pieces(y, budget));
+    }
+    let (x, y) = (x.members(), y.members());
+    if x.ranges().len().saturating_mul(y.ranges().len()) as u64 <= budget {
+        (x.ranges().to_vec(), y.ranges().to_vec())
+    } else {
+        (vec![x.hull()], vec![y.hull()])
+    }
+}
+
+fn is_enumerable(operator: IntegerBinary, x: &Bitset, y: &Bitset) -> bool {
+    operator != IntegerBinary::Power
+        && is_small(x)
+        && is_small(y)
+        && x.count().saturating_mul(y.count()) <= Bitset::BUDGET
+}
+
+/// The result on small values, where it is defined.
+#[inline]
+fn apply(operator: IntegerBinary, x: i64, y: i64) -> Option<i64> {
+    let result = operator.forward(&Span::small(x, x)?, &Span::small(y, y)?);
+    (!result.is_empty()).then(|| *result.low())
+}
+
+fn negate(x: &Bitset) -> Bitset {
+    if x.is_range() {
+        Bitset::from_range(-x.high, -x.low)
+    } else if x.ranges().is_none() {
+        Bitset::from_windows(-x.high, -x.low, |base| x.window(-base - 63).reverse_bits())
+    } else {
+        from_hulls(x.members().ranges().iter().map(|range| IntegerUnary::Negate.forward(range)))
+    }
+}
+
+fn add(x: &Bitset, y: &Bitset) -> Bitset {
+    if is_small(x) && is_small(y) {
+        let (low, high) = (x.low + y.low, x.high + y.high);
+        let fills_gaps = |range: &Bitset, other: &Bitset| {
+            range.is_range() && (other.is_range() || range.high - range.low + 1 >= other.high - other.low)
+        };
+        if fills_gaps(x, y) || fills_gaps(y, x) {
+            return Bitset::from_range(low, high);
+        }
+        let (few, many) = if x.count() <= y.count() { (x, y) } else { (y, x) };
+        if high - low < BITS_SPAN && few.count() * (many.high - many.low + 64) as u64 / 64 <= Bitset::BUDGET {
+            let (mut sums, shifts) = (Words::empty(low, high), values(few));
+            for base in many.bases() {
+                let bits = many.window(base);
+                shifts.iter().for_each(|shift| sums.insert(base + shift, bits));
+            }
+            return Bitset::from_words(sums);
+        }
+    }
+    // The sum of two ranges is a range, so there is no need to go down to values.
+    let (x, y) = (x.members(), y.members());
+    if x.ranges().len().saturating_mul(y.ranges().len()) as u64 > Bitset::BUDGET {
+        return Bitset::enclose(&IntegerBinary::Add.forward(&x.hull(), &y.hull()));
+    }
+    from_hulls(
+        x.ranges().iter().flat_map(|a| y.ranges().iter().map(move |b| IntegerBinary::Add.forward(a, b))),
+    )
+}
+
+/// The members of `x` that some member of `y` does not beat, `operator` being a minimum or a maximum.
+fn unbeaten(operator: IntegerBinary, x: &Bitset, y: &Bitset) -> Bitset {
+    x.restrict(&operator.forward(&Hull::top(), &y.hull()).into())
+}
+
+pub(super) fn forward_unary(operator: IntegerUnary, x: &Bitset) -> Bitset {
+    match operator {
+        IntegerUnary::Negate => negate(x),
+        IntegerUnary::Absolute => x.join(&negate(x)).restrict(&IntegerSet::from(0..)),
+        _ => from_hulls(pieces(x, Bitset::BUDGET).iter().map(|piece| operator.forward(piece))),
+    }
+}
+
+pub(super) fn backward_unary(operator: IntegerUnary, result: &Bitset, x: &Bitset) -> Bitset {
+    if operator == IntegerUnary::Negate {
+        return x.meet(&negate(result));
+    }
+    // The other operators are even and increase with the magnitude, so each range has an exact inverse.
+    let magnitudes =
+        result.members().ranges().iter().map(|range| operator.backward(range, &(0..).into())).collect();
+    let magnitudes = Bitset::from_set(magnitudes);
+    x.meet(&magnitudes.join(&negate(&magnitudes)))
+}
+
+pub(super) fn forward_binary(operator: IntegerBinary, x: &Bitset, y: &Bitset) -> Bitset {
+    match operator {
+        _ if x.is_bottom() || y.is_bottom() => Bitset::EMPTY,
+        IntegerBinary::Add => add(x, y),
+        IntegerBinary::Subtract => add(x, &negate(y)),
+        IntegerBinary::Minimum | IntegerBinary::Maximum => {
+            unbeaten(operator, x, y).join(&unbeaten(operator, y, x))
+        }
+        _ if is_enumerable(operator, x, y) => {
+            let right = values(y);
+            let row = |a: i64| right.iter().filter_map(move |b| apply(operator, a, *b));
+            from_values(&values(x).into_iter().flat_map(row).collect::<Values>())
+        }
+        _ => {
+            let (left, right) = pairs_of_pieces(operator, x, y);
+            from_hulls(left.iter().flat_map(|a| right.iter().map(move |b| operator.forward(a, b))))
+        }
+    }
+}
+
+pub(super) fn backward_binary(
+    operator: IntegerBinary,
+    result: &Bitset,
+    x: &Bitset,
+    y: &Bitset,
+) -> (Bitset, Bitset) {
+    use IntegerBinary::{Add, Maximum, Minimum, Subtract};
+    match operator {
+        Add => (x.meet(&forward_binary(Subtract, result, y)), y.meet(&forward_binary(Subtract, result, x))),
+        Subtract => (x.meet(&forward_binary(Add, result, y)), y.meet(&forward_binary(Subtract, x, result))),
+        Minimum | Maximum => {
+            // A value is the result itself, or loses to a value of the other operand that is.
+            let opposite = if operator == Minimum { Maximum } else { Minimum };
+            let narrow = |own: &Bitset, other: &Bitset| {
+                unbeaten(operator, &own.meet(result), other).join(&unbeaten(
+                    opposite,
+                    own,
+                    &other.meet(result),
+                ))
+            };
+            (narrow(x, y), narrow(y, x))
+        }
+        _ => {
+            // Bounds first: they may bring the operands within the budget.
+            let (left, right) = operator.backward(&result.hull(), &x.hull(), &y.hull());
+            supported(operator, result, &x.restrict(&left.into()), &y.restrict(&right.into()))
+        }
+    }
+}
+
+fn supported(operator: IntegerBinary, result: &Bitset, x: &Bitset, y: &Bitset) -> (Bitset, Bitset) {
+    if x.is_bottom() || y.is_bottom() {
+        return (Bitset::EMPTY, Bitset::EMPTY);
+    }
+    if is_enumerable(operator, x, y) {
+        let (mut left, mut right) = (values(x), values(y));
+        let fits = |a: i64, b: i64| apply(operator, a, b).is_some_and(|value| result.contains(value));
+        left.retain(|a| right.iter().any(|b| fits(*a, *b)));
+        right.retain(|b| left.iter().any(|a| fits(*a, *b)));
+        return (from_values(&left), from_values(&right));
+    }
+    let (left, right) = pairs_of_pieces(operator, x, y);
+    let (mut kept_left, mut kept_right) = (Vec::new(), Vec::new());
+    let results = result.hull();
+    for (a, b) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
+        if has_any(result, &operator.forward(a, b)) {
+            let (a, b) = operator.backward(&results, a, b);
+            kept_left.push(a);
+            kept_right.push(b);
+        }
+    }
+    (x.meet(&from_hulls(kept_left)), y.meet(&from_hulls(kept_right)))
+}

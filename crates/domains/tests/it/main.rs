@@ -1,0 +1,4 @@
+//! Tests of the value lattices and domains.
+
+mod lattices;
+mod operators;
