@@ -1,4 +1,4 @@
-//! Readers that turn [FlatZinc](flatzinc) text into a [`Model`](lattice_core::Model), and writers of results.
+//! Readers that turn [FlatZinc](flatzinc) and [Minibex](minibex) text into a [`Model`](lattice_core::Model), and writers of results.
 //!
 //! Input may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, with any line ends and with any
 //! bytes in comments. Bad input gives a [`ReadError`], as does input past one of the [`limits`].
@@ -6,6 +6,7 @@
 mod error;
 pub mod flatzinc;
 pub mod limits;
+pub mod minibex;
 mod text;
 
 pub use error::{ReadError, ReadErrorKind};

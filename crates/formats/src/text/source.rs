@@ -18,7 +18,6 @@ const WIDE_SPACES: [&[u8]; 6] =
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum LineComment {
     Percent,
-    #[expect(dead_code, reason = "for the Minibex reader")]
     Slashes,
 }
 

@@ -1,0 +1,135 @@
+//! Minibex's tokens, with one more in view than the current one.
+
+use std::io::Read;
+
+use super::constant::Constant;
+use crate::error::{Place, ReadError, ReadErrorKind, Result};
+use crate::text::{LineComment, Names, Source, is_word_byte};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Token {
+    Word,
+    Number(Constant),
+    Symbol(u8),
+    LessEqual,
+    GreaterEqual,
+    End,
+}
+
+/// Where a token is, and the number of its spelling.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Site {
+    pub(super) place: Place,
+    pub(super) text: u32,
+}
+
+impl Site {
+    #[cold]
+    pub(super) fn error(self, names: &Names, kind: ReadErrorKind, cause: impl Into<String>) -> ReadError {
+        ReadError::new(kind, self.place, names.spelling(self.text as usize), cause)
+    }
+}
+
+pub(super) struct Lexer<'a> {
+    source: Source<'a>,
+    /// The spelling of every token.
+    pub(super) names: Names,
+    pub(super) token: Token,
+    pub(super) site: Site,
+    following: Option<(Token, Site)>,
+}
+
+impl<'a> Lexer<'a> {
+    pub(super) fn new(input: impl Read + 'a) -> Result<Self> {
+        let source = Source::new(input, LineComment::Slashes)?;
+        let site = Site { place: source.place(), text: 0 };
+        let mut lexer = Self { source, names: Names::default(), token: Token::End, site, following: None };
+        lexer.advance()?;
+        Ok(lexer)
+    }
+
+    pub(super) fn text(&self) -> &[u8] {
+        self.names.spelling(self.site.text as usize)
+    }
+
+    /// Moves on, and gives the site of the token that is left behind.
+    pub(super) fn advance(&mut self) -> Result<Site> {
+        let left = self.site;
+        (self.token, self.site) = self.following.take().map_or_else(|| self.scan(), Ok)?;
+        Ok(left)
+    }
+
+    /// The token after the current one.
+    pub(super) fn following(&mut self) -> Result<Token> {
+        let following = self.following.map_or_else(|| self.scan(), Ok)?;
+        self.following = Some(following);
+        Ok(following.0)
+    }
+
+    fn scan(&mut self) -> Result<(Token, Site)> {
+        self.source.start_token()?;
+        let rest = self.source.rest();
+        let word = || 1 + rest[1..].iter().take_while(|byte| is_word_byte(**byte)).count();
+        let (token, length) = match rest {
+            [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => (Some(Token::Word), word()),
+            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (None, number_length(rest)),
+            [b'#', digit, ..] if digit.is_ascii_hexdigit() => (None, word()),
+            [b'<', b'=', ..] => (Some(Token::LessEqual), 2),
+            [b'>', b'=', ..] => (Some(Token::GreaterEqual), 2),
+            [symbol, ..] if b"+-*/^'()[],;:=<>".contains(symbol) => (Some(Token::Symbol(*symbol)), 1),
+            [] => (Some(Token::End), 0),
+            _ => return Err(self.source.stray()),
+        };
+        self.source.take(length)?;
+        let text = self.source.text();
+        let token = token.or_else(|| Constant::parse(str::from_utf8(text).ok()?).map(Token::Number));
+        let token = token.ok_or_else(|| self.source.error(ReadErrorKind::Syntax, "this is not a number"))?;
+        Ok((token, Site { place: self.source.place(), text: self.names.add(text) as u32 }))
+    }
+
+    pub(super) fn accept(&mut self, symbol: u8) -> Result<bool> {
+        if self.token == Token::Symbol(symbol) { self.advance().map(|_| true) } else { Ok(false) }
+    }
+
+    pub(super) fn expect(&mut self, symbol: u8) -> Result<()> {
+        if self.accept(symbol)? { Ok(()) } else { Err(self.expected(&format!("`{}`", char::from(symbol)))) }
+    }
+
+    pub(super) fn expect_name(&mut self) -> Result<Site> {
+        if self.token == Token::Word { self.advance() } else { Err(self.expected("a name")) }
+    }
+
+    /// Whether the token is `word`, in any letter case.
+    pub(super) fn is(&self, word: &str) -> bool {
+        self.text().eq_ignore_ascii_case(word.as_bytes())
+    }
+
+    #[cold]
+    pub(super) fn expected(&self, what: &str) -> ReadError {
+        self.error(
+            ReadErrorKind::Syntax,
+            match self.token {
+                Token::End => format!("expected {what}, but the file ends: is it cut off?"),
+                _ => format!("expected {what}"),
+            },
+        )
+    }
+
+    /// An error at the current token.
+    #[cold]
+    pub(super) fn error(&self, kind: ReadErrorKind, cause: impl Into<String>) -> ReadError {
+        self.site.error(&self.names, kind, cause)
+    }
+}
+
+fn number_length(text: &[u8]) -> usize {
+    let digits = |from: usize| from + text[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let mut end = digits(0);
+    if text.get(end) == Some(&b'.') {
+        end = digits(end + 1);
+    }
+    match text[end..] {
+        [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'-' | b'+', b'0'..=b'9', ..] => digits(end + 2),
+        _ => end,
+    }
+}
