@@ -3,18 +3,15 @@
 //! A value lattice, such as [`Interval`] or [`Bitset`], abstracts one variable. A domain, such as [`Store`], abstracts
 //! many, and is what propagators run on.
 
+mod bitset;
 mod octagon;
 mod product;
 mod reduced;
 mod store;
 
+pub use bitset::Bitset;
 pub use lattice_core::{Interval, RealInterval, SetInterval};
 pub use octagon::{Octagon, OctagonElement, Scalar, SignedSum};
 pub use product::Product;
 pub use reduced::Reduced;
-mod bitset;
-mod store;
-
-pub use bitset::Bitset;
-pub use lattice_core::{Interval, RealInterval};
 pub use store::Store;
