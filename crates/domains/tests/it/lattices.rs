@@ -15,14 +15,14 @@ fn bounds() -> impl Strategy<Value = Bound> {
     ]
 }
 
-fn hulls() -> impl Strategy<Value = Hull> {
+pub(crate) fn hulls() -> impl Strategy<Value = Hull> {
     prop_oneof![
         (bounds(), bounds()).prop_map(|(a, b)| Hull::new(a.clone().min(b.clone()), a.max(b))),
         (bounds(), -1..4_i64).prop_map(|(low, width)| Hull::new(low.clone(), low.shifted(width))),
     ]
 }
 
-fn bitsets() -> impl Strategy<Value = Bitset> {
+pub(crate) fn bitsets() -> impl Strategy<Value = Bitset> {
     prop::collection::vec(hulls(), 0..4).prop_map(|ranges| ranges.into_iter().collect::<IntegerSet>().into())
 }
 
@@ -41,7 +41,7 @@ fn intervals_obey_the_laws() {
 }
 
 #[test]
-fn bitsets_obey_the_laws() {
+pub(crate) fn bitsets_obey_the_laws() {
     obeys(&bitsets());
     laws::pseudo_complement(&bitsets()).unwrap();
 }

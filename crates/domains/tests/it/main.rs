@@ -1,4 +1,12 @@
 //! Tests of the value lattices and domains.
 
 mod lattices;
+mod octagon;
 mod operators;
+mod products;
+mod sets;
+
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+}
