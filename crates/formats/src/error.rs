@@ -74,6 +74,14 @@ impl ReadError {
         self
     }
 
+    /// Adds that the file may be cut off, to an error that a missing end could explain.
+    pub(crate) fn at_end(mut self) -> Self {
+        if matches!(self.0.kind, ReadErrorKind::Syntax | ReadErrorKind::Name) {
+            self.0.cause.push_str("; the file ends here: is it cut off?");
+        }
+        self
+    }
+
     /// The kind of fault.
     pub fn kind(&self) -> ReadErrorKind {
         self.0.kind

@@ -5,8 +5,11 @@
 
 mod error;
 pub mod flatzinc;
+mod format;
 pub mod limits;
 pub mod minibex;
 mod text;
 
 pub use error::{ReadError, ReadErrorKind};
+pub use format::Format;
+pub use text::decode;

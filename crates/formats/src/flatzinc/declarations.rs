@@ -73,7 +73,7 @@ impl Reader<'_> {
         }
         let (name, place) = (self.names.add(self.lexer.text()), self.lexer.place());
         if name < self.values.len() {
-            return Err(self.unknown(ReadErrorKind::Name, "this name is declared twice"));
+            return Err(self.lexer.error(ReadErrorKind::Name, "this name is declared twice"));
         }
         self.lexer.advance()?;
         Ok(Head { length, variable, of, name, place })
@@ -115,9 +115,9 @@ impl Reader<'_> {
             (Token::Integer | Token::Decimal | Token::Symbol(b'{' | b'-'), _) => self.listed_type(place)?,
             (Token::Word, _) if starts_item && !set => {
                 let cause = "expected a FlatZinc item: a declaration, `constraint` or `solve`";
-                return Err(self.unknown(ReadErrorKind::Syntax, cause));
+                return Err(self.lexer.error(ReadErrorKind::Syntax, cause));
             }
-            (Token::Word, _) => return Err(self.unknown(ReadErrorKind::Syntax, "expected a type")),
+            (Token::Word, _) => return Err(self.lexer.error(ReadErrorKind::Syntax, "expected a type")),
             _ => return Err(self.lexer.expected(if starts_item { "a FlatZinc item" } else { "a type" })),
         };
         Ok(match member {

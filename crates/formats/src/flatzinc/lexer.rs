@@ -70,8 +70,7 @@ impl<'a> Lexer<'a> {
                 end if rest.get(end) == Some(&b'\'') => (Token::Word, end + 1),
                 _ => return Err(self.source.stray()),
             },
-            // A file that is cut off inside `..`.
-            [] | [b'.'] => (Token::End, 0),
+            [] => (Token::End, 0),
             _ => return Err(self.source.stray()),
         };
         self.token = token;
@@ -154,13 +153,11 @@ impl<'a> Lexer<'a> {
 
     #[cold]
     pub(super) fn expected(&self, what: &str) -> ReadError {
-        self.error(
-            ReadErrorKind::Syntax,
-            match self.token {
-                Token::End => format!("expected {what}, but the file ends: is it cut off?"),
-                _ => format!("expected {what}"),
-            },
-        )
+        self.error(ReadErrorKind::Syntax, format!("expected {what}"))
+    }
+
+    pub(super) fn explain(&self, error: ReadError) -> ReadError {
+        if self.source.is_exhausted() && self.token != Token::Symbol(b';') { error.at_end() } else { error }
     }
 
     /// An error at the current token.

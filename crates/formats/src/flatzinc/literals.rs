@@ -121,7 +121,7 @@ impl Reader<'_> {
                 b"true" => true,
                 b"false" => false,
                 b"infinity" => return self.literal(),
-                _ => return Err(self.unknown(ReadErrorKind::Name, "this name is not declared")),
+                _ => return Err(self.lexer.error(ReadErrorKind::Name, "this name is not declared")),
             };
             return self.lexer.advance().map(|()| Value::Truth(truth));
         };
@@ -130,19 +130,6 @@ impl Reader<'_> {
         match value {
             Value::Array(array) if self.lexer.accept_symbol(b'[')? => self.entry(&array, number),
             value => Ok(value),
-        }
-    }
-
-    /// The error for a word that means nothing, which may be what is left of one.
-    #[cold]
-    pub(super) fn unknown(&mut self, kind: ReadErrorKind, cause: &str) -> ReadError {
-        let (place, text) = (self.lexer.place(), self.lexer.text().to_vec());
-        match self.lexer.advance() {
-            Ok(()) if self.lexer.token == Token::End => {
-                let cause = "the file ends in the middle of an item: is it cut off?";
-                ReadError::new(ReadErrorKind::Syntax, place, &text, cause)
-            }
-            _ => ReadError::new(kind, place, &text, cause),
         }
     }
 

@@ -42,33 +42,39 @@ pub(super) fn read(lexer: Lexer<'_>) -> Result<Instance> {
         predicate: String::new(),
         arguments: Vec::new(),
     };
-    let (mut lines, mut solved) = (Vec::new(), false);
-    while reader.lexer.token != Token::End {
-        let line = reader.lexer.place().line;
-        match reader.lexer.text() {
-            b"constraint" => reader.constraint()?,
-            b"predicate" => reader.predicate()?,
-            b"solve" if solved => {
-                return Err(reader.lexer.error(ReadErrorKind::Syntax, "a second solve item"));
-            }
-            b"solve" => {
-                reader.solve()?;
-                solved = true;
-            }
-            _ => reader.declaration()?,
-        }
-        reader.lexer.expect(b';')?;
-        lines.resize(reader.model.constraints().len(), line);
-    }
-    if !solved {
-        return Err(reader.lexer.expected("a solve item"));
-    }
+    let lines = reader.items().map_err(|error| reader.lexer.explain(error))?;
     let (mut model, outputs) = (reader.model, Outputs::new(reader.outputs));
     model.set_outputs(outputs.variables());
     Ok(Instance { model, outputs, lines })
 }
 
 impl Reader<'_> {
+    /// Reads to the end, and gives the line of each constraint.
+    fn items(&mut self) -> Result<Vec<u32>> {
+        let (mut lines, mut solved) = (Vec::new(), false);
+        while self.lexer.token != Token::End {
+            let line = self.lexer.place().line;
+            match self.lexer.text() {
+                b"constraint" => self.constraint()?,
+                b"predicate" => self.predicate()?,
+                b"solve" if solved => {
+                    return Err(self.lexer.error(ReadErrorKind::Syntax, "a second solve item"));
+                }
+                b"solve" => {
+                    self.solve()?;
+                    solved = true;
+                }
+                _ => self.declaration()?,
+            }
+            self.lexer.expect(b';')?;
+            lines.resize(self.model.constraints().len(), line);
+        }
+        if !solved {
+            return Err(self.lexer.expected("a solve item"));
+        }
+        Ok(lines)
+    }
+
     /// Skips a declaration of a predicate: only its use matters.
     fn predicate(&mut self) -> Result<()> {
         self.lexer.advance()?;

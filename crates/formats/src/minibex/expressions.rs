@@ -184,9 +184,6 @@ impl Reader<'_> {
     fn unknown_name(&mut self) -> ReadError {
         let (kind, cause) = match self.lexer.following() {
             _ if self.is_at_section() => return self.lexer.expected("a term"),
-            Ok(Token::End) => {
-                (ReadErrorKind::Syntax, "the file ends in the middle of a statement: is it cut off?")
-            }
             Ok(Token::Symbol(b'(')) if self.lexer.is("log") => {
                 (ReadErrorKind::Unsupported, "unknown function: the natural logarithm is `ln`")
             }

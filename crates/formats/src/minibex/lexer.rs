@@ -106,13 +106,12 @@ impl<'a> Lexer<'a> {
 
     #[cold]
     pub(super) fn expected(&self, what: &str) -> ReadError {
-        self.error(
-            ReadErrorKind::Syntax,
-            match self.token {
-                Token::End => format!("expected {what}, but the file ends: is it cut off?"),
-                _ => format!("expected {what}"),
-            },
-        )
+        self.error(ReadErrorKind::Syntax, format!("expected {what}"))
+    }
+
+    pub(super) fn explain(&self, error: ReadError) -> ReadError {
+        let complete = self.source.text().eq_ignore_ascii_case(b"end");
+        if self.source.is_exhausted() && !complete { error.at_end() } else { error }
     }
 
     /// An error at the current token.

@@ -94,6 +94,11 @@ impl Machine {
         self.pop().scalar()?.whole()
     }
 
+    fn pop_index(&mut self) -> Evaluated<i64> {
+        let hint = |fault: Fault| invalid(format!("bad index: {}; for a product, write `*`", fault.cause));
+        self.pop_whole().map_err(hint)
+    }
+
     fn step(&mut self, instruction: Instruction, address: &mut usize) -> Evaluated<()> {
         self.budget.spend_steps(1)?;
         match instruction {
@@ -149,7 +154,7 @@ impl Machine {
         let count = selectors.iter().flatten().count();
         for (selection, selector) in selections.iter_mut().zip(selectors).rev() {
             if matches!(selector, Some(Selector::One | Selector::Span)) {
-                let high = self.pop_whole()?;
+                let high = self.pop_index()?;
                 *selection =
                     Some((if selector == Some(Selector::Span) { self.pop_whole()? } else { high }, high));
             }

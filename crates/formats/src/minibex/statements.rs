@@ -33,7 +33,7 @@ pub(super) fn read(file: &str, lexer: Lexer<'_>) -> Result<Instance> {
     }
     let (scopes, machine) = (Scopes::default(), Machine::new());
     let mut reader = Reader { lexer, scopes, machine, names: Vec::new(), implicit_variables: 0 };
-    reader.sections()?;
+    reader.sections().map_err(|error| reader.lexer.explain(error))?;
     reader.scopes.close(0);
     let Reader { lexer, mut scopes, machine, names, .. } = reader;
     scopes.unused.sort_by_key(|name| (name.place.line, name.place.column));
@@ -105,7 +105,7 @@ impl Reader<'_> {
     }
 
     fn new_name(&mut self) -> Result<Site> {
-        if self.scopes.get(self.lexer.site).is_some() && self.lexer.following()? != Token::End {
+        if self.scopes.get(self.lexer.site).is_some() {
             return Err(self.lexer.error(ReadErrorKind::Name, "this name is declared twice"));
         }
         self.lexer.expect_name()

@@ -10,7 +10,7 @@ struct Encoding {
 }
 
 /// The same text as UTF-8. Input in a one-byte code page passes through: only comments can tell.
-pub(super) fn decode<'a>(mut input: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
+pub(super) fn transcode<'a>(mut input: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
     let mut head = Vec::with_capacity(4);
     input.by_ref().take(4).read_to_end(&mut head)?;
     // Without a byte-order mark, the first character is ASCII, so its zero bytes show the encoding.
@@ -61,4 +61,24 @@ impl<R: Read> Read for Wide<R> {
         }
         self.ready.read(buffer)
     }
+}
+
+/// Text in any encoding that the readers take, as UTF-8 with `\n` for line ends and no byte-order mark.
+///
+/// Bytes that are not UTF-8 are read as Latin-1.
+///
+/// ```
+/// assert_eq!(formats::decode(b"\xFF\xFEn\0\r\0\n\0"), "n\n");
+/// assert_eq!(formats::decode(b"% caf\xE9\r"), "% café\n");
+/// ```
+pub fn decode(bytes: &[u8]) -> String {
+    let mut narrow = Vec::with_capacity(bytes.len());
+    // Reading from memory cannot fail.
+    let _ = transcode(bytes).and_then(|mut input| input.read_to_end(&mut narrow));
+    let mut text = String::with_capacity(narrow.len());
+    for chunk in narrow.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|byte| char::from(*byte)));
+    }
+    text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n")
 }

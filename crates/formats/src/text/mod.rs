@@ -5,5 +5,6 @@ mod names;
 mod source;
 mod stray;
 
+pub use encoding::decode;
 pub(crate) use names::Names;
 pub(crate) use source::{LineComment, Source, is_word_byte};

@@ -51,7 +51,7 @@ pub(crate) struct Source<'a> {
 impl<'a> Source<'a> {
     pub(crate) fn new(input: impl Read + 'a, comment: LineComment) -> Result<Self> {
         let place = Place { line: 1, column: 1 };
-        let input = Some(encoding::decode(input).map_err(|error| ReadError::input(place, &error))?);
+        let input = Some(encoding::transcode(input).map_err(|error| ReadError::input(place, &error))?);
         Ok(Self {
             input,
             window: Vec::new(),
@@ -85,6 +85,13 @@ impl<'a> Source<'a> {
     #[cold]
     pub(crate) fn error(&self, kind: ReadErrorKind, cause: impl Into<String>) -> ReadError {
         ReadError::new(kind, self.token_place, self.text(), cause)
+    }
+
+    /// Whether the input ends with the current token, or with the first character or two of the next.
+    pub(crate) fn is_exhausted(&self) -> bool {
+        self.input.is_none()
+            && self.rest().len() <= 2
+            && !self.rest().iter().any(|byte| b";\n\r".contains(byte))
     }
 
     /// The error for a character that starts no token.
@@ -141,7 +148,7 @@ impl<'a> Source<'a> {
                 self.step(2, 2);
                 while !self.rest().starts_with(b"*/") {
                     if self.rest().is_empty() {
-                        let cause = "this comment is never closed: is the file cut off?";
+                        let cause = "this comment is never closed";
                         return Err(ReadError::new(ReadErrorKind::Syntax, opening, b"/*", cause));
                     }
                     self.skip_byte();
@@ -167,7 +174,7 @@ impl<'a> Source<'a> {
                 [b'"', ..] => return self.take(1),
                 [b'\\', b'"' | b'\\', ..] => self.step(2, 2),
                 [] | [b'\n' | b'\r', ..] => {
-                    let cause = "this string is never closed: is the file cut off?";
+                    let cause = "this string is never closed";
                     return Err(ReadError::new(ReadErrorKind::Syntax, self.token_place, b"\"", cause));
                 }
                 _ => self.skip_byte(),

@@ -1,0 +1,7 @@
+//! The tests of the readers and writers.
+
+mod builtins;
+mod evaluate;
+mod flatzinc;
+mod minibex;
+mod saved_files;
