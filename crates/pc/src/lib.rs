@@ -1,1 +1,23 @@
-//! Propagators that are written once and run on any abstract domain.
+//! The propagators completion: propagators that are written once and run on any abstract domain.
+//!
+//! [`Pc<D>`](Pc) adds to a domain `D` the constraints that `D` cannot hold. This crate names no store and no
+//! lattice of its own choosing, so a propagator's strength comes from the domain: bounds consistency on
+//! intervals, arc consistency on bitsets.
+//!
+//! To add a constraint of your own, implement [`Propagator`].
+
+mod compile;
+mod context;
+mod engine;
+mod flat;
+mod interrupt;
+mod options;
+mod propagator;
+mod tape;
+mod view;
+
+pub use context::{Context, Reversible, Statistics};
+pub use engine::Pc;
+pub use interrupt::{Cancellation, Halt, Interrupt};
+pub use options::{Disequality, Form, Multiplication, Options};
+pub use propagator::{Cost, Propagator, Status};

@@ -1,0 +1,163 @@
+//! Posting linear constraints.
+
+use lattice_core::{Domain, IntegerLattice, Narrowing, Outcome};
+
+use super::Compiler;
+use super::shape::{Comparison, Summands};
+use crate::engine::{Body, ListId, Watch};
+use crate::flat::{Counting, Disequation, Equal, Equation, Inequality, Literal, Marks, Shifted, Summand};
+
+/// With this many Boolean summands, keeping their sum costs less than recomputing it.
+const MANY_BOOLEANS: usize = 3;
+
+/// Whether a sum is `x − y` or `y − x`.
+pub(super) fn is_offset(summands: &[Summand]) -> bool {
+    matches!(summands, [a, b] if a.coefficient.abs() == 1 && a.coefficient == -b.coefficient)
+}
+
+/// The variable with coefficient 1 and the one with −1.
+fn by_sign(summands: &[Summand]) -> (Summand, Summand) {
+    if summands[0].coefficient > 0 { (summands[0], summands[1]) } else { (summands[1], summands[0]) }
+}
+
+impl<D: Domain> Compiler<'_, D> {
+    fn width(&self, summand: Summand) -> i64 {
+        self.pc.domain.upper(summand.variable()) - self.pc.domain.lower(summand.variable())
+    }
+
+    /// An open variable in 0..1 whose coefficient fits in a watch.
+    fn is_counted(&self, summand: &Summand) -> bool {
+        let domain = &self.pc.domain;
+        (domain.lower(summand.variable()), domain.upper(summand.variable())) == (0, 1)
+            && u32::try_from(summand.coefficient.abs()).is_ok()
+    }
+
+    fn has_many_booleans(&self, summands: &[Summand]) -> bool {
+        summands.iter().filter(|summand| self.is_counted(summand)).count() >= MANY_BOOLEANS
+    }
+
+    /// Three summands as a source, a stride and a target, if two of them can be the first and the last.
+    pub(super) fn as_shifted(&self, summands: &[Summand]) -> Option<[Summand; 3]> {
+        let &[a, b, c] = summands else { return None };
+        let orders = [[a, b, c], [a, c, b], [b, a, c], [b, c, a], [c, a, b], [c, b, a]];
+        let fits = |[source, _, target]: &[Summand; 3]| is_offset(&[*source, *target]);
+        let work =
+            |[source, stride, _]: &[Summand; 3]| (self.width(*source) / 64 + 1) * (self.width(*stride) + 1);
+        let small = summands.iter().all(|summand| self.width(*summand) < Marks::SPAN);
+        small.then(|| {
+            orders.into_iter().filter(fits).min_by_key(work).filter(|order| work(order) <= 1 << 16)
+        })?
+    }
+
+    pub(super) fn linear(
+        &mut self,
+        guard: Option<Literal>,
+        summands: Summands,
+        comparison: Comparison,
+        constant: i64,
+    ) -> Outcome {
+        let variables = summands.iter().map(|summand| summand.variable()).chain(guard.map(Literal::variable));
+        let open = summands.iter().all(|summand| self.width(*summand) > 0);
+        let body = match comparison {
+            Comparison::AtMost => return self.inequality(guard, summands, constant),
+            Comparison::NotEqual
+                if guard.is_none() && open && is_offset(&summands) && D::Integer::PRECISION.holds_holes() =>
+            {
+                let (plus, minus) = by_sign(&summands);
+                self.pc.watch(ListId::fixed(minus.index), Watch::Differ(plus.index, constant));
+                self.pc.watch(ListId::fixed(plus.index), Watch::Differ(minus.index, -constant));
+                return Ok(());
+            }
+            Comparison::NotEqual => {
+                Disequation { summands: summands[..].into(), total: constant, guard }.into()
+            }
+            Comparison::Equal if self.carries_holes() && is_offset(&summands) => {
+                let (plus, minus) = by_sign(&summands);
+                let (target, source) = (plus.index, minus.index);
+                let body = Equal { target, source, offset: constant, guard }.into();
+                self.pc.install(
+                    body,
+                    [target.into(), source.into()].into_iter().chain(guard.map(Literal::variable)),
+                );
+                return Ok(());
+            }
+            Comparison::Equal => match self.as_shifted(&summands).filter(|_| !self.by_hull()) {
+                Some(order) => {
+                    let sign = order[0].coefficient;
+                    let [source, stride, target] =
+                        order.map(|summand| if sign > 0 { summand } else { summand.negated() });
+                    Body::boxed(Shifted::new(source, stride, target, sign * constant))
+                }
+                None if self.has_many_booleans(&summands) => {
+                    self.inequality(
+                        guard,
+                        summands.iter().map(|summand| summand.negated()).collect(),
+                        -constant,
+                    )?;
+                    return self.inequality(guard, summands.clone(), constant);
+                }
+                None => match summands[..] {
+                    [a, b] => Equation { summands: [a, b], total: constant, guard }.into(),
+                    [a, b, c] => Equation { summands: [a, b, c], total: constant, guard }.into(),
+                    _ => Equation { summands: Box::from(&summands[..]), total: constant, guard }.into(),
+                },
+            },
+        };
+        self.pc.install(body, variables);
+        Ok(())
+    }
+
+    fn inequality(&mut self, guard: Option<Literal>, mut summands: Summands, mut bound: i64) -> Outcome {
+        let excess = summands.iter().map(|summand| summand.bounds(&self.pc.domain).1).sum::<i64>() - bound;
+        if excess <= 0 {
+            return Ok(());
+        }
+        // A guard is one more summand, just heavy enough that the inequality holds whenever it is false.
+        if let Some(guard) = guard {
+            let summand = Summand { coefficient: excess, index: guard.index() };
+            summands.push(if guard.is_positive() { summand } else { summand.negated() });
+            bound += if guard.is_positive() { excess } else { 0 };
+        }
+        if is_offset(&summands) {
+            let (plus, minus) = by_sign(&summands);
+            self.pc.watch(ListId::lower(plus.index), Watch::Raise(minus.index, -bound));
+            self.pc.watch(ListId::upper(minus.index), Watch::Lower(plus.index, bound));
+            let domain = &mut self.pc.domain;
+            domain.narrow(minus.variable(), Narrowing::AtLeast(domain.lower(plus.variable()) - bound))?;
+            return domain.narrow(plus.variable(), Narrowing::AtMost(domain.upper(minus.variable()) + bound));
+        }
+        if self.has_many_booleans(&summands) {
+            self.counting(&summands, bound);
+            return Ok(());
+        }
+        let body = match summands[..] {
+            [a, b, c] => Inequality { summands: [a, b, c], bound }.into(),
+            _ => Inequality { summands: Box::from(&summands[..]), bound }.into(),
+        };
+        self.pc.install(body, summands.iter().map(|summand| summand.variable()));
+        Ok(())
+    }
+
+    fn counting(&mut self, summands: &[Summand], mut bound: i64) {
+        let (booleans, integers): (Vec<Summand>, Vec<Summand>) =
+            summands.iter().partition(|summand| self.is_counted(summand));
+        // c·b with c < 0 is c + |c|·¬b.
+        bound -= booleans.iter().map(|summand| summand.coefficient.min(0)).sum::<i64>();
+        let weigh = |summand: &Summand| {
+            (summand.coefficient.unsigned_abs() as u32, Literal::new(summand.index, summand.coefficient > 0))
+        };
+        let counting = Counting::new(
+            booleans.iter().map(weigh).collect(),
+            integers[..].into(),
+            bound,
+            &mut self.pc.context,
+        );
+        let margin = counting.margin();
+        let propagator = self
+            .pc
+            .install(counting.into(), integers.iter().chain(&booleans).map(|summand| summand.variable()));
+        for (weight, literal) in booleans.iter().map(weigh) {
+            self.pc.watch(ListId::of(literal), Watch::Spend { propagator, margin, weight });
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! What a propagator has besides the domain: reversible state, options, statistics and the clock.
+
+use crate::{Interrupt, Options};
+
+/// A number that returns to its earlier value on backtracking. [`Context::reversible`] creates one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Reversible(u32);
+
+/// Counts of the work that propagation did.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Runs of propagators from the queue.
+    pub propagations: u64,
+    /// Changes to variables that were passed on to their constraints.
+    pub changes: u64,
+}
+
+/// The services that propagators share.
+#[derive(Debug)]
+pub struct Context {
+    cells: Vec<Cell>,
+    trail: Vec<(Reversible, Cell)>,
+    /// The number of saved states.
+    level: u32,
+    undecided: Reversible,
+    /// Work left until the interrupt is next looked at.
+    patience: i64,
+    interrupted: bool,
+    pub(crate) interrupt: Interrupt,
+    pub(crate) options: Options,
+    pub(crate) statistics: Statistics,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Cell {
+    value: i64,
+    /// The level at which the cell was last put on the trail, which happens once for each.
+    level: u32,
+}
+
+/// About a tenth of a millisecond of work, so that reading the clock costs nothing to speak of.
+const PATIENCE: i64 = 1 << 13;
+
+impl Context {
+    /// A context with no cell, for running a propagator by itself.
+    pub fn new(options: Options) -> Self {
+        Self {
+            cells: vec![Cell { value: 0, level: 0 }],
+            trail: Vec::new(),
+            level: 0,
+            undecided: Reversible(0),
+            patience: PATIENCE,
+            interrupted: false,
+            interrupt: Interrupt::new(),
+            options,
+            statistics: Statistics::default(),
+        }
+    }
+
+    /// The options of the solver.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// Creates a cell. It lives until the state in which it was created is left by backtracking.
+    pub fn reversible(&mut self, value: i64) -> Reversible {
+        self.cells.push(Cell { value, level: self.level });
+        Reversible(self.cells.len() as u32 - 1)
+    }
+
+    /// The value of a cell.
+    #[inline(always)]
+    pub fn get(&self, cell: Reversible) -> i64 {
+        self.cells[cell.0 as usize].value
+    }
+
+    /// Changes the value of a cell.
+    #[inline(always)]
+    pub fn set(&mut self, cell: Reversible, value: i64) {
+        let slot = &mut self.cells[cell.0 as usize];
+        if slot.level != self.level {
+            self.trail.push((cell, *slot));
+            slot.level = self.level;
+        }
+        slot.value = value;
+    }
+
+    /// Accounts for `work` elementary steps, and says whether propagation should stop. A propagator with a long
+    /// loop calls this, and returns [`Status::Open`](crate::Status::Open) when it is told to.
+    #[inline(always)]
+    pub fn should_stop(&mut self, work: usize) -> bool {
+        self.patience -= work as i64;
+        self.patience < 0 && self.look_at_interrupt()
+    }
+
+    /// Accounts for work, and leaves it to the loop to stop.
+    #[inline(always)]
+    pub(crate) fn spend(&mut self, work: usize) {
+        self.patience -= work as i64;
+    }
+
+    /// Says that a constraint's variables are fixed, yet its numbers are too large to tell whether it holds.
+    /// Search then reports a range error, and neither a solution nor a failure.
+    pub fn report_undecided(&mut self) {
+        self.set(self.undecided, 1);
+    }
+
+    #[cold]
+    fn look_at_interrupt(&mut self) -> bool {
+        self.interrupted = self.interrupt.is_due();
+        self.patience = if self.interrupted { -1 } else { PATIENCE };
+        self.interrupted
+    }
+
+    /// Makes the next call of `should_stop` look at the interrupt, if there is one.
+    #[inline]
+    pub(crate) fn lose_patience(&mut self) {
+        self.patience = -1;
+    }
+
+    #[inline(always)]
+    pub(crate) fn was_interrupted(&self) -> bool {
+        self.interrupted
+    }
+
+    pub(crate) fn is_undecided(&self) -> bool {
+        self.get(self.undecided) != 0
+    }
+
+    #[inline]
+    pub(crate) fn save(&mut self) -> Mark {
+        self.level += 1;
+        Mark { cells: self.cells.len() as u32, trail: self.trail.len() as u32 }
+    }
+
+    #[inline]
+    pub(crate) fn restore(&mut self, mark: Mark) {
+        self.level -= 1;
+        for (cell, saved) in self.trail.drain(mark.trail as usize..) {
+            self.cells[cell.0 as usize] = saved;
+        }
+        self.cells.truncate(mark.cells as usize);
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mark {
+    cells: u32,
+    trail: u32,
+}

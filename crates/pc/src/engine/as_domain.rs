@@ -1,0 +1,83 @@
+//! [`Pc`] as a domain, so that it can stand in a product or under another `Pc`.
+
+use std::borrow::Cow;
+
+use lattice_core::{Change, Domain, Failure, Outcome, RealInterval, Sort, Variable};
+
+use super::Pc;
+use crate::Halt;
+
+impl<D: Domain> Pc<D> {
+    /// Propagates after a narrowing. An interruption only leaves the domain wider, which is sound.
+    fn settle(&mut self, narrowing: Outcome) -> Outcome {
+        self.failed |= narrowing.is_err();
+        if self.propagate() == Err(Halt::Failed) { Err(Failure) } else { Ok(()) }
+    }
+}
+
+impl<D: Domain> Domain for Pc<D> {
+    type Integer = D::Integer;
+
+    const RELATIONAL: bool = true;
+
+    fn holds(sort: Sort) -> bool {
+        D::holds(sort)
+    }
+
+    fn declare(&mut self, variable: Variable) {
+        self.reports.get_or_insert_default();
+        if variable.index() >= self.scope.variables().len() {
+            self.domain.declare(variable);
+            self.watches.declare(variable);
+        }
+    }
+
+    #[inline(always)]
+    fn project(&self, variable: Variable) -> Cow<'_, D::Integer> {
+        self.domain.project(variable)
+    }
+
+    fn embed(&mut self, variable: Variable, element: &D::Integer) -> Outcome {
+        let outcome = self.domain.embed(variable, element);
+        self.settle(outcome)
+    }
+
+    #[inline]
+    fn project_real(&self, variable: Variable) -> RealInterval {
+        self.domain.project_real(variable)
+    }
+
+    fn embed_real(&mut self, variable: Variable, interval: RealInterval) -> Outcome {
+        let outcome = self.domain.embed_real(variable, interval);
+        self.settle(outcome)
+    }
+
+    #[inline]
+    fn save(&mut self) {
+        self.save_state();
+    }
+
+    #[inline]
+    fn restore(&mut self) {
+        if let Some(reports) = self.reports.as_mut().filter(|_| !self.frames.is_empty()) {
+            reports.clear();
+        }
+        self.restore_state();
+    }
+
+    fn take_changes(&mut self, changes: &mut Vec<Change>) {
+        let reports = self.reports.get_or_insert_default();
+        reports.sort_by_key(|change| change.variable);
+        reports.dedup_by(|next, kept| {
+            if next.variable == kept.variable {
+                kept.events |= next.events;
+            }
+            next.variable == kept.variable
+        });
+        changes.append(reports);
+    }
+
+    fn memory(&self) -> usize {
+        self.domain.memory() + self.propagator_memory()
+    }
+}

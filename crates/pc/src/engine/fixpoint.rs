@@ -1,0 +1,135 @@
+//! The propagation loop.
+
+use lattice_core::{Change, Domain, Failure, Narrowing, Outcome, Variable};
+
+use super::watches::{KINDS, Watch};
+use super::{Culprit, Pc};
+use crate::{Halt, Status};
+
+impl<D: Domain> Pc<D> {
+    /// Runs the propagators until none of them changes the domain.
+    ///
+    /// # Errors
+    ///
+    /// After [`Halt::Failed`] every call fails until an earlier state is restored. After
+    /// [`Halt::Interrupted`] the next call goes on where this one stopped.
+    pub fn propagate(&mut self) -> Result<(), Halt> {
+        if self.failed {
+            return Err(Halt::Failed);
+        }
+        let outcome = self.fixpoint();
+        self.failed = outcome == Err(Halt::Failed);
+        outcome
+    }
+
+    #[inline(always)]
+    fn fixpoint(&mut self) -> Result<(), Halt> {
+        // A propagator at its own fixpoint stays busy while the changes that it made are passed on.
+        let mut resting = None;
+        loop {
+            self.domain.take_changes(&mut self.changes);
+            if self.context.should_stop(self.changes.len() + 1) {
+                resting.into_iter().for_each(|propagator| self.queue.release(propagator));
+                return Err(Halt::Interrupted);
+            }
+            let quiet = self.changes.is_empty();
+            let outcome = if quiet { Ok(()) } else { self.pass_on_changes() };
+            if let Some(propagator) = resting.take() {
+                self.queue.release(propagator);
+            }
+            outcome?;
+            if !quiet {
+                continue;
+            }
+            let Some(propagator) = self.queue.pop() else { return Ok(()) };
+            self.context.statistics.propagations += 1;
+            match self.propagators[propagator as usize].run(&mut self.domain, &mut self.context) {
+                Ok(Status::Entailed) => self.queue.retire(propagator),
+                Ok(Status::Fixpoint) if !D::RELATIONAL => resting = Some(propagator),
+                Ok(_) => {
+                    self.queue.release(propagator);
+                    if self.context.was_interrupted() {
+                        self.queue.schedule(propagator);
+                    }
+                }
+                Err(Failure) => {
+                    self.queue.release(propagator);
+                    self.culprit = Culprit::Propagator(propagator);
+                    return Err(Halt::Failed);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn pass_on_changes(&mut self) -> Outcome {
+        self.context.statistics.changes += self.changes.len() as u64;
+        if let Some(reports) = &mut self.reports {
+            reports.extend(&self.changes);
+        }
+        for position in 0..self.changes.len() {
+            let Change { variable, events } = self.changes[position];
+            for (kind, event) in KINDS.into_iter().enumerate() {
+                if events.overlaps(event) && !self.watches.of(variable, kind).is_empty() {
+                    self.react(variable, kind)?;
+                }
+            }
+        }
+        self.changes.clear();
+        Ok(())
+    }
+
+    /// Visits one list of one variable.
+    #[inline(never)]
+    fn react(&mut self, variable: Variable, kind: usize) -> Outcome {
+        let Self { domain, context, queue, tables, .. } = self;
+        let watches = self.watches.of(variable, kind);
+        context.spend(watches.len() / 4);
+        let (low, high) = (domain.lower(variable), domain.upper(variable));
+        for watch in watches {
+            let outcome = match *watch {
+                Watch::Wake(propagator) => {
+                    queue.schedule(propagator);
+                    continue;
+                }
+                Watch::Notify { propagator, position } => {
+                    let body = &mut self.propagators[propagator as usize];
+                    if !queue.is_retired(propagator) && body.notify(position as usize, domain, context) {
+                        queue.schedule(propagator);
+                    }
+                    continue;
+                }
+                Watch::Spend { propagator, margin, weight } => {
+                    let left = context.get(margin) - i64::from(weight);
+                    context.set(margin, left);
+                    if left < 0 {
+                        queue.schedule(propagator);
+                    }
+                    continue;
+                }
+                Watch::Assert(literal) => literal.assert(domain),
+                Watch::Either(first, second) => match (first.value(domain), second.value(domain)) {
+                    (Some(false), None | Some(false)) => second.assert(domain),
+                    (None, Some(false)) => first.assert(domain),
+                    _ => continue,
+                },
+                Watch::Clauses(list) => tables.clauses.visit(list, domain),
+                Watch::AtLeast(other, value) => domain.narrow(other.into(), Narrowing::AtLeast(value)),
+                Watch::AtMost(other, value) => domain.narrow(other.into(), Narrowing::AtMost(value)),
+                Watch::Exactly(other, value) => domain.narrow(other.into(), Narrowing::Exactly(value)),
+                Watch::Without(other, value) => domain.narrow(other.into(), Narrowing::Without(value)),
+                Watch::Differ(other, offset) => domain.narrow(other.into(), Narrowing::Without(low + offset)),
+                Watch::Raise(other, offset) => domain.narrow(other.into(), Narrowing::AtLeast(low + offset)),
+                Watch::Lower(other, offset) => domain.narrow(other.into(), Narrowing::AtMost(high + offset)),
+                Watch::Ladder(ladder) => tables.ladders[ladder as usize].climb(low, high, domain, context),
+                Watch::Removals(group) => tables.removals[group as usize].update(variable, domain, context),
+                Watch::Fixings(group) => tables.fixings[group as usize].update(low, domain),
+            };
+            if outcome.is_err() {
+                self.culprit = Culprit::Watch(variable, *watch);
+                return Err(Failure);
+            }
+        }
+        Ok(())
+    }
+}

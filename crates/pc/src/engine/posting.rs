@@ -1,0 +1,241 @@
+//! How constraints and propagators enter a [`Pc`].
+
+use std::sync::Arc;
+
+use lattice_core::{
+    Declaration, Domain, Expression, Formula, IntegerLattice, IntegerSet, Model, ModelError, Narrowing,
+    Outcome, Sort, Term, Variable, View,
+};
+
+use super::residual::Residual;
+use super::{Body, Culprit, ListId, Pc, PropagatorId, Undo, Watch, restrict};
+use crate::compile::Compiler;
+use crate::tape::Tape;
+use crate::view::Own;
+use crate::{Context, Options, Propagator};
+
+impl<D: Domain> Pc<D> {
+    /// Declares the variables of `model` in `domain`, and posts its constraints with the default options.
+    /// Nothing is propagated yet; a contradiction shows at the first [`propagate`](Self::propagate).
+    ///
+    /// # Errors
+    ///
+    /// Refuses a model that fails its [`check`](Model::check) or has a sort that the domain lacks.
+    pub fn new(domain: D, model: &Model) -> Result<Self, ModelError> {
+        Self::with_options(domain, model, Options::default())
+    }
+
+    /// Like [`new`](Self::new), with other options.
+    ///
+    /// # Errors
+    ///
+    /// As for `new`.
+    pub fn with_options(domain: D, model: &Model, options: Options) -> Result<Self, ModelError> {
+        model.check()?;
+        if let Some(sort) = model.scope().sorts().find(|sort| !D::holds(*sort)) {
+            return Err(ModelError::UnsupportedSort(sort));
+        }
+        let mut pc = Self {
+            domain,
+            context: Context::new(options),
+            tables: Default::default(),
+            scope: model.scope().clone(),
+            propagators: Vec::new(),
+            variables: Vec::new(),
+            variable_ends: Vec::new(),
+            watches: Default::default(),
+            new_watches: Vec::new(),
+            queue: Default::default(),
+            changes: Vec::new(),
+            reports: None,
+            residuals: Default::default(),
+            frames: Vec::new(),
+            undo: Vec::new(),
+            failed: false,
+            culprit: Culprit::Unknown,
+        };
+        for variable in model.scope().variables() {
+            pc.domain.declare(variable);
+            pc.watches.declare(variable);
+        }
+        pc.batch(|pc| {
+            for (variable, declaration) in model.declarations() {
+                match declaration {
+                    Declaration::Integer(values) => pc.confine(variable, values)?,
+                    Declaration::Real(interval) => pc.domain.embed_real(variable, *interval)?,
+                    _ => {}
+                }
+            }
+            let mut compiler = Compiler::new(pc);
+            for constraint in model.constraints() {
+                compiler.post(constraint.formula.expression(), constraint.view)?;
+            }
+            compiler.finish()
+        });
+        Ok(pc)
+    }
+
+    /// Adds a constraint, which stays until the present state is left by `restore`.
+    ///
+    /// # Errors
+    ///
+    /// Refuses a formula that is ill formed or has a variable from elsewhere.
+    pub fn post(&mut self, formula: impl Into<Formula>) -> Result<(), ModelError> {
+        self.post_expression(formula.into().expression(), None)
+    }
+
+    /// Like [`post`](Self::post), and says through which view to propagate.
+    ///
+    /// # Errors
+    ///
+    /// As for `post`.
+    pub fn post_through(&mut self, view: View, formula: impl Into<Formula>) -> Result<(), ModelError> {
+        self.post_expression(formula.into().expression(), Some(view))
+    }
+
+    /// Adds `term ⊑ element` for any element of the domain's lattice.
+    ///
+    /// # Errors
+    ///
+    /// Refuses a term that is ill formed, is not an integer, or has a variable from elsewhere.
+    pub fn include(&mut self, term: impl Into<Term>, element: D::Integer) -> Result<(), ModelError> {
+        let term = term.into();
+        self.scope.check_sort(term.expression(), Sort::Integer)?;
+        let tape = Tape::<D, Own>::inclusion(term.expression(), element, self.options());
+        let variables = tape.variables();
+        self.batch(|pc| {
+            pc.install(Body::boxed(tape), variables);
+            Ok(())
+        });
+        Ok(())
+    }
+
+    /// Adds a propagator of your own, which runs at the next propagation and whenever one of `variables` changes.
+    ///
+    /// # Errors
+    ///
+    /// Refuses a variable from elsewhere.
+    pub fn add(
+        &mut self,
+        propagator: impl Propagator<D>,
+        variables: impl IntoIterator<Item = Variable>,
+    ) -> Result<(), ModelError> {
+        let variables: Vec<Variable> = variables.into_iter().collect();
+        variables.iter().try_for_each(|variable| self.scope.check(&(*variable).into()))?;
+        self.batch(|pc| {
+            pc.install(Body::Foreign(Box::new(propagator)), variables);
+            Ok(())
+        });
+        Ok(())
+    }
+
+    /// Narrows an integer variable without propagating. What the lattice cannot hold of that is kept as a
+    /// constraint, so this is how search takes a decision on any lattice.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no value is left.
+    #[inline]
+    pub fn assume(&mut self, variable: Variable, narrowing: Narrowing) -> Outcome {
+        let precision = D::Integer::PRECISION;
+        let (low, high) = (self.domain.lower(variable), self.domain.upper(variable));
+        // Every number type holds the values between two of its own.
+        let held = (i64::MIN < low && high < i64::MAX)
+            && match narrowing {
+                Narrowing::AtLeast(_) | Narrowing::AtMost(_) | Narrowing::Exactly(_) => {
+                    precision.holds_bounds()
+                }
+                Narrowing::Without(value) if value <= low || value >= high => precision.holds_bounds(),
+                _ => precision.holds_holes(),
+            };
+        if !held {
+            return self.assume_within(variable, &narrowing.into());
+        }
+        let outcome = self.domain.narrow(variable, narrowing);
+        self.failed |= outcome.is_err();
+        outcome
+    }
+
+    /// Like [`assume`](Self::assume), for any set of values.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no value is left.
+    #[inline(never)]
+    pub fn assume_within(&mut self, variable: Variable, values: &IntegerSet) -> Outcome {
+        let outcome = self.confine(variable, values);
+        self.attach_watches();
+        self.failed |= outcome.is_err();
+        outcome
+    }
+
+    fn post_expression(&mut self, formula: &Expression, view: Option<View>) -> Result<(), ModelError> {
+        self.scope.check_sort(formula, Sort::Integer)?;
+        self.batch(|pc| {
+            let mut compiler = Compiler::new(pc);
+            compiler.post(formula, view)?;
+            compiler.finish()
+        });
+        Ok(())
+    }
+
+    /// Runs `post`, which may register propagators, tables and watches, and makes all that revocable.
+    fn batch(&mut self, post: impl FnOnce(&mut Self) -> Outcome) {
+        if !self.failed {
+            self.record(Undo::Tables(self.tables.mark()));
+            self.failed = post(self).is_err();
+            self.attach_watches();
+        }
+    }
+
+    fn attach_watches(&mut self) {
+        let batch = std::mem::take(&mut self.new_watches);
+        self.watches.extend(&batch);
+        if !self.frames.is_empty() {
+            self.undo.extend(batch.iter().map(|(list, _)| Undo::Watch(*list)));
+        }
+    }
+
+    pub(crate) fn watch(&mut self, list: ListId, watch: Watch) {
+        self.new_watches.push((list, watch));
+    }
+
+    /// Puts a propagator in the arena and the queue, and subscribes it to the events that it asks for.
+    pub(crate) fn install(
+        &mut self,
+        mut body: Body<D>,
+        variables: impl IntoIterator<Item = Variable>,
+    ) -> PropagatorId {
+        let id = self.propagators.len() as PropagatorId;
+        let propagator = body.as_propagator();
+        propagator.start(&self.domain, &mut self.context);
+        for (position, variable) in variables.into_iter().enumerate() {
+            self.variables.push(variable);
+            let watch = match propagator.is_incremental() {
+                true => Watch::Notify { propagator: id, position: position as u32 },
+                false => Watch::Wake(id),
+            };
+            self.new_watches
+                .extend(ListId::covering(variable, propagator.events(position)).map(|list| (list, watch)));
+        }
+        self.variable_ends.push(self.variables.len() as u32);
+        self.queue.add(propagator.cost());
+        self.propagators.push(body);
+        self.record(Undo::Propagator);
+        id
+    }
+
+    /// Requires `variable` to lie in `values`, with a propagator if its lattice cannot hold that.
+    pub(crate) fn confine(&mut self, variable: Variable, values: &IntegerSet) -> Outcome {
+        if restrict(&mut self.domain, variable, values)? {
+            return Ok(());
+        }
+        let set = Arc::new(
+            self.residuals.get(&variable).map_or_else(|| values.clone(), |old| old.intersection(values)),
+        );
+        let earlier = self.residuals.insert(variable, Arc::clone(&set));
+        self.record(Undo::Residual(variable, earlier));
+        self.install(Body::boxed(Residual { variable, set }), [variable]);
+        Ok(())
+    }
+}

@@ -1,0 +1,154 @@
+//! For each variable and event, what must happen next.
+
+use lattice_core::{Events, Variable};
+
+use super::queue::PropagatorId;
+use crate::Reversible;
+use crate::flat::{Index, Literal};
+
+/// A reaction to an event. The cheapest constraints are whole in their watches and never enter the queue.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Watch {
+    Wake(PropagatorId),
+    Notify {
+        propagator: PropagatorId,
+        position: u32,
+    },
+    /// Takes `weight` from a margin, and wakes the propagator when the margin is used up.
+    Spend {
+        propagator: PropagatorId,
+        margin: Reversible,
+        weight: u32,
+    },
+    /// The rest of a clause of two.
+    Assert(Literal),
+    /// The rest of a clause of three.
+    Either(Literal, Literal),
+    /// The longer clauses of this list look for another literal to watch.
+    Clauses(u32),
+    AtLeast(Index, i64),
+    AtMost(Index, i64),
+    Exactly(Index, i64),
+    Without(Index, i64),
+    /// The other variable differs from this one's value plus an offset.
+    Differ(Index, i64),
+    /// The other variable is at least this one's lower bound plus an offset.
+    Raise(Index, i64),
+    /// The other variable is at most this one's upper bound plus an offset.
+    Lower(Index, i64),
+    Ladder(u32),
+    Removals(u32),
+    Fixings(u32),
+}
+
+/// The lists of one variable, in the order in which they are visited.
+pub(super) const KINDS: [Events; 4] = [Events::FIXED, Events::LOWER, Events::UPPER, Events::ANY];
+
+/// One list of one variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct ListId(u32);
+
+impl ListId {
+    /// The lists that cover `events`. A fixed variable has moved a bound, and anything is a change.
+    pub(crate) fn covering(variable: Variable, events: Events) -> impl Iterator<Item = Self> {
+        let has = |event| events.overlaps(event);
+        let wanted = match (has(Events::ANY), has(Events::LOWER), has(Events::UPPER)) {
+            (true, ..) => [false, false, false, true],
+            (_, lower, upper) => [has(Events::FIXED) && !(lower && upper), lower, upper, false],
+        };
+        (0..4).filter(move |kind| wanted[*kind]).map(move |kind| Self((4 * variable.index() + kind) as u32))
+    }
+
+    pub(crate) fn fixed(variable: Index) -> Self {
+        Self(4 * variable.0)
+    }
+
+    pub(crate) fn lower(variable: Index) -> Self {
+        Self(4 * variable.0 + 1)
+    }
+
+    pub(crate) fn upper(variable: Index) -> Self {
+        Self(4 * variable.0 + 2)
+    }
+
+    pub(crate) fn any(variable: Index) -> Self {
+        Self(4 * variable.0 + 3)
+    }
+
+    /// The list that is visited when `literal` becomes true.
+    pub(crate) fn of(literal: Literal) -> Self {
+        if literal.is_positive() { Self::lower(literal.index()) } else { Self::upper(literal.index()) }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct List {
+    start: u32,
+    length: u32,
+}
+
+/// All the lists in one pool. A full list moves to the end of the pool with twice the room.
+#[derive(Default)]
+pub(super) struct Watches {
+    lists: Vec<[List; 4]>,
+    rooms: Vec<[u32; 4]>,
+    pool: Vec<Watch>,
+}
+
+impl Watches {
+    pub(super) fn declare(&mut self, variable: Variable) {
+        let length = self.lists.len().max(variable.index() + 1);
+        self.lists.resize(length, Default::default());
+        self.rooms.resize(length, [0; 4]);
+    }
+
+    #[inline(always)]
+    pub(super) fn of(&self, variable: Variable, kind: usize) -> &[Watch] {
+        let List { start, length } = self.lists[variable.index()][kind];
+        &self.pool[start as usize..][..length as usize]
+    }
+
+    pub(super) fn degree(&self, variable: Variable) -> usize {
+        self.lists
+            .get(variable.index())
+            .map_or(0, |lists| lists.iter().map(|list| list.length as usize).sum())
+    }
+
+    /// Appends watches to their lists. A large batch lays each list out exactly, in the order of the variables.
+    pub(super) fn extend(&mut self, batch: &[(ListId, Watch)]) {
+        if batch.len() > self.lists.len() / 8 {
+            let mut extra = vec![0; 4 * self.lists.len()];
+            batch.iter().for_each(|(list, _)| extra[list.0 as usize] += 1);
+            self.pool.reserve(batch.len());
+            for (list, extra) in extra.into_iter().enumerate() {
+                self.make_room(ListId(list as u32), extra);
+            }
+        }
+        for (id, watch) in batch {
+            self.make_room(*id, 1);
+            let list = &mut self.lists.as_flattened_mut()[id.0 as usize];
+            self.pool[(list.start + list.length) as usize] = *watch;
+            list.length += 1;
+        }
+    }
+
+    fn make_room(&mut self, id: ListId, extra: u32) {
+        let list = &mut self.lists.as_flattened_mut()[id.0 as usize];
+        let room = &mut self.rooms.as_flattened_mut()[id.0 as usize];
+        if list.length + extra > *room {
+            let start = self.pool.len();
+            *room = list.length + extra.max(list.length);
+            self.pool.extend_from_within(list.start as usize..(list.start + list.length) as usize);
+            self.pool.resize(start + *room as usize, Watch::Wake(0));
+            list.start = start as u32;
+        }
+    }
+
+    pub(super) fn remove_last(&mut self, id: ListId) {
+        self.lists.as_flattened_mut()[id.0 as usize].length -= 1;
+    }
+
+    pub(super) fn memory(&self) -> usize {
+        self.pool.len() * size_of::<Watch>() + self.lists.len() * size_of::<([List; 4], [u32; 4])>()
+    }
+}

@@ -1,0 +1,83 @@
+//! One operator between small variables, on their hulls.
+
+use lattice_core::{Domain, Events, Failure, IntegerBinary, IntegerUnary, Outcome, Span};
+
+use super::Operand;
+use crate::{Context, Cost, Propagator, Status};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Function {
+    Unary(IntegerUnary),
+    Binary(IntegerBinary),
+}
+
+/// `result = function(left, right)`, by the operators of plain ranges. A unary function ignores `right`.
+pub(crate) struct Operation {
+    pub(crate) function: Function,
+    pub(crate) left: Operand,
+    pub(crate) right: Operand,
+    pub(crate) result: Operand,
+}
+
+#[inline(always)]
+fn span<D: Domain>(operand: Operand, domain: &D) -> Outcome<Span<i64>> {
+    let (low, high) = operand.bounds(domain);
+    Span::small(low, high).ok_or(Failure)
+}
+
+impl Operation {
+    /// Inlined once for each common function, so that the choice of function is made once in a run.
+    #[inline(always)]
+    fn run<D: Domain>(&self, function: Function, domain: &mut D) -> Outcome<Status> {
+        const ROUNDS: usize = 4;
+        let operands = [self.left, self.right, self.result];
+        for _ in 0..ROUNDS {
+            let before @ [left, right, result] =
+                [span(self.left, domain)?, span(self.right, domain)?, span(self.result, domain)?];
+            let after = match function {
+                Function::Unary(operator) => {
+                    let result = result.intersection(&operator.forward(&left));
+                    [operator.backward(&result, &left), right, result]
+                }
+                Function::Binary(operator) => {
+                    let result = result.intersection(&operator.forward(&left, &right));
+                    let (left, right) = operator.backward(&result, &left, &right);
+                    [left, right, result]
+                }
+            };
+            if after == before {
+                let fixed = before.iter().all(|span| span.low() == span.high());
+                return Ok(if fixed { Status::Entailed } else { Status::Fixpoint });
+            }
+            for position in [2, 0, 1] {
+                if after[position] != before[position] {
+                    operands[position].clamp(domain, *after[position].low(), *after[position].high())?;
+                }
+            }
+        }
+        Ok(Status::Open)
+    }
+}
+
+impl<D: Domain> Propagator<D> for Operation {
+    #[inline(never)]
+    fn propagate(&mut self, domain: &mut D, _: &mut Context) -> Outcome<Status> {
+        use IntegerBinary::{Maximum, Minimum};
+        match self.function {
+            Function::Binary(Minimum) => self.run(Function::Binary(Minimum), domain),
+            Function::Binary(Maximum) => self.run(Function::Binary(Maximum), domain),
+            Function::Unary(IntegerUnary::Absolute) => {
+                self.run(Function::Unary(IntegerUnary::Absolute), domain)
+            }
+            other => self.run(other, domain),
+        }
+    }
+
+    fn events(&self, _: usize) -> Events {
+        Events::BOUNDS
+    }
+
+    fn cost(&self) -> Cost {
+        Cost::Constant
+    }
+}

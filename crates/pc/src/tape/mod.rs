@@ -1,0 +1,137 @@
+//! The general propagator: `t ⊑ u` under any connectives, for any sort and any lattice.
+//!
+//! A run projects every term upward, meets the root with what is required of it, and pushes that back down to
+//! the variables. It uses nothing but lattice operations, so its strength is that of the lattice.
+
+mod integers;
+mod program;
+mod reals;
+mod registers;
+mod truths;
+
+use lattice_core::{Domain, Expression, Failure, Hull, IntegerLattice, Lattice, Outcome, Sort, Variable};
+
+use crate::view::{Hulls, Lens};
+use crate::{Context, Cost, Options, Propagator, Status};
+use program::{Program, Step};
+use registers::Registers;
+
+pub(crate) struct Tape<D: Domain, L: Lens<D>> {
+    program: Program,
+    registers: Registers<L::Value>,
+    /// The element in which the root must lie; `None` if the root is a formula, which must be true.
+    element: Option<L::Value>,
+}
+
+impl<D: Domain, L: Lens<D>> Tape<D, L> {
+    pub(crate) fn formula(formula: &Expression, options: &Options) -> Self {
+        let program = Program::of_formula(formula, options.disequality);
+        Self { registers: Registers::new(&program), program, element: None }
+    }
+
+    pub(crate) fn inclusion(term: &Expression, element: L::Value, options: &Options) -> Self {
+        let program = Program::of_term(term, options.disequality);
+        Self { registers: Registers::new(&program), program, element: Some(element) }
+    }
+
+    pub(crate) fn variables(&self) -> Vec<Variable> {
+        self.program.variables.clone()
+    }
+
+    /// Whether the constraint holds on all of the box or on none of it, from registers of any lattice.
+    fn verdict<V: IntegerLattice>(
+        &self,
+        registers: &Registers<V>,
+        convert: impl Fn(&V) -> L::Value,
+    ) -> Option<bool> {
+        let root = self.program.root;
+        let Some(element) = &self.element else { return registers.truth(root) };
+        let value = convert(registers.integer(root));
+        if value.overlaps(element) {
+            (registers.is_total(root) && value.is_within(element)).then_some(true)
+        } else {
+            Some(false)
+        }
+    }
+
+    /// Decides the constraint on fixed variables in exact arithmetic, where the lattice's own lost precision.
+    fn decide_exactly(&self, domain: &D, context: &mut Context) -> Option<bool> {
+        let mut exact = Registers::<Hull>::new(&self.program);
+        forward::<D, Hulls>(&self.program, &mut exact, domain, context).then_some(())?;
+        let verdict = self.verdict(&exact, L::Value::enclose);
+        if verdict.is_none() {
+            context.report_undecided();
+        }
+        verdict
+    }
+}
+
+/// What a step may cost, in the units of [`Context::should_stop`]: an operator on bitsets can take a while.
+fn step_work<V: IntegerLattice>() -> usize {
+    if V::PRECISION.is_convex() { 64 } else { 512 }
+}
+
+/// Returns whether it finished before it was told to stop.
+fn forward<D: Domain, L: Lens<D>>(
+    program: &Program,
+    registers: &mut Registers<L::Value>,
+    domain: &D,
+    context: &mut Context,
+) -> bool {
+    for (at, step) in program.steps.iter().enumerate() {
+        if context.should_stop(step_work::<L::Value>()) {
+            return false;
+        }
+        registers.states[at].demanded = false;
+        match step {
+            Step::Integer(step) => registers.forward_integer::<D, L>(at, step, domain),
+            Step::Real(step) => registers.forward_real(at, step, domain),
+            Step::Truth(step) => registers.forward_truth(at, step),
+        }
+    }
+    true
+}
+
+impl<D: Domain, L: Lens<D>> Propagator<D> for Tape<D, L> {
+    fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
+        if !forward::<D, L>(&self.program, &mut self.registers, domain, context) {
+            return Ok(Status::Open);
+        }
+        let is_fixed = |variable: &Variable| match variable.sort() {
+            Sort::Integer => domain.project(*variable).value().is_some(),
+            _ => false,
+        };
+        let verdict = self.verdict(&self.registers, Clone::clone).or_else(|| {
+            let fixed = !self.registers.has_reals() && self.program.variables.iter().all(is_fixed);
+            fixed.then(|| self.decide_exactly(domain, context)).flatten()
+        });
+        if let Some(holds) = verdict {
+            return if holds { Ok(Status::Entailed) } else { Err(Failure) };
+        }
+        let Self { program, registers, element } = self;
+        match element {
+            Some(element) => registers.demand_integer(program.root, element)?,
+            None => registers.demand_truth(program.root, true)?,
+        }
+        for (at, step) in program.steps.iter().enumerate().rev() {
+            if !registers.states[at].demanded {
+                continue;
+            }
+            if context.should_stop(step_work::<L::Value>()) {
+                break;
+            }
+            match step {
+                Step::Integer(step) => registers.backward_integer::<D, L>(at, step, domain)?,
+                Step::Real(step) => {
+                    registers.backward_real(at, step, domain, context.options.real_progress)?
+                }
+                Step::Truth(step) => registers.backward_truth(at, step)?,
+            }
+        }
+        Ok(Status::Open)
+    }
+
+    fn cost(&self) -> Cost {
+        if self.program.steps.len() <= 8 { Cost::Linear } else { Cost::High }
+    }
+}

@@ -1,0 +1,103 @@
+//! What is known of each step of a tape during one run.
+
+use lattice_core::{Failure, IntegerLattice, Lattice, Outcome, RealInterval};
+
+use super::program::{At, Program, Step};
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct State {
+    /// The step's place among the registers of its sort.
+    slot: u32,
+    /// Whether the step is defined on the whole box.
+    pub(super) total: bool,
+    /// Whether the step must be defined and within its register, which is news to its operands.
+    pub(super) demanded: bool,
+    /// A truth step's value, if it is known.
+    pub(super) truth: Option<bool>,
+}
+
+pub(super) struct Registers<V> {
+    pub(super) states: Vec<State>,
+    integers: Vec<V>,
+    reals: Vec<RealInterval>,
+}
+
+impl<V: IntegerLattice> Registers<V> {
+    pub(super) fn new(program: &Program) -> Self {
+        let (mut integers, mut reals) = (Vec::new(), Vec::new());
+        fn add<T: Lattice>(registers: &mut Vec<T>) -> usize {
+            registers.push(T::bottom());
+            registers.len() - 1
+        }
+        let state = |step: &Step| {
+            let slot = match step {
+                Step::Integer(_) => add(&mut integers),
+                Step::Real(_) => add(&mut reals),
+                Step::Truth(_) => 0,
+            };
+            State { slot: slot as u32, ..State::default() }
+        };
+        Self { states: program.steps.iter().map(state).collect(), integers, reals }
+    }
+
+    pub(super) fn has_reals(&self) -> bool {
+        !self.reals.is_empty()
+    }
+
+    pub(super) fn is_total(&self, at: At) -> bool {
+        self.states[at].total
+    }
+
+    pub(super) fn truth(&self, at: At) -> Option<bool> {
+        self.states[at].truth
+    }
+
+    pub(super) fn integer(&self, at: At) -> &V {
+        &self.integers[self.states[at].slot as usize]
+    }
+
+    pub(super) fn real(&self, at: At) -> RealInterval {
+        self.reals[self.states[at].slot as usize]
+    }
+
+    pub(super) fn set_integer(&mut self, at: At, value: V, total: bool) {
+        self.integers[self.states[at].slot as usize] = value;
+        self.states[at].total = total;
+    }
+
+    pub(super) fn set_real(&mut self, at: At, value: RealInterval, total: bool) {
+        self.reals[self.states[at].slot as usize] = value;
+        self.states[at].total = total;
+    }
+
+    /// Requires a step to be defined and within `value`.
+    pub(super) fn demand_integer(&mut self, at: At, value: &V) -> Outcome {
+        let state = &mut self.states[at];
+        demand(&mut self.integers[state.slot as usize], value, state)
+    }
+
+    pub(super) fn demand_real(&mut self, at: At, value: RealInterval) -> Outcome {
+        let state = &mut self.states[at];
+        demand(&mut self.reals[state.slot as usize], &value, state)
+    }
+
+    pub(super) fn demand_truth(&mut self, at: At, truth: bool) -> Outcome {
+        let state = &mut self.states[at];
+        match state.truth.replace(truth) {
+            None => state.demanded = true,
+            Some(known) if known != truth => return Err(Failure),
+            Some(_) => {}
+        }
+        Ok(())
+    }
+}
+
+fn demand<T: Lattice>(register: &mut T, value: &T, state: &mut State) -> Outcome {
+    let narrowed = register.meet(value);
+    if narrowed.is_bottom() {
+        return Err(Failure);
+    }
+    state.demanded |= !state.total || narrowed != *register;
+    *register = narrowed;
+    Ok(())
+}
