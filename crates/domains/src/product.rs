@@ -1,6 +1,7 @@
 //! The product of two domains: side by side over separate sorts, and reduced over shared ones.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use lattice_core::{
     Change, Domain, Events, Failure, Hold, Hull, Integer, IntegerLattice, Lattice, Narrowing, Outcome,
@@ -323,6 +324,12 @@ impl<A: Domain, B: Domain> Domain for Product<A, B> {
             self.reduce()?;
         }
         Ok(first.max(second))
+    }
+
+    fn reserved(&self) -> Range<usize> {
+        let sides =
+            [self.first.reserved(), self.second.reserved()].into_iter().filter(|side| !side.is_empty());
+        sides.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default()
     }
 
     #[inline(always)]

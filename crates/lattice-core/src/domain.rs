@@ -1,6 +1,7 @@
 //! Abstractions of assignments to many variables.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use crate::{
     Change, Hull, Integer, IntegerLattice, Lattice, Narrowing, Outcome, RealInterval, SetInterval, Sort,
@@ -100,6 +101,11 @@ pub trait Domain: 'static {
     /// and embedding it projects and embeds the whole sum, and its changes are reported.
     fn track(&mut self, _name: Variable, _sum: &[(Integer, Variable)]) -> Outcome<Hold> {
         Ok(Hold::Nothing)
+    }
+
+    /// The indices that the domain has given to variables of its own, and that must not be declared.
+    fn reserved(&self) -> Range<usize> {
+        0..0
     }
 
     /// Applies an elementary narrowing, as far as the lattice can hold it.

@@ -1,13 +1,23 @@
 //! [`Pc`] as a domain, so that it can stand in a product or under another `Pc`.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use lattice_core::{Change, Domain, Failure, Outcome, RealInterval, Sort, Variable};
+use lattice_core::{
+    Change, Domain, Failure, Hold, Hull, Integer, Outcome, RealInterval, SetInterval, Sort, Variable,
+};
 
 use super::Pc;
 use crate::Halt;
 
 impl<D: Domain> Pc<D> {
+    /// Keeps the names of sums clear of a variable from outside.
+    fn make_way_for(&mut self, variable: Variable) {
+        let (index, reserved) = (variable.index(), &mut self.relations.reserved);
+        assert!(!reserved.contains(&index), "the index of {variable:?} is reserved");
+        self.relations.is_closed |= index >= reserved.end;
+    }
+
     /// Propagates after a narrowing. An interruption only leaves the domain wider, which is sound.
     fn settle(&mut self, narrowing: Outcome) -> Outcome {
         self.failed |= narrowing.is_err();
@@ -19,6 +29,7 @@ impl<D: Domain> Domain for Pc<D> {
     type Integer = D::Integer;
 
     const RELATIONAL: bool = true;
+    const HOLDS_INTEGERS: bool = D::HOLDS_INTEGERS;
 
     fn holds(sort: Sort) -> bool {
         D::holds(sort)
@@ -27,6 +38,7 @@ impl<D: Domain> Domain for Pc<D> {
     fn declare(&mut self, variable: Variable) {
         self.reports.get_or_insert_default();
         if variable.index() >= self.scope.variables().len() {
+            self.make_way_for(variable);
             self.domain.declare(variable);
             self.watches.declare(variable);
         }
@@ -53,6 +65,33 @@ impl<D: Domain> Domain for Pc<D> {
     }
 
     #[inline]
+    fn project_set(&self, variable: Variable) -> SetInterval {
+        self.domain.project_set(variable)
+    }
+
+    fn embed_set(&mut self, variable: Variable, interval: &SetInterval) -> Outcome {
+        let outcome = self.domain.embed_set(variable, interval);
+        self.settle(outcome)
+    }
+
+    fn absorb(&mut self, sum: &[(Integer, Variable)], range: &Hull) -> Outcome<Hold> {
+        let hold = self.domain.absorb(sum, range);
+        self.settle(hold.map(drop)).and(hold)
+    }
+
+    fn track(&mut self, name: Variable, sum: &[(Integer, Variable)]) -> Outcome<Hold> {
+        self.make_way_for(name);
+        self.watches.declare(name);
+        let hold = self.domain.track(name, sum);
+        self.settle(hold.map(drop)).and(hold)
+    }
+
+    fn reserved(&self) -> Range<usize> {
+        let (inner, own) = (self.domain.reserved(), self.relations.reserved.clone());
+        if inner.is_empty() { own } else { inner.start..own.end }
+    }
+
+    #[inline]
     fn save(&mut self) {
         self.save_state();
     }
@@ -67,6 +106,7 @@ impl<D: Domain> Domain for Pc<D> {
 
     fn take_changes(&mut self, changes: &mut Vec<Change>) {
         let reports = self.reports.get_or_insert_default();
+        reports.retain(|change| !self.relations.reserved.contains(&change.variable.index()));
         reports.sort_by_key(|change| change.variable);
         reports.dedup_by(|next, kept| {
             if next.variable == kept.variable {

@@ -1,6 +1,6 @@
 //! The propagation loop.
 
-use lattice_core::{Change, Domain, Failure, Narrowing, Outcome, Variable};
+use lattice_core::{Change, Domain, Failure, Narrowing, Outcome, Sort, Variable};
 
 use super::watches::{KINDS, Watch};
 use super::{Culprit, Pc};
@@ -85,7 +85,11 @@ impl<D: Domain> Pc<D> {
         let Self { domain, context, queue, tables, .. } = self;
         let watches = self.watches.of(variable, kind);
         context.spend(watches.len() / 4);
-        let (low, high) = (domain.lower(variable), domain.upper(variable));
+        let (low, high) = match variable.sort() {
+            Sort::Real if D::holds(Sort::Real) => (0, 0),
+            Sort::Set if D::holds(Sort::Set) => (0, 0),
+            _ => (domain.lower(variable), domain.upper(variable)),
+        };
         for watch in watches {
             let outcome = match *watch {
                 Watch::Wake(propagator) => {

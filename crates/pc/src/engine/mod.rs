@@ -5,6 +5,7 @@ mod body;
 mod fixpoint;
 mod posting;
 mod queue;
+mod relations;
 mod residual;
 mod watches;
 
@@ -68,6 +69,7 @@ pub struct Pc<D> {
     /// The changes owed to whoever uses this as a domain, once someone does.
     reports: Option<Vec<Change>>,
     residuals: BTreeMap<Variable, Arc<IntegerSet>>,
+    relations: relations::Relations,
     frames: Vec<Frame>,
     undo: Vec<Undo>,
     failed: bool,

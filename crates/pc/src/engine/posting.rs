@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use lattice_core::{
     Declaration, Domain, Expression, Formula, IntegerLattice, IntegerSet, Model, ModelError, Narrowing,
-    Outcome, Sort, Term, Variable, View,
+    Outcome, SetInterval, Sort, Term, Variable, View,
 };
 
+use super::relations::Relations;
 use super::residual::Residual;
 use super::{Body, Culprit, ListId, Pc, PropagatorId, Undo, Watch, restrict};
 use crate::compile::Compiler;
@@ -35,6 +36,10 @@ impl<D: Domain> Pc<D> {
         if let Some(sort) = model.scope().sorts().find(|sort| !D::holds(*sort)) {
             return Err(ModelError::UnsupportedSort(sort));
         }
+        let (reserved, variables) = (domain.reserved(), model.scope().variables().len());
+        if !reserved.is_empty() && reserved.start < variables {
+            return Err(ModelError::ForeignVariable);
+        }
         let mut pc = Self {
             domain,
             context: Context::new(options),
@@ -49,6 +54,7 @@ impl<D: Domain> Pc<D> {
             changes: Vec::new(),
             reports: None,
             residuals: Default::default(),
+            relations: Relations::from_index(reserved.end.max(variables)),
             frames: Vec::new(),
             undo: Vec::new(),
             failed: false,
@@ -63,14 +69,13 @@ impl<D: Domain> Pc<D> {
                 match declaration {
                     Declaration::Integer(values) => pc.confine(variable, values)?,
                     Declaration::Real(interval) => pc.domain.embed_real(variable, *interval)?,
+                    Declaration::Set(universe) => {
+                        pc.domain.embed_set(variable, &SetInterval::subsets_of(universe))?
+                    }
                     _ => {}
                 }
             }
-            let mut compiler = Compiler::new(pc);
-            for constraint in model.constraints() {
-                compiler.post(constraint.formula.expression(), constraint.view)?;
-            }
-            compiler.finish()
+            pc.compile(model.constraints().iter().map(|posted| (posted.formula.expression(), posted.view)))
         });
         Ok(pc)
     }
@@ -171,12 +176,19 @@ impl<D: Domain> Pc<D> {
 
     fn post_expression(&mut self, formula: &Expression, view: Option<View>) -> Result<(), ModelError> {
         self.scope.check_sort(formula, Sort::Integer)?;
-        self.batch(|pc| {
-            let mut compiler = Compiler::new(pc);
-            compiler.post(formula, view)?;
-            compiler.finish()
-        });
+        self.batch(|pc| pc.compile([(formula, view)].into_iter()));
         Ok(())
+    }
+
+    fn compile<'a>(
+        &mut self,
+        mut constraints: impl Iterator<Item = (&'a Expression, Option<View>)>,
+    ) -> Outcome {
+        let left = if D::RELATIONAL { self.offer(&mut constraints)? } else { Vec::new() };
+        let mut compiler = Compiler::new(self);
+        constraints.try_for_each(|(formula, view)| compiler.post(formula, view))?;
+        left.iter().try_for_each(|(formula, view)| compiler.post(formula, *view))?;
+        compiler.finish()
     }
 
     /// Runs `post`, which may register propagators, tables and watches, and makes all that revocable.

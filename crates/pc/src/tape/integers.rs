@@ -89,6 +89,7 @@ impl<V: IntegerLattice> Registers<V> {
                     self.offsets(index, first, table.len()).map(|offset| table[offset]).collect();
                 (V::top().restrict(&values), self.stays_inside(index, first, table.len()))
             }
+            IntegerStep::Cardinality(set) => (V::enclose(&self.set(set).cardinality()), self.is_total(set)),
             IntegerStep::Indicator(truth) => {
                 let values = self.truth(truth).map_or(Hull::new(0, 1), |truth| Hull::point(i64::from(truth)));
                 (V::enclose(&values), true)
@@ -126,6 +127,9 @@ impl<V: IntegerLattice> Registers<V> {
                 let supported =
                     |registers: &Self, offset: usize| registers.integer(at).contains(table[offset]);
                 self.demand_offsets(index, first, table.len(), supported).map(drop)
+            }
+            IntegerStep::Cardinality(set) => {
+                self.demand_set(set, &self.set(set).with_cardinality(&result.hull()))
             }
             IntegerStep::Indicator(truth) => {
                 let excluded = [result.contains(0), result.contains(1)].map(|possible| !possible);

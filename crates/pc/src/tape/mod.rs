@@ -7,6 +7,7 @@ mod integers;
 mod program;
 mod reals;
 mod registers;
+mod sets;
 mod truths;
 
 use lattice_core::{Domain, Expression, Failure, Hull, IntegerLattice, Lattice, Outcome, Sort, Variable};
@@ -86,6 +87,7 @@ fn forward<D: Domain, L: Lens<D>>(
         match step {
             Step::Integer(step) => registers.forward_integer::<D, L>(at, step, domain),
             Step::Real(step) => registers.forward_real(at, step, domain),
+            Step::Set(step) => registers.forward_set(at, step, domain),
             Step::Truth(step) => registers.forward_truth(at, step),
         }
     }
@@ -99,6 +101,7 @@ impl<D: Domain, L: Lens<D>> Propagator<D> for Tape<D, L> {
         }
         let is_fixed = |variable: &Variable| match variable.sort() {
             Sort::Integer => domain.project(*variable).value().is_some(),
+            Sort::Set => domain.project_set(*variable).is_point(),
             _ => false,
         };
         let verdict = self.verdict(&self.registers, Clone::clone).or_else(|| {
@@ -125,6 +128,7 @@ impl<D: Domain, L: Lens<D>> Propagator<D> for Tape<D, L> {
                 Step::Real(step) => {
                     registers.backward_real(at, step, domain, context.options.real_progress)?
                 }
+                Step::Set(step) => registers.backward_set(at, step, domain)?,
                 Step::Truth(step) => registers.backward_truth(at, step)?,
             }
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use lattice_core::{
     Expression, Hull, Integer, IntegerBinary, IntegerSet, IntegerUnary, LinearForm, Node, Operator,
-    RealBinary, RealInterval, RealUnary, Sort, Variable,
+    RealBinary, RealInterval, RealUnary, SetBinary, SetInterval, Sort, Variable,
 };
 
 use crate::Disequality;
@@ -17,6 +17,7 @@ pub(super) type At = usize;
 pub(super) enum Step {
     Integer(IntegerStep),
     Real(RealStep),
+    Set(SetStep),
     Truth(TruthStep),
 }
 
@@ -34,6 +35,7 @@ pub(super) enum IntegerStep {
     },
     /// A truth value as 0 or 1.
     Indicator(At),
+    Cardinality(At),
 }
 
 #[derive(Clone, Debug)]
@@ -43,6 +45,14 @@ pub(super) enum RealStep {
     FromInteger(At),
     Unary(RealUnary, At),
     Binary(RealBinary, At, At),
+    Element(Selection),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum SetStep {
+    Variable(Variable),
+    Constant(Box<SetInterval>),
+    Binary(SetBinary, At, At),
     Element(Selection),
 }
 
@@ -60,6 +70,15 @@ pub(super) enum TruthStep {
         left: At,
         right: At,
         relation: Relation,
+    },
+    SetCompare {
+        left: At,
+        right: At,
+        relation: Relation,
+    },
+    Member {
+        member: At,
+        set: At,
     },
     Not(At),
     /// A conjunction if the operands all need to be true, and a disjunction otherwise.
@@ -190,6 +209,7 @@ impl Builder {
                 }
                 let at = self.push(match variable.sort() {
                     Sort::Real => Step::Real(RealStep::Variable(*variable)),
+                    Sort::Set => Step::Set(SetStep::Variable(*variable)),
                     _ => Step::Integer(IntegerStep::Variable(*variable)),
                 });
                 self.program.variables.push(*variable);
@@ -281,7 +301,12 @@ impl Builder {
             .iter()
             .map(|argument| if connective { self.truth(argument) } else { self.value(argument) })
             .collect();
-        let real = |relation| Step::Truth(TruthStep::RealCompare { left: at[0], right: at[1], relation });
+        let compare = |relation| {
+            Step::Truth(match arguments[0].sort() {
+                Sort::Set => TruthStep::SetCompare { left: at[0], right: at[1], relation },
+                _ => TruthStep::RealCompare { left: at[0], right: at[1], relation },
+            })
+        };
         let step = match operator {
             Operator::IntegerUnary(operator) => Step::Integer(IntegerStep::Unary(*operator, at[0])),
             Operator::IntegerBinary(IntegerBinary::Multiply) if at[0] == at[1] => {
@@ -292,6 +317,7 @@ impl Builder {
                 let selection = Selection { first: *first, index: at[0], entries: at[1..].into() };
                 match arguments.get(1).map(Expression::sort) {
                     Some(Sort::Real) => Step::Real(RealStep::Element(selection)),
+                    Some(Sort::Set) => Step::Set(SetStep::Element(selection)),
                     _ => Step::Integer(IntegerStep::Element(selection)),
                 }
             }
@@ -302,11 +328,15 @@ impl Builder {
             Operator::ToReal => Step::Real(RealStep::FromInteger(at[0])),
             Operator::RealUnary(operator) => Step::Real(RealStep::Unary(*operator, at[0])),
             Operator::RealBinary(operator) => Step::Real(RealStep::Binary(*operator, at[0], at[1])),
+            Operator::SetConstant(set) => Step::Set(SetStep::Constant(Box::new(SetInterval::point(set)))),
+            Operator::SetBinary(operator) => Step::Set(SetStep::Binary(*operator, at[0], at[1])),
+            Operator::Cardinality => Step::Integer(IntegerStep::Cardinality(at[0])),
+            Operator::Member => Step::Truth(TruthStep::Member { member: at[0], set: at[1] }),
             Operator::Within(set) => return self.within(at[0], IntegerSet::clone(set)),
-            Operator::Equal => real(Relation::Equal),
-            Operator::NotEqual => real(Relation::NotEqual),
-            Operator::LessEqual => real(Relation::LessEqual),
-            Operator::Less => real(Relation::Less),
+            Operator::Equal => compare(Relation::Equal),
+            Operator::NotEqual => compare(Relation::NotEqual),
+            Operator::LessEqual => compare(Relation::LessEqual),
+            Operator::Less => compare(Relation::Less),
             Not => Step::Truth(TruthStep::Not(at[0])),
             And | Or => Step::Truth(TruthStep::Junction { operands: at, all: *operator == And }),
             Xor => Step::Truth(TruthStep::Xor(at)),

@@ -1,6 +1,6 @@
 //! What is known of each step of a tape during one run.
 
-use lattice_core::{Failure, IntegerLattice, Lattice, Outcome, RealInterval};
+use lattice_core::{Failure, IntegerLattice, Lattice, Outcome, RealInterval, SetInterval};
 
 use super::program::{At, Program, Step};
 
@@ -20,11 +20,12 @@ pub(super) struct Registers<V> {
     pub(super) states: Vec<State>,
     integers: Vec<V>,
     reals: Vec<RealInterval>,
+    sets: Vec<SetInterval>,
 }
 
 impl<V: IntegerLattice> Registers<V> {
     pub(super) fn new(program: &Program) -> Self {
-        let (mut integers, mut reals) = (Vec::new(), Vec::new());
+        let (mut integers, mut reals, mut sets) = (Vec::new(), Vec::new(), Vec::new());
         fn add<T: Lattice>(registers: &mut Vec<T>) -> usize {
             registers.push(T::bottom());
             registers.len() - 1
@@ -33,11 +34,12 @@ impl<V: IntegerLattice> Registers<V> {
             let slot = match step {
                 Step::Integer(_) => add(&mut integers),
                 Step::Real(_) => add(&mut reals),
+                Step::Set(_) => add(&mut sets),
                 Step::Truth(_) => 0,
             };
             State { slot: slot as u32, ..State::default() }
         };
-        Self { states: program.steps.iter().map(state).collect(), integers, reals }
+        Self { states: program.steps.iter().map(state).collect(), integers, reals, sets }
     }
 
     pub(super) fn has_reals(&self) -> bool {
@@ -60,6 +62,10 @@ impl<V: IntegerLattice> Registers<V> {
         self.reals[self.states[at].slot as usize]
     }
 
+    pub(super) fn set(&self, at: At) -> &SetInterval {
+        &self.sets[self.states[at].slot as usize]
+    }
+
     pub(super) fn set_integer(&mut self, at: At, value: V, total: bool) {
         self.integers[self.states[at].slot as usize] = value;
         self.states[at].total = total;
@@ -67,6 +73,11 @@ impl<V: IntegerLattice> Registers<V> {
 
     pub(super) fn set_real(&mut self, at: At, value: RealInterval, total: bool) {
         self.reals[self.states[at].slot as usize] = value;
+        self.states[at].total = total;
+    }
+
+    pub(super) fn set_set(&mut self, at: At, value: SetInterval, total: bool) {
+        self.sets[self.states[at].slot as usize] = value;
         self.states[at].total = total;
     }
 
@@ -79,6 +90,11 @@ impl<V: IntegerLattice> Registers<V> {
     pub(super) fn demand_real(&mut self, at: At, value: RealInterval) -> Outcome {
         let state = &mut self.states[at];
         demand(&mut self.reals[state.slot as usize], &value, state)
+    }
+
+    pub(super) fn demand_set(&mut self, at: At, value: &SetInterval) -> Outcome {
+        let state = &mut self.states[at];
+        demand(&mut self.sets[state.slot as usize], value, state)
     }
 
     pub(super) fn demand_truth(&mut self, at: At, truth: bool) -> Outcome {

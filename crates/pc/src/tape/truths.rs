@@ -12,9 +12,10 @@ impl<V: IntegerLattice> Registers<V> {
     fn has_total_sides(&self, step: &TruthStep) -> bool {
         match *step {
             TruthStep::Within(term, _) => self.is_total(term),
-            TruthStep::Compare { left, right, .. } | TruthStep::RealCompare { left, right, .. } => {
-                self.is_total(left) && self.is_total(right)
-            }
+            TruthStep::Compare { left, right, .. }
+            | TruthStep::RealCompare { left, right, .. }
+            | TruthStep::SetCompare { left, right, .. }
+            | TruthStep::Member { member: left, set: right } => self.is_total(left) && self.is_total(right),
             _ => true,
         }
     }
@@ -36,6 +37,8 @@ impl<V: IntegerLattice> Registers<V> {
                 }
             }
             TruthStep::RealCompare { left, right, relation } => self.compare_reals(left, right, relation),
+            TruthStep::SetCompare { left, right, relation } => self.compare_sets(left, right, relation),
+            TruthStep::Member { member, set } => self.is_member(member, set),
             TruthStep::Not(operand) => self.truth(operand).map(|truth| !truth),
             TruthStep::Junction { ref operands, all } => {
                 if operands.iter().any(|operand| self.truth(*operand) == Some(!all)) {
@@ -74,6 +77,10 @@ impl<V: IntegerLattice> Registers<V> {
             TruthStep::RealCompare { left, right, relation } => {
                 self.demand_real_comparison(left, right, relation, truth)
             }
+            TruthStep::SetCompare { left, right, relation } => {
+                self.demand_set_comparison(left, right, relation, truth)
+            }
+            TruthStep::Member { member, set } => self.demand_membership(member, set, truth),
             TruthStep::Not(operand) => self.demand_truth(operand, !truth),
             TruthStep::Junction { ref operands, all } if all == truth => {
                 operands.iter().try_for_each(|operand| self.demand_truth(*operand, truth))
