@@ -1,1 +1,18 @@
-//! Search over any Treillis domain.
+//! Search over any domain: enumeration, and branch and bound.
+//!
+//! A [`Solver`] holds a model's propagators on a domain of your choice, and [`Solver::solutions`] explores it
+//! depth first. Search lives outside the lattice traits, so it works on a lattice of your own unchanged.
+
+mod branching;
+mod decision;
+mod limits;
+mod objective;
+mod restarts;
+mod solutions;
+mod solver;
+
+pub use branching::Brancher;
+pub use decision::Decision;
+pub use limits::{Ending, Limit, Limits, RangeError, Statistics};
+pub use solutions::{Progress, Solutions};
+pub use solver::{Guidance, Solver};

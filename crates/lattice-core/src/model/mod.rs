@@ -2,6 +2,7 @@
 
 mod expression;
 mod formula;
+mod hull;
 mod linear;
 mod operator;
 mod problem;

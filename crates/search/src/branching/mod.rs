@@ -1,0 +1,290 @@
+//! Which decision to take next: the model's phases, or a search that needs no advice.
+
+mod values;
+mod variables;
+
+use fastrand::Rng;
+use lattice_core::{
+    Domain, Goal, Model, Narrowing, Phase, Solution, Sort, ValueChoice, Variable, VariableChoice,
+};
+use pc::Pc;
+
+use crate::Decision;
+use values::Unbounded;
+use variables::is_open;
+
+/// A user's own way to branch. A closure `|pc: &Pc<D>| -> Option<Decision>` is one.
+///
+/// ```
+/// use domains::{Interval, Store};
+/// use lattice_core::{Domain, Model, Narrowing};
+/// use pc::Pc;
+/// use search::{Decision, Solver};
+///
+/// let mut model = Model::new();
+/// let x = model.integer(0..=9);
+/// let mut solver = Solver::new(Store::<Interval>::new(), &model)?;
+/// solver.set_brancher(move |_: &Pc<_>| Some(Decision::Narrow(x, Narrowing::Exactly(7))));
+/// assert_eq!(solver.solve()?.and_then(|solution| solution.value(x)), Some(7));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub trait Brancher<D>: 'static {
+    /// The next decision at a node that is propagated. With `None`, or a decision that would not divide the
+    /// values that are left, the solver chooses.
+    fn decide(&mut self, pc: &Pc<D>) -> Option<Decision>;
+}
+
+impl<D, F: FnMut(&Pc<D>) -> Option<Decision> + 'static> Brancher<D> for F {
+    fn decide(&mut self, pc: &Pc<D>) -> Option<Decision> {
+        self(pc)
+    }
+}
+
+/// What to do at a node.
+pub(crate) enum Verdict {
+    Branch(Decision),
+    Solution,
+    Failure,
+    OutOfRange(Variable),
+}
+
+/// Where the look for an open variable starts. Everything before it is fixed.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Cursor {
+    stage: u32,
+    position: u32,
+    /// How many [`Decision::Near`] were denied on the way here.
+    pub(crate) boxes: u32,
+}
+
+/// A phase, and what its variables mean for enumeration.
+#[derive(Clone)]
+struct Stage {
+    phase: Phase,
+    /// Whether the solver chose the phase, and so may also choose the values.
+    own: bool,
+    /// Whether its variables only complete a solution, so that one assignment of them is enough.
+    auxiliary: bool,
+}
+
+/// In which order one run, between restarts, takes the variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Plan {
+    /// The model's phases, then the other outputs, then the rest.
+    Advised,
+    /// By failure weight: first the variables that the model searches or prints, then the rest.
+    Principal,
+    /// By failure weight, among all variables at once.
+    Everything,
+}
+
+/// A failure-weighted choice looks at this many variables past the first open one, heaviest first, so that a
+/// node of a huge model does not cost time in proportion to its size.
+const LOOKAHEAD: usize = 1024;
+
+/// Domains with more values than this are halved instead of enumerated.
+const ENUMERATED: u64 = 32;
+
+#[derive(Clone)]
+pub(crate) struct Heuristic {
+    /// The stages of each [`Plan`].
+    plans: [Vec<Stage>; 3],
+    pub(crate) plan: Plan,
+    /// How much each variable has been involved in failures, recent ones counting more. Empty if unused.
+    weights: Vec<f32>,
+    increment: f32,
+    /// The value to try first: from the warm start, and later from the best solution.
+    hints: Vec<Option<i64>>,
+    warm_start: Vec<(Variable, i64)>,
+    /// The variable whose decision failed last, which comes first until it can be fixed.
+    last_conflict: Option<Variable>,
+    maximized: Option<Variable>,
+    pub(crate) rng: Rng,
+}
+
+impl Heuristic {
+    pub(crate) fn new(model: &Model) -> Self {
+        let all = || model.scope().variables();
+        let (mut searched, mut principal) =
+            (vec![false; all().len()], vec![model.outputs().is_none(); all().len()]);
+        let phases = &model.strategy().phases;
+        phases
+            .iter()
+            .flat_map(|phase| &phase.variables)
+            .for_each(|variable| searched[variable.index()] = true);
+        model.outputs().into_iter().flatten().for_each(|variable| principal[variable.index()] = true);
+        let own = |wanted: &dyn Fn(usize) -> bool, auxiliary| {
+            let variables = all().filter(|variable| wanted(variable.index()));
+            Stage {
+                phase: Phase::new(variables, VariableChoice::FailureWeighted, ValueChoice::Minimum),
+                own: true,
+                auxiliary,
+            }
+        };
+        let advised = phases.iter().map(|phase| Stage { phase: phase.clone(), own: false, auxiliary: false });
+        let outputs = own(&|index| principal[index] && !searched[index], false);
+        let rest = own(&|index| !principal[index] && !searched[index], true);
+        let warm_start = model
+            .strategy()
+            .warm_start
+            .iter()
+            .filter_map(|(variable, value)| Some((*variable, value.to_i64()?)));
+        Self {
+            plans: [
+                advised.chain([outputs.clone(), rest.clone()]).collect(),
+                vec![own(&|index| searched[index], false), outputs, rest],
+                vec![own(&|_| true, false)],
+            ],
+            plan: Plan::Advised,
+            weights: Vec::new(),
+            increment: 1.0,
+            hints: Vec::new(),
+            warm_start: warm_start.collect(),
+            last_conflict: None,
+            maximized: None,
+            rng: Rng::with_seed(0),
+        }
+    }
+
+    pub(crate) fn has_advice(&self) -> bool {
+        !self.plans[Plan::Advised as usize][0].own
+    }
+
+    /// The variables on which solutions differ.
+    pub(crate) fn principal_variables(&self) -> impl Iterator<Item = Variable> {
+        let stages = self.plans[Plan::Principal as usize].iter().filter(|stage| !stage.auxiliary);
+        stages.flat_map(|stage| stage.phase.variables.iter().copied())
+    }
+
+    /// Forgets what an earlier search taught.
+    pub(crate) fn reset<D: Domain>(&mut self, pc: &Pc<D>, goal: &Goal) {
+        self.weights = pc.scope().variables().map(|variable| 1.0 + pc.degree(variable) as f32).collect();
+        self.hints = vec![None; self.weights.len()];
+        self.warm_start.iter().for_each(|(variable, value)| self.hints[variable.index()] = Some(*value));
+        (self.increment, self.last_conflict) = (1.0, None);
+        self.maximized = match goal {
+            Goal::Maximize(term) => {
+                term.expression().variables().first().copied().filter(|_| term.expression().parts().is_none())
+            }
+            _ => None,
+        };
+    }
+
+    /// Starts a run with `plan`, the heaviest variables first where not all of them are looked at.
+    pub(crate) fn start_run(&mut self, plan: Plan) {
+        (self.plan, self.last_conflict) = (plan, None);
+        for stage in self.plans[plan as usize]
+            .iter_mut()
+            .filter(|stage| stage.own && stage.phase.variables.len() > LOOKAHEAD)
+        {
+            stage.phase.variables.sort_by(|a, b| self.weights[b.index()].total_cmp(&self.weights[a.index()]));
+        }
+    }
+
+    pub(crate) fn is_auxiliary(&self, cursor: Cursor) -> bool {
+        self.plans[self.plan as usize].get(cursor.stage as usize).is_none_or(|stage| stage.auxiliary)
+    }
+
+    /// Learns from a failure under `decision`, which was taken at `cursor`.
+    #[inline]
+    pub(crate) fn failed<D: Domain>(&mut self, pc: &Pc<D>, decision: &Decision, cursor: Cursor) {
+        /// Each failure counts this much more than the one before.
+        const GROWTH: f32 = 1.002;
+        let stage = self.plans[self.plan as usize].get(cursor.stage as usize);
+        if stage.is_none_or(|stage| stage.phase.variable_choice != VariableChoice::FailureWeighted) {
+            return;
+        }
+        if let Decision::Narrow(variable, _) = decision {
+            self.weights[variable.index()] += self.increment;
+            if stage.is_some_and(|stage| stage.own) && self.plan != Plan::Advised {
+                self.last_conflict.get_or_insert(*variable);
+            }
+        }
+        for variable in pc.culprits() {
+            if let Some(weight) = self.weights.get_mut(variable.index()) {
+                *weight += self.increment;
+            }
+        }
+        self.increment *= GROWTH;
+        if self.increment > 1e15 {
+            self.weights.iter_mut().for_each(|weight| *weight = (*weight / self.increment).max(1e-15));
+            self.increment = 1.0;
+        }
+    }
+
+    /// Steers the solver's own value choices toward `solution`, and retires the warm start.
+    pub(crate) fn found<D: Domain>(&mut self, pc: &Pc<D>, solution: Option<&Solution>) {
+        self.last_conflict = None;
+        for (variable, hint) in pc.scope().variables().zip(&mut self.hints) {
+            *hint = solution.and_then(|solution| solution.value(variable));
+        }
+    }
+
+    /// What to do at a propagated node. Moves `cursor` past what is fixed.
+    #[inline]
+    pub(crate) fn decide<D: Domain>(&mut self, pc: &Pc<D>, cursor: &mut Cursor, solved: bool) -> Verdict {
+        let domain = pc.domain();
+        let (stage, open) = loop {
+            let Some(stage) = self.plans[self.plan as usize].get(cursor.stage as usize) else {
+                return Verdict::Solution;
+            };
+            let rest = &stage.phase.variables[cursor.position as usize..];
+            if let Some(skipped) = rest.iter().position(|variable| is_open(domain, *variable)) {
+                cursor.position += skipped as u32;
+                break (stage, &rest[skipped..]);
+            }
+            (cursor.stage, cursor.position) = (cursor.stage + 1, 0);
+        };
+        let open = if stage.own { &open[..open.len().min(LOOKAHEAD)] } else { open };
+        let conflict =
+            self.last_conflict.filter(|variable| is_open(domain, *variable) && open.contains(variable));
+        self.last_conflict = conflict;
+        let variable = conflict.unwrap_or_else(|| {
+            variables::choose(pc, open, stage.phase.variable_choice, &self.weights, &mut self.rng)
+        });
+        // The model's own value choice gives way to the warm start, but not to a solution.
+        if let Some(value) = self.hints[variable.index()].filter(|_| stage.own || !solved)
+            && variable.sort() == Sort::Integer
+            && domain.contains(variable, value)
+            && (!pc.has_residual(variable) || pc.candidates(variable).contains(value))
+        {
+            return Verdict::Branch(Decision::Narrow(variable, Narrowing::Exactly(value)));
+        }
+        let choice = match (
+            stage.own,
+            stage.own && domain.count(variable) > ENUMERATED,
+            self.maximized == Some(variable),
+        ) {
+            (false, ..) => stage.phase.value_choice,
+            (_, false, false) => ValueChoice::Minimum,
+            (_, false, true) => ValueChoice::Maximum,
+            (_, true, false) => ValueChoice::Split,
+            (_, true, true) => ValueChoice::ReverseSplit,
+        };
+        values::divide(
+            pc,
+            variable,
+            choice,
+            &mut self.rng,
+            Unbounded { boxes: cursor.boxes, fair: stage.own },
+        )
+    }
+}
+
+/// Whether both branches of a user's decision leave something out, so that search makes progress.
+pub(crate) fn divides<D: Domain>(pc: &Pc<D>, decision: &Decision) -> bool {
+    let splits = |variable: Variable, set: &lattice_core::IntegerSet| {
+        pc.scope().check_sort(&variable.into(), Sort::Integer).is_ok() && {
+            let candidates = pc.candidates(variable);
+            !candidates.is_subset(set) && !candidates.intersection(set).is_empty()
+        }
+    };
+    match decision {
+        Decision::Narrow(variable, narrowing) => splits(*variable, &(*narrowing).into()),
+        Decision::Within(variable, set) => splits(*variable, set),
+        Decision::Near(variables, radius) => {
+            let near = lattice_core::Hull::new(-radius, radius.clone()).into();
+            variables.iter().all(|variable| splits(*variable, &near))
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! Dividing the values of an integer variable.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use lattice_core::{
+    Bound, Domain, Hull, Integer, IntegerLattice, IntegerSet, Narrowing, Sort, Split, ValueChoice, Variable,
+};
+use pc::Pc;
+
+use super::Verdict;
+use crate::Decision;
+
+/// Search for an unbounded variable gives up at numbers of this many bits.
+const FARTHEST_BITS: u64 = 4096;
+
+/// The decision for an open variable.
+#[inline]
+pub(super) fn divide<D: Domain>(
+    pc: &Pc<D>,
+    variable: Variable,
+    choice: ValueChoice,
+    rng: &mut Rng,
+    unbounded: Unbounded,
+) -> Verdict {
+    let domain = pc.domain();
+    let (low, high) = (domain.lower(variable), domain.upper(variable));
+    if i64::MIN < low && high < i64::MAX && D::Integer::PRECISION.holds_bounds() {
+        let middle = (low >> 1) + (high >> 1) + (low & high & 1);
+        let narrowing = match choice {
+            ValueChoice::Minimum => Narrowing::Exactly(low),
+            ValueChoice::Maximum => Narrowing::Exactly(high),
+            ValueChoice::Split => Narrowing::AtMost(middle),
+            ValueChoice::ReverseSplit => Narrowing::AtLeast(middle + 1),
+            _ => return among_candidates(pc, variable, choice, rng, unbounded),
+        };
+        return Verdict::Branch(Decision::Narrow(variable, narrowing));
+    }
+    among_candidates(pc, variable, choice, rng, unbounded)
+}
+
+/// How to treat a variable with an infinite end.
+#[derive(Clone, Copy)]
+pub(super) struct Unbounded {
+    /// How many boxes were left behind on the way to this node.
+    pub(super) boxes: u32,
+    /// Whether to use boxes even where the choice starts from a finite end.
+    pub(super) fair: bool,
+}
+
+#[inline(never)]
+fn among_candidates<D: Domain>(
+    pc: &Pc<D>,
+    variable: Variable,
+    choice: ValueChoice,
+    rng: &mut Rng,
+    unbounded: Unbounded,
+) -> Verdict {
+    let candidates = pc.candidates(variable);
+    let hull = candidates.hull();
+    let can_hold = |value: &Integer| D::Integer::enclose(&Hull::point(value.clone())).value().is_some();
+    let held = [hull.low(), hull.high()].map(|end| end.finite().is_some_and(can_hold));
+    let straddles = hull.low().saturate() <= 0 && 0 <= hull.high().saturate();
+    let keep = |set: IntegerSet| Verdict::Branch(decision(variable, set));
+    match (held, choice) {
+        _ if hull.is_empty() => Verdict::Failure,
+        ([true, true], _) => keep(first_branch(&candidates, choice, rng)),
+        ([false, false], _) if !straddles => Verdict::OutOfRange(variable),
+        ([true, _], ValueChoice::Minimum) if !unbounded.fair => {
+            keep(Hull::new(hull.low().clone(), hull.low().clone()).into())
+        }
+        ([_, true], ValueChoice::Maximum) if !unbounded.fair => {
+            keep(Hull::new(hull.high().clone(), hull.high().clone()).into())
+        }
+        _ => match hull.split().filter(|_| hull.is_finite()) {
+            Some((first, second)) => keep(if held[1] { second } else { first }.into()),
+            None if 4 << unbounded.boxes > FARTHEST_BITS => Verdict::OutOfRange(variable),
+            None => {
+                let is_unbounded = |other: &Variable| {
+                    other.sort() == Sort::Integer && !pc.candidates(*other).hull().is_finite()
+                };
+                let variables = pc.scope().variables().filter(is_unbounded).collect();
+                Verdict::Branch(Decision::Near(variables, Integer::from(2).pow(4 << unbounded.boxes)))
+            }
+        },
+    }
+}
+
+/// The cheapest decision that keeps `set`.
+fn decision(variable: Variable, set: IntegerSet) -> Decision {
+    let point =
+        |set: &IntegerSet| set.hull().to_i64().filter(|(low, high)| low == high).map(|(value, _)| value);
+    let narrowing = match set.ranges() {
+        [range] if range.low().finite().is_none() => range.high().to_i64().map(Narrowing::AtMost),
+        [range] if range.high().finite().is_none() => range.low().to_i64().map(Narrowing::AtLeast),
+        [_] => point(&set).map(Narrowing::Exactly),
+        _ => point(&set.complement()).map(Narrowing::Without),
+    };
+    narrowing.map_or_else(
+        || Decision::Within(variable, Arc::new(set)),
+        |narrowing| Decision::Narrow(variable, narrowing),
+    )
+}
+
+/// What the first branch keeps of a finite set that is not empty.
+fn first_branch(candidates: &IntegerSet, choice: ValueChoice, rng: &mut Rng) -> IntegerSet {
+    use ValueChoice::*;
+    let hull = candidates.hull();
+    let Some((lower, upper)) = hull.split() else { return candidates.clone() };
+    let only = |value: &Bound| IntegerSet::from(Hull::new(value.clone(), value.clone()));
+    let up_to = |range: &Hull| IntegerSet::from(Hull::new(Bound::NegativeInfinity, range.high().clone()));
+    let count = candidates.count();
+    let kept = match choice {
+        Maximum | ExcludeMaximum => only(hull.high()),
+        Median | ExcludeMedian => only(&nth(candidates, (count - 1) / 2)),
+        Random | ExcludeRandom => only(&nth(candidates, rng.u64(..count))),
+        Middle => {
+            let (below, above) = (
+                candidates.intersection(&lower.clone().into()).hull(),
+                candidates.intersection(&upper.into()).hull(),
+            );
+            let sum = |a: &Bound, b: &Bound| a.finite().zip(b.finite()).map(|(a, b)| a + b);
+            only(if sum(below.high(), above.low()) >= sum(hull.low(), hull.high()) {
+                below.high()
+            } else {
+                above.low()
+            })
+        }
+        FirstRange if candidates.ranges().len() > 1 => up_to(&candidates.ranges()[0]),
+        Split | ReverseSplit | RandomSplit | FirstRange => up_to(&lower),
+        _ => only(hull.low()),
+    };
+    let exclude =
+        matches!(choice, ReverseSplit | ExcludeMinimum | ExcludeMaximum | ExcludeMedian | ExcludeRandom);
+    if exclude || (choice == RandomSplit && rng.bool()) { kept.complement() } else { kept }
+}
+
+/// The member of a finite set that has `rank` members below it.
+fn nth(set: &IntegerSet, mut rank: u64) -> Bound {
+    for range in set.ranges() {
+        let count = IntegerSet::from(range.clone()).count();
+        if let (true, Some(low)) = (rank < count, range.low().finite()) {
+            return (low + &rank.into()).into();
+        }
+        rank -= count;
+    }
+    set.hull().high().clone()
+}

@@ -1,0 +1,135 @@
+//! When a search stops early, and how it ended.
+
+use std::time::{Duration, Instant};
+
+use lattice_core::Variable;
+use pc::{Cancellation, Interrupt};
+
+/// When to give up. Each search has the whole of every limit.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// let limits = search::Limits::new().time(Duration::from_secs(10)).solutions(3);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Limits {
+    time: Option<Duration>,
+    nodes: Option<u64>,
+    solutions: Option<u64>,
+    interrupt: Interrupt,
+    cancellations: Interrupt,
+}
+
+/// The limit that stopped a search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The time ran out.
+    Time,
+    /// The nodes were used up.
+    Nodes,
+    /// Enough solutions were found.
+    Solutions,
+    /// It was cancelled.
+    Cancelled,
+}
+
+/// How a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// Nothing is left to explore: every solution was given, or the last one is optimal.
+    Complete,
+    /// Part of the problem is unexplored.
+    Stopped(Limit),
+}
+
+/// A part of the problem could not be explored, because its numbers are beyond what the domain holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("a solution may need numbers beyond the range of the domain")]
+#[non_exhaustive]
+pub struct RangeError {
+    /// The variable that the domain could not fix, if the fault lies with one.
+    pub variable: Option<Variable>,
+}
+
+impl Limits {
+    /// No limit.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops this long after the search starts, even inside a slow fixpoint.
+    #[must_use]
+    pub fn time(self, time: Duration) -> Self {
+        Self { time: Some(time), ..self }
+    }
+
+    /// Stops at this instant, whenever the search starts.
+    #[must_use]
+    pub fn deadline(self, deadline: Instant) -> Self {
+        Self { interrupt: self.interrupt.at(deadline), ..self }
+    }
+
+    /// Stops after this many nodes.
+    #[must_use]
+    pub fn nodes(self, nodes: u64) -> Self {
+        Self { nodes: Some(nodes), ..self }
+    }
+
+    /// Stops after this many solutions.
+    #[must_use]
+    pub fn solutions(self, solutions: u64) -> Self {
+        Self { solutions: Some(solutions), ..self }
+    }
+
+    /// Stops when `cancellation` is thrown.
+    #[must_use]
+    pub fn cancellation(self, cancellation: Cancellation) -> Self {
+        let cancellations = self.cancellations.on(cancellation.clone());
+        Self { interrupt: self.interrupt.on(cancellation), cancellations, ..self }
+    }
+
+    /// The limits of time and cancellation, for a search that starts now.
+    pub fn interrupt(&self) -> Interrupt {
+        match self.time.and_then(|time| Instant::now().checked_add(time)) {
+            Some(deadline) => self.interrupt.clone().at(deadline),
+            None => self.interrupt.clone(),
+        }
+    }
+
+    /// Which limit made the [`interrupt`](Self::interrupt) due.
+    pub fn interruption(&self) -> Limit {
+        if self.cancellations.is_due() { Limit::Cancelled } else { Limit::Time }
+    }
+
+    /// The limit on a count that `statistics` has reached, if any.
+    #[inline]
+    pub fn reached(&self, statistics: &Statistics) -> Option<Limit> {
+        if self.solutions.is_some_and(|limit| statistics.solutions >= limit) {
+            Some(Limit::Solutions)
+        } else {
+            self.nodes.is_some_and(|limit| statistics.nodes >= limit).then_some(Limit::Nodes)
+        }
+    }
+}
+
+/// Counts of one search.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Nodes that were propagated, the root included.
+    pub nodes: u64,
+    /// Nodes that failed.
+    pub failures: u64,
+    /// Solutions found.
+    pub solutions: u64,
+    /// Returns to the root.
+    pub restarts: u64,
+    /// The most decisions in force at once.
+    pub peak_depth: usize,
+    /// The work of propagation.
+    pub propagation: pc::Statistics,
+    /// The time since the search started.
+    pub elapsed: Duration,
+}

@@ -1,0 +1,58 @@
+//! The bound that branch and bound puts on the next solution.
+
+use lattice_core::{
+    Domain, Expression, Formula, Goal, Integer, IntegerLattice, Narrowing, Term, Terms, Variable,
+};
+use pc::Pc;
+
+/// What a solution must do to improve on the best one.
+#[derive(Clone, Debug)]
+pub(crate) enum Improvement {
+    /// Cheap enough to apply after every backtrack.
+    Narrow(Variable, Narrowing),
+    /// Posted once at the root, after which the branch is replayed.
+    Formula(Formula),
+}
+
+impl Improvement {
+    /// The requirement to beat `value`.
+    pub(crate) fn on(goal: &Goal, value: &Integer) -> Option<Self> {
+        let (term, narrowing, formula): (_, _, fn(&Term, Integer) -> Formula) = match goal {
+            Goal::Satisfy => return None,
+            Goal::Minimize(term) => {
+                (term, (value - &Integer::ONE).to_i64().map(Narrowing::AtMost), |term, value| {
+                    term.less_than(value)
+                })
+            }
+            Goal::Maximize(term) => {
+                (term, (value + &Integer::ONE).to_i64().map(Narrowing::AtLeast), |term, value| {
+                    term.greater_than(value)
+                })
+            }
+        };
+        Some(match (term.expression(), narrowing) {
+            (Expression::Variable(variable), Some(narrowing)) => Self::Narrow(*variable, narrowing),
+            _ => Self::Formula(formula(term, value.clone())),
+        })
+    }
+}
+
+/// The value of an integer term whose variables are all fixed, unless it is too large to compute.
+pub(crate) fn value<D: Domain>(pc: &mut Pc<D>, term: &Term) -> Option<Integer> {
+    let mut hull = term.expression().hull(|variable| pc.domain().project(variable).hull());
+    // The hull does not evaluate formulas and sets within the term, so ask the propagators about those.
+    while hull.value().is_none() {
+        let (part, rest) = lattice_core::Split::split(&hull)
+            .filter(|_| hull.low().finite().is_none_or(|low| low.bits() < 128))?;
+        pc.save();
+        let inside = pc.post(term.within(part.clone())).map(|()| pc.propagate());
+        let undecided = pc.is_undecided();
+        pc.restore();
+        hull = match inside {
+            Ok(Ok(())) if !undecided => part,
+            Ok(Err(pc::Halt::Failed)) => rest,
+            _ => return None,
+        };
+    }
+    hull.value()
+}

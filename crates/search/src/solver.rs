@@ -1,0 +1,197 @@
+//! A model loaded into a domain, ready to be searched again and again.
+
+use std::fmt;
+
+use lattice_core::{Domain, Formula, Goal, Integer, Model, ModelError, Restarts, Solution, Sort};
+use pc::{Options, Pc};
+
+use crate::branching::Heuristic;
+use crate::{Brancher, Ending, Limits, RangeError, Solutions, Statistics};
+
+/// Whose advice a search follows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Guidance {
+    /// The model's phases, exactly. A model without any is searched freely.
+    #[default]
+    Model,
+    /// The solver's own: variables weighted by their failures, restarts with recorded nogoods, and the values
+    /// of the best solution first. The model's phases get one run in three.
+    Free,
+}
+
+/// Searches a model on the domain `D`.
+///
+/// A search leaves the solver as it found it, so constraints can be posted between searches, and taken back
+/// with [`push`](Self::push) and [`pop`](Self::pop).
+///
+/// ```
+/// use domains::{Bitset, Store};
+/// use lattice_core::{Model, Terms};
+/// use search::Solver;
+///
+/// let mut model = Model::new();
+/// let (x, y) = (model.integer(1..=12), model.integer(1..=12));
+/// model.post((x * y).equals(12));
+/// let mut solver = Solver::new(Store::<Bitset>::new(), &model)?;
+/// assert_eq!(solver.solutions().count(), 6);
+///
+/// solver.push();
+/// solver.post(x.less_than(y))?;
+/// assert_eq!(solver.solutions().count(), 3);
+/// solver.pop();
+/// assert_eq!(solver.solutions().count(), 6);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Solver<D> {
+    pub(crate) pc: Pc<D>,
+    pub(crate) goal: Goal,
+    pub(crate) heuristic: Heuristic,
+    pub(crate) brancher: Option<Box<dyn Brancher<D>>>,
+    pub(crate) restarts: Option<Restarts>,
+    pub(crate) guidance: Guidance,
+    pub(crate) seed: u64,
+    pub(crate) limits: Limits,
+    pub(crate) statistics: Statistics,
+    pub(crate) ending: Option<Ending>,
+    pub(crate) best: Option<Integer>,
+}
+
+impl<D: Domain> Solver<D> {
+    /// Loads `model` into `domain`, with the default options of propagation.
+    ///
+    /// # Errors
+    ///
+    /// Refuses a model that fails its [`check`](Model::check) or has a sort that the domain lacks.
+    pub fn new(domain: D, model: &Model) -> Result<Self, ModelError> {
+        Self::with_options(domain, model, Options::default())
+    }
+
+    /// Like [`new`](Self::new), with other options.
+    ///
+    /// # Errors
+    ///
+    /// As for `new`.
+    pub fn with_options(domain: D, model: &Model, options: Options) -> Result<Self, ModelError> {
+        let mut solver = Self {
+            pc: Pc::with_options(domain, model, options)?,
+            goal: Goal::Satisfy,
+            heuristic: Heuristic::new(model),
+            brancher: None,
+            restarts: model.strategy().restarts,
+            guidance: Guidance::default(),
+            seed: 0,
+            limits: Limits::new(),
+            statistics: Statistics::default(),
+            ending: None,
+            best: None,
+        };
+        solver.set_goal(model.goal().clone())?;
+        Ok(solver)
+    }
+
+    /// The propagators and their domain.
+    pub fn pc(&self) -> &Pc<D> {
+        &self.pc
+    }
+
+    /// The same, to add a propagator or to propagate without search.
+    pub fn pc_mut(&mut self) -> &mut Pc<D> {
+        &mut self.pc
+    }
+
+    /// Adds a constraint for the searches to come.
+    ///
+    /// # Errors
+    ///
+    /// Refuses a formula that is ill formed or has a variable from elsewhere.
+    pub fn post(&mut self, formula: impl Into<Formula>) -> Result<(), ModelError> {
+        self.pc.post(formula)
+    }
+
+    /// Marks the present constraints, for [`pop`](Self::pop) to return to.
+    pub fn push(&mut self) {
+        self.pc.save();
+    }
+
+    /// Takes back everything posted since the last [`push`](Self::push). Does nothing if there was none.
+    pub fn pop(&mut self) {
+        self.pc.restore();
+    }
+
+    /// Replaces the model's goal.
+    ///
+    /// # Errors
+    ///
+    /// Refuses an objective that is ill formed, is not an integer, or has a variable from elsewhere.
+    pub fn set_goal(&mut self, goal: Goal) -> Result<(), ModelError> {
+        goal.objective()
+            .map_or(Ok(()), |term| self.pc.scope().check_sort(term.expression(), Sort::Integer))?;
+        self.goal = goal;
+        Ok(())
+    }
+
+    /// Limits the searches to come.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.limits = limits;
+    }
+
+    /// Lets `brancher` decide first at every node. Search then restarts only if the model asks for that.
+    pub fn set_brancher(&mut self, brancher: impl Brancher<D>) {
+        self.brancher = Some(Box::new(brancher));
+    }
+
+    /// Says whose advice to follow.
+    pub fn set_guidance(&mut self, guidance: Guidance) {
+        self.guidance = guidance;
+    }
+
+    /// Seeds the random choices. The same seed gives the same search.
+    pub fn set_seed(&mut self, seed: u64) {
+        self.seed = seed;
+    }
+
+    /// Starts a depth-first search. It gives each solution once or, if the goal has an objective, a sequence of
+    /// ever better ones.
+    pub fn solutions(&mut self) -> Solutions<'_, D> {
+        Solutions::new(self)
+    }
+
+    /// Finds one solution or, if the goal has an objective, the best. When a limit strikes it gives the best so
+    /// far, so see [`ending`](Self::ending) before taking `None` as proof that there is no solution.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the answer may lie beyond the numbers that the domain holds.
+    pub fn solve(&mut self) -> Result<Option<Solution>, RangeError> {
+        match self.goal {
+            Goal::Satisfy => self.solutions().next().transpose(),
+            _ => self.solutions().last().transpose(),
+        }
+    }
+
+    /// How the last search ended, or `None` if it was dropped before its end.
+    pub fn ending(&self) -> Option<Ending> {
+        self.ending
+    }
+
+    /// The objective's value in the best solution of the last search.
+    pub fn objective(&self) -> Option<&Integer> {
+        self.best.as_ref()
+    }
+
+    /// The counts of the last search. Those of propagation run on from the solver's creation.
+    pub fn statistics(&self) -> Statistics {
+        self.statistics
+    }
+}
+
+impl<D: fmt::Debug> fmt::Debug for Solver<D> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Solver")
+            .field("pc", &self.pc)
+            .field("goal", &self.goal)
+            .finish_non_exhaustive()
+    }
+}
