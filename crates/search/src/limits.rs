@@ -90,12 +90,18 @@ impl Limits {
         Self { interrupt: self.interrupt.on(cancellation), cancellations, ..self }
     }
 
+    /// Counts the time from `start`, and not from when a search starts.
+    #[must_use]
+    pub fn starting_at(self, start: Instant) -> Self {
+        match self.time.and_then(|time| start.checked_add(time)) {
+            Some(deadline) => Self { time: None, ..self }.deadline(deadline),
+            None => self,
+        }
+    }
+
     /// The limits of time and cancellation, for a search that starts now.
     pub fn interrupt(&self) -> Interrupt {
-        match self.time.and_then(|time| Instant::now().checked_add(time)) {
-            Some(deadline) => self.interrupt.clone().at(deadline),
-            None => self.interrupt.clone(),
-        }
+        self.clone().starting_at(Instant::now()).interrupt
     }
 
     /// Which limit made the [`interrupt`](Self::interrupt) due.

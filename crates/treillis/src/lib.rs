@@ -1,1 +1,42 @@
-//! A constraint solver framework in which propagators get their strength from abstract domains.
+//! A framework for constraint solving in which a propagator is written once, and gets its strength from the
+//! abstract domain that it runs on.
+//!
+//! State a problem as a [`Model`](prelude::Model). Then either pick a domain as a type and use a
+//! [`Solver`](prelude::Solver), or let [`solve`] pick one at run time from a [`Configuration`].
+//!
+//! ```
+//! use treillis::prelude::*;
+//!
+//! let mut model = Model::new();
+//! let (x, y) = (model.integer(2..=99), model.integer(2..=99));
+//! model.post((x * y).equals(391) & x.less_than(y));
+//!
+//! let mut solver = Solver::new(Store::<Bitset>::new(), &model)?;
+//! let solution = solver.solve()?.expect("391 is not a prime");
+//! assert_eq!((solution.value(x), solution.value(y)), (Some(17), Some(23)));
+//! # Ok::<(), treillis::Error>(())
+//! ```
+
+mod configuration;
+mod propagation;
+mod simplify;
+mod solving;
+
+pub use configuration::{Configuration, DomainChoice, Error, Preparation, Selection};
+pub use propagation::{Propagation, Remaining, propagate};
+pub use solving::{Event, Summary, solve};
+pub use {domains, formats, lattice_core, pc, search};
+
+/// What most programs need, for `use treillis::prelude::*`.
+pub mod prelude {
+    pub use domains::{Bitset, Interval, Octagon, Product, RealInterval, Reduced, SetInterval, Store};
+    pub use lattice_core::{
+        Domain, Events, Failure, Formula, Formulas, Goal, Hull, Integer, IntegerBinary, IntegerLattice,
+        IntegerSet, IntegerUnary, Lattice, Model, Narrowing, Outcome, Phase, RealBinary, RealUnary, SetTerms,
+        Solution, Term, Terms, ValueChoice, Variable, VariableChoice, View,
+    };
+    pub use pc::{Cancellation, Context, Options, Pc, Propagator, Status};
+    pub use search::{Decision, Ending, Limits, Solver};
+
+    pub use crate::{Configuration, DomainChoice};
+}

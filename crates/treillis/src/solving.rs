@@ -1,0 +1,143 @@
+//! Searching a model with a ready-made configuration.
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use lattice_core::{Domain, Integer, Model, Solution};
+use pc::Options;
+use search::{Ending, Limit, Limits, Progress, Solver, Statistics};
+
+use crate::configuration::Job;
+use crate::simplify::{self, Mapping};
+use crate::{Configuration, Error, Preparation, Selection};
+
+/// What [`solve`] tells its caller while it runs.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// The model is loaded, and search is about to start.
+    Started(&'a Selection),
+    /// A solution; under an objective, a better one than the last.
+    Solution(Solution, &'a Summary),
+    /// Search goes on. This comes about once in a thousand nodes.
+    Progress(&'a Summary),
+}
+
+/// How a search stands, or how it ended.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Summary {
+    /// How it ended; `None` while it runs.
+    pub ending: Option<Ending>,
+    /// The objective's value in the best solution.
+    pub objective: Option<Integer>,
+    /// The counts of the search.
+    pub statistics: Statistics,
+    /// The time spent on simplifying and loading the model.
+    pub preparation: Duration,
+    /// The number of variables after simplification.
+    pub variables: usize,
+    /// The number of constraints after simplification.
+    pub constraints: usize,
+    /// The memory of the propagators when search started, in bytes.
+    pub propagator_memory: usize,
+    /// The memory of the domain when search started, in bytes.
+    pub domain_memory: usize,
+}
+
+/// Searches `model` and hands each solution to `observer`, which may stop the search by breaking.
+///
+/// Without a limit on solutions it enumerates all of them, or goes on to a proved optimum. The model is taken
+/// by value so that its memory can be freed as it is loaded.
+///
+/// ```
+/// use std::ops::ControlFlow;
+/// use treillis::prelude::*;
+///
+/// let mut model = Model::new();
+/// let (x, y) = (model.integer(1..), model.integer(1..));
+/// model.post((x * y).equals(91));
+/// model.minimize(x + y);
+///
+/// let summary = treillis::solve(model, &Configuration::default(), &Limits::new(), |_| ControlFlow::Continue(()))?;
+/// assert_eq!((summary.ending, summary.objective), (Some(Ending::Complete), Some(20.into())));
+/// # Ok::<(), treillis::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Fails if the model is refused, or if the answer may lie beyond the domain's numbers.
+pub fn solve(
+    model: Model,
+    configuration: &Configuration,
+    limits: &Limits,
+    mut observer: impl FnMut(Event<'_>) -> ControlFlow<()>,
+) -> Result<Summary, Error> {
+    solve_observed(model, configuration, limits, &mut observer)
+}
+
+/// Not generic, so that the solvers are compiled once, here.
+fn solve_observed(
+    model: Model,
+    configuration: &Configuration,
+    limits: &Limits,
+    observer: Observer<'_>,
+) -> Result<Summary, Error> {
+    let started = Instant::now();
+    model.check()?;
+    let limits = limits.clone().starting_at(started);
+    let (model, mapping) = match configuration.preparation {
+        Preparation::Simplify => simplify::simplify(model, &limits.interrupt()),
+        Preparation::AsWritten => (model, Mapping::default()),
+    };
+    configuration.choose(&model).run(Search { model, mapping, configuration, limits, observer, started })
+}
+
+type Observer<'a> = &'a mut dyn FnMut(Event<'_>) -> ControlFlow<()>;
+
+struct Search<'a, 'b> {
+    model: Model,
+    mapping: Mapping,
+    configuration: &'a Configuration,
+    limits: Limits,
+    observer: Observer<'b>,
+    started: Instant,
+}
+
+impl Job for Search<'_, '_> {
+    type Output = Result<Summary, Error>;
+
+    fn run<D: Domain + Default>(self, options: Options, selection: Selection) -> Self::Output {
+        let Self { model, mapping, configuration, limits, observer, started } = self;
+        let mut solver = Solver::with_options(D::default(), &model, options)?;
+        solver.set_limits(limits);
+        solver.set_guidance(configuration.guidance);
+        solver.set_seed(configuration.seed);
+        let mut summary = Summary {
+            ending: None,
+            objective: None,
+            statistics: Statistics::default(),
+            preparation: started.elapsed(),
+            variables: model.scope().variables().len(),
+            constraints: model.constraints().len(),
+            propagator_memory: solver.pc().propagator_memory(),
+            domain_memory: solver.pc().domain().memory(),
+        };
+        drop(model);
+        let mut flow = observer(Event::Started(&selection));
+        let mut search = solver.solutions();
+        while flow.is_continue() {
+            let progress = search.advance().map_err(|error| mapping.restore_error(error))?;
+            summary.statistics = search.statistics();
+            summary.objective = search.objective().cloned();
+            flow = match progress {
+                Progress::Solution(solution) => {
+                    observer(Event::Solution(mapping.restore(solution), &summary))
+                }
+                Progress::Ended(ending) => return Ok(Summary { ending: Some(ending), ..summary }),
+                _ => observer(Event::Progress(&summary)),
+            };
+        }
+        Ok(Summary { ending: Some(Ending::Stopped(Limit::Cancelled)), ..summary })
+    }
+}
