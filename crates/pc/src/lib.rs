@@ -6,6 +6,7 @@
 //!
 //! To add a constraint of your own, implement [`Propagator`].
 
+pub mod real;
 mod compile;
 mod context;
 mod engine;

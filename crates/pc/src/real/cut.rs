@@ -1,0 +1,61 @@
+//! Where a box is split.
+
+use lattice_core::RealInterval;
+
+use super::contractor::interval;
+
+/// A split of one side of a box, at a point or around a gap that holds no solution.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cut {
+    side: usize,
+    below: f64,
+    above: f64,
+}
+
+impl Cut {
+    /// Splits a side in the middle, or at a moderate number if it is unbounded.
+    /// `None` if it is narrower than `precision` or has no double strictly inside.
+    pub fn bisect(sides: &[RealInterval], side: usize, precision: f64) -> Option<Self> {
+        let point = split_point(sides[side]).filter(|_| sides[side].width() >= precision)?;
+        Some(Self { side, below: point, above: point })
+    }
+
+    /// Splits the widest side that can be split.
+    pub fn widest(sides: &[RealInterval], precision: f64) -> Option<Self> {
+        let cuts = (0..sides.len()).rev().filter_map(|side| Self::bisect(sides, side, precision));
+        // Of several unbounded sides, the one cut nearest to zero has had the fewest turns.
+        let rank = |cut: &Self| (sides[cut.side].width(), -cut.below.abs());
+        cuts.max_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal))
+    }
+
+    /// Splits a side around the open interval `gap`, which the caller knows to hold no solution.
+    /// `None` unless the gap lies in the side and is a fair share of it.
+    pub fn around_gap(sides: &[RealInterval], side: usize, gap: (f64, f64)) -> Option<Self> {
+        let (whole, (below, above)) = (sides[side], gap);
+        let is_wide = above - below >= 0.05 * whole.width();
+        (whole.contains(below) && whole.contains(above) && below < above && is_wide)
+            .then_some(Self { side, below, above })
+    }
+
+    /// The position of the side.
+    pub fn side(self) -> usize {
+        self.side
+    }
+
+    /// The lower and the upper part of the side.
+    pub fn parts(self, sides: &[RealInterval]) -> [RealInterval; 2] {
+        let whole = sides[self.side];
+        [interval(whole.low(), self.below), interval(self.above, whole.high())]
+    }
+}
+
+/// A double strictly inside `side`. On a half-line the points grow fast enough to end after a few splits.
+pub(super) fn split_point(side: RealInterval) -> Option<f64> {
+    let beyond = |bound: f64| if bound < 0.0 { 0.0 } else { (bound * bound).max(4.0) * 4.0 };
+    let point = match (side.low().is_finite(), side.high().is_finite()) {
+        (true, false) => beyond(side.low()).min(f64::MAX),
+        (false, true) => -beyond(-side.high()).min(f64::MAX),
+        _ => side.midpoint(),
+    };
+    (side.low() < point && point < side.high()).then_some(point)
+}

@@ -1,0 +1,160 @@
+//! Boxes that are proved to hold a solution, for any number of equations.
+
+use std::sync::Arc;
+
+use lattice_core::RealInterval;
+
+use super::graph::Graph;
+use super::newton::Operator;
+use super::packed::Packed;
+use super::prover::is_within;
+use crate::real::system::{Relation, Role};
+use crate::real::{Effort, System, Verdict};
+
+/// Widens a side by an eighth, and by a `(relative, absolute)` margin.
+pub(super) fn inflate(side: Packed, (relative, absolute): (f64, f64)) -> Packed {
+    let margin = 0.125 * side.width() + relative * side.magnitude() + absolute;
+    side + Packed::new(-margin, margin)
+}
+
+/// Moves a point onto the constraints in floating point, then proves that a solution lies next to it.
+///
+/// Minimisation takes its upper bounds from here.
+#[derive(Clone, Debug)]
+pub struct PointFinder {
+    system: System,
+    graph: Arc<Graph>,
+    /// The stated equations.
+    equations: Vec<usize>,
+    operator: Operator,
+    values: Vec<Packed>,
+}
+
+impl PointFinder {
+    /// Prepares for the constraints and the domain of `system`.
+    pub fn new(system: &System) -> Self {
+        let graph = system.graph();
+        let is_equation = |&row: &usize| graph.rows[row].is_equation && graph.rows[row].role == Role::Stated;
+        let equations: Vec<_> = (0..graph.rows.len()).filter(is_equation).collect();
+        let operator = Operator::for_rows(&graph, equations.clone());
+        Self { system: system.clone(), values: vec![Packed::entire(); graph.nodes.len()], graph, equations, operator }
+    }
+
+    /// A narrow box in the domain that holds a solution, sought from `start`.
+    ///
+    /// If the system has an objective, the box's last side encloses it, and a point whose objective is not
+    /// below `cutoff` is given up.
+    ///
+    /// # Panics
+    ///
+    /// Panics unless `start` has a number for each side of the system.
+    pub fn find(&mut self, start: &[f64], cutoff: f64, effort: &mut Effort<'_>) -> Option<Vec<RealInterval>> {
+        let mut point = start.to_vec();
+        let objective = self.system.objective_side();
+        objective.into_iter().for_each(|side| point[side] = 0.0);
+        let columns = self.approach(&mut point, effort)?;
+        let is_objective = |row: &&super::graph::Row| row.role == Role::Objective;
+        if self.graph.rows.iter().filter(is_objective).any(|row| self.values[row.root].high() >= cutoff) {
+            return None;
+        }
+        let mut sides: Vec<_> = point.iter().map(|&value| RealInterval::point(value)).collect::<Option<_>>()?;
+        effort.spend(2 * self.system.steps().len());
+        if self.system.verdict(&sides) != Verdict::Inner {
+            sides = self.prove(&point, &columns, effort)?;
+        }
+        if let Some(side) = objective {
+            sides[side] = self.system.objective_value(&sides).filter(|value| value.high() < cutoff)?;
+        }
+        is_within(&sides, self.system.domain()).then_some(sides)
+    }
+
+    /// Clamps the point to the domain and evaluates the graph there, with zero for the objective's side.
+    fn evaluate(&mut self, point: &mut [f64], effort: &mut Effort<'_>) -> Option<()> {
+        effort.spend(self.values.len());
+        for ((value, domain), slot) in point.iter_mut().zip(self.system.domain()).zip(&mut self.values) {
+            *value = Some(value.max(domain.low()).min(domain.high())).filter(|value| value.is_finite())?;
+            *slot = Packed::point(*value);
+        }
+        for position in point.len()..self.values.len() {
+            self.values[position] = Some(self.graph.nodes[position].forward(&self.values)).filter(|value| !value.is_empty())?;
+        }
+        Some(())
+    }
+
+    /// Newton's method on the equations and on the inequalities that were seen to fail, which it aims to
+    /// satisfy with a little to spare. Returns the variables that it last moved.
+    fn approach(&mut self, point: &mut [f64], effort: &mut Effort<'_>) -> Option<Vec<usize>> {
+        let graph = Arc::clone(&self.graph);
+        let (mut active, mut columns, mut operator) = (self.equations.clone(), Vec::new(), None);
+        let mut last_violation = f64::INFINITY;
+        for round in 0..12 {
+            self.evaluate(point, effort)?;
+            let (mut violation, count) = (0.0_f64, active.len());
+            for (index, row) in graph.rows.iter().enumerate().filter(|pair| pair.1.role == Role::Stated) {
+                let value = self.values[row.root];
+                let excess = if row.is_equation { value.absolute().low() - 4.0 * value.width() } else { value.low() - row.range.high() };
+                violation = violation.max(excess);
+                // An inequality that is only just met would not survive the width of a proved box.
+                let is_marginal = !row.is_equation && row.range.high() == 0.0 && value.high() > 0.0 && round == 0 && count > 0;
+                if (excess > 0.0 || is_marginal) && !active.contains(&index) {
+                    active.push(index);
+                }
+            }
+            if violation <= 0.0 && (round > 0 || active.is_empty()) {
+                return Some(columns);
+            }
+            if active.len() > count {
+                operator = Some(Operator::for_rows(&graph, active.clone()));
+            } else if round > 2 && violation > 0.5 * last_violation {
+                return (violation < 1e-9).then_some(columns);
+            }
+            last_violation = violation;
+            let spare = |row: usize| {
+                let size = graph.rows[row].tape.iter().map(|&node| self.values[node].magnitude()).fold(0.0, f64::max);
+                if graph.rows[row].is_equation { 0.0 } else { -1e-11 * size - 100.0 * self.values[graph.rows[row].root].width() }
+            };
+            // A variable at a bound has no room to move, or to be enclosed.
+            let room = |(&value, domain): (&f64, &RealInterval)| {
+                (value - domain.low()).min(domain.high() - value).min(1.0 + value.abs()) + 1e-9 * domain.width().min(1.0)
+            };
+            let rooms: Vec<f64> = point.iter().zip(self.system.domain()).map(room).collect();
+            let operator = operator.as_mut().unwrap_or(&mut self.operator);
+            match operator.approach(&graph, point, spare, |column| rooms[column], effort) {
+                Some(moved) => columns = moved,
+                None => return (violation <= 0.0).then_some(columns),
+            }
+        }
+        None
+    }
+
+    /// Encloses a solution of the equations in the given variables, with the others fixed, and checks the rest.
+    fn prove(&mut self, point: &[f64], columns: &[usize], effort: &mut Effort<'_>) -> Option<Vec<RealInterval>> {
+        let mut region: Vec<Packed> = point.iter().map(|&value| Packed::point(value)).collect();
+        let is_free = |column: usize| {
+            let domain = self.system.domain()[column];
+            domain.low() < point[column] && point[column] < domain.high()
+        };
+        let columns: Vec<usize> = columns.iter().copied().filter(|&column| is_free(column)).collect();
+        for _ in 0..4 {
+            columns.iter().for_each(|&column| region[column] = inflate(region[column], (1e-14, 1e-15)));
+            let image = self.operator.step(&self.graph, &region, effort).ok()??;
+            (image.rank == self.equations.len()).then_some(())?;
+            if image.is_proved {
+                let sides: Vec<_> = self.operator.image.iter().map(|side| side.unpack()).collect();
+                let values = self.system.evaluate(&sides);
+                let holds = self.system.stated().all(|condition| match condition.relation {
+                    Relation::Equal => self.system.is_continuous(condition, &values),
+                    _ => self.system.is_entailed(condition, &values),
+                });
+                return holds.then_some(sides);
+            }
+            // Only the variables that were solved for grow, or the image would grow with them.
+            for &column in &columns {
+                let image = self.operator.image[column];
+                let is_parameter = image.is_subset(region[column]) && region[column].is_subset(image);
+                region[column] = if is_parameter { Packed::point(point[column]) } else { image };
+            }
+        }
+        None
+    }
+}

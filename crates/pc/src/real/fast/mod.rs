@@ -1,0 +1,36 @@
+//! The contractors that are built for speed, on a rewritten graph of packed intervals.
+
+mod adaptive;
+mod affine;
+mod contractors;
+mod factorization;
+mod feasibility;
+mod graph;
+mod lanes;
+mod lowering;
+mod meter;
+mod newton;
+mod node;
+mod packed;
+mod polynomial;
+mod prover;
+mod relaxation;
+mod shaver;
+mod simplex;
+mod smear;
+mod sum;
+mod sweep;
+mod wave;
+mod wide;
+
+pub use adaptive::Adaptive;
+pub use contractors::{LinearRelaxation, Newton, Propagation, Shaving};
+pub use feasibility::PointFinder;
+pub(super) use graph::Graph;
+pub use prover::{Isolation, Prover, Root};
+
+#[inline]
+fn knob(index: usize, default: f64) -> f64 {
+    static KNOBS: std::sync::OnceLock<Vec<Option<f64>>> = std::sync::OnceLock::new();
+    KNOBS.get_or_init(|| (0..32).map(|i| std::env::var(format!("K{i}")).ok().map(|v| v.parse().unwrap())).collect())[index].unwrap_or(default)
+}

@@ -1,0 +1,248 @@
+//! Proofs that a box holds exactly one solution.
+
+use std::sync::Arc;
+
+use lattice_core::RealInterval;
+
+use super::feasibility::{PointFinder, inflate};
+use super::graph::Graph;
+use super::newton::Operator;
+use super::packed::Packed;
+use crate::real::builder::Builder;
+use crate::real::system::{Relation, Role};
+use crate::real::{Contractor, Effort, Hc4, System, Tolerance, Verdict};
+
+/// A proved solution.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Root {
+    enclosure: Vec<RealInterval>,
+    region: Vec<RealInterval>,
+}
+
+impl Root {
+    /// Restores a root from what [`enclosure`](Self::enclosure) and [`region`](Self::region) gave.
+    /// `None` unless the first is a non-empty part of the second. The proof itself is taken on trust.
+    pub fn from_parts(enclosure: Vec<RealInterval>, region: Vec<RealInterval>) -> Option<Self> {
+        let is_valid = enclosure.len() == region.len() && !enclosure.iter().any(|side| side.is_empty());
+        (is_valid && is_within(&enclosure, &region)).then_some(Self { enclosure, region })
+    }
+
+    /// A narrow box that holds the solution.
+    pub fn enclosure(&self) -> &[RealInterval] {
+        &self.enclosure
+    }
+
+    /// A box around the enclosure that holds no other solution.
+    pub fn region(&self) -> &[RealInterval] {
+        &self.region
+    }
+
+    /// Whether the two are proved to be one solution.
+    pub fn is_same(&self, other: &Self) -> bool {
+        is_within(&self.enclosure, &other.region) || is_within(&other.enclosure, &self.region)
+    }
+}
+
+pub(super) fn is_within(inner: &[RealInterval], outer: &[RealInterval]) -> bool {
+    inner.iter().zip(outer).all(|(inner, &outer)| inner.is_subset(outer))
+}
+
+/// What a [`Prover`] found out about a box.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Isolation {
+    /// The box holds no solution.
+    Empty,
+    /// The box holds no solution other than this one, which lies in it or just beside it.
+    Unique(Root),
+    /// Nothing is proved.
+    Unknown,
+}
+
+/// Proves that narrow boxes hold exactly one solution, by interval Newton steps on a slightly larger box.
+///
+/// A root on the border between two boxes is therefore proved from both. A root on the edge of the domain,
+/// or where an inequality is an equality, needs exact arithmetic as well. It is proved if the coordinates at
+/// stake are doubles, or equal one another by the form of the equations.
+#[derive(Clone, Debug)]
+pub struct Prover {
+    system: System,
+    graph: Arc<Graph>,
+    operator: Operator,
+    /// HC4 on the equations alone, once it has been needed.
+    tight: Option<Hc4>,
+}
+
+impl Prover {
+    /// Prepares for the constraints and the domain of `system`.
+    pub fn new(system: &System) -> Self {
+        let graph = system.graph();
+        Self { system: system.clone(), operator: Operator::new(&graph), graph, tight: None }
+    }
+
+    /// Tries to prove that a non-empty part of the domain holds one solution, or none.
+    pub fn isolate(&mut self, sides: &[RealInterval], effort: &mut Effort<'_>) -> Isolation {
+        if self.operator.row_count() >= sides.len() {
+            // A generous margin makes the region overlap its neighbours; a bare one suits tiny or steep roots.
+            for margin in [(1e-9, 1e-10), (1e-15, 1e-200)] {
+                match self.enclose(sides, margin, effort) {
+                    Isolation::Unique(root) => return self.confirm(root, effort),
+                    Isolation::Empty => return Isolation::Empty,
+                    Isolation::Unknown => {}
+                }
+            }
+        }
+        self.pinpoint(sides, effort)
+    }
+
+    /// Finds a region around the box in which as many equations as there are variables have one solution.
+    fn enclose(&mut self, sides: &[RealInterval], margin: (f64, f64), effort: &mut Effort<'_>) -> Isolation {
+        let sides: Vec<Packed> = sides.iter().map(|&side| side.into()).collect();
+        let mut region: Vec<Packed> = sides.iter().map(|&side| inflate(side, margin)).collect();
+        for _ in 0..4 {
+            let image = match self.operator.step(&self.graph, &region, effort) {
+                Ok(Some(image)) if image.rank == sides.len() => image,
+                Ok(_) => break,
+                Err(_) => return Isolation::Empty,
+            };
+            if sides.iter().zip(&self.operator.image).any(|(side, &image)| side.meet(image).is_empty()) {
+                return Isolation::Empty;
+            }
+            if image.is_proved {
+                let region = region.iter().map(|side| side.unpack()).collect();
+                return self.refine(effort).map_or(Isolation::Empty, |enclosure| Isolation::Unique(Root { enclosure, region }));
+            }
+            let hulls = sides.iter().zip(&self.operator.image).map(|(side, &image)| side.hull(image));
+            region = hulls.map(|side| inflate(side, margin)).collect();
+        }
+        Isolation::Unknown
+    }
+
+    /// Iterates from the last image while it shrinks. `None` if other equations refute it.
+    fn refine(&mut self, effort: &mut Effort<'_>) -> Option<Vec<RealInterval>> {
+        let mut enclosure = self.operator.image.clone();
+        for _ in 0..20 {
+            let is_narrow = enclosure.iter().all(|side| side.width() <= 1e-13 * side.magnitude());
+            if is_narrow || self.operator.step(&self.graph, &enclosure, effort).ok()?.is_none() {
+                break;
+            }
+            let mut has_shrunk = false;
+            for (side, &image) in enclosure.iter_mut().zip(&self.operator.image) {
+                has_shrunk |= side.meet(image).width() + 1e-30 < 0.25 * side.width();
+                *side = Some(side.meet(image)).filter(|side| !side.is_empty())?;
+            }
+            if !has_shrunk {
+                break;
+            }
+        }
+        Some(enclosure.iter().map(|side| side.unpack()).collect())
+    }
+
+    /// What the domain and the constraints as they were written say of a root of the rewritten equations.
+    fn judge(&self, enclosure: &[RealInterval]) -> Verdict {
+        let (system, values) = (&self.system, self.system.evaluate(enclosure));
+        let is_square = self.operator.row_count() == enclosure.len();
+        let holds = system.stated().all(|condition| match condition.relation {
+            Relation::Equal if is_square => system.is_continuous(condition, &values),
+            _ => system.is_entailed(condition, &values),
+        });
+        if holds && is_within(enclosure, system.domain()) {
+            return Verdict::Inner;
+        }
+        let is_outside = enclosure.iter().zip(system.domain()).any(|(side, &domain)| side.intersection(domain).is_empty());
+        if is_outside || system.verdict(enclosure) == Verdict::Outer { Verdict::Outer } else { Verdict::Undecided }
+    }
+
+    fn confirm(&mut self, mut root: Root, effort: &mut Effort<'_>) -> Isolation {
+        let mut verdict = self.judge(&root.enclosure);
+        // Tight arithmetic keeps the root of the equations as they were written, if those are defined around it.
+        if verdict == Verdict::Undecided && self.is_continuous(&root.enclosure) {
+            if self.tight().contract(&mut root.enclosure, effort).is_err() {
+                return Isolation::Empty;
+            }
+            verdict = self.judge(&root.enclosure);
+        }
+        match verdict {
+            Verdict::Inner => Isolation::Unique(root),
+            Verdict::Outer => Isolation::Empty,
+            Verdict::Undecided => [(true, false), (false, true), (true, true)]
+                .into_iter()
+                .find_map(|(fixes, merges)| self.guess(&root, fixes, merges, effort))
+                .map_or(Isolation::Unknown, |enclosure| Isolation::Unique(Root { enclosure, ..root })),
+        }
+    }
+
+    fn is_continuous(&self, sides: &[RealInterval]) -> bool {
+        let values = self.system.evaluate(sides);
+        let mut equations = self.system.stated().filter(|condition| condition.relation == Relation::Equal);
+        equations.all(|condition| self.system.is_continuous(condition, &values))
+    }
+
+    fn tight(&mut self) -> &mut Hc4 {
+        let system = &self.system;
+        self.tight.get_or_insert_with(|| {
+            let (mut builder, moved) = Builder::copy(system, |_, variable| variable);
+            for condition in system.stated().filter(|condition| condition.relation == Relation::Equal) {
+                builder.require(moved[condition.root], Relation::Equal, Role::Stated);
+            }
+            let equations = builder.finish(system.variables().to_vec(), system.domain().to_vec());
+            Hc4::new(&equations).with_tolerance(Tolerance::new(0.1))
+        })
+    }
+
+    /// Guesses that some coordinates of the root are round numbers, or equal each other, and proves that the
+    /// system has a solution of that form in the region. There is no other one there, so it is the root.
+    fn guess(&self, root: &Root, fixes: bool, merges: bool, effort: &mut Effort<'_>) -> Option<Vec<RealInterval>> {
+        let mut sides = root.enclosure.clone();
+        if fixes {
+            for (side, &domain) in sides.iter_mut().zip(self.system.domain()) {
+                *side = round_number(*side, domain).unwrap_or(*side);
+            }
+        }
+        let mut leader: Vec<usize> = (0..sides.len()).collect();
+        if merges {
+            let mut order = leader.clone();
+            order.sort_by(|&a, &b| sides[a].low().total_cmp(&sides[b].low()));
+            for pair in order.windows(2).filter(|pair| sides[pair[0]].high() >= sides[pair[1]].low()) {
+                leader[pair[1]] = leader[pair[0]];
+            }
+        }
+        let (mut builder, moved) = Builder::copy(&self.system, |builder, variable| match sides[leader[variable]] {
+            side if side.is_point() => builder.constant(side),
+            _ => leader[variable],
+        });
+        let region: Vec<_> = leader.iter().map(|&at| if sides[at].is_point() { sides[at] } else { root.region[at] }).collect();
+        let values = self.system.evaluate(&region);
+        for condition in self.system.stated().filter(|condition| !self.system.is_entailed(condition, &values)) {
+            let root = moved[condition.root];
+            if condition.relation != Relation::Equal || root != builder.constant(RealInterval::ZERO) {
+                builder.require(root, condition.relation, Role::Stated);
+            }
+        }
+        let reduced = builder.finish(self.system.variables().to_vec(), region);
+        let start: Vec<f64> = sides.iter().map(|side| side.midpoint()).collect();
+        let found = PointFinder::new(&reduced).find(&start, f64::INFINITY, effort)?;
+        let found: Vec<_> = leader.iter().map(|&at| found[at]).collect();
+        (is_within(&found, &root.region) && is_within(&found, self.system.domain())).then_some(found)
+    }
+
+    /// Where Newton's method fails, tight arithmetic may still leave a single point that can be checked.
+    fn pinpoint(&mut self, sides: &[RealInterval], effort: &mut Effort<'_>) -> Isolation {
+        let mut enclosure = sides.to_vec();
+        if self.tight().contract(&mut enclosure, effort).is_err() {
+            return Isolation::Empty;
+        }
+        match self.system.verdict(&enclosure) {
+            Verdict::Outer => Isolation::Empty,
+            Verdict::Inner if enclosure.iter().all(|side| side.is_point()) => {
+                Isolation::Unique(Root { enclosure, region: sides.to_vec() })
+            }
+            _ => Isolation::Unknown,
+        }
+    }
+}
+
+/// A bound of the domain that lies in `side`, or else a number of few binary digits that does.
+fn round_number(side: RealInterval, domain: RealInterval) -> Option<RealInterval> {
+    let short = f64::from_bits((side.midpoint().to_bits() + (1 << 31)) >> 32 << 32);
+    [domain.low(), domain.high(), 0.0, short].into_iter().find(|&value| side.contains(value)).and_then(RealInterval::point)
+}

@@ -1,0 +1,85 @@
+//! How much each variable contributes to the widths of the constraints.
+
+use lattice_core::{RealBinary, RealInterval, RealUnary};
+
+use super::graph::Graph;
+use super::node::{Function, Node};
+use super::packed::Packed;
+use crate::real::{Cut, Effort};
+
+/// The relative smear sum: each constraint shares one vote among its variables, in proportion to width times slope.
+#[derive(Clone, Debug)]
+pub(super) struct Smear {
+    slopes: Vec<[Packed; 2]>,
+    adjoints: Vec<Packed>,
+    scores: Vec<f64>,
+    /// The variables, from the highest score.
+    pub(super) ranking: Vec<usize>,
+}
+
+impl Smear {
+    pub(super) fn new(graph: &Graph) -> Self {
+        Self {
+            slopes: vec![[Packed::entire(); 2]; graph.nodes.len()],
+            adjoints: vec![Packed::entire(); graph.nodes.len()],
+            scores: vec![0.0; graph.dimension],
+            ranking: (0..graph.dimension).collect(),
+        }
+    }
+
+    pub(super) fn rank(&mut self, graph: &Graph, values: &[Packed], effort: &mut Effort<'_>) {
+        for (position, node) in graph.nodes.iter().enumerate().skip(graph.dimension) {
+            if !matches!(node, Node::Sum(_)) {
+                self.slopes[position] = node.slopes(values, values[position]);
+            }
+        }
+        self.scores.fill(0.0);
+        for row in graph.essential_rows() {
+            effort.spend(row.tape.len());
+            if !row.is_equation && graph.nodes[row.root].forward(values).high() < 0.0 {
+                continue;
+            }
+            graph.differentiate(row, &self.slopes, &mut self.adjoints);
+            let smear = |variable: usize| self.adjoints[variable].magnitude().min(1e150) * values[variable].width().min(1e150);
+            let total: f64 = row.variables().iter().map(|&variable| smear(variable)).sum();
+            if total > 0.0 {
+                row.variables().iter().for_each(|&variable| self.scores[variable] += smear(variable) / total);
+            }
+        }
+        self.ranking.sort_unstable_by(|&a, &b| self.scores[b].total_cmp(&self.scores[a]).then(a.cmp(&b)));
+    }
+
+    /// Cuts the best-ranked of the `sides` that can be cut, at a gap if it has one.
+    pub(super) fn cut(&self, graph: &Graph, values: &[Packed], sides: &[RealInterval], precision: f64) -> Option<Cut> {
+        if sides.iter().any(|side| !side.is_bounded()) {
+            return Cut::widest(sides, precision);
+        }
+        let cut = self.ranking.iter().filter(|&&side| side < sides.len()).find_map(|&side| Cut::bisect(sides, side, precision))?;
+        let side = cut.side();
+        let gaps = graph.parents[side].iter().filter_map(|&parent| {
+            let result = values[parent];
+            let union = match graph.nodes[parent] {
+                Node::Function(Function::Square, _) if result.low() > 0.0 && sides[side].contains(0.0) => {
+                    RealUnary::Square.backward_union(result.unpack(), sides[side])
+                }
+                Node::Function(Function::Power(exponent), _) if result.low() > 0.0 && sides[side].contains(0.0) => {
+                    RealUnary::IntegerPower(exponent as i32).backward_union(result.unpack(), sides[side])
+                }
+                Node::Function(Function::Wave(wave), _) if sides[side].width() > 1.0 => {
+                    wave.operator().backward_union(result.unpack(), sides[side])
+                }
+                Node::Function(Function::Tight(operator), _) if sides[side].width() > 1.0 || sides[side].contains(0.0) => {
+                    operator.backward_union(result.unpack(), sides[side])
+                }
+                Node::Product(x, y) if !result.contains_zero() && sides[side].contains(0.0) => {
+                    let other = values[if x == side { y } else { x }].unpack();
+                    RealBinary::Multiply.backward_union(result.unpack(), sides[side], other).0
+                }
+                _ => return None,
+            };
+            union.gap()
+        });
+        let widest = gaps.max_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0)));
+        widest.and_then(|gap| Cut::around_gap(sides, side, gap)).or(Some(cut))
+    }
+}

@@ -1,0 +1,214 @@
+//! Incremental hull consistency on the graph.
+//!
+//! Every node keeps its interval. Sweeps run up and down the graph and visit only the nodes that a change has
+//! marked, so a probe pays only for what its variable touches.
+
+use lattice_core::{Failure, Outcome, RealInterval};
+
+use super::graph::Graph;
+use super::lanes::{Lanes, Native};
+use super::node::Node;
+use super::packed::Packed;
+use crate::real::Effort;
+
+/// A set of nodes.
+#[derive(Clone, Debug)]
+struct Marks(Vec<u64>);
+
+impl Marks {
+    #[inline(always)]
+    fn insert(&mut self, node: usize) {
+        self.0[node / 64] |= 1 << (node % 64);
+    }
+}
+
+/// What a change of a node sets off.
+#[derive(Clone, Debug)]
+struct Pending {
+    upward: Marks,
+    downward: Marks,
+    /// For each node, its parents as words of a set; `starts` delimits them.
+    parents: Vec<(usize, u64)>,
+    starts: Vec<usize>,
+    /// The share of its width that a node must keep for its parents to stay asleep.
+    kept: f64,
+    dimension: usize,
+}
+
+impl Pending {
+    #[inline(always)]
+    fn wake_parents(&mut self, node: usize) {
+        for &(word, bits) in &self.parents[self.starts[node]..self.starts[node + 1]] {
+            self.upward.0[word] |= bits;
+        }
+    }
+
+    /// Meets an argument of `parent` with what the parent allows.
+    #[inline(always)]
+    fn narrow(&mut self, values: &mut [Packed], parent: usize, node: usize, allowed: Packed) -> Outcome {
+        let (before, after) = (values[node], values[node].meet(allowed));
+        if before.is_subset(allowed) {
+            return Ok(());
+        }
+        if after.is_empty() {
+            return Err(Failure);
+        }
+        values[node] = after;
+        if node >= self.dimension {
+            self.downward.insert(node);
+        }
+        if is_progress(before, after, self.kept) {
+            // The parent knows of this change already.
+            let (word, bit) = (parent / 64, 1 << (parent % 64));
+            let was_awake = self.upward.0[word] & bit;
+            self.wake_parents(node);
+            self.upward.0[word] = self.upward.0[word] & !bit | was_awake;
+        }
+        Ok(())
+    }
+}
+
+/// Whether `after` keeps less than the share `kept` of `before`.
+#[inline(always)]
+pub(super) fn is_progress(before: Packed, after: Packed, kept: f64) -> bool {
+    let width = before.width();
+    if width < f64::INFINITY {
+        // Creeping towards zero through hundreds of binades is not progress.
+        return after.width() + 1e-40 < kept * width;
+    }
+    // On a half-line the size of the bound stands in for the width.
+    let moved = after.0.add(after.0.abs().mul(Native::splat(1.0 - kept)));
+    moved.add(Native::splat(1e-40)).any_less(before.0)
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Sweeper {
+    pending: Pending,
+    /// The nodes that are projected whenever an argument changes.
+    is_partial: Vec<bool>,
+    /// The sums at the top of the graph, whose forward pass would tell nothing new.
+    top: Marks,
+    partial_sums: Vec<[Native; 2]>,
+}
+
+impl Sweeper {
+    pub(super) fn new(graph: &Graph) -> Self {
+        let marks = Marks(vec![0; graph.nodes.len().div_ceil(64)]);
+        let (mut parents, mut starts, mut top) = (Vec::new(), vec![0], marks.clone());
+        for (position, list) in graph.parents.iter().enumerate() {
+            let words = list.chunk_by(|a, b| a / 64 == b / 64);
+            parents.extend(words.map(|word| (word[0] / 64, word.iter().fold(0, |bits, node| bits | 1 << (node % 64)))));
+            starts.push(parents.len());
+            if list.is_empty() && matches!(graph.nodes[position], Node::Sum(_)) {
+                top.insert(position);
+            }
+        }
+        let longest = graph.nodes.iter().map(|node| node.arguments().count()).max().unwrap_or(0);
+        let (upward, downward, dimension) = (marks.clone(), marks, graph.dimension);
+        Self {
+            pending: Pending { upward, downward, parents, starts, kept: 1.0, dimension },
+            is_partial: graph.nodes.iter().map(Node::is_partial).collect(),
+            top,
+            partial_sums: vec![[Native::splat(0.0); 2]; longest],
+        }
+    }
+
+    /// Loads a box and marks every node.
+    pub(super) fn load(&mut self, graph: &Graph, sides: &[RealInterval], values: &mut Vec<Packed>) -> Outcome {
+        graph.load(sides, values)?;
+        (graph.dimension..graph.nodes.len()).for_each(|node| self.pending.upward.insert(node));
+        Ok(())
+    }
+
+    /// Says that a variable was narrowed from outside.
+    #[inline]
+    pub(super) fn touch(&mut self, variable: usize) {
+        self.pending.wake_parents(variable);
+    }
+
+    /// Sweeps until no node falls below the share `kept` of its width.
+    pub(super) fn run(&mut self, graph: &Graph, values: &mut [Packed], kept: f64, effort: &mut Effort<'_>) -> Outcome {
+        self.pending.kept = kept;
+        let mut outcome = Ok(());
+        // A change may have to travel the length of the system, one constraint a sweep.
+        for _ in 0..200 + 20 * graph.rows.len() {
+            outcome = self.up(graph, values, effort).and_then(|()| self.down(graph, values, effort));
+            if outcome.is_err() || effort.is_interrupted() {
+                break;
+            }
+            if self.pending.upward.0.iter().all(|&word| word == 0) {
+                return Ok(());
+            }
+        }
+        self.pending.upward.0.fill(0);
+        self.pending.downward.0.fill(0);
+        outcome
+    }
+
+    #[inline]
+    fn up(&mut self, graph: &Graph, values: &mut [Packed], effort: &mut Effort<'_>) -> Outcome {
+        let pending = &mut self.pending;
+        let kept = 0.75 + 0.25 * pending.kept;
+        for word in 0..pending.upward.0.len() {
+            let top = self.top.0[word];
+            while pending.upward.0[word] & !top != 0 {
+                let bit = (pending.upward.0[word] & !top).trailing_zeros() as usize;
+                pending.upward.0[word] ^= 1 << bit;
+                let node = word * 64 + bit;
+                effort.spend(1);
+                let (before, image) = (values[node], graph.nodes[node].forward(values));
+                let after = before.meet(image);
+                if after.is_empty() {
+                    return Err(Failure);
+                }
+                values[node] = after;
+                pending.downward.0[word] |= u64::from(!image.is_subset(before) | self.is_partial[node]) << bit;
+                if is_progress(before, after, kept) {
+                    pending.wake_parents(node);
+                }
+            }
+            pending.downward.0[word] |= std::mem::take(&mut pending.upward.0[word]);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn down(&mut self, graph: &Graph, values: &mut [Packed], effort: &mut Effort<'_>) -> Outcome {
+        let pending = &mut self.pending;
+        for word in (0..pending.downward.0.len()).rev() {
+            while pending.downward.0[word] != 0 {
+                let bit = pending.downward.0[word].ilog2() as usize;
+                pending.downward.0[word] ^= 1 << bit;
+                let node = word * 64 + bit;
+                let result = values[node];
+                effort.spend(2);
+                match graph.nodes[node] {
+                    Node::Variable | Node::Constant(_) => {}
+                    Node::Sum(ref sum) => {
+                        effort.spend(sum.summands.len() / 2);
+                        sum.backward(result, values, &mut self.partial_sums, |values, argument, allowed| {
+                            pending.narrow(values, node, argument, allowed)
+                        })?;
+                    }
+                    Node::Product(x, y) => {
+                        pending.narrow(values, node, x, values[x].factor(result, values[y]))?;
+                        pending.narrow(values, node, y, values[y].factor(result, values[x]))?;
+                    }
+                    Node::Quotient(x, y) => {
+                        pending.narrow(values, node, y, values[y].factor(values[x], result))?;
+                        pending.narrow(values, node, x, result * values[y])?;
+                    }
+                    Node::Function(ref function, x) => {
+                        pending.narrow(values, node, x, function.backward(result, values[x]))?;
+                    }
+                    Node::Tight(operator, x, y) => {
+                        let (left, right) = operator.backward(result.unpack(), values[x].unpack(), values[y].unpack());
+                        pending.narrow(values, node, x, left.into())?;
+                        pending.narrow(values, node, y, right.into())?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}

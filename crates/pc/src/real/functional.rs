@@ -1,0 +1,128 @@
+//! Box consistency of each constraint with respect to each of its variables.
+
+use lattice_core::{Outcome, RealInterval};
+
+use super::agenda::Agenda;
+use super::outermost::narrow_bounds;
+use super::projection::{Projection, Workspace};
+use super::revise::State;
+use super::{Contractor, Cut, Effort, Extension, Order, Precision, System, Tolerance};
+
+/// Functional box consistency: moves each bound of each variable inward to the first narrow piece on which a
+/// constraint, evaluated with intervals for its other variables, may hold.
+///
+/// It overcomes repeated occurrences of the variable that it narrows, which HC4 cannot.
+///
+/// ```
+/// use lattice_core::{Model, Terms};
+/// use pc::real::{BoxConsistency, Contractor, Effort, Extension, System};
+///
+/// let mut model = Model::new();
+/// let (x, y) = (model.real(-0.5..=2.5), model.real(0.5..=1.5));
+/// model.post((x * (y - x)).equals(0.0));
+/// let system = System::new(&model)?;
+/// let mut sides = system.domain().to_vec();
+/// let mut contractor = BoxConsistency::newton(&system, Extension::Natural);
+/// assert!(contractor.contract(&mut sides, &mut Effort::new()).is_ok());
+/// assert!(sides[0].low() > -1e-9 && sides[0].high() < 1.5 + 1e-9);
+/// # Ok::<(), pc::real::SystemError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct BoxConsistency {
+    system: System,
+    newton: Option<Extension>,
+    /// A constraint with the variable to narrow, or with `None` for an HC4 pass.
+    operators: Vec<(usize, Option<usize>)>,
+    /// The operators that read each variable.
+    users: Vec<Vec<usize>>,
+    order: Order,
+    precision: Precision,
+    tolerance: Tolerance,
+    state: State,
+    agenda: Agenda,
+    workspace: Workspace,
+}
+
+impl BoxConsistency {
+    /// Finds the bounds by bisection alone: van Emden's ZERO1.
+    pub fn bisection(system: &System) -> Self {
+        Self::build(system, None, false)
+    }
+
+    /// Finds the bounds by bisection and interval Newton steps: the constraint Newton method.
+    pub fn newton(system: &System, extension: Extension) -> Self {
+        Self::build(system, Some(extension), false)
+    }
+
+    /// Chooses by the form of each constraint: HC4 for the variables that occur once in it, and the
+    /// constraint Newton method for those that repeat.
+    pub fn by_form(system: &System, extension: Extension) -> Self {
+        Self::build(system, Some(extension), true)
+    }
+
+    fn build(system: &System, newton: Option<Extension>, by_form: bool) -> Self {
+        let (mut operators, mut users) = (Vec::new(), vec![Vec::new(); system.dimension()]);
+        for (index, condition) in system.conditions().iter().enumerate() {
+            let first = operators.len();
+            if condition.repeats.is_empty() || (by_form && condition.repeats.contains(&false)) {
+                operators.push((index, None));
+            }
+            let searched = condition.variables().iter().zip(&condition.repeats).filter(|&(_, &repeats)| repeats || !by_form);
+            operators.extend(searched.map(|(&variable, _)| (index, Some(variable))));
+            condition.variables().iter().for_each(|&variable| users[variable].extend(first..operators.len()));
+        }
+        let (order, state, agenda, workspace) = Default::default();
+        let (system, precision, tolerance) = (system.clone(), Precision::Canonical, Tolerance::EXACT);
+        Self { system, newton, operators, users, order, precision, tolerance, state, agenda, workspace }
+    }
+
+    /// Sets the order of the narrowings. The default is a queue.
+    #[must_use]
+    pub fn with_order(self, order: Order) -> Self {
+        Self { order, ..self }
+    }
+
+    /// Sets how finely bounds are sought. The default is canonical.
+    #[must_use]
+    pub fn with_precision(self, precision: Precision) -> Self {
+        Self { precision, ..self }
+    }
+
+    /// Sets how much a variable must shrink to wake its constraints. The default is exact.
+    #[must_use]
+    pub fn with_tolerance(self, tolerance: Tolerance) -> Self {
+        Self { tolerance, ..self }
+    }
+}
+
+impl Contractor for BoxConsistency {
+    fn contract(&mut self, sides: &mut [RealInterval], effort: &mut Effort<'_>) -> Outcome {
+        self.state.load(&self.system, sides)?;
+        self.agenda.restart(self.order, self.operators.len(), None);
+        while let Some(operator) = self.agenda.pop().filter(|_| !effort.is_interrupted()) {
+            let (index, variable) = self.operators[operator];
+            let condition = &self.system.conditions()[index];
+            if let Some(variable) = variable {
+                let others = condition.variables().iter().filter(|&&other| other != variable);
+                let width = self.precision.width(sides[variable], others.map(|&other| sides[other]));
+                let (system, workspace) = (&self.system, &mut self.workspace);
+                let mut projection = Projection::new(system, condition, (sides, variable), self.newton, workspace, effort);
+                self.state.meet(variable, narrow_bounds(sides[variable], width, &mut projection)?)?;
+            } else {
+                effort.spend(3 * condition.tape.len());
+                self.state.revise(&self.system, condition, |_| false)?;
+            }
+            for &side in condition.variables() {
+                let after = self.state.values[side];
+                if self.tolerance.is_progress(std::mem::replace(&mut sides[side], after), after) {
+                    self.users[side].iter().for_each(|&user| self.agenda.push(user));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn advise_cut(&mut self, sides: &[RealInterval], precision: f64) -> Option<Cut> {
+        self.state.cut_at_gap(sides, precision)
+    }
+}
