@@ -8,6 +8,7 @@ pub mod flatzinc;
 mod format;
 pub mod limits;
 pub mod minibex;
+pub mod paving;
 mod text;
 
 pub use error::{ReadError, ReadErrorKind};

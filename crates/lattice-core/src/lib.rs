@@ -35,7 +35,9 @@ pub use model::{
     Node, Operator, Phase, Restarts, Scope, SetTerms, Solution, Sort, Strategy, Term, Terms, ValueChoice,
     Variable, VariableChoice, View,
 };
-pub use real::{RealBinary, RealInterval, RealUnary, RealUnion};
+pub use real::{
+    BoxKind, Optimum, Paving, PavingStatistics, RealBinary, RealBox, RealInterval, RealUnary, RealUnion,
+};
 pub use set::{SetBinary, SetInterval};
 pub use value::Value;
 pub use widening::{Widen, fixpoint};

@@ -17,6 +17,7 @@
 //! # Ok::<(), treillis::Error>(())
 //! ```
 
+pub mod real;
 mod configuration;
 mod propagation;
 mod simplify;

@@ -4,6 +4,7 @@ mod binary;
 mod elementary;
 mod interval;
 mod literal;
+mod paving;
 mod periodic;
 mod power;
 mod rounding;
@@ -12,5 +13,6 @@ mod union;
 
 pub use binary::RealBinary;
 pub use interval::RealInterval;
+pub use paving::{BoxKind, Optimum, Paving, PavingStatistics, RealBox};
 pub use unary::RealUnary;
 pub use union::RealUnion;

@@ -27,7 +27,10 @@ impl Builder {
 
     /// Starts from the steps of `system`, with each variable replaced by the step that `replace` gives.
     /// Returns the new position of each step.
-    pub(super) fn copy(system: &System, mut replace: impl FnMut(&mut Self, usize) -> usize) -> (Self, Vec<usize>) {
+    pub(super) fn copy(
+        system: &System,
+        mut replace: impl FnMut(&mut Self, usize) -> usize,
+    ) -> (Self, Vec<usize>) {
         let mut builder = Self::new(system.dimension());
         let mut moved: Vec<usize> = Vec::with_capacity(system.steps().len());
         for (position, step) in system.steps().iter().enumerate() {

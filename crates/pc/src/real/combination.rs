@@ -41,7 +41,8 @@ impl<'a> Collector<'a> {
         let mut sum = Combination { constant: RealInterval::ZERO, terms: Vec::new() };
         self.add(root, RealInterval::ONE);
         while let Some(step) = self.pending.pop() {
-            let Some(weight) = self.weights[step].take().filter(|&weight| weight != RealInterval::ZERO) else {
+            let Some(weight) = self.weights[step].take().filter(|&weight| weight != RealInterval::ZERO)
+            else {
                 continue;
             };
             match steps[step] {

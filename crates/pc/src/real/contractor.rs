@@ -197,7 +197,9 @@ impl<C: Contractor> Contractor for Fixpoint<C> {
             sides.clone_into(&mut self.before);
             self.contractor.contract(sides, effort)?;
             let mut steps = self.before.iter().zip(&*sides);
-            if !steps.any(|(&before, &after)| self.tolerance.is_progress(before, after)) || effort.is_interrupted() {
+            if !steps.any(|(&before, &after)| self.tolerance.is_progress(before, after))
+                || effort.is_interrupted()
+            {
                 break;
             }
         }

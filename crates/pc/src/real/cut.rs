@@ -33,8 +33,11 @@ impl Cut {
     pub fn around_gap(sides: &[RealInterval], side: usize, gap: (f64, f64)) -> Option<Self> {
         let (whole, (below, above)) = (sides[side], gap);
         let is_wide = above - below >= 0.05 * whole.width();
-        (whole.contains(below) && whole.contains(above) && below < above && is_wide)
-            .then_some(Self { side, below, above })
+        (whole.contains(below) && whole.contains(above) && below < above && is_wide).then_some(Self {
+            side,
+            below,
+            above,
+        })
     }
 
     /// The position of the side.

@@ -108,7 +108,16 @@ impl Decomposition {
             atom.slots().into_iter().for_each(|slot| users[slot].push(index));
         }
         let (order, phases, state, agenda) = Default::default();
-        Self { system: system.clone(), atoms, users, order, phases, tolerance: Tolerance::EXACT, state, agenda }
+        Self {
+            system: system.clone(),
+            atoms,
+            users,
+            order,
+            phases,
+            tolerance: Tolerance::EXACT,
+            state,
+            agenda,
+        }
     }
 
     /// Sets the order of activations, and lifts any truncation.
@@ -144,7 +153,11 @@ impl Decomposition {
     }
 
     /// Activates the given atoms in turn, from `sides`, until one fails. `None` if an index names no atom.
-    pub fn replay(&mut self, sides: &[RealInterval], atoms: impl IntoIterator<Item = usize>) -> Option<Trace> {
+    pub fn replay(
+        &mut self,
+        sides: &[RealInterval],
+        atoms: impl IntoIterator<Item = usize>,
+    ) -> Option<Trace> {
         let mut outcome = self.state.load(&self.system, sides);
         let mut trace = Trace::new(self.state.values.clone());
         for index in atoms {

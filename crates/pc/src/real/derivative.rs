@@ -46,7 +46,12 @@ pub(super) fn unary(operator: RealUnary, x: RealInterval, value: RealInterval) -
 }
 
 /// The two partial derivatives on `x × y`, where the operator's values lie in `value`.
-pub(super) fn binary(operator: RealBinary, x: RealInterval, y: RealInterval, value: RealInterval) -> [RealInterval; 2] {
+pub(super) fn binary(
+    operator: RealBinary,
+    x: RealInterval,
+    y: RealInterval,
+    value: RealInterval,
+) -> [RealInterval; 2] {
     use RealBinary::*;
     let (zero, one) = (RealInterval::ZERO, RealInterval::ONE);
     match operator {

@@ -23,7 +23,8 @@ impl System {
             .filter(|condition| condition.relation == Relation::Equal)
             .map(|condition| {
                 let equation = collector.collect(condition.root);
-                let size = Size { variables: condition.repeats.len(), nonlinear: self.nonlinear_terms(&equation) };
+                let size =
+                    Size { variables: condition.repeats.len(), nonlinear: self.nonlinear_terms(&equation) };
                 (equation, size)
             })
             .collect();

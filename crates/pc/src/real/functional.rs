@@ -67,7 +67,11 @@ impl BoxConsistency {
             if condition.repeats.is_empty() || (by_form && condition.repeats.contains(&false)) {
                 operators.push((index, None));
             }
-            let searched = condition.variables().iter().zip(&condition.repeats).filter(|&(_, &repeats)| repeats || !by_form);
+            let searched = condition
+                .variables()
+                .iter()
+                .zip(&condition.repeats)
+                .filter(|&(_, &repeats)| repeats || !by_form);
             operators.extend(searched.map(|(&variable, _)| (index, Some(variable))));
             condition.variables().iter().for_each(|&variable| users[variable].extend(first..operators.len()));
         }
@@ -106,7 +110,8 @@ impl Contractor for BoxConsistency {
                 let others = condition.variables().iter().filter(|&&other| other != variable);
                 let width = self.precision.width(sides[variable], others.map(|&other| sides[other]));
                 let (system, workspace) = (&self.system, &mut self.workspace);
-                let mut projection = Projection::new(system, condition, (sides, variable), self.newton, workspace, effort);
+                let mut projection =
+                    Projection::new(system, condition, (sides, variable), self.newton, workspace, effort);
                 self.state.meet(variable, narrow_bounds(sides[variable], width, &mut projection)?)?;
             } else {
                 effort.spend(3 * condition.tape.len());

@@ -28,7 +28,12 @@ impl Hc4 {
     pub fn new(system: &System) -> Self {
         let mut parents = vec![0_usize; system.steps().len()];
         let roots = system.conditions().iter().map(|condition| condition.root);
-        system.steps().iter().flat_map(|step| step.arguments()).chain(roots).for_each(|step| parents[step] += 1);
+        system
+            .steps()
+            .iter()
+            .flat_map(|step| step.arguments())
+            .chain(roots)
+            .for_each(|step| parents[step] += 1);
         let mut users = vec![Vec::new(); parents.len()];
         for (index, condition) in system.conditions().iter().enumerate() {
             let is_kept = |&&position: &&usize| match system.steps()[position] {
@@ -39,7 +44,15 @@ impl Hc4 {
             condition.tape.iter().filter(is_kept).for_each(|&position| users[position].push(index));
         }
         let (state, agenda, before) = Default::default();
-        Self { system: system.clone(), order: Order::Queue, tolerance: Tolerance::EXACT, users, state, agenda, before }
+        Self {
+            system: system.clone(),
+            order: Order::Queue,
+            tolerance: Tolerance::EXACT,
+            users,
+            state,
+            agenda,
+            before,
+        }
     }
 
     /// Sets the order in which constraints are revised.

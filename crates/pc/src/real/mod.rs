@@ -38,7 +38,9 @@ pub use compile::SystemError;
 pub use contractor::{Contractor, Effort, Fixpoint, Sequence, Tolerance};
 pub use cut::Cut;
 pub use decomposition::{Atom, Decomposition};
-pub use fast::{Adaptive, Isolation, LinearRelaxation, Newton, PointFinder, Propagation, Prover, Root, Shaving};
+pub use fast::{
+    Adaptive, Isolation, LinearRelaxation, Newton, PointFinder, Propagation, Prover, Root, Shaving,
+};
 pub use functional::BoxConsistency;
 pub use hc4::Hc4;
 pub use outermost::Precision;

@@ -55,7 +55,11 @@ pub(super) trait Test {
 const MOST_PIECES: usize = 4500;
 
 /// The hull of the leftmost and the rightmost piece of `side` that pass the test.
-pub(super) fn narrow_bounds(side: RealInterval, width: f64, test: &mut impl Test) -> Result<RealInterval, Failure> {
+pub(super) fn narrow_bounds(
+    side: RealInterval,
+    width: f64,
+    test: &mut impl Test,
+) -> Result<RealInterval, Failure> {
     let low = search(side, width, test, |piece| piece).ok_or(Failure)?;
     let high = -search(-interval(low, side.high()), width, test, |piece| -piece).ok_or(Failure)?;
     Ok(interval(low, high))

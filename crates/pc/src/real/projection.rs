@@ -128,7 +128,9 @@ impl Test for Projection<'_, '_> {
                 if is_new && !self.accepts(narrowed) { RealInterval::EMPTY } else { narrowed }
             }
             // The Newton step is empty exactly if the mean-value extension misses the relation.
-            Some(Extension::MeanValue) if !natural.is_empty() => self.newton_step(piece).unwrap_or(if_possible),
+            Some(Extension::MeanValue) if !natural.is_empty() => {
+                self.newton_step(piece).unwrap_or(if_possible)
+            }
             _ => if_possible,
         }
     }

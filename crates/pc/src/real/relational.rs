@@ -38,7 +38,13 @@ impl<C: Contractor> RelationalConsistency<C> {
     }
 
     /// Whether the probe survives when `side` is restricted to `piece`. The box is left as it is.
-    pub fn probe(&mut self, sides: &[RealInterval], side: usize, piece: RealInterval, effort: &mut Effort<'_>) -> bool {
+    pub fn probe(
+        &mut self,
+        sides: &[RealInterval],
+        side: usize,
+        piece: RealInterval,
+        effort: &mut Effort<'_>,
+    ) -> bool {
         sides.clone_into(&mut self.scratch);
         self.scratch[side] = sides[side].intersection(piece);
         require_non_empty(&self.scratch).and_then(|()| self.probe.contract(&mut self.scratch, effort)).is_ok()
@@ -54,7 +60,11 @@ struct Probing<'a, 'b, C> {
 
 impl<C: Contractor> Test for Probing<'_, '_, C> {
     fn narrow(&mut self, piece: RealInterval) -> RealInterval {
-        if self.consistency.probe(self.sides, self.side, piece, self.effort) { piece } else { RealInterval::EMPTY }
+        if self.consistency.probe(self.sides, self.side, piece, self.effort) {
+            piece
+        } else {
+            RealInterval::EMPTY
+        }
     }
 
     fn is_interrupted(&mut self) -> bool {
@@ -75,7 +85,8 @@ impl<C: Contractor> Contractor for RelationalConsistency<C> {
             let before = sides[side];
             let others = sides.iter().enumerate().filter(|&(other, _)| other != side);
             let width = self.precision.width(before, others.map(|(_, &other)| other));
-            sides[side] = narrow_bounds(before, width, &mut Probing { consistency: self, sides, side, effort })?;
+            sides[side] =
+                narrow_bounds(before, width, &mut Probing { consistency: self, sides, side, effort })?;
             quiet = if self.tolerance.is_progress(before, sides[side]) { 0 } else { quiet + 1 };
         }
         Ok(())

@@ -54,7 +54,12 @@ impl State {
     }
 
     /// HC4-revise. The steps for which `is_kept` holds start from their present value, the others afresh.
-    pub(super) fn revise(&mut self, system: &System, condition: &Condition, is_kept: impl Fn(usize) -> bool) -> Outcome {
+    pub(super) fn revise(
+        &mut self,
+        system: &System,
+        condition: &Condition,
+        is_kept: impl Fn(usize) -> bool,
+    ) -> Outcome {
         for &position in condition.operations() {
             if !is_kept(position) {
                 self.values[position] = RealInterval::ENTIRE;
@@ -62,7 +67,11 @@ impl State {
             self.meet(position, system.steps()[position].forward(&self.values))?;
         }
         self.meet(condition.root, condition.relation.range())?;
-        condition.operations().iter().rev().try_for_each(|&position| self.backward(system.steps()[position], position))
+        condition
+            .operations()
+            .iter()
+            .rev()
+            .try_for_each(|&position| self.backward(system.steps()[position], position))
     }
 
     /// A cut around the gap that takes the largest share of its side.

@@ -28,7 +28,8 @@ impl Trace {
     }
 
     pub(super) fn push(&mut self, atom: usize, slots: &[usize], values: &[RealInterval]) {
-        self.activations.push(Activation { atom, slots: slots.iter().map(|&slot| (slot, values[slot])).collect() });
+        self.activations
+            .push(Activation { atom, slots: slots.iter().map(|&slot| (slot, values[slot])).collect() });
     }
 
     pub(super) fn ended(self, outcome: Outcome) -> Self {

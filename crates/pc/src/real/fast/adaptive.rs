@@ -69,7 +69,8 @@ impl Adaptive {
     }
 
     fn scale(&self) -> usize {
-        let exponent = |side: &Packed| ((side.width().abs().to_bits() >> 52) as i64 - 1023).clamp(-20, 27) + 20;
+        let exponent =
+            |side: &Packed| ((side.width().abs().to_bits() >> 52) as i64 - 1023).clamp(-20, 27) + 20;
         self.sides().iter().map(exponent).sum::<i64>() as usize / (2 * self.sides().len().max(1))
     }
 
@@ -79,7 +80,11 @@ impl Adaptive {
     }
 
     /// Runs a technique that narrows variables, propagates, and returns the shares of width that were lost.
-    fn measure(&mut self, effort: &mut Effort<'_>, technique: impl FnOnce(&mut Self, &mut Effort<'_>) -> Outcome) -> Outcome<f64> {
+    fn measure(
+        &mut self,
+        effort: &mut Effort<'_>,
+        technique: impl FnOnce(&mut Self, &mut Effort<'_>) -> Outcome,
+    ) -> Outcome<f64> {
         self.before.clear();
         self.before.extend_from_slice(&self.propagation.values[..self.propagation.graph.dimension]);
         technique(self, effort)?;
@@ -90,7 +95,11 @@ impl Adaptive {
         }
         self.propagation.resume(effort)?;
         let lost = |(&before, &after): (&Packed, &Packed)| {
-            if is_progress(before, after, 0.999) { 1.0 - (after.width() / before.width()).min(1.0) } else { 0.0 }
+            if is_progress(before, after, 0.999) {
+                1.0 - (after.width() / before.width()).min(1.0)
+            } else {
+                0.0
+            }
         };
         Ok(self.before.iter().zip(self.sides()).map(lost).sum())
     }
@@ -114,7 +123,10 @@ impl Adaptive {
     }
 
     fn newton_step(&mut self, effort: &mut Effort<'_>) -> Outcome {
-        let (Some(newton), Propagation { graph, values, .. }) = (&mut self.newton, &mut self.propagation) else { return Ok(()) };
+        let (Some(newton), Propagation { graph, values, .. }) = (&mut self.newton, &mut self.propagation)
+        else {
+            return Ok(());
+        };
         if newton.step(graph, &values[..graph.dimension], effort)?.is_some() {
             for (value, &image) in values.iter_mut().zip(&newton.image) {
                 *value = Some(value.meet(image)).filter(|value| !value.is_empty()).ok_or(Failure)?;
@@ -132,13 +144,25 @@ impl Adaptive {
         let (scale, price) = (self.scale(), knob(4, 2.0) * self.price());
         for rank in 0..self.sides().len() {
             let class = ((rank + 1).ilog2() as usize).min(RANKS - 1);
-            let gain = self.metered(|meters| &mut meters.shaving[class], (scale, price), effort, |this, effort| {
-                let Propagation { graph, sweeper, values, smear } = &mut this.propagation;
-                if !std::mem::replace(&mut this.is_ranked, true) {
-                    smear.rank(graph, values, effort);
-                }
-                this.shaver.run(graph, sweeper, values, smear.ranking[rank], knob(5, 4.0) as usize, effort)
-            })?;
+            let gain = self.metered(
+                |meters| &mut meters.shaving[class],
+                (scale, price),
+                effort,
+                |this, effort| {
+                    let Propagation { graph, sweeper, values, smear } = &mut this.propagation;
+                    if !std::mem::replace(&mut this.is_ranked, true) {
+                        smear.rank(graph, values, effort);
+                    }
+                    this.shaver.run(
+                        graph,
+                        sweeper,
+                        values,
+                        smear.ranking[rank],
+                        knob(5, 4.0) as usize,
+                        effort,
+                    )
+                },
+            )?;
             if gain.is_none() {
                 break;
             }
@@ -162,14 +186,24 @@ impl Adaptive {
             self.round_start.extend_from_slice(&self.propagation.values[..sides.len()]);
             if self.newton.is_some() {
                 let terms = (self.scale(), knob(6, 0.2) * self.price());
-                let gain = self.metered(|meters| &mut meters.newton, terms, effort, |this, effort| this.measure(effort, Self::newton_step))?;
+                let gain = self.metered(
+                    |meters| &mut meters.newton,
+                    terms,
+                    effort,
+                    |this, effort| this.measure(effort, Self::newton_step),
+                )?;
                 if gain.is_some_and(|gain| gain > 0.5 * count) {
                     continue;
                 }
             }
             if self.relaxer.is_some() {
                 let terms = (self.scale(), knob(7, 2.0) * self.price());
-                let gain = self.metered(|meters| &mut meters.relaxation, terms, effort, |this, effort| this.measure(effort, Self::relax))?;
+                let gain = self.metered(
+                    |meters| &mut meters.relaxation,
+                    terms,
+                    effort,
+                    |this, effort| this.measure(effort, Self::relax),
+                )?;
                 if gain.is_some_and(|gain| gain > knob(8, 0.2) * count) {
                     continue;
                 }
@@ -179,7 +213,11 @@ impl Adaptive {
                 self.shave(effort)?;
             }
             is_shaved = true;
-            let kept = self.round_start.iter().zip(self.sides()).map(|(before, after)| (after.width() / before.width()).min(1.0));
+            let kept = self
+                .round_start
+                .iter()
+                .zip(self.sides())
+                .map(|(before, after)| (after.width() / before.width()).min(1.0));
             if kept.sum::<f64>() >= knob(9, 0.8) * count {
                 break;
             }

@@ -20,7 +20,10 @@ impl Affine {
         let within = |size: f64| Packed::new(-size, size);
         let (affine, x, y) = match *node {
             Node::Sum(ref sum) => {
-                let terms = sum.summands.iter().map(|summand| summand.weight.abs() * values[summand.node].magnitude());
+                let terms = sum
+                    .summands
+                    .iter()
+                    .map(|summand| summand.weight.abs() * values[summand.node].magnitude());
                 let error = sum.constant + within((rounding + sum.padding) * terms.sum::<f64>());
                 return Self::flat(error);
             }
@@ -29,7 +32,9 @@ impl Affine {
                 let radius = a_radius * b_radius * (1.0 + 4.0 * f64::EPSILON);
                 (Self { slopes: [b, a], error: within(radius) - Packed::point(a).scale(b) }, x, y)
             }
-            Node::Quotient(x, y) if !values[y].contains_zero() && values[y].is_moderate() && value.is_moderate() => {
+            Node::Quotient(x, y)
+                if !values[y].contains_zero() && values[y].is_moderate() && value.is_moderate() =>
+            {
                 // With x = z·y and m the centre of z: z − a·x − b·y = (z − m)(1 − a·y) + m − (a·m + b)·y.
                 let (a, centre) = (1.0 / values[y].centre(), Packed::point(value.centre()));
                 let b = -a * value.centre();
@@ -40,10 +45,14 @@ impl Affine {
                     - (centre.scale(a) + Packed::point(b)) * values[y];
                 (Self { slopes: [a, b], error }, x, y)
             }
-            Node::Function(ref function, x) if values[x].is_moderate() && function.is_continuous(values[x]) => {
+            Node::Function(ref function, x)
+                if values[x].is_moderate() && function.is_continuous(values[x]) =>
+            {
                 (secant(function, values[x]).unwrap_or(Self::flat(value)), x, x)
             }
-            Node::Tight(_, x, y) if node.is_continuous(values) && values[x].is_moderate() && values[y].is_moderate() => {
+            Node::Tight(_, x, y)
+                if node.is_continuous(values) && values[x].is_moderate() && values[y].is_moderate() =>
+            {
                 (mean_value(node, values, [x, y]).unwrap_or(Self::flat(value)), x, y)
             }
             _ => return Self::flat(value),
@@ -69,13 +78,17 @@ fn secant(function: &Function, x: Packed) -> Option<Affine> {
     let (first, last, range) = (at(x.low()), at(x.high()), function.forward(x));
     let slope = (last.centre() - first.centre()) / x.width();
     (slope.abs() < 1e100 && range.is_moderate()).then_some(())?;
-    let ends = (first - Packed::point(x.low()).scale(slope)).hull(last - Packed::point(x.high()).scale(slope));
+    let ends =
+        (first - Packed::point(x.low()).scale(slope)).hull(last - Packed::point(x.high()).scale(slope));
     let around_centre = |gradient: Packed| {
-        at(centre) - Packed::point(centre).scale(slope) + (gradient - Packed::point(slope)) * Packed::new(-radius, radius)
+        at(centre) - Packed::point(centre).scale(slope)
+            + (gradient - Packed::point(slope)) * Packed::new(-radius, radius)
     };
     let error = match function.curvature(x, range) {
         // A function is f″(ξ)/2 · (x − low)(x − high) away from its secant.
-        Some(curvature) if curvature.contains_zero() || curvature.magnitude() < 1.5 * curvature.absolute().low() => {
+        Some(curvature)
+            if curvature.contains_zero() || curvature.magnitude() < 1.5 * curvature.absolute().low() =>
+        {
             ends - curvature * Packed::new(0.0, radius).square().scale(0.5)
         }
         // A convex function lies between its secant and its tangent at the centre.
@@ -94,10 +107,12 @@ fn mean_value(node: &Node, values: &[Packed], arguments: [usize; 2]) -> Option<A
     let Node::Tight(operator, ..) = *node else { return None };
     let gradient = node.slopes(values, node.forward(values));
     gradient.iter().all(|slope| slope.is_moderate()).then_some(())?;
-    let (slopes, centres) = (gradient.map(Packed::centre), arguments.map(|argument| Packed::point(values[argument].centre())));
+    let (slopes, centres) =
+        (gradient.map(Packed::centre), arguments.map(|argument| Packed::point(values[argument].centre())));
     let mut error = Packed::from(operator.forward(centres[0].unpack(), centres[1].unpack()));
     for which in 0..2 {
-        let deviation = (gradient[which] - Packed::point(slopes[which])) * (values[arguments[which]] - centres[which]);
+        let deviation =
+            (gradient[which] - Packed::point(slopes[which])) * (values[arguments[which]] - centres[which]);
         error = error - centres[which].scale(slopes[which]) + deviation;
     }
     Some(Affine { slopes, error })

@@ -148,7 +148,8 @@ impl Contractor for Newton {
         self.packed.extend(sides.iter().map(|&side| Packed::from(side)));
         if self.operator.step(&self.graph, &self.packed, effort)?.is_some() {
             for (side, image) in sides.iter_mut().zip(&self.operator.image) {
-                *side = Some(side.intersection(image.unpack())).filter(|side| !side.is_empty()).ok_or(Failure)?;
+                *side =
+                    Some(side.intersection(image.unpack())).filter(|side| !side.is_empty()).ok_or(Failure)?;
             }
         }
         Ok(())

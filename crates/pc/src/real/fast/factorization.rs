@@ -85,7 +85,8 @@ pub(super) struct Factorization<T> {
 impl<T: Entry> Factorization<T> {
     pub(super) fn new(columns: usize) -> Self {
         let (pivots, lower, upper, touched) = Default::default();
-        let (pivot_of, dense, is_touched) = (vec![FREE; columns], vec![T::zero(); columns], vec![false; columns]);
+        let (pivot_of, dense, is_touched) =
+            (vec![FREE; columns], vec![T::zero(); columns], vec![false; columns]);
         Self { pivots, lower, upper, pivot_of, dense, is_touched, touched }
     }
 
@@ -102,12 +103,18 @@ impl<T: Entry> Factorization<T> {
     }
 
     /// Eliminates one more row, and tells whether it gave a pivot. `weight` says how good a column is as one.
-    pub(super) fn push(&mut self, row: usize, entries: impl Iterator<Item = (usize, T)>, weight: impl Fn(usize) -> f64) -> bool {
+    pub(super) fn push(
+        &mut self,
+        row: usize,
+        entries: impl Iterator<Item = (usize, T)>,
+        weight: impl Fn(usize) -> f64,
+    ) -> bool {
         let (mut first, mut scale) = (self.pivots.len(), 0.0_f64);
         for (column, value) in entries {
             (self.dense[column], self.is_touched[column]) = (value, true);
             self.touched.push(column);
-            (first, scale) = (first.min(self.pivot_of[column]), scale.max(value.least_size() * weight(column)));
+            (first, scale) =
+                (first.min(self.pivot_of[column]), scale.max(value.least_size() * weight(column)));
         }
         let (lower_start, upper_start) = (self.lower.len(), self.upper.len());
         for (index, pivot) in self.pivots.iter().enumerate().skip(first) {
@@ -156,7 +163,8 @@ impl<T: Entry> Factorization<T> {
             right[index] = subtract(right[index], &self.lower[pivot.lower.clone()], right);
         }
         for (pivot, &right) in self.pivots.iter().zip(right.iter()).rev() {
-            solution[pivot.column] = subtract(right, &self.upper[pivot.upper.clone()], solution).times(pivot.inverse);
+            solution[pivot.column] =
+                subtract(right, &self.upper[pivot.upper.clone()], solution).times(pivot.inverse);
         }
     }
 }
@@ -171,7 +179,9 @@ impl Factorization<f64> {
         for (pivot, weight) in self.pivots.iter().zip(weights.iter_mut()).skip(wanted) {
             if !self.dense[pivot.column].is_zero() {
                 *weight = self.dense[pivot.column] * pivot.inverse;
-                self.upper[pivot.upper.clone()].iter().for_each(|&(column, value)| self.dense[column] -= *weight * value);
+                self.upper[pivot.upper.clone()]
+                    .iter()
+                    .for_each(|&(column, value)| self.dense[column] -= *weight * value);
             }
         }
         self.dense.fill(0.0);
@@ -180,7 +190,9 @@ impl Factorization<f64> {
             if weight.is_zero() {
                 weights[index] = 0.0;
             } else {
-                self.lower[pivot.lower.clone()].iter().for_each(|&(earlier, value)| weights[earlier] -= weight * value);
+                self.lower[pivot.lower.clone()]
+                    .iter()
+                    .for_each(|&(earlier, value)| weights[earlier] -= weight * value);
             }
         }
     }

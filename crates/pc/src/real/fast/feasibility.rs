@@ -37,7 +37,13 @@ impl PointFinder {
         let is_equation = |&row: &usize| graph.rows[row].is_equation && graph.rows[row].role == Role::Stated;
         let equations: Vec<_> = (0..graph.rows.len()).filter(is_equation).collect();
         let operator = Operator::for_rows(&graph, equations.clone());
-        Self { system: system.clone(), values: vec![Packed::entire(); graph.nodes.len()], graph, equations, operator }
+        Self {
+            system: system.clone(),
+            values: vec![Packed::entire(); graph.nodes.len()],
+            graph,
+            equations,
+            operator,
+        }
     }
 
     /// A narrow box in the domain that holds a solution, sought from `start`.
@@ -57,7 +63,8 @@ impl PointFinder {
         if self.graph.rows.iter().filter(is_objective).any(|row| self.values[row.root].high() >= cutoff) {
             return None;
         }
-        let mut sides: Vec<_> = point.iter().map(|&value| RealInterval::point(value)).collect::<Option<_>>()?;
+        let mut sides: Vec<_> =
+            point.iter().map(|&value| RealInterval::point(value)).collect::<Option<_>>()?;
         effort.spend(2 * self.system.steps().len());
         if self.system.verdict(&sides) != Verdict::Inner {
             sides = self.prove(&point, &columns, effort)?;
@@ -76,7 +83,8 @@ impl PointFinder {
             *slot = Packed::point(*value);
         }
         for position in point.len()..self.values.len() {
-            self.values[position] = Some(self.graph.nodes[position].forward(&self.values)).filter(|value| !value.is_empty())?;
+            self.values[position] =
+                Some(self.graph.nodes[position].forward(&self.values)).filter(|value| !value.is_empty())?;
         }
         Some(())
     }
@@ -92,10 +100,18 @@ impl PointFinder {
             let (mut violation, count) = (0.0_f64, active.len());
             for (index, row) in graph.rows.iter().enumerate().filter(|pair| pair.1.role == Role::Stated) {
                 let value = self.values[row.root];
-                let excess = if row.is_equation { value.absolute().low() - 4.0 * value.width() } else { value.low() - row.range.high() };
+                let excess = if row.is_equation {
+                    value.absolute().low() - 4.0 * value.width()
+                } else {
+                    value.low() - row.range.high()
+                };
                 violation = violation.max(excess);
                 // An inequality that is only just met would not survive the width of a proved box.
-                let is_marginal = !row.is_equation && row.range.high() == 0.0 && value.high() > 0.0 && round == 0 && count > 0;
+                let is_marginal = !row.is_equation
+                    && row.range.high() == 0.0
+                    && value.high() > 0.0
+                    && round == 0
+                    && count > 0;
                 if (excess > 0.0 || is_marginal) && !active.contains(&index) {
                     active.push(index);
                 }
@@ -110,12 +126,21 @@ impl PointFinder {
             }
             last_violation = violation;
             let spare = |row: usize| {
-                let size = graph.rows[row].tape.iter().map(|&node| self.values[node].magnitude()).fold(0.0, f64::max);
-                if graph.rows[row].is_equation { 0.0 } else { -1e-11 * size - 100.0 * self.values[graph.rows[row].root].width() }
+                let size = graph.rows[row]
+                    .tape
+                    .iter()
+                    .map(|&node| self.values[node].magnitude())
+                    .fold(0.0, f64::max);
+                if graph.rows[row].is_equation {
+                    0.0
+                } else {
+                    -1e-11 * size - 100.0 * self.values[graph.rows[row].root].width()
+                }
             };
             // A variable at a bound has no room to move, or to be enclosed.
             let room = |(&value, domain): (&f64, &RealInterval)| {
-                (value - domain.low()).min(domain.high() - value).min(1.0 + value.abs()) + 1e-9 * domain.width().min(1.0)
+                (value - domain.low()).min(domain.high() - value).min(1.0 + value.abs())
+                    + 1e-9 * domain.width().min(1.0)
             };
             let rooms: Vec<f64> = point.iter().zip(self.system.domain()).map(room).collect();
             let operator = operator.as_mut().unwrap_or(&mut self.operator);
@@ -128,7 +153,12 @@ impl PointFinder {
     }
 
     /// Encloses a solution of the equations in the given variables, with the others fixed, and checks the rest.
-    fn prove(&mut self, point: &[f64], columns: &[usize], effort: &mut Effort<'_>) -> Option<Vec<RealInterval>> {
+    fn prove(
+        &mut self,
+        point: &[f64],
+        columns: &[usize],
+        effort: &mut Effort<'_>,
+    ) -> Option<Vec<RealInterval>> {
         let mut region: Vec<Packed> = point.iter().map(|&value| Packed::point(value)).collect();
         let is_free = |column: usize| {
             let domain = self.system.domain()[column];

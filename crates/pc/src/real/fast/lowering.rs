@@ -67,7 +67,8 @@ pub(super) fn lower(system: &System) -> (Vec<Node>, Vec<usize>) {
     }
     let (known, polynomials, wholes, factors) = Default::default();
     let (nodes, terms) = (vec![Node::Variable; dimension], Vec::with_capacity(steps.len()));
-    let mut lowering = Lowering { dimension, nodes, known, polynomials, terms, wholes, factors, combinations };
+    let mut lowering =
+        Lowering { dimension, nodes, known, polynomials, terms, wholes, factors, combinations };
     for (position, &step) in steps.iter().enumerate() {
         let form = if is_term[position] { lowering.term(position, step) } else { Form::new() };
         lowering.terms.push(form);
@@ -113,7 +114,9 @@ impl Lowering {
         if let Some(combination) = &self.combinations[step] {
             form.push((Monomial::new(), combination.constant));
             for &(term, weight) in &combination.terms {
-                form.extend(self.terms[term].iter().map(|(monomial, inner)| (monomial.clone(), weight * *inner)));
+                form.extend(
+                    self.terms[term].iter().map(|(monomial, inner)| (monomial.clone(), weight * *inner)),
+                );
             }
         }
         form.sort_by(|a, b| a.0.cmp(&b.0));
@@ -144,7 +147,8 @@ impl Lowering {
             Step::Binary(RealBinary::Divide, x, y) => {
                 let ((numerator, weight), y) = (self.factor(x), self.whole(y));
                 let x = self.monomial(&numerator);
-                let quotient = self.intern(Some(Key::Binary(RealBinary::Divide, x, y)), |_| Node::Quotient(x, y));
+                let quotient =
+                    self.intern(Some(Key::Binary(RealBinary::Divide, x, y)), |_| Node::Quotient(x, y));
                 smallvec![(smallvec![(quotient, 1)], weight)]
             }
             Step::Binary(operator, x, y) => {
@@ -167,8 +171,12 @@ impl Lowering {
             if let [(monomial, weight)] = &one[..]
                 && let Some((variable, _)) = self.pure_power(monomial)
             {
-                let product: Form = many.iter().map(|term| (multiply(monomial, &term.0), *weight * term.1)).collect();
-                if product.iter().all(|term| self.pure_power(&term.0).is_some_and(|(base, _)| base == variable)) {
+                let product: Form =
+                    many.iter().map(|term| (multiply(monomial, &term.0), *weight * term.1)).collect();
+                if product
+                    .iter()
+                    .all(|term| self.pure_power(&term.0).is_some_and(|(base, _)| base == variable))
+                {
                     return product;
                 }
             }
@@ -189,7 +197,9 @@ impl Lowering {
         }
         let mut form = self.form(step);
         let factor = match &form[..] {
-            [term] if term.0.len() < MOST_FACTORS && term.0.iter().all(|part| part.1 < MOST_EXPONENT) => term.clone(),
+            [term] if term.0.len() < MOST_FACTORS && term.0.iter().all(|part| part.1 < MOST_EXPONENT) => {
+                term.clone()
+            }
             [.., last] if last.1.high() < 0.0 => {
                 form.iter_mut().for_each(|term| term.1 = -term.1);
                 (smallvec![(self.sum(&form), 1)], -RealInterval::ONE)
@@ -241,7 +251,9 @@ impl Lowering {
         }
         for group in powers.chunk_by(|a, b| a.0 == b.0) {
             terms.push(match *group {
-                [(variable, exponent, weight)] => (self.monomial(&smallvec![(variable, exponent as u32)]), weight),
+                [(variable, exponent, weight)] => {
+                    (self.monomial(&smallvec![(variable, exponent as u32)]), weight)
+                }
                 _ => self.polynomial(group),
             });
         }
@@ -264,11 +276,13 @@ impl Lowering {
         let sign = RealUnary::Sign.forward(leading);
         let mut coefficients = vec![RealInterval::ZERO; degree];
         powers.iter().for_each(|&(_, exponent, weight)| coefficients[exponent - 1] = sign * weight);
-        let bits: Vec<_> = coefficients.iter().map(|value| [value.low().to_bits(), value.high().to_bits()]).collect();
+        let bits: Vec<_> =
+            coefficients.iter().map(|value| [value.low().to_bits(), value.high().to_bits()]).collect();
         let is_exact = coefficients.iter().all(|value| value.is_point());
         let key = is_exact.then(|| Key::Polynomial(variable, bits.iter().map(|pair| pair[0]).collect()));
         let node = self.intern(key, |lowering| {
-            let polynomial = lowering.polynomials.entry(bits).or_insert_with(|| Arc::new(Polynomial::new(&coefficients)));
+            let polynomial =
+                lowering.polynomials.entry(bits).or_insert_with(|| Arc::new(Polynomial::new(&coefficients)));
             Node::Function(Function::Polynomial(Arc::clone(polynomial)), variable)
         });
         (node, sign)

@@ -17,7 +17,9 @@ impl Meter {
         let worth = self.gain * price;
         let patience = f64::from(self.trials).min(super::knob(2, 32.0));
         self.skipped += 1;
-        self.trials < 2 || worth >= self.work || f64::from(self.skipped) >= (4.0 * self.work / worth).min(patience)
+        self.trials < 2
+            || worth >= self.work
+            || f64::from(self.skipped) >= (4.0 * self.work / worth).min(patience)
     }
 
     pub(super) fn record(&mut self, gain: f64, work: u64) {

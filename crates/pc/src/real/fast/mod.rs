@@ -32,5 +32,8 @@ pub use prover::{Isolation, Prover, Root};
 #[inline]
 fn knob(index: usize, default: f64) -> f64 {
     static KNOBS: std::sync::OnceLock<Vec<Option<f64>>> = std::sync::OnceLock::new();
-    KNOBS.get_or_init(|| (0..32).map(|i| std::env::var(format!("K{i}")).ok().map(|v| v.parse().unwrap())).collect())[index].unwrap_or(default)
+    KNOBS.get_or_init(|| {
+        (0..32).map(|i| std::env::var(format!("K{i}")).ok().map(|v| v.parse().unwrap())).collect()
+    })[index]
+        .unwrap_or(default)
 }

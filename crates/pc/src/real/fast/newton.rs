@@ -54,10 +54,12 @@ impl Operator {
     }
 
     pub(crate) fn for_rows(graph: &Graph, rows: Vec<usize>) -> Self {
-        let mut operations: Vec<_> = rows.iter().flat_map(|&row| graph.rows[row].operations()).copied().collect();
+        let mut operations: Vec<_> =
+            rows.iter().flat_map(|&row| graph.rows[row].operations()).copied().collect();
         operations.sort_unstable();
         operations.dedup();
-        let (entries, balls, starts, residuals, centre, offsets, weights, combined, right, image) = Default::default();
+        let (entries, balls, starts, residuals, centre, offsets, weights, combined, right, image) =
+            Default::default();
         Self {
             rows: if rows.len() >= LARGE { banded_order(graph, &rows) } else { rows },
             operations,
@@ -66,7 +68,16 @@ impl Operator {
             adjoints: vec![Packed::entire(); graph.nodes.len()],
             approximate: Factorization::new(graph.dimension),
             rigorous: Factorization::new(graph.dimension),
-            entries, balls, starts, residuals, centre, offsets, weights, combined, right, image,
+            entries,
+            balls,
+            starts,
+            residuals,
+            centre,
+            offsets,
+            weights,
+            combined,
+            right,
+            image,
         }
     }
 
@@ -90,7 +101,9 @@ impl Operator {
         effort.spend(3 * self.operations.len());
         self.values[..sides.len()].copy_from_slice(sides);
         self.evaluate(graph)?;
-        for &position in self.operations.iter().filter(|&&position| !matches!(graph.nodes[position], Node::Sum(_))) {
+        for &position in
+            self.operations.iter().filter(|&&position| !matches!(graph.nodes[position], Node::Sum(_)))
+        {
             self.slopes[position] = graph.nodes[position].slopes(&self.values, self.values[position]);
         }
         self.entries.clear();
@@ -105,19 +118,26 @@ impl Operator {
         self.centre.clear();
         self.centre.extend(sides.iter().map(|side| side.centre()));
         self.offsets.clear();
-        self.offsets.extend(sides.iter().zip(&self.centre).map(|(&side, &centre)| side - Packed::point(centre)));
+        self.offsets
+            .extend(sides.iter().zip(&self.centre).map(|(&side, &centre)| side - Packed::point(centre)));
         self.values.iter_mut().zip(&self.centre).for_each(|(value, &centre)| *value = Packed::point(centre));
         self.evaluate(graph)?;
         self.residuals.clear();
         self.residuals.extend(self.rows.iter().map(|&row| self.values[graph.rows[row].root]));
-        self.entries.iter().map(|entry| &entry.1).chain(&self.residuals).all(|value| value.is_moderate()).then_some(())
+        self.entries
+            .iter()
+            .map(|entry| &entry.1)
+            .chain(&self.residuals)
+            .all(|value| value.is_moderate())
+            .then_some(())
     }
 
     fn factorize(&mut self, weight: impl Fn(usize) -> f64, effort: &mut Effort<'_>) {
         self.approximate.clear();
         for (row, span) in self.starts.windows(2).enumerate() {
             let before = self.approximate.size();
-            let entries = self.entries[span[0]..span[1]].iter().map(|&(column, value)| (column, value.centre()));
+            let entries =
+                self.entries[span[0]..span[1]].iter().map(|&(column, value)| (column, value.centre()));
             self.approximate.push(row, entries, &weight);
             effort.spend((self.approximate.size() - before).pow(2) / 16);
             if effort.is_interrupted() {
@@ -139,7 +159,10 @@ impl Operator {
         self.linearize(graph, &point.iter().map(|&value| Packed::point(value)).collect::<Vec<_>>(), effort)?;
         self.factorize(weight, effort);
         let pivots = &self.approximate.pivots;
-        let mut right: Vec<_> = pivots.iter().map(|pivot| self.residuals[pivot.row].centre() - target(self.rows[pivot.row])).collect();
+        let mut right: Vec<_> = pivots
+            .iter()
+            .map(|pivot| self.residuals[pivot.row].centre() - target(self.rows[pivot.row]))
+            .collect();
         let mut step = vec![0.0; point.len()];
         self.approximate.solve(&mut right, &mut step);
         point.iter_mut().zip(step).for_each(|(value, step)| *value -= step);
@@ -152,7 +175,12 @@ impl Operator {
     /// # Errors
     ///
     /// Fails if the box holds no solution.
-    pub(crate) fn step(&mut self, graph: &Graph, sides: &[Packed], effort: &mut Effort<'_>) -> Outcome<Option<Image>> {
+    pub(crate) fn step(
+        &mut self,
+        graph: &Graph,
+        sides: &[Packed],
+        effort: &mut Effort<'_>,
+    ) -> Outcome<Option<Image>> {
         if self.rows.is_empty() || self.linearize(graph, sides, effort).is_none() {
             return Ok(None);
         }
@@ -170,7 +198,9 @@ impl Operator {
         self.rigorous.clear();
         for (row, span) in self.starts.windows(2).enumerate() {
             let (before, entries) = (self.rigorous.size(), self.entries[span[0]..span[1]].iter().copied());
-            if !self.rigorous.push(row, entries, |column| f64::from(sides[column].width() > 0.0)) || effort.is_interrupted() {
+            if !self.rigorous.push(row, entries, |column| f64::from(sides[column].width() > 0.0))
+                || effort.is_interrupted()
+            {
                 return Ok(None);
             }
             effort.spend((self.rigorous.size() - before).pow(2) / 4);
@@ -181,7 +211,8 @@ impl Operator {
         self.rigorous.solve(&mut self.right, &mut self.image);
         let (mut is_proved, mut is_narrower) = (true, true);
         for pivot in &self.rigorous.pivots {
-            let (side, image) = (sides[pivot.column], self.image[pivot.column] + Packed::point(self.centre[pivot.column]));
+            let (side, image) =
+                (sides[pivot.column], self.image[pivot.column] + Packed::point(self.centre[pivot.column]));
             if side.meet(image).is_empty() {
                 return Err(Failure);
             }
@@ -218,21 +249,28 @@ impl Operator {
             self.combined.clear();
             self.combined.resize(sides.len(), (0.0, FLOOR));
             let mut residual = (0.0, FLOOR);
-            for (pivot, &weight) in self.approximate.pivots.iter().zip(&self.weights).filter(|pair| *pair.1 != 0.0) {
+            for (pivot, &weight) in
+                self.approximate.pivots.iter().zip(&self.weights).filter(|pair| *pair.1 != 0.0)
+            {
                 let (centre, radius) = ball(self.residuals[pivot.row]);
                 residual = (residual.0 + weight * centre, residual.1 + weight.abs() * radius);
-                for &(column, centre, radius) in &self.balls[self.starts[pivot.row]..self.starts[pivot.row + 1]] {
+                for &(column, centre, radius) in
+                    &self.balls[self.starts[pivot.row]..self.starts[pivot.row + 1]]
+                {
                     let sum = &mut self.combined[column];
                     *sum = (sum.0 + weight * centre, sum.1 + weight.abs() * radius);
                 }
             }
             let column = self.approximate.pivots[index].column;
             let enclose = |(centre, radius): (f64, f64)| Packed::point(centre) + Packed::new(-radius, radius);
-            let others = self.combined.iter().zip(&self.offsets).enumerate().filter(|&(other, _)| other != column);
-            let rest = others.fold(enclose(residual), |rest, (_, (&entry, &offset))| rest + enclose(entry) * offset);
+            let others =
+                self.combined.iter().zip(&self.offsets).enumerate().filter(|&(other, _)| other != column);
+            let rest =
+                others.fold(enclose(residual), |rest, (_, (&entry, &offset))| rest + enclose(entry) * offset);
             let diagonal = enclose(self.combined[column]);
             let is_regular = !diagonal.contains_zero();
-            let offset = if is_regular { Packed::entire() } else { self.offsets[column] }.factor(-rest, diagonal);
+            let offset =
+                if is_regular { Packed::entire() } else { self.offsets[column] }.factor(-rest, diagonal);
             self.offsets[column] = self.offsets[column].meet(offset);
             if self.offsets[column].is_empty() {
                 return Err(Failure);
@@ -254,7 +292,9 @@ fn banded_order(graph: &Graph, rows: &[usize]) -> Vec<usize> {
     let (mut short, long): (Vec<_>, Vec<_>) = rows.iter().partition(|&&row| 2 * length(row) <= rows.len());
     short.sort_by_key(|&row| length(row));
     let mut users = vec![Vec::new(); graph.dimension];
-    short.iter().for_each(|&row| graph.rows[row].variables().iter().for_each(|&variable| users[variable].push(row)));
+    short
+        .iter()
+        .for_each(|&row| graph.rows[row].variables().iter().for_each(|&variable| users[variable].push(row)));
     let (mut order, mut is_placed, mut next) = (Vec::new(), vec![false; graph.rows.len()], 0);
     for start in short {
         let mut found = vec![start];

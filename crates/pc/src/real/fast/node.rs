@@ -61,7 +61,9 @@ impl Function {
         use RealUnary::{Cosh, Exp, Ln, Sinh, SquareRoot};
         Some(match self {
             Self::Square => Packed::point(2.0),
-            Self::Power(exponent) => x.power(exponent - 2).scale(f64::from(*exponent)).scale(f64::from(exponent - 1)),
+            Self::Power(exponent) => {
+                x.power(exponent - 2).scale(f64::from(*exponent)).scale(f64::from(exponent - 1))
+            }
             Self::Polynomial(polynomial) => polynomial.curvature(x),
             Self::Wave(_) => -value,
             Self::Tight(Exp | Sinh | Cosh) => value,
@@ -83,7 +85,11 @@ fn root(result: Packed, x: Packed, exponent: u32) -> Packed {
     let at = |value: f64| -> Packed { signed_root(value, exponent) };
     let low = if result.low() > range.low() { at(result.low()).low() } else { f64::NEG_INFINITY };
     let high = if result.high() < range.high() { at(result.high()).high() } else { f64::INFINITY };
-    if exponent.is_multiple_of(2) { x.mirrored(Packed::new(low.max(0.0), high)) } else { x.meet(Packed::new(low, high)) }
+    if exponent.is_multiple_of(2) {
+        x.mirrored(Packed::new(low.max(0.0), high))
+    } else {
+        x.meet(Packed::new(low, high))
+    }
 }
 
 /// Encloses the root of a finite number: Newton's method in floating point, confirmed by raising the bounds.
@@ -95,7 +101,8 @@ fn signed_root(value: f64, exponent: u32) -> Packed {
         for _ in 0..exponent.min(6) {
             // Halley's step triples the number of right digits.
             let power = (1..exponent).fold(root, |power, _| power * root);
-            root *= ((degree - 1.0) * power + (degree + 1.0) * size) / ((degree + 1.0) * power + (degree - 1.0) * size);
+            root *= ((degree - 1.0) * power + (degree + 1.0) * size)
+                / ((degree + 1.0) * power + (degree - 1.0) * size);
         }
         let (low, high) = (root * (1.0 - 2e-15), root * (1.0 + 2e-15));
         let raise = |base: f64| -> Packed { Packed::point(base).power(exponent) };
@@ -127,7 +134,9 @@ impl Node {
             Self::Variable | Self::Constant(_) => (&[][..], [None, None]),
             Self::Sum(ref sum) => (&sum.summands[..], [None, None]),
             Self::Function(_, x) => (&[][..], [Some(x), None]),
-            Self::Product(x, y) | Self::Quotient(x, y) | Self::Tight(_, x, y) => (&[][..], [Some(x), Some(y)]),
+            Self::Product(x, y) | Self::Quotient(x, y) | Self::Tight(_, x, y) => {
+                (&[][..], [Some(x), Some(y)])
+            }
         };
         summands.iter().map(|summand| summand.node).chain(pair.into_iter().flatten())
     }
@@ -149,7 +158,9 @@ impl Node {
     /// Whether the node may be undefined somewhere, and so narrows its arguments whatever its value.
     pub(super) fn is_partial(&self) -> bool {
         match self {
-            Self::Function(Function::Tight(operator), _) => !operator.is_total(lattice_core::RealInterval::ENTIRE),
+            Self::Function(Function::Tight(operator), _) => {
+                !operator.is_total(lattice_core::RealInterval::ENTIRE)
+            }
             Self::Tight(operator, ..) => *operator == RealBinary::Power,
             _ => false,
         }
@@ -176,7 +187,8 @@ impl Node {
             }
             Self::Function(ref function, x) => [function.slope(values[x], value); 2],
             Self::Tight(operator, x, y) => {
-                derivative::binary(operator, values[x].unpack(), values[y].unpack(), value.unpack()).map(Packed::from)
+                derivative::binary(operator, values[x].unpack(), values[y].unpack(), value.unpack())
+                    .map(Packed::from)
             }
             _ => [Packed::entire(); 2],
         }

@@ -179,7 +179,8 @@ impl<L: Lanes> Packed<L> {
     }
 
     fn factor_across_zero(self, product: Self, other: Self) -> Self {
-        let (least, other) = if product.low() > 0.0 { (product.low(), other) } else { (-product.high(), -other) };
+        let (least, other) =
+            if product.low() > 0.0 { (product.low(), other) } else { (-product.high(), -other) };
         let beyond = |x: Self, divisor: f64| {
             let bound = ((least / divisor).min(f64::MAX) * (1.0 - 2.0 * f64::EPSILON) - FLOOR).max(0.0);
             let piece = x.meet(Self::new(bound, f64::INFINITY));

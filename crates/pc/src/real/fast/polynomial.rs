@@ -30,7 +30,11 @@ impl Horner {
     /// The polynomial of −x.
     fn mirrored(&self) -> Self {
         let powers = (0..self.coefficients.len()).rev();
-        let signed = self.coefficients.iter().zip(powers).map(|(&value, power)| if power % 2 == 1 { -value } else { value });
+        let signed = self
+            .coefficients
+            .iter()
+            .zip(powers)
+            .map(|(&value, power)| if power % 2 == 1 { -value } else { value });
         Self { coefficients: signed.collect(), error: self.error }
     }
 
@@ -48,7 +52,8 @@ impl Horner {
     }
 
     fn natural(&self, x: Packed) -> Packed {
-        let enclose = |&value: &f64| Packed(Packed::padded(Packed::point(value).0, self.error + f64::EPSILON));
+        let enclose =
+            |&value: &f64| Packed(Packed::padded(Packed::point(value).0, self.error + f64::EPSILON));
         self.coefficients.iter().map(enclose).reduce(|sum, next| sum * x + next).unwrap_or(Packed::point(0.0))
     }
 
@@ -63,7 +68,9 @@ impl Horner {
 
     #[inline]
     fn value_and_slope(&self, x: f64) -> (f64, f64) {
-        self.coefficients.iter().fold((0.0, 0.0), |(value, slope), next| (value * x + next, slope * x + value))
+        self.coefficients
+            .iter()
+            .fold((0.0, 0.0), |(value, slope), next| (value * x + next, slope * x + value))
     }
 }
 
@@ -104,7 +111,13 @@ impl Curve {
     }
 
     /// A point of a monotone stretch, as far right as is cheap, whose value is still clear of the target.
-    fn crossing(&self, from: f64, to: f64, (sign, target): (f64, f64), is_clear: impl Fn(Packed) -> bool) -> f64 {
+    fn crossing(
+        &self,
+        from: f64,
+        to: f64,
+        (sign, target): (f64, f64),
+        is_clear: impl Fn(Packed) -> bool,
+    ) -> f64 {
         let (mut low, mut high) = (from.max(-REACH), to.min(REACH));
         if low >= high {
             return from;
@@ -173,8 +186,10 @@ impl Polynomial {
         let first = horner.derivative();
         let second = first.derivative();
         let places = turning_places(&first, &second).into_iter();
-        let turns: Vec<_> = places.map(|place| Turn { place, value: horner.centred(&first, place) }).collect();
-        let mirrored = turns.iter().rev().map(|turn| Turn { place: -turn.place, value: turn.value }).collect();
+        let turns: Vec<_> =
+            places.map(|place| Turn { place, value: horner.centred(&first, place) }).collect();
+        let mirrored =
+            turns.iter().rev().map(|turn| Turn { place: -turn.place, value: turn.value }).collect();
         let mirrored = Curve { horner: horner.mirrored(), turns: mirrored };
         Self { curve: Curve { horner, turns }, mirrored, first, second }
     }
@@ -237,7 +252,10 @@ fn turning_places(slope: &Horner, curvature: &Horner) -> Vec<Packed> {
             if piece.width() < 0.5 * width {
                 pending.push(piece);
             } else {
-                pending.extend([Packed::new(piece.centre(), piece.high()), Packed::new(piece.low(), piece.centre())]);
+                pending.extend([
+                    Packed::new(piece.centre(), piece.high()),
+                    Packed::new(piece.low(), piece.centre()),
+                ]);
             }
         } else {
             while let Some(last) = places.pop_if(|last| last.high() >= piece.low()) {

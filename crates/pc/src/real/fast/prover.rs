@@ -109,7 +109,9 @@ impl Prover {
             }
             if image.is_proved {
                 let region = region.iter().map(|side| side.unpack()).collect();
-                return self.refine(effort).map_or(Isolation::Empty, |enclosure| Isolation::Unique(Root { enclosure, region }));
+                return self
+                    .refine(effort)
+                    .map_or(Isolation::Empty, |enclosure| Isolation::Unique(Root { enclosure, region }));
             }
             let hulls = sides.iter().zip(&self.operator.image).map(|(side, &image)| side.hull(image));
             region = hulls.map(|side| inflate(side, margin)).collect();
@@ -148,8 +150,13 @@ impl Prover {
         if holds && is_within(enclosure, system.domain()) {
             return Verdict::Inner;
         }
-        let is_outside = enclosure.iter().zip(system.domain()).any(|(side, &domain)| side.intersection(domain).is_empty());
-        if is_outside || system.verdict(enclosure) == Verdict::Outer { Verdict::Outer } else { Verdict::Undecided }
+        let is_outside =
+            enclosure.iter().zip(system.domain()).any(|(side, &domain)| side.intersection(domain).is_empty());
+        if is_outside || system.verdict(enclosure) == Verdict::Outer {
+            Verdict::Outer
+        } else {
+            Verdict::Undecided
+        }
     }
 
     fn confirm(&mut self, mut root: Root, effort: &mut Effort<'_>) -> Isolation {
@@ -191,7 +198,13 @@ impl Prover {
 
     /// Guesses that some coordinates of the root are round numbers, or equal each other, and proves that the
     /// system has a solution of that form in the region. There is no other one there, so it is the root.
-    fn guess(&self, root: &Root, fixes: bool, merges: bool, effort: &mut Effort<'_>) -> Option<Vec<RealInterval>> {
+    fn guess(
+        &self,
+        root: &Root,
+        fixes: bool,
+        merges: bool,
+        effort: &mut Effort<'_>,
+    ) -> Option<Vec<RealInterval>> {
         let mut sides = root.enclosure.clone();
         if fixes {
             for (side, &domain) in sides.iter_mut().zip(self.system.domain()) {
@@ -206,13 +219,16 @@ impl Prover {
                 leader[pair[1]] = leader[pair[0]];
             }
         }
-        let (mut builder, moved) = Builder::copy(&self.system, |builder, variable| match sides[leader[variable]] {
-            side if side.is_point() => builder.constant(side),
-            _ => leader[variable],
-        });
-        let region: Vec<_> = leader.iter().map(|&at| if sides[at].is_point() { sides[at] } else { root.region[at] }).collect();
+        let (mut builder, moved) =
+            Builder::copy(&self.system, |builder, variable| match sides[leader[variable]] {
+                side if side.is_point() => builder.constant(side),
+                _ => leader[variable],
+            });
+        let region: Vec<_> =
+            leader.iter().map(|&at| if sides[at].is_point() { sides[at] } else { root.region[at] }).collect();
         let values = self.system.evaluate(&region);
-        for condition in self.system.stated().filter(|condition| !self.system.is_entailed(condition, &values)) {
+        for condition in self.system.stated().filter(|condition| !self.system.is_entailed(condition, &values))
+        {
             let root = moved[condition.root];
             if condition.relation != Relation::Equal || root != builder.constant(RealInterval::ZERO) {
                 builder.require(root, condition.relation, Role::Stated);
@@ -244,5 +260,8 @@ impl Prover {
 /// A bound of the domain that lies in `side`, or else a number of few binary digits that does.
 fn round_number(side: RealInterval, domain: RealInterval) -> Option<RealInterval> {
     let short = f64::from_bits((side.midpoint().to_bits() + (1 << 31)) >> 32 << 32);
-    [domain.low(), domain.high(), 0.0, short].into_iter().find(|&value| side.contains(value)).and_then(RealInterval::point)
+    [domain.low(), domain.high(), 0.0, short]
+        .into_iter()
+        .find(|&value| side.contains(value))
+        .and_then(RealInterval::point)
 }

@@ -52,7 +52,9 @@ impl Relaxer {
         let (mut edges, mut starts) = (Vec::new(), vec![0]);
         for node in &graph.nodes {
             match node {
-                Node::Sum(sum) => edges.extend(sum.summands.iter().map(|summand| (summand.node, summand.weight))),
+                Node::Sum(sum) => {
+                    edges.extend(sum.summands.iter().map(|summand| (summand.node, summand.weight)))
+                }
                 _ => edges.extend(node.arguments().map(|argument| (argument, 0.0))),
             }
             starts.push(edges.len());
@@ -66,7 +68,13 @@ impl Relaxer {
             weights: vec![0.0; count],
             uses: vec![0; count],
             column_of: vec![0; count],
-            edges, starts, inequalities, entries, is_settled, simplex, minimizer,
+            edges,
+            starts,
+            inequalities,
+            entries,
+            is_settled,
+            simplex,
+            minimizer,
         }
     }
 
@@ -125,11 +133,23 @@ impl Relaxer {
                 self.entries.truncate(start);
                 continue;
             }
-            let range = if row.is_equation { row.range } else { row.range.meet(graph.nodes[row.root].forward(values)) };
+            let range = if row.is_equation {
+                row.range
+            } else {
+                row.range.meet(graph.nodes[row.root].forward(values))
+            };
             let range = if range.is_empty() || row.root < graph.dimension { values[row.root] } else { range };
-            self.entries[start..].iter().for_each(|&(node, entry)| self.uses[node] += usize::from(entry.abs() > 1e-7 * largest));
+            self.entries[start..]
+                .iter()
+                .for_each(|&(node, entry)| self.uses[node] += usize::from(entry.abs() > 1e-7 * largest));
             let entries = start..self.entries.len();
-            self.inequalities.push(Inequality { node: row.root, range, scale: 1.0 / largest, entries, centre });
+            self.inequalities.push(Inequality {
+                node: row.root,
+                range,
+                scale: 1.0 / largest,
+                entries,
+                centre,
+            });
         }
     }
 
@@ -164,7 +184,13 @@ impl Relaxer {
     }
 
     /// Narrows one variable by the combination of constraints that the simplex method proposes.
-    fn certify(&mut self, solved: Solved, variable: usize, values: &mut [Packed], dimension: usize) -> Outcome {
+    fn certify(
+        &mut self,
+        solved: Solved,
+        variable: usize,
+        values: &mut [Packed],
+        dimension: usize,
+    ) -> Outcome {
         let mut wanted = Packed::point(0.0);
         for (row, weight) in self.simplex.multipliers(solved) {
             let Inequality { node, range, scale, .. } = self.inequalities[row];

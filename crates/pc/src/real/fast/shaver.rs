@@ -16,7 +16,14 @@ pub(super) struct Shaver {
 
 impl Shaver {
     /// Propagates one slice of a variable, and adds what is left to the hull.
-    fn survives(&mut self, graph: &Graph, sweeper: &mut Sweeper, values: &[Packed], (variable, slice): (usize, Packed), effort: &mut Effort<'_>) -> bool {
+    fn survives(
+        &mut self,
+        graph: &Graph,
+        sweeper: &mut Sweeper,
+        values: &[Packed],
+        (variable, slice): (usize, Packed),
+        effort: &mut Effort<'_>,
+    ) -> bool {
         effort.spend(4 + values.len() / 8);
         values.clone_into(&mut self.probe);
         self.probe[variable] = slice;
@@ -34,7 +41,15 @@ impl Shaver {
 
     /// Refutes slices from both ends of a variable, then narrows every node to the hull of the first slices
     /// that survive and of the part between them. Returns the sum of the shares that the variables lost.
-    pub(super) fn run(&mut self, graph: &Graph, sweeper: &mut Sweeper, values: &mut [Packed], variable: usize, slices: usize, effort: &mut Effort<'_>) -> Outcome<f64> {
+    pub(super) fn run(
+        &mut self,
+        graph: &Graph,
+        sweeper: &mut Sweeper,
+        values: &mut [Packed],
+        variable: usize,
+        slices: usize,
+        effort: &mut Effort<'_>,
+    ) -> Outcome<f64> {
         let side = values[variable];
         if !side.is_moderate() || side.width() <= 1e-13 * side.magnitude() + 1e-40 {
             return Ok(0.0);

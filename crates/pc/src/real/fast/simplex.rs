@@ -75,7 +75,9 @@ impl Simplex {
     pub(super) fn multipliers(&self, solved: Solved) -> impl Iterator<Item = (usize, f64)> + '_ {
         let columns = self.free.len();
         let (weights, own) = match solved {
-            Solved::Infeasible(place) => (&self.table[place * columns..][..columns], Some((&self.basic[place], &-1.0))),
+            Solved::Infeasible(place) => {
+                (&self.table[place * columns..][..columns], Some((&self.basic[place], &-1.0)))
+            }
             _ => (&self.costs[..], None),
         };
         let pairs = self.free.iter().zip(weights).chain(own);
@@ -86,13 +88,27 @@ impl Simplex {
     pub(super) fn minimize(&mut self, column: usize, sign: f64, effort: &mut Effort<'_>) -> Solved {
         let columns = self.free.len();
         match self.basic.iter().position(|slot| slot.variable == column) {
-            Some(place) => self.costs.iter_mut().zip(&self.table[place * columns..]).for_each(|(cost, entry)| *cost = sign * entry),
-            None => self.costs.iter_mut().zip(&self.free).for_each(|(cost, slot)| *cost = if slot.variable == column { sign } else { 0.0 }),
+            Some(place) => self
+                .costs
+                .iter_mut()
+                .zip(&self.table[place * columns..])
+                .for_each(|(cost, entry)| *cost = sign * entry),
+            None => self
+                .costs
+                .iter_mut()
+                .zip(&self.free)
+                .for_each(|(cost, slot)| *cost = if slot.variable == column { sign } else { 0.0 }),
         }
         self.pivot_row.clear();
         for (slot, &cost) in self.free.iter_mut().zip(&self.costs) {
             let indifferent = slot.value.max(slot.low).min(slot.high);
-            slot.value = if cost > 1e-12 { slot.low } else if cost < -1e-12 { slot.high } else { indifferent };
+            slot.value = if cost > 1e-12 {
+                slot.low
+            } else if cost < -1e-12 {
+                slot.high
+            } else {
+                indifferent
+            };
             self.pivot_row.push(slot.value);
         }
         for (slot, row) in self.basic.iter_mut().zip(self.table.chunks_exact(columns)) {
@@ -125,7 +141,8 @@ impl Simplex {
     fn ratio_test(&mut self, place: usize, mut violation: f64) -> Option<usize> {
         let columns = self.free.len();
         let direction = if self.basic[place].value < self.basic[place].low { 1.0 } else { -1.0 };
-        let room = |slot: &Slot, entry: f64| if direction * entry > 0.0 { slot.high } else { slot.low } - slot.value;
+        let room =
+            |slot: &Slot, entry: f64| if direction * entry > 0.0 { slot.high } else { slot.low } - slot.value;
         self.candidates.resize(columns, (0, 0.0));
         let mut count = 0;
         let row = self.table[place * columns..].iter().zip(&self.free).zip(&self.costs);

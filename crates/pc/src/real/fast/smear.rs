@@ -40,7 +40,9 @@ impl Smear {
                 continue;
             }
             graph.differentiate(row, &self.slopes, &mut self.adjoints);
-            let smear = |variable: usize| self.adjoints[variable].magnitude().min(1e150) * values[variable].width().min(1e150);
+            let smear = |variable: usize| {
+                self.adjoints[variable].magnitude().min(1e150) * values[variable].width().min(1e150)
+            };
             let total: f64 = row.variables().iter().map(|&variable| smear(variable)).sum();
             if total > 0.0 {
                 row.variables().iter().for_each(|&variable| self.scores[variable] += smear(variable) / total);
@@ -50,11 +52,21 @@ impl Smear {
     }
 
     /// Cuts the best-ranked of the `sides` that can be cut, at a gap if it has one.
-    pub(super) fn cut(&self, graph: &Graph, values: &[Packed], sides: &[RealInterval], precision: f64) -> Option<Cut> {
+    pub(super) fn cut(
+        &self,
+        graph: &Graph,
+        values: &[Packed],
+        sides: &[RealInterval],
+        precision: f64,
+    ) -> Option<Cut> {
         if sides.iter().any(|side| !side.is_bounded()) {
             return Cut::widest(sides, precision);
         }
-        let cut = self.ranking.iter().filter(|&&side| side < sides.len()).find_map(|&side| Cut::bisect(sides, side, precision))?;
+        let cut = self
+            .ranking
+            .iter()
+            .filter(|&&side| side < sides.len())
+            .find_map(|&side| Cut::bisect(sides, side, precision))?;
         let side = cut.side();
         let gaps = graph.parents[side].iter().filter_map(|&parent| {
             let result = values[parent];
@@ -62,13 +74,17 @@ impl Smear {
                 Node::Function(Function::Square, _) if result.low() > 0.0 && sides[side].contains(0.0) => {
                     RealUnary::Square.backward_union(result.unpack(), sides[side])
                 }
-                Node::Function(Function::Power(exponent), _) if result.low() > 0.0 && sides[side].contains(0.0) => {
+                Node::Function(Function::Power(exponent), _)
+                    if result.low() > 0.0 && sides[side].contains(0.0) =>
+                {
                     RealUnary::IntegerPower(exponent as i32).backward_union(result.unpack(), sides[side])
                 }
                 Node::Function(Function::Wave(wave), _) if sides[side].width() > 1.0 => {
                     wave.operator().backward_union(result.unpack(), sides[side])
                 }
-                Node::Function(Function::Tight(operator), _) if sides[side].width() > 1.0 || sides[side].contains(0.0) => {
+                Node::Function(Function::Tight(operator), _)
+                    if sides[side].width() > 1.0 || sides[side].contains(0.0) =>
+                {
                     operator.backward_union(result.unpack(), sides[side])
                 }
                 Node::Product(x, y) if !result.contains_zero() && sides[side].contains(0.0) => {

@@ -39,8 +39,10 @@ const LEAST: f64 = -1e295;
 impl Sum {
     /// Every weight must be thin.
     pub(super) fn new(terms: &[(usize, RealInterval)], constant: RealInterval) -> Self {
-        let summands = terms.iter().map(|&(node, weight)| {
-            Summand { node, weight: weight.midpoint(), inverse: 1.0 / weight.midpoint().abs() }
+        let summands = terms.iter().map(|&(node, weight)| Summand {
+            node,
+            weight: weight.midpoint(),
+            inverse: 1.0 / weight.midpoint().abs(),
         });
         let weights = terms.iter().map(|&(_, weight)| uncertainty(weight)).fold(0.0, f64::max);
         let padding = weights + (terms.len() + 5) as f64 * 0.51 * f64::EPSILON;

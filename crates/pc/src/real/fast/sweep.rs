@@ -97,7 +97,9 @@ impl Sweeper {
         let (mut parents, mut starts, mut top) = (Vec::new(), vec![0], marks.clone());
         for (position, list) in graph.parents.iter().enumerate() {
             let words = list.chunk_by(|a, b| a / 64 == b / 64);
-            parents.extend(words.map(|word| (word[0] / 64, word.iter().fold(0, |bits, node| bits | 1 << (node % 64)))));
+            parents.extend(
+                words.map(|word| (word[0] / 64, word.iter().fold(0, |bits, node| bits | 1 << (node % 64)))),
+            );
             starts.push(parents.len());
             if list.is_empty() && matches!(graph.nodes[position], Node::Sum(_)) {
                 top.insert(position);
@@ -114,7 +116,12 @@ impl Sweeper {
     }
 
     /// Loads a box and marks every node.
-    pub(super) fn load(&mut self, graph: &Graph, sides: &[RealInterval], values: &mut Vec<Packed>) -> Outcome {
+    pub(super) fn load(
+        &mut self,
+        graph: &Graph,
+        sides: &[RealInterval],
+        values: &mut Vec<Packed>,
+    ) -> Outcome {
         graph.load(sides, values)?;
         (graph.dimension..graph.nodes.len()).for_each(|node| self.pending.upward.insert(node));
         Ok(())
@@ -127,7 +134,13 @@ impl Sweeper {
     }
 
     /// Sweeps until no node falls below the share `kept` of its width.
-    pub(super) fn run(&mut self, graph: &Graph, values: &mut [Packed], kept: f64, effort: &mut Effort<'_>) -> Outcome {
+    pub(super) fn run(
+        &mut self,
+        graph: &Graph,
+        values: &mut [Packed],
+        kept: f64,
+        effort: &mut Effort<'_>,
+    ) -> Outcome {
         self.pending.kept = kept;
         let mut outcome = Ok(());
         // A change may have to travel the length of the system, one constraint a sweep.
@@ -162,7 +175,8 @@ impl Sweeper {
                     return Err(Failure);
                 }
                 values[node] = after;
-                pending.downward.0[word] |= u64::from(!image.is_subset(before) | self.is_partial[node]) << bit;
+                pending.downward.0[word] |=
+                    u64::from(!image.is_subset(before) | self.is_partial[node]) << bit;
                 if is_progress(before, after, kept) {
                     pending.wake_parents(node);
                 }
@@ -202,7 +216,8 @@ impl Sweeper {
                         pending.narrow(values, node, x, function.backward(result, values[x]))?;
                     }
                     Node::Tight(operator, x, y) => {
-                        let (left, right) = operator.backward(result.unpack(), values[x].unpack(), values[y].unpack());
+                        let (left, right) =
+                            operator.backward(result.unpack(), values[x].unpack(), values[y].unpack());
                         pending.narrow(values, node, x, left.into())?;
                         pending.narrow(values, node, y, right.into())?;
                     }

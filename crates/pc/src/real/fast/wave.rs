@@ -61,7 +61,8 @@ impl Wave {
         if x.magnitude() > REACH {
             return self.operator().backward(result.unpack(), x.unpack()).into();
         }
-        let phase = |value: f64| RealUnary::Acos.forward(Packed::<super::lanes::Native>::point(value).unpack());
+        let phase =
+            |value: f64| RealUnary::Acos.forward(Packed::<super::lanes::Native>::point(value).unpack());
         let near = if result.high() >= 1.0 { 0.0 } else { phase(result.high()).low() * FRAC_1_PI - 1e-15 };
         let far = if result.low() <= -1.0 { 1.0 } else { phase(result.low()).high() * FRAC_1_PI + 1e-15 };
         // The solutions are at a distance from `near` to `far` of an even phase, on either side.

@@ -1,0 +1,101 @@
+//! The answer to a real problem: boxes, each with what is proved about it.
+
+use super::RealInterval;
+
+/// What is proved about a box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum BoxKind {
+    /// It holds exactly one solution, which no other box holds.
+    Unique,
+    /// It holds at least one solution: the best that an optimisation found.
+    Feasible,
+    /// Every point of it is a solution.
+    Inner,
+    /// It is too narrow to split, and nothing is proved.
+    Unknown,
+    /// It was not explored when a limit struck.
+    Pending,
+}
+
+impl BoxKind {
+    /// Its name in lower case.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Unique => "unique",
+            Self::Feasible => "feasible",
+            Self::Inner => "inner",
+            Self::Unknown => "unknown",
+            Self::Pending => "pending",
+        }
+    }
+}
+
+/// A box of a [`Paving`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct RealBox {
+    kind: BoxKind,
+    sides: Box<[RealInterval]>,
+}
+
+impl RealBox {
+    /// Labels a box.
+    pub fn new(kind: BoxKind, sides: impl Into<Box<[RealInterval]>>) -> Self {
+        Self { kind, sides: sides.into() }
+    }
+
+    /// What is proved about it.
+    pub fn kind(&self) -> BoxKind {
+        self.kind
+    }
+
+    /// One interval for each variable, in the order of declaration.
+    pub fn sides(&self) -> &[RealInterval] {
+        &self.sides
+    }
+}
+
+/// An enclosure of the best value of an objective. It is empty if there is no solution.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Optimum {
+    /// Holds the greatest lower bound of the objective on the solutions.
+    Minimum(RealInterval),
+    /// Holds the least upper bound.
+    Maximum(RealInterval),
+}
+
+/// How much searching a [`Paving`] took. None of it depends on the clock.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PavingStatistics {
+    /// Boxes that were contracted.
+    pub nodes: u64,
+    /// Boxes that were split in two.
+    pub splits: u64,
+    /// The work of contractors and proofs, in units of about one interval operation.
+    pub work: u64,
+}
+
+/// The result of a search over the reals.
+///
+/// Without an objective, every solution lies in one of the boxes. With one, there is at most one box, which
+/// holds the best solution found.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Paving {
+    /// Whether the search ran to its end.
+    pub is_complete: bool,
+    /// The boxes, by kind and then from the lowest.
+    pub boxes: Vec<RealBox>,
+    /// The enclosure of the optimum, if there is an objective.
+    pub optimum: Option<Optimum>,
+    /// What the search took.
+    pub statistics: PavingStatistics,
+}
+
+impl Paving {
+    /// The sides of each box of one kind.
+    pub fn of_kind(&self, kind: BoxKind) -> impl Iterator<Item = &[RealInterval]> {
+        self.boxes.iter().filter(move |found| found.kind == kind).map(RealBox::sides)
+    }
+}

@@ -1,0 +1,192 @@
+//! Branch and prune: boxes that hold every solution.
+
+use std::collections::VecDeque;
+
+use lattice_core::{BoxKind, Paving, RealInterval};
+use pc::real::{Contractor, Effort, Isolation, Prover, System, Verdict};
+
+use super::{Cutter, DEFAULT_CAPACITY, Findings};
+
+/// A curve or a region is explored breadth first up to this many open boxes, so that a search that is stopped
+/// still shows its whole shape.
+const OUTLINE: usize = 1024;
+
+/// Contracts a box, tries to prove something of it, and otherwise splits it.
+///
+/// A subproblem is just a box, and any box may be given to any search of the same system. To work in parallel
+/// or to resume later, move boxes with [`take_open`](Self::take_open) and [`add_open`](Self::add_open), and
+/// [merge](Findings::merge) the findings: a root that several searches prove is reported once.
+///
+/// ```
+/// use lattice_core::{BoxKind, Model, Terms};
+/// use pc::real::{Adaptive, System};
+/// use search::real::BranchAndPrune;
+///
+/// let mut model = Model::new();
+/// let x = model.real(-2.0..=2.0);
+/// model.post((x * x * x).equals(x));
+/// let system = System::new(&model)?;
+/// let mut search = BranchAndPrune::new(&system, Adaptive::new(&system));
+/// search.run(&|| false);
+/// assert_eq!(search.finish().of_kind(BoxKind::Unique).count(), 3);
+/// # Ok::<(), pc::real::SystemError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct BranchAndPrune<C> {
+    system: System,
+    contractor: C,
+    cutter: Cutter,
+    prover: Prover,
+    /// Boxes with their depths. The newest are at the back.
+    open: VecDeque<(Vec<RealInterval>, u32)>,
+    findings: Findings,
+    box_limit: usize,
+    capacity: usize,
+    /// Whether there are as many equations as variables, so that solutions are likely isolated.
+    is_determined: bool,
+    is_outlining: bool,
+    has_wide_constant: bool,
+}
+
+impl<C: Contractor> BranchAndPrune<C> {
+    /// Starts with the system's domain as the only open box.
+    pub fn new(system: &System, contractor: C) -> Self {
+        let is_determined = system.equation_count() >= system.dimension();
+        Self {
+            system: system.clone(),
+            contractor,
+            cutter: Cutter::new(system),
+            prover: Prover::new(system),
+            open: VecDeque::from([(system.domain().to_vec(), 0)]),
+            findings: Findings::default(),
+            box_limit: usize::MAX,
+            capacity: DEFAULT_CAPACITY,
+            is_determined,
+            is_outlining: !is_determined,
+            has_wide_constant: system.has_wide_constant(),
+        }
+    }
+
+    /// Sets the width below which a side is not split.
+    #[must_use]
+    pub fn with_precision(mut self, precision: f64) -> Self {
+        self.cutter.precision = precision;
+        self
+    }
+
+    /// Stops once so many boxes that are not pending have been found.
+    #[must_use]
+    pub fn with_box_limit(self, box_limit: usize) -> Self {
+        Self { box_limit, is_outlining: false, ..self }
+    }
+
+    /// Stops once the inner and unknown boxes hold so many intervals, which bounds the memory.
+    #[must_use]
+    pub fn with_capacity(self, capacity: usize) -> Self {
+        Self { capacity, ..self }
+    }
+
+    /// The boxes that are still to be explored.
+    pub fn open(&self) -> impl ExactSizeIterator<Item = &[RealInterval]> {
+        self.open.iter().map(|(sides, _)| &sides[..])
+    }
+
+    /// Gives away the oldest open box, which is likely the largest.
+    pub fn take_open(&mut self) -> Option<Vec<RealInterval>> {
+        self.open.pop_front().map(|(sides, _)| sides)
+    }
+
+    /// Adds a box to explore, cut down to the domain.
+    ///
+    /// # Panics
+    ///
+    /// Panics if it has another number of sides than the system.
+    pub fn add_open(&mut self, mut sides: Vec<RealInterval>) {
+        assert_eq!(
+            sides.len(),
+            self.system.dimension(),
+            "a box needs one side for each variable of the system"
+        );
+        sides
+            .iter_mut()
+            .zip(self.system.domain())
+            .for_each(|(side, &domain)| *side = side.intersection(domain));
+        self.open.push_back((sides, 0));
+    }
+
+    /// What has been found so far.
+    pub fn findings(&self) -> &Findings {
+        &self.findings
+    }
+
+    /// The findings, to be taken or merged with those of another search.
+    pub fn findings_mut(&mut self) -> &mut Findings {
+        &mut self.findings
+    }
+
+    /// Explores until no box is open, a limit is reached or `interrupt` answers true. Tells whether no box is
+    /// open. It can be called again to go on.
+    pub fn run(&mut self, interrupt: &dyn Fn() -> bool) -> bool {
+        while !interrupt() && self.step(interrupt) {}
+        self.open.is_empty()
+    }
+
+    /// Explores one box, unless none is open or a limit is reached. `interrupt` cuts a long contraction short.
+    pub fn step(&mut self, interrupt: &dyn Fn() -> bool) -> bool {
+        let unproved = self.findings.len() - self.findings.roots().len();
+        if self.findings.len() >= self.box_limit
+            || unproved.saturating_mul(self.system.dimension() + 1) >= self.capacity
+        {
+            return false;
+        }
+        self.is_outlining &= self.open.len() < OUTLINE;
+        let next = if self.is_outlining { self.open.pop_front() } else { self.open.pop_back() };
+        let Some((sides, depth)) = next else { return false };
+        let mut effort = Effort::interruptible(interrupt);
+        self.explore(sides, depth, &mut effort);
+        self.findings.statistics.nodes += 1;
+        self.findings.statistics.work += effort.work();
+        true
+    }
+
+    fn explore(&mut self, mut sides: Vec<RealInterval>, depth: u32, effort: &mut Effort<'_>) {
+        if sides.iter().any(|side| side.is_empty()) || self.contractor.contract(&mut sides, effort).is_err() {
+            return;
+        }
+        let is_narrow =
+            |side: &RealInterval| side.is_bounded() && side.width() <= 1e-6 * (1.0 + side.magnitude());
+        let is_final = pc::real::Cut::widest(&sides, self.cutter.precision).is_none();
+        let is_ready = sides.iter().all(is_narrow) || (self.has_wide_constant && depth.is_multiple_of(2));
+        if is_final || (self.is_determined && is_ready) {
+            match self.prover.isolate(&sides, effort) {
+                Isolation::Empty => return,
+                Isolation::Unique(root) => return self.findings.add_root(root),
+                Isolation::Unknown => {}
+            }
+        }
+        if effort.is_interrupted() {
+            return self.open.push_back((sides, depth));
+        }
+        // Evaluation seldom decides a box of a determined system, so there it is tried only now and then.
+        if is_final || !self.is_determined || depth % 16 == 2 {
+            match self.system.verdict(&sides) {
+                Verdict::Outer => return,
+                Verdict::Inner => return self.findings.add(BoxKind::Inner, sides),
+                Verdict::Undecided => {}
+            }
+        }
+        let Some(cut) = self.cutter.choose(&mut self.contractor, &sides) else {
+            return self.findings.add(BoxKind::Unknown, sides);
+        };
+        self.findings.statistics.splits += 1;
+        let (mut upper, parts) = (sides.clone(), cut.parts(&sides));
+        [sides[cut.side()], upper[cut.side()]] = parts;
+        self.open.extend([(upper, depth + 1), (sides, depth + 1)]);
+    }
+
+    /// The result. Boxes that are still open become pending.
+    pub fn finish(mut self) -> Paving {
+        self.open.into_iter().for_each(|(sides, _)| self.findings.add(BoxKind::Pending, sides));
+        self.findings.into_paving(&self.system, self.cutter.precision)
+    }
+}

@@ -1,0 +1,220 @@
+//! Real variables: every solution enclosed in boxes, each with what is proved about it.
+//!
+//! [`RealSolver`] is the ready-made configuration. The contractors and searches that it is made of are
+//! re-exported here, for those who want to combine their own.
+
+use std::num::NonZeroUsize;
+
+use lattice_core::{Goal, Model, Optimum, Paving, RealInterval};
+pub use pc::real::*;
+pub use search::real::*;
+
+/// Which contractor narrows the boxes. Whichever it is, narrow boxes are then tried for a proof.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Consistency {
+    /// [`Adaptive`], on the system with redundant equations. The fastest by far.
+    #[default]
+    Auto,
+    /// [`Decomposition`] into primitive constraints.
+    Decomposition,
+    /// [`Hc4`].
+    Hc4,
+    /// [`BoxConsistency::newton`].
+    BoxNewton(Extension),
+    /// [`BoxConsistency::bisection`].
+    BoxBisection,
+    /// [`RelationalConsistency`], with probes that run to their fixpoint or for so many phases.
+    BoxRelational(Option<NonZeroUsize>),
+    /// [`BoxConsistency::by_form`].
+    ByForm,
+    /// [`Shaving`] into ten slices.
+    Shaving,
+    /// [`Newton`].
+    Newton,
+    /// [`LinearRelaxation`].
+    Linear,
+}
+
+/// Solves or optimises a model whose variables are all real.
+///
+/// ```
+/// use lattice_core::{BoxKind, Model, Terms};
+/// use treillis::real::RealSolver;
+///
+/// let mut model = Model::new();
+/// let (x, y) = (model.real(-10.0..=10.0), model.real(-10.0..=10.0));
+/// model.post((x * x + y * y).equals(1.0));
+/// model.post(y.equals(x * x));
+/// let paving = RealSolver::new().solve(&model)?;
+/// assert!(paving.is_complete);
+/// assert_eq!(paving.of_kind(BoxKind::Unique).count(), 2);
+/// # Ok::<(), treillis::real::SystemError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RealSolver {
+    consistency: Consistency,
+    order: Order,
+    precision: f64,
+    gap: f64,
+    box_limit: Option<usize>,
+}
+
+impl Default for RealSolver {
+    fn default() -> Self {
+        let (consistency, order, box_limit) = Default::default();
+        Self { consistency, order, precision: DEFAULT_PRECISION, gap: DEFAULT_GAP, box_limit }
+    }
+}
+
+impl RealSolver {
+    /// The default configuration.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the contractor.
+    #[must_use]
+    pub fn with_consistency(self, consistency: Consistency) -> Self {
+        Self { consistency, ..self }
+    }
+
+    /// Sets the order of iteration, for the contractors that have one.
+    #[must_use]
+    pub fn with_order(self, order: Order) -> Self {
+        Self { order, ..self }
+    }
+
+    /// Sets the width below which a side is not split.
+    #[must_use]
+    pub fn with_precision(self, precision: f64) -> Self {
+        Self { precision, ..self }
+    }
+
+    /// Sets how narrowly an optimum is enclosed, as a share of it, or of one if that is larger.
+    #[must_use]
+    pub fn with_gap(self, gap: f64) -> Self {
+        Self { gap, ..self }
+    }
+
+    /// Stops a search for all solutions once it has found so many boxes.
+    #[must_use]
+    pub fn with_box_limit(self, boxes: usize) -> Self {
+        Self { box_limit: Some(boxes), ..self }
+    }
+
+    /// The contractor that the search runs on each box. It stops short of its fixpoint where a split gains more.
+    pub fn contractor(&self, system: &System) -> Box<dyn Contractor + Send> {
+        if self.consistency != Consistency::Auto {
+            return self.named(system, Tolerance::new(0.02), Precision::Adaptive(0.01));
+        }
+        let adaptive = Adaptive::new(&system.with_redundant_equations());
+        if system.equation_count() >= system.dimension() || system.objective_side().is_some() {
+            return Box::new(adaptive);
+        }
+        // Tight bounds let a box that reaches the very border of a region be proved inner.
+        Box::new(adaptive.then(Hc4::new(system).with_tolerance(Tolerance::new(0.1))))
+    }
+
+    fn named(
+        &self,
+        system: &System,
+        tolerance: Tolerance,
+        precision: Precision,
+    ) -> Box<dyn Contractor + Send> {
+        let functional = |contractor: BoxConsistency| {
+            contractor.with_order(self.order).with_tolerance(tolerance).with_precision(precision)
+        };
+        let decomposition = || Decomposition::new(system).with_order(self.order);
+        match self.consistency {
+            Consistency::Decomposition => Box::new(decomposition().with_tolerance(tolerance)),
+            Consistency::Hc4 => Box::new(Hc4::new(system).with_order(self.order).with_tolerance(tolerance)),
+            Consistency::BoxNewton(extension) => {
+                Box::new(functional(BoxConsistency::newton(system, extension)))
+            }
+            Consistency::BoxBisection => Box::new(functional(BoxConsistency::bisection(system))),
+            Consistency::ByForm => Box::new(functional(BoxConsistency::by_form(system, Extension::Natural))),
+            Consistency::BoxRelational(phases) => {
+                let probe = decomposition().with_tolerance(tolerance);
+                let probe = if let Some(phases) = phases { probe.truncated(phases) } else { probe };
+                Box::new(
+                    RelationalConsistency::new(probe).with_tolerance(tolerance).with_precision(precision),
+                )
+            }
+            Consistency::Shaving => Box::new(Shaving::new(system, 10).to_fixpoint(tolerance)),
+            Consistency::Newton => Box::new(Newton::new(system).to_fixpoint(tolerance)),
+            Consistency::Linear => Box::new(LinearRelaxation::new(system).to_fixpoint(tolerance)),
+            Consistency::Auto => {
+                let by_form = functional(BoxConsistency::by_form(system, Extension::Natural));
+                let adaptive = Adaptive::new(&system.with_redundant_equations());
+                Box::new(adaptive.to_fixpoint(Tolerance::new(0.01)).then(by_form))
+            }
+        }
+    }
+
+    /// Contracts the domains without search. `None` if that shows that there is no solution.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the model is a system of real constraints.
+    pub fn propagate(&self, model: &Model) -> Result<Option<Vec<RealInterval>>, SystemError> {
+        self.propagate_until(model, &|| false)
+    }
+
+    /// Like [`propagate`](Self::propagate), but returns what it has once `interrupt` answers true.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the model is a system of real constraints.
+    pub fn propagate_until(
+        &self,
+        model: &Model,
+        interrupt: &dyn Fn() -> bool,
+    ) -> Result<Option<Vec<RealInterval>>, SystemError> {
+        let system = System::new(model)?;
+        let mut sides = system.domain().to_vec();
+        let (tolerance, precision) = match self.consistency {
+            Consistency::Decomposition | Consistency::Hc4 => (Tolerance::EXACT, Precision::Canonical),
+            _ => (Tolerance::new(1e-6), Precision::Absolute(self.precision.min(1.0) / 16.0)),
+        };
+        let mut contractor = self.named(&system, tolerance, precision);
+        Ok(contractor.contract(&mut sides, &mut Effort::interruptible(interrupt)).ok().map(|()| sides))
+    }
+
+    /// Encloses every solution, or the optimum if the model has an objective.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the model is a system of real constraints.
+    pub fn solve(&self, model: &Model) -> Result<Paving, SystemError> {
+        self.solve_until(model, &|| false)
+    }
+
+    /// Like [`solve`](Self::solve), but stops soon after `interrupt` answers true.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the model is a system of real constraints.
+    pub fn solve_until(&self, model: &Model, interrupt: &dyn Fn() -> bool) -> Result<Paving, SystemError> {
+        if model.goal().objective().is_none() {
+            let mut search = self.branch_and_prune(&System::new(model)?);
+            search.run(interrupt);
+            return Ok(search.finish());
+        }
+        let system = System::with_objective(model)?;
+        let search = BranchAndBound::new(&system, self.contractor(&system))?;
+        let mut search = search.with_precision(self.precision).with_gap(self.gap);
+        search.run(interrupt);
+        let mut paving = search.finish();
+        if let (Goal::Maximize(_), Some(Optimum::Minimum(opposite))) = (model.goal(), paving.optimum) {
+            paving.optimum = Some(Optimum::Maximum(-opposite));
+        }
+        Ok(paving)
+    }
+
+    /// The search for all solutions, to be run step by step.
+    pub fn branch_and_prune(&self, system: &System) -> BranchAndPrune<Box<dyn Contractor + Send>> {
+        let search = BranchAndPrune::new(system, self.contractor(system)).with_precision(self.precision);
+        if let Some(boxes) = self.box_limit { search.with_box_limit(boxes) } else { search }
+    }
+}
