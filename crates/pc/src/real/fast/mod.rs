@@ -29,11 +29,6 @@ pub use feasibility::PointFinder;
 pub(super) use graph::Graph;
 pub use prover::{Isolation, Prover, Root};
 
-#[inline]
-fn knob(index: usize, default: f64) -> f64 {
-    static KNOBS: std::sync::OnceLock<Vec<Option<f64>>> = std::sync::OnceLock::new();
-    KNOBS.get_or_init(|| {
-        (0..32).map(|i| std::env::var(format!("K{i}")).ok().map(|v| v.parse().unwrap())).collect()
-    })[index]
-        .unwrap_or(default)
+const fn knob(_: usize, value: f64) -> f64 {
+    value
 }
