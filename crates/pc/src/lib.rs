@@ -6,7 +6,6 @@
 //!
 //! To add a constraint of your own, implement [`Propagator`].
 
-pub mod real;
 mod compile;
 mod context;
 mod engine;
@@ -14,6 +13,7 @@ mod flat;
 mod interrupt;
 mod options;
 mod propagator;
+pub mod real;
 mod tape;
 mod view;
 

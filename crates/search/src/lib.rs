@@ -3,11 +3,11 @@
 //! A [`Solver`] holds a model's propagators on a domain of your choice, and [`Solver::solutions`] explores it
 //! depth first. Search lives outside the lattice traits, so it works on a lattice of your own unchanged.
 
-pub mod real;
 mod branching;
 mod decision;
 mod limits;
 mod objective;
+pub mod real;
 mod restarts;
 mod solutions;
 mod solver;

@@ -17,9 +17,9 @@
 //! # Ok::<(), treillis::Error>(())
 //! ```
 
-pub mod real;
 mod configuration;
 mod propagation;
+pub mod real;
 mod simplify;
 mod solving;
 
