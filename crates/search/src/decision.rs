@@ -7,6 +7,8 @@ use lattice_core::{
 };
 use pc::Pc;
 
+use crate::reals::half_line;
+
 /// A constraint that search assumes in one branch and denies in the other.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -18,6 +20,16 @@ pub enum Decision {
     /// All these integer variables are at most this far from zero. Boxes of growing size reach every point of an
     /// unbounded space, which one variable at a time would not.
     Near(Arc<[Variable]>, Integer),
+    /// A set variable holds this member.
+    Includes(Variable, Integer),
+    /// A set variable lacks this member.
+    Excludes(Variable, Integer),
+    /// A set variable has at most this many members.
+    SizeAtMost(Variable, u64),
+    /// A real variable is at most this number. The other branch holds the number too.
+    Below(Variable, f64),
+    /// A real variable is at least this number. The other branch holds the number too.
+    Above(Variable, f64),
 }
 
 /// The narrowing that keeps exactly the other values, if there is one.
@@ -53,6 +65,16 @@ impl Decision {
         match self {
             Self::Narrow(variable, narrowing) => assume(*variable, &(*narrowing).into()),
             Self::Within(variable, set) => assume(*variable, set),
+            Self::Includes(set, member) | Self::Excludes(set, member) => {
+                let (sets, includes) = (pc.project_set(*set), matches!(self, Self::Includes(..)) == holds);
+                pc.assume_set(*set, &if includes { sets.including(member) } else { sets.excluding(member) })
+            }
+            Self::SizeAtMost(set, size) => {
+                let sizes = if holds { Hull::from(..=*size) } else { Hull::from(i128::from(*size) + 1..) };
+                pc.assume_set(*set, &pc.project_set(*set).with_cardinality(&sizes))
+            }
+            Self::Below(real, cut) => pc.assume_real(*real, half_line(*cut, !holds)),
+            Self::Above(real, cut) => pc.assume_real(*real, half_line(*cut, holds)),
             Self::Near(variables, radius) => {
                 let near = IntegerSet::from(Hull::new(-radius, radius.clone()));
                 if holds || variables.len() == 1 {

@@ -8,6 +8,7 @@ mod decision;
 mod limits;
 mod objective;
 pub mod real;
+mod reals;
 mod restarts;
 mod solutions;
 mod solver;

@@ -1,7 +1,8 @@
 //! The bound that branch and bound puts on the next solution.
 
 use lattice_core::{
-    Domain, Expression, Formula, Goal, Integer, IntegerLattice, Narrowing, Term, Terms, Variable,
+    Domain, Expression, Formula, Goal, Integer, IntegerLattice, Narrowing, RealInterval, Term, Terms,
+    Variable,
 };
 use pc::Pc;
 
@@ -10,6 +11,8 @@ use pc::Pc;
 pub(crate) enum Improvement {
     /// Cheap enough to apply after every backtrack.
     Narrow(Variable, Narrowing),
+    /// The same for a real.
+    Real(Variable, RealInterval),
     /// Posted once at the root, after which the branch is replayed.
     Formula(Formula),
 }

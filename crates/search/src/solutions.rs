@@ -4,13 +4,15 @@ use std::fmt;
 use std::time::Instant;
 
 use lattice_core::{
-    Assigned, Domain, Formula, Goal, Integer, IntegerLattice, Outcome, Restarts, Solution, Sort, Terms,
+    Assigned, Domain, Formula, Goal, Integer, IntegerLattice, Outcome, RealInterval, Restarts, Solution,
+    Sort, Terms,
 };
 use pc::{Halt, Interrupt};
 
 use crate::branching::{Cursor, Plan, Verdict, divides};
 use crate::decision::opposite;
 use crate::objective::{self, Improvement};
+use crate::reals::{self, RealObjective};
 use crate::restarts::{self, Nogoods, cutoff};
 use crate::{Decision, Ending, Guidance, RangeError, Solver, Statistics};
 
@@ -87,6 +89,7 @@ impl<'a, D: Domain> Solutions<'a, D> {
         solver.heuristic.reset(&solver.pc, &solver.goal);
         solver.heuristic.rng.seed(solver.seed);
         (solver.statistics, solver.ending, solver.best) = (Statistics::default(), None, None);
+        solver.best_real = None;
         let advised = solver.heuristic.has_advice() || solver.brancher.is_some();
         let free = solver.guidance == Guidance::Free || !advised;
         let restarts = solver.restarts.unwrap_or(if free { FREE_RESTARTS } else { Restarts::Never });
@@ -119,6 +122,11 @@ impl<'a, D: Domain> Solutions<'a, D> {
     /// The objective's value in the best solution so far.
     pub fn objective(&self) -> Option<&Integer> {
         self.solver.best.as_ref()
+    }
+
+    /// The same for a real objective.
+    pub fn real_objective(&self) -> Option<RealInterval> {
+        self.solver.best_real
     }
 
     /// Searches on for a short while, so that the caller can show progress between solutions.
@@ -171,7 +179,9 @@ impl<'a, D: Domain> Solutions<'a, D> {
             Some(decision) => (decision, false),
             None => {
                 match solver.heuristic.decide(&solver.pc, &mut self.cursor, solver.statistics.solutions > 0) {
-                    Verdict::Branch(decision) => (decision, solver.heuristic.is_auxiliary(self.cursor)),
+                    Verdict::Branch(decision) => {
+                        (decision, solver.heuristic.is_auxiliary(&solver.pc, self.cursor))
+                    }
                     Verdict::Solution => return Next::Resume,
                     Verdict::Failure => return self.fail(),
                     Verdict::OutOfRange(variable) => {
@@ -223,13 +233,29 @@ impl<'a, D: Domain> Solutions<'a, D> {
     /// Reads the solution at the present node, unless its numbers are too large to check.
     fn solution(&mut self) -> Option<Solution> {
         let solver = &mut *self.solver;
+        let depth = solver.pc.depth();
+        if D::holds(Sort::Real) {
+            reals::pin(&mut solver.pc);
+        }
         let domain = solver.pc.domain();
-        let values = solver.pc.scope().variables().map(|variable| match variable.sort() {
-            Sort::Integer => domain.project(variable).value().map(Assigned::Integer),
-            _ => Some(Assigned::Real(domain.project_real(variable))),
-        });
-        let solution: Solution = values.collect::<Option<_>>().filter(|_| !solver.pc.is_undecided())?;
-        if let Some(term) = solver.goal.objective() {
+        let values =
+            solver.pc.scope().variables().take(solver.variables).map(|variable| match variable.sort() {
+                Sort::Integer => domain.project(variable).value().map(Assigned::Integer),
+                Sort::Set => domain.project_set(variable).value().map(Assigned::Set),
+                _ => Some(Assigned::Real(domain.project_real(variable))),
+            });
+        let solution = values.collect::<Option<Solution>>().filter(|_| !solver.pc.is_undecided());
+        let real = RealObjective::of(&solver.goal)
+            .map(|objective| (objective, domain.project_real(objective.variable)));
+        while solver.pc.depth() > depth {
+            solver.pc.restore();
+        }
+        let solution = solution?;
+        if let Some((objective, value)) = real {
+            let better = objective.better_than(value, solver.heuristic.precision);
+            (self.improvement, solver.best_real) =
+                (Some(Improvement::Real(objective.variable, better)), Some(value));
+        } else if let Some(term) = solver.goal.objective() {
             let value = objective::value(&mut solver.pc, term)?;
             self.improvement = Improvement::on(&solver.goal, &value);
             solver.best = Some(value);
@@ -350,6 +376,7 @@ fn is_extreme(narrowing: lattice_core::Narrowing) -> bool {
 fn improve<D: Domain>(pc: &mut pc::Pc<D>, improvement: Option<&Improvement>) -> Outcome {
     match improvement {
         Some(Improvement::Narrow(variable, narrowing)) => pc.assume(*variable, *narrowing),
+        Some(Improvement::Real(variable, better)) => pc.assume_real(*variable, *better),
         _ => Ok(()),
     }
 }

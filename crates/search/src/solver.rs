@@ -2,10 +2,13 @@
 
 use std::fmt;
 
-use lattice_core::{Domain, Formula, Goal, Integer, Model, ModelError, Restarts, Solution, Sort};
+use lattice_core::{
+    Domain, Formula, Goal, Integer, Model, ModelError, RealInterval, Restarts, Solution, Sort,
+};
 use pc::{Options, Pc};
 
 use crate::branching::Heuristic;
+use crate::reals::{self, RealObjective};
 use crate::{Brancher, Ending, Limits, RangeError, Solutions, Statistics};
 
 /// Whose advice a search follows.
@@ -55,6 +58,9 @@ pub struct Solver<D> {
     pub(crate) statistics: Statistics,
     pub(crate) ending: Option<Ending>,
     pub(crate) best: Option<Integer>,
+    pub(crate) best_real: Option<RealInterval>,
+    /// How many variables a solution has. One more may stand for the objective.
+    pub(crate) variables: usize,
 }
 
 impl<D: Domain> Solver<D> {
@@ -73,6 +79,9 @@ impl<D: Domain> Solver<D> {
     ///
     /// As for `new`.
     pub fn with_options(domain: D, model: &Model, options: Options) -> Result<Self, ModelError> {
+        model.check()?;
+        let (variables, named) = (model.scope().variables().len(), reals::with_named_objective(model));
+        let model = named.as_ref().unwrap_or(model);
         let mut solver = Self {
             pc: Pc::with_options(domain, model, options)?,
             goal: Goal::Satisfy,
@@ -85,6 +94,8 @@ impl<D: Domain> Solver<D> {
             statistics: Statistics::default(),
             ending: None,
             best: None,
+            best_real: None,
+            variables,
         };
         solver.set_goal(model.goal().clone())?;
         Ok(solver)
@@ -123,10 +134,11 @@ impl<D: Domain> Solver<D> {
     ///
     /// # Errors
     ///
-    /// Refuses an objective that is ill formed, is not an integer, or has a variable from elsewhere.
+    /// Refuses an objective that is ill formed, has a variable from elsewhere, or is neither an integer term nor a
+    /// real variable. Any real term can be the objective of a model.
     pub fn set_goal(&mut self, goal: Goal) -> Result<(), ModelError> {
-        goal.objective()
-            .map_or(Ok(()), |term| self.pc.scope().check_sort(term.expression(), Sort::Integer))?;
+        let sort = if RealObjective::of(&goal).is_some() { Sort::Real } else { Sort::Integer };
+        goal.objective().map_or(Ok(()), |term| self.pc.scope().check_sort(term.expression(), sort))?;
         self.goal = goal;
         Ok(())
     }
@@ -144,6 +156,12 @@ impl<D: Domain> Solver<D> {
     /// Says whose advice to follow.
     pub fn set_guidance(&mut self, guidance: Guidance) {
         self.guidance = guidance;
+    }
+
+    /// Sets the width below which a real variable is not divided; by default 10⁻⁸. A solution must improve a real
+    /// objective by ten times that, relative to its value if that is above one.
+    pub fn set_precision(&mut self, width: f64) {
+        self.heuristic.precision = width.max(0.0);
     }
 
     /// Seeds the random choices. The same seed gives the same search.
@@ -178,6 +196,11 @@ impl<D: Domain> Solver<D> {
     /// The objective's value in the best solution of the last search.
     pub fn objective(&self) -> Option<&Integer> {
         self.best.as_ref()
+    }
+
+    /// The same for a real objective.
+    pub fn real_objective(&self) -> Option<RealInterval> {
+        self.best_real
     }
 
     /// The counts of the last search. Those of propagation run on from the solver's creation.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use lattice_core::{
     Declaration, Domain, Expression, Formula, IntegerLattice, IntegerSet, Model, ModelError, Narrowing,
-    Outcome, SetInterval, Sort, Term, Variable, View,
+    Outcome, RealInterval, SetInterval, Sort, Term, Variable, View,
 };
 
 use super::relations::Relations;
@@ -172,6 +172,24 @@ impl<D: Domain> Pc<D> {
         self.attach_watches();
         self.failed |= outcome.is_err();
         outcome
+    }
+
+    /// Narrows a real variable without propagating.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no value is left.
+    pub fn assume_real(&mut self, variable: Variable, interval: RealInterval) -> Outcome {
+        self.domain.embed_real(variable, interval).inspect_err(|_| self.failed = true)
+    }
+
+    /// Narrows a set variable without propagating.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no value is left.
+    pub fn assume_set(&mut self, variable: Variable, interval: &SetInterval) -> Outcome {
+        self.domain.embed_set(variable, interval).inspect_err(|_| self.failed = true)
     }
 
     fn post_expression(&mut self, formula: &Expression, view: Option<View>) -> Result<(), ModelError> {

@@ -1,5 +1,7 @@
 //! Which decision to take next: the model's phases, or a search that needs no advice.
 
+mod reals;
+mod sets;
 mod values;
 mod variables;
 
@@ -10,6 +12,7 @@ use lattice_core::{
 use pc::Pc;
 
 use crate::Decision;
+use crate::reals::RealObjective;
 use values::Unbounded;
 use variables::is_open;
 
@@ -65,6 +68,16 @@ struct Stage {
     own: bool,
     /// Whether its variables only complete a solution, so that one assignment of them is enough.
     auxiliary: bool,
+    /// The sort of all its variables.
+    sort: Sort,
+}
+
+impl Stage {
+    /// The variables among which to choose, if the one at `position` is the first that is open.
+    fn candidates(&self, position: u32) -> &[Variable] {
+        let rest = &self.phase.variables[position as usize..];
+        if self.own { &rest[..rest.len().min(LOOKAHEAD)] } else { rest }
+    }
 }
 
 /// In which order one run, between restarts, takes the variables.
@@ -99,6 +112,11 @@ pub(crate) struct Heuristic {
     /// The variable whose decision failed last, which comes first until it can be fixed.
     last_conflict: Option<Variable>,
     maximized: Option<Variable>,
+    /// The width below which a real is not divided.
+    pub(crate) precision: f64,
+    real_objective: Option<RealObjective>,
+    /// The reals on which solutions differ and that no phase names.
+    principal_reals: Vec<Variable>,
     pub(crate) rng: Rng,
 }
 
@@ -113,17 +131,44 @@ impl Heuristic {
             .flat_map(|phase| &phase.variables)
             .for_each(|variable| searched[variable.index()] = true);
         model.outputs().into_iter().flatten().for_each(|variable| principal[variable.index()] = true);
-        let own = |wanted: &dyn Fn(usize) -> bool, auxiliary| {
-            let variables = all().filter(|variable| wanted(variable.index()));
+        let own = |sort, wanted: &dyn Fn(usize) -> bool, auxiliary| {
+            let variables = all().filter(|variable| variable.sort() == sort && wanted(variable.index()));
             Stage {
                 phase: Phase::new(variables, VariableChoice::FailureWeighted, ValueChoice::Minimum),
                 own: true,
                 auxiliary,
+                sort,
             }
         };
-        let advised = phases.iter().map(|phase| Stage { phase: phase.clone(), own: false, auxiliary: false });
-        let outputs = own(&|index| principal[index] && !searched[index], false);
-        let rest = own(&|index| !principal[index] && !searched[index], true);
+        let advised = phases.iter().flat_map(|phase| {
+            phase.variables.chunk_by(|a, b| a.sort() == b.sort()).map(|variables| {
+                let mut part =
+                    Phase::new(variables.iter().copied(), phase.variable_choice, phase.value_choice);
+                part.precision = phase.precision;
+                Stage { phase: part, own: false, auxiliary: false, sort: variables[0].sort() }
+            })
+        });
+        let is_output = |index: usize| principal[index] && !searched[index];
+        let is_other = |index: usize| !principal[index] && !searched[index];
+        // Reals come last: a conflict among the other sorts would be found again in every narrow box. All of them
+        // end at the solver's precision, even if their phase asks for less.
+        let real_outputs = own(Sort::Real, &is_output, false);
+        let principal_reals = real_outputs.phase.variables.clone();
+        let rest = [
+            own(Sort::Set, &is_output, false),
+            own(Sort::Integer, &is_output, false),
+            own(Sort::Set, &is_other, true),
+            own(Sort::Integer, &is_other, true),
+            real_outputs,
+            own(Sort::Real, &|index| !is_output(index), true),
+        ];
+        let rest = || {
+            rest.iter()
+                .filter(|stage| stage.sort == Sort::Integer || !stage.phase.variables.is_empty())
+                .cloned()
+        };
+        let unadvised =
+            [Sort::Set, Sort::Integer, Sort::Real].map(|sort| own(sort, &|index| searched[index], false));
         let warm_start = model
             .strategy()
             .warm_start
@@ -131,9 +176,9 @@ impl Heuristic {
             .filter_map(|(variable, value)| Some((*variable, value.to_i64()?)));
         Self {
             plans: [
-                advised.chain([outputs.clone(), rest.clone()]).collect(),
-                vec![own(&|index| searched[index], false), outputs, rest],
-                vec![own(&|_| true, false)],
+                advised.chain(rest()).collect(),
+                unadvised.into_iter().chain(rest()).collect(),
+                vec![own(Sort::Integer, &|_| true, false)],
             ],
             plan: Plan::Advised,
             weights: Vec::new(),
@@ -142,6 +187,9 @@ impl Heuristic {
             warm_start: warm_start.collect(),
             last_conflict: None,
             maximized: None,
+            precision: crate::reals::PRECISION,
+            real_objective: None,
+            principal_reals,
             rng: Rng::with_seed(0),
         }
     }
@@ -162,6 +210,7 @@ impl Heuristic {
         self.hints = vec![None; self.weights.len()];
         self.warm_start.iter().for_each(|(variable, value)| self.hints[variable.index()] = Some(*value));
         (self.increment, self.last_conflict) = (1.0, None);
+        self.real_objective = RealObjective::of(goal);
         self.maximized = match goal {
             Goal::Maximize(term) => {
                 term.expression().variables().first().copied().filter(|_| term.expression().parts().is_none())
@@ -181,8 +230,11 @@ impl Heuristic {
         }
     }
 
-    pub(crate) fn is_auxiliary(&self, cursor: Cursor) -> bool {
+    /// A choice that comes before a principal real is narrow may decide which values it takes.
+    pub(crate) fn is_auxiliary<D: Domain>(&self, pc: &Pc<D>, cursor: Cursor) -> bool {
+        let is_narrow = |real: &Variable| !crate::reals::is_open(pc.project_real(*real), self.precision);
         self.plans[self.plan as usize].get(cursor.stage as usize).is_none_or(|stage| stage.auxiliary)
+            && (!D::holds(Sort::Real) || self.principal_reals.iter().all(is_narrow))
     }
 
     /// Learns from a failure under `decision`, which was taken at `cursor`.
@@ -229,7 +281,19 @@ impl Heuristic {
                 return Verdict::Solution;
             };
             let rest = &stage.phase.variables[cursor.position as usize..];
-            if let Some(skipped) = rest.iter().position(|variable| is_open(domain, *variable)) {
+            if stage.sort != Sort::Integer {
+                let (position, rng) = (&mut cursor.position, &mut self.rng);
+                let verdict = match stage.sort {
+                    Sort::Set if D::holds(Sort::Set) => sets::decide(pc, stage, position, &self.weights, rng),
+                    Sort::Real if D::holds(Sort::Real) => {
+                        reals::decide(pc, stage, position, (self.precision, self.real_objective), rng)
+                    }
+                    _ => None,
+                };
+                if let Some(verdict) = verdict {
+                    return verdict;
+                }
+            } else if let Some(skipped) = rest.iter().position(|variable| is_open(domain, *variable)) {
                 cursor.position += skipped as u32;
                 break (stage, &rest[skipped..]);
             }
@@ -279,7 +343,22 @@ pub(crate) fn divides<D: Domain>(pc: &Pc<D>, decision: &Decision) -> bool {
             !candidates.is_subset(set) && !candidates.intersection(set).is_empty()
         }
     };
+    let has = |variable: Variable, sort| pc.scope().check_sort(&variable.into(), sort).is_ok();
     match decision {
+        Decision::Includes(set, member) | Decision::Excludes(set, member) => {
+            has(*set, Sort::Set) && pc.project_set(*set).has_member(member).is_none()
+        }
+        Decision::SizeAtMost(set, size) => {
+            let sizes = has(*set, Sort::Set).then(|| pc.project_set(*set).cardinality());
+            sizes.is_some_and(|sizes| {
+                *size < u64::MAX && (sizes.low()..sizes.high()).contains(&&(*size).into())
+            })
+        }
+        Decision::Below(real, cut) | Decision::Above(real, cut) => {
+            has(*real, Sort::Real)
+                && pc.project_real(*real).low() < *cut
+                && *cut < pc.project_real(*real).high()
+        }
         Decision::Narrow(variable, narrowing) => splits(*variable, &(*narrowing).into()),
         Decision::Within(variable, set) => splits(*variable, set),
         Decision::Near(variables, radius) => {

@@ -136,7 +136,7 @@ fn first_branch(candidates: &IntegerSet, choice: ValueChoice, rng: &mut Rng) -> 
 }
 
 /// The member of a finite set that has `rank` members below it.
-fn nth(set: &IntegerSet, mut rank: u64) -> Bound {
+pub(super) fn nth(set: &IntegerSet, mut rank: u64) -> Bound {
     for range in set.ranges() {
         let count = IntegerSet::from(range.clone()).count();
         if let (true, Some(low)) = (rank < count, range.low().finite()) {

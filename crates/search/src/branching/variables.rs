@@ -40,6 +40,15 @@ fn least<D: Domain, K: PartialOrd>(
     best.0
 }
 
+/// The earliest item with the least key.
+pub(super) fn least_by<T>(
+    items: impl Iterator<Item = T>,
+    mut key: impl FnMut(&T) -> (f64, f64),
+) -> Option<T> {
+    let keyed = items.map(|item| (key(&item), item));
+    keyed.reduce(|best, next| if next.0 < best.0 { next } else { best }).map(|(_, item)| item)
+}
+
 /// The variable to branch on. The first of `variables` is open.
 #[inline]
 pub(super) fn choose<D: Domain>(

@@ -1,0 +1,91 @@
+//! When a real variable counts as fixed, what a solution says of it, and what it takes to improve on one.
+
+use lattice_core::{Domain, Expression, Goal, Model, RealInterval, Sort, Term, Terms, Variable};
+use pc::Pc;
+
+/// The width below which a real variable is not divided, unless the solver is given another.
+pub(crate) const PRECISION: f64 = 1e-8;
+
+/// Whether `range` is wider than `precision`, and is unbounded or has a double strictly inside.
+pub(crate) fn is_open(range: RealInterval, precision: f64) -> bool {
+    !range.is_bounded() || (range.width() > precision && range.low().next_up() < range.high())
+}
+
+/// The reals up to `cut`, or those from it on.
+pub(crate) fn half_line(cut: f64, upward: bool) -> RealInterval {
+    let (low, high) = if upward { (cut, f64::INFINITY) } else { (f64::NEG_INFINITY, cut) };
+    RealInterval::new(low, high).unwrap_or(RealInterval::ENTIRE)
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RealObjective {
+    pub(crate) variable: Variable,
+    pub(crate) is_maximized: bool,
+}
+
+impl RealObjective {
+    pub(crate) fn of(goal: &Goal) -> Option<Self> {
+        match goal.objective()?.expression() {
+            Expression::Variable(variable) if variable.sort() == Sort::Real => {
+                Some(Self { variable: *variable, is_maximized: matches!(goal, Goal::Maximize(_)) })
+            }
+            _ => None,
+        }
+    }
+
+    /// By how much a solution must be better than one of this value. Rounding alone never makes one better.
+    pub(crate) fn gap(value: RealInterval, precision: f64) -> f64 {
+        (10.0 * precision).max(4.0 * f64::EPSILON) * value.magnitude().max(1.0)
+    }
+
+    /// The values that improve on `value`.
+    pub(crate) fn better_than(self, value: RealInterval, precision: f64) -> RealInterval {
+        let gap = Self::gap(value, precision);
+        half_line(if self.is_maximized { value.high() + gap } else { value.low() - gap }, self.is_maximized)
+    }
+}
+
+/// The model with one more variable that stands for its objective, if that is a real term and not a variable.
+pub(crate) fn with_named_objective(model: &Model) -> Option<Model> {
+    let is_unnamed =
+        |term: &&Term| term.expression().sort() == Sort::Real && term.expression().parts().is_some();
+    let (term, mut named) = (model.goal().objective().filter(is_unnamed)?, model.clone());
+    let name = named.real(f64::NEG_INFINITY..=f64::INFINITY);
+    named.post(name.equals(term));
+    named.set_outputs(model.outputs().map_or_else(|| model.scope().variables().collect(), <[_]>::to_vec));
+    if matches!(model.goal(), Goal::Maximize(_)) {
+        named.maximize(name)
+    } else {
+        named.minimize(name)
+    }
+    Some(named)
+}
+
+/// Fixes each real that is wider than rounding explains to one double that propagation accepts, if it finds one.
+/// Values picked from the intervals independently would not: x < y holds somewhere in [0, ε]², but not at zero.
+/// It leaves saved states for the caller to restore.
+pub(crate) fn pin<D: Domain>(pc: &mut Pc<D>) {
+    let reals: Vec<Variable> =
+        pc.scope().variables().filter(|variable| variable.sort() == Sort::Real).collect();
+    for variable in reals {
+        let range = pc.project_real(variable);
+        if range.width() <= 16.0 * f64::EPSILON * range.magnitude() {
+            continue;
+        }
+        let values = [roundest(range), range.midpoint(), range.high(), range.low()];
+        for point in values.into_iter().filter_map(RealInterval::point) {
+            pc.save();
+            if pc.assume_real(variable, point).is_ok() && pc.propagate().is_ok() {
+                break;
+            }
+            pc.restore();
+        }
+    }
+}
+
+/// A member with few decimal digits.
+fn roundest(range: RealInterval) -> f64 {
+    let middle = range.midpoint();
+    let rounded = (0..16).filter_map(|digits| format!("{middle:.digits$e}").parse().ok());
+    [0.0].into_iter().chain(rounded).find(|value| range.contains(*value)).unwrap_or(middle)
+}
