@@ -69,6 +69,19 @@ impl Output {
         })
     }
 
+    /// The name of the entry at `position` of [`entries`](Self::entries), such as `x` or `grid[2,3]`.
+    pub fn entry_name(&self, mut position: usize) -> String {
+        let Some(ranges) = &self.indices else { return self.name().into() };
+        let mut indices = Vec::new();
+        for range in ranges.iter().rev() {
+            let size = range.size_hint().0.max(1);
+            indices.push((range.start() + (position % size) as i64).to_string());
+            position /= size;
+        }
+        indices.reverse();
+        format!("{}[{}]", self.name, indices.join(","))
+    }
+
     fn values(&self) -> impl Iterator<Item = Value> + '_ {
         let array = self.value.array();
         array.into_iter().flat_map(|array| array.iter()).chain(array.is_none().then(|| self.value.clone()))

@@ -1,0 +1,110 @@
+//! Opens a file and reads it in its format.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use treillis::formats::{Format, flatzinc, minibex};
+
+use crate::error::{Error, Result, say};
+use crate::minizinc;
+
+/// The problem that a command works on.
+#[derive(Clone, Debug, clap::Args)]
+pub(crate) struct Input {
+    /// FlatZinc (.fzn), Minibex (.bch, .mbx, .qpr) or MiniZinc (.mzn). Standard input if it is - or left out
+    #[arg(value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    pub(crate) file: Option<PathBuf>,
+
+    /// Data for a MiniZinc model (.dzn, .json)
+    #[arg(value_name = "DATA", value_hint = clap::ValueHint::FilePath)]
+    pub(crate) data: Vec<PathBuf>,
+
+    /// Data for a MiniZinc model, as in -D n=8
+    #[arg(short = 'D', long, value_name = "ASSIGNMENT")]
+    pub(crate) define: Vec<String>,
+}
+
+/// A file that has been read.
+pub(crate) enum Problem {
+    FlatZinc(flatzinc::Instance),
+    Minibex(minibex::Instance),
+}
+
+/// A file whose format is known, and that is yet to be read.
+pub(crate) struct Opened {
+    pub(crate) format: Format,
+    name: String,
+    stream: Box<dyn Read>,
+}
+
+impl Input {
+    /// What messages call it.
+    pub(crate) fn name(&self) -> String {
+        self.path().map_or("<stdin>".into(), |path| path.display().to_string())
+    }
+
+    fn path(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|path| *path != Path::new("-"))
+    }
+
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.file.iter().chain(&self.data)
+    }
+
+    /// Whether MiniZinc must flatten it. The model may come after its data.
+    pub(crate) fn is_minizinc(&self) -> bool {
+        self.paths().any(|path| has_extension(path, "mzn"))
+    }
+
+    pub(crate) fn open(&self) -> Result<Opened> {
+        let name = self.name();
+        if self.is_minizinc() {
+            let stream = Box::new(io::Cursor::new(minizinc::flatten(self)?));
+            return Ok(Opened { format: Format::FlatZinc, name: format!("{name} (flattened)"), stream });
+        }
+        if !self.data.is_empty() || !self.define.is_empty() {
+            return Err(Error::Usage("give one file: only a MiniZinc model (.mzn) takes data".into()));
+        }
+        let stream: Box<dyn Read> = match self.path() {
+            Some(path) if has_extension(path, "dzn") => {
+                return Err(Error::about(name, "this is MiniZinc data: give its model (.mzn) too"));
+            }
+            Some(path) => Box::new(open(path)?),
+            None if self.file.is_none() && io::stdin().is_terminal() => {
+                return Err(Error::Usage("give a file, or - to read standard input".into()));
+            }
+            None => Box::new(io::stdin()),
+        };
+        Ok(match self.path().and_then(Format::of_path) {
+            Some(format) => Opened { format, name, stream },
+            None => {
+                let (format, stream) = Format::detect(stream);
+                Opened { format, name, stream: Box::new(stream) }
+            }
+        })
+    }
+}
+
+impl Opened {
+    pub(crate) fn read(self) -> Result<Problem> {
+        if self.format != Format::Minibex {
+            return Ok(Problem::FlatZinc(flatzinc::read(&self.name, self.stream)?));
+        }
+        let instance = minibex::read(&self.name, self.stream)?;
+        instance.warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
+        Ok(Problem::Minibex(instance))
+    }
+}
+
+pub(crate) fn open(path: &Path) -> Result<File> {
+    if path.is_dir() {
+        return Err(Error::about(path.display(), "this is a folder, not a file"));
+    }
+    File::open(path)
+        .map_err(|error| Error::about(path.display(), format_args!("cannot open the file: {error}")))
+}
+
+pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}

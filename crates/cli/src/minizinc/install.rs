@@ -1,0 +1,93 @@
+//! Writes the solver's configuration and library, which the binary holds.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs, io};
+
+use clap::{Args, CommandFactory};
+use serde_json::{Value, json};
+
+use crate::arguments::Arguments;
+use crate::error::{Error, Result, say};
+
+/// The name and text of each file in the crate's `minizinc` folder.
+const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
+
+/// The flags that MiniZinc knows by itself.
+pub(super) const STANDARD_FLAGS: [char; 9] = ['a', 'n', 'i', 'f', 's', 'v', 'p', 'r', 't'];
+
+#[derive(Debug, Args)]
+pub(crate) struct Install {
+    /// Where to write, if not in .minizinc/solvers of the home folder. List it in MZN_SOLVER_PATH
+    #[arg(long, value_name = "FOLDER", value_hint = clap::ValueHint::DirPath)]
+    directory: Option<PathBuf>,
+}
+
+pub(crate) fn install(options: &Install) -> Result {
+    let home = || env::home_dir().map(|home| home.join(".minizinc").join("solvers"));
+    let folder = options.directory.clone().or_else(home);
+    let folder = folder.ok_or_else(|| Error::Usage("there is no home folder: give --directory".into()))?;
+    let configuration = write_solver(&folder)?;
+    say(format_args!("Wrote {}. Now run: minizinc --solver treillis model.mzn", configuration.display()));
+    Ok(())
+}
+
+/// Writes the solver into `folder`, and gives the path of its configuration.
+pub(super) fn write_solver(folder: &Path) -> Result<PathBuf> {
+    let executable = env::current_exe().map_err(|error| Error::about("cannot find this program", error))?;
+    let (library, path) = (folder.join("treillis"), folder.join("treillis.msc"));
+    let write = || -> io::Result<()> {
+        fs::create_dir_all(&library)?;
+        // A file of an older version could declare a predicate that this one lacks.
+        for entry in fs::read_dir(&library)? {
+            let (entry, is_current) =
+                (entry?.path(), |path: &Path| LIBRARY.iter().any(|(name, _)| path.ends_with(name)));
+            if !is_current(&entry) && fs::read_to_string(&entry).is_ok_and(|text| text.starts_with(HEADER)) {
+                fs::remove_file(entry)?;
+            }
+        }
+        LIBRARY.iter().try_for_each(|(name, text)| fs::write(library.join(name), [HEADER, text].concat()))?;
+        fs::write(&path, format!("{:#}\n", configuration(&executable)))
+    };
+    write()
+        .map_err(|error| Error::about(folder.display(), format_args!("cannot write the solver: {error}")))?;
+    Ok(path)
+}
+
+/// Marks the files that a later installation may remove.
+const HEADER: &str = "% Written by `treillis install-minizinc`.\n";
+
+fn configuration(executable: &Path) -> Value {
+    json!({
+        "id": "org.treillis.treillis",
+        "name": "Treillis",
+        "description": "Constraint solving over abstract domains",
+        "version": env!("CARGO_PKG_VERSION"),
+        "executable": [executable.to_string_lossy(), "solve"],
+        "mznlib": "treillis",
+        "tags": ["treillis", "cp", "int", "float", "set", "restart"],
+        "stdFlags": STANDARD_FLAGS.map(|flag| format!("-{flag}")),
+        "extraFlags": extra_flags(),
+        "supportsMzn": false,
+        "supportsFzn": true,
+        "needsSolns2Out": true,
+    })
+}
+
+/// The options of `solve` that tune the solver, as MiniZinc lists them: flag, help, type and default.
+fn extra_flags() -> Vec<[String; 4]> {
+    let command = Arguments::command();
+    let options = command.find_subcommand("solve").into_iter().flat_map(clap::Command::get_arguments);
+    let describe = |option: &clap::Arg| {
+        let flag = format!("--{}", option.get_long().filter(|long| *long != "json")?);
+        let help = option.get_help().map(ToString::to_string).unwrap_or_default();
+        let default = option.get_default_values().first().map(|value| value.to_string_lossy().into_owned());
+        let choices: Vec<_> =
+            option.get_possible_values().iter().map(|value| value.get_name().to_owned()).collect();
+        Some(match option.get_action().takes_values() {
+            false => [flag, help, "bool".into(), "false".into()],
+            true if choices.is_empty() => [flag, help, "string".into(), default.unwrap_or_default()],
+            true => [flag, help, format!("opt:{}", choices.join(":")), default.unwrap_or_default()],
+        })
+    };
+    options.filter(|option| option.get_short().is_none()).filter_map(describe).collect()
+}

@@ -1,0 +1,7 @@
+//! Both sides of MiniZinc: registering the solver with it, and running it on a model.
+
+mod install;
+mod run;
+
+pub(crate) use install::{Install, install};
+pub(crate) use run::{flatten, solve};

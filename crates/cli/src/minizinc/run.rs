@@ -1,0 +1,150 @@
+//! Runs MiniZinc on a model, with this binary as its solver whether or not that is installed.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+use std::{env, fs, io, thread};
+
+use clap::parser::ValueSource;
+use clap::{ArgMatches, CommandFactory};
+use tempfile::TempDir;
+
+use super::install::{STANDARD_FLAGS, write_solver};
+use crate::arguments::Arguments;
+use crate::error::{Error, Result};
+use crate::input::{self, Input};
+use crate::watch;
+
+/// Solves a model and prints it as its `output` item says. `given` holds the options of `solve`.
+pub(crate) fn solve(input: &Input, given: &ArgMatches) -> Result {
+    let (mut command, _folder) = prepare(input)?;
+    let interrupted = watch::catch_signals();
+    let mut child = start(command.args(forwarded(given)), input)?;
+    let status = loop {
+        if let Some(status) = child.try_wait().map_err(|error| Error::about("minizinc", error))? {
+            break status;
+        }
+        if interrupted.swap(false, Ordering::Relaxed) {
+            interrupt(&mut child);
+        }
+        thread::sleep(Duration::from_millis(5));
+    };
+    judge(status, input)
+}
+
+/// The FlatZinc of a model.
+pub(crate) fn flatten(input: &Input) -> Result<Vec<u8>> {
+    let (mut command, _folder) = prepare(input)?;
+    command.args(["--compile", "--output-mode", "dzn", "--no-output-ozn", "--output-fzn-to-stdout"]);
+    let output = start(command.stdout(Stdio::piped()), input)?.wait_with_output();
+    let output = output.map_err(|error| Error::about("minizinc", error))?;
+    judge(output.status, input).map(|()| output.stdout)
+}
+
+/// The command, and the folder that must outlive it.
+fn prepare(input: &Input) -> Result<(Command, TempDir)> {
+    let folder =
+        tempfile::tempdir().map_err(|error| Error::about("cannot make a temporary folder", error))?;
+    let mut command = Command::new(env::var_os("MINIZINC").unwrap_or("minizinc".into()));
+    command.arg("--solver").arg(write_solver(folder.path())?).stdin(Stdio::null());
+    for (number, path) in input.paths().enumerate() {
+        input::open(path)?;
+        let copy = plain_copy(path, &folder.path().join(number.to_string()));
+        match copy.map_err(|error| Error::about(path.display(), error))? {
+            Some(copy) => command.arg(copy).arg("-I").arg(Path::new(".").join(path).with_file_name("")),
+            None if path.as_os_str().as_encoded_bytes().starts_with(b"-") => {
+                command.arg(Path::new(".").join(path))
+            }
+            None => command.arg(path),
+        };
+    }
+    for assignment in &input.define {
+        command.args(["-D", assignment]);
+    }
+    Ok((command, folder))
+}
+
+/// MiniZinc takes only UTF-8 without a byte-order mark, under an extension in lower case. Any other file is
+/// saved so in `folder`.
+fn plain_copy(path: &Path, folder: &Path) -> io::Result<Option<PathBuf>> {
+    let bytes = fs::read(path)?;
+    let text = treillis::formats::decode(&bytes);
+    let extension = path.extension().map_or("dzn".into(), |extension| extension.to_ascii_lowercase());
+    if text.as_bytes() == bytes && path.extension() == Some(&extension) {
+        return Ok(None);
+    }
+    let copy = folder.join(path.file_name().unwrap_or_default()).with_extension(extension);
+    fs::create_dir(folder)?;
+    fs::write(&copy, text).map(|()| Some(copy))
+}
+
+fn start(command: &mut Command, input: &Input) -> Result<Child> {
+    command.spawn().map_err(|error| match error.kind() {
+        io::ErrorKind::NotFound => Error::about(
+            input.name(),
+            "a .mzn model needs MiniZinc 2.6 or later: install it from https://www.minizinc.org, \
+             then put `minizinc` on the PATH or name it in the MINIZINC variable",
+        ),
+        _ => Error::about("cannot run minizinc", error),
+    })
+}
+
+fn judge(status: ExitStatus, input: &Input) -> Result {
+    #[cfg(unix)]
+    {
+        use signal_hook::consts::{SIGINT, SIGPIPE};
+        match std::os::unix::process::ExitStatusExt::signal(&status) {
+            Some(SIGPIPE) => return Err(Error::ClosedPipe),
+            // MiniZinc catches the signal only once it has flattened the model.
+            Some(SIGINT) => {
+                return Err(Error::about(input.name(), "interrupted before MiniZinc had flattened it"));
+            }
+            _ => {}
+        }
+    }
+    if status.success() {
+        Ok(())
+    } else {
+        Err(Error::about(input.name(), format_args!("MiniZinc failed ({status})")))
+    }
+}
+
+/// Asks MiniZinc to print the best solution so far.
+#[cfg(unix)]
+fn interrupt(child: &mut Child) {
+    use rustix::process::{Pid, Signal, kill_process};
+    let _ = kill_process(Pid::from_child(child), Signal::INT);
+}
+
+/// The console has already sent Ctrl-C to MiniZinc too.
+#[cfg(not(unix))]
+fn interrupt(_child: &mut Child) {}
+
+/// The options that the user gave, as MiniZinc takes them for its solver.
+fn forwarded(given: &ArgMatches) -> Vec<OsString> {
+    let command = Arguments::command();
+    let mut words: Vec<OsString> = Vec::new();
+    for option in command.find_subcommand("solve").into_iter().flat_map(clap::Command::get_arguments) {
+        let name = option.get_id().as_str();
+        if given.value_source(name) != Some(ValueSource::CommandLine) {
+            continue;
+        }
+        let value =
+            given.get_raw(name).and_then(Iterator::last).filter(|_| option.get_action().takes_values());
+        match (option.get_short(), option.get_long()) {
+            // MiniZinc's own -t would leave out the time that flattening takes.
+            (Some('t'), _) => words.push("--time-limit".into()),
+            (Some(flag), _) if STANDARD_FLAGS.contains(&flag) => words.push(format!("-{flag}").into()),
+            (None, Some(long)) => {
+                let value = value.map(|value| format!("={}", value.to_string_lossy())).unwrap_or_default();
+                words.extend(["--fzn-flag".into(), format!("--{long}{value}").into()]);
+                continue;
+            }
+            _ => continue,
+        }
+        words.extend(value.map(OsString::from));
+    }
+    words
+}

@@ -1,0 +1,124 @@
+//! `treillis propagate`.
+
+use std::io::{self, BufWriter, Write};
+
+use clap::Args;
+use treillis::Remaining;
+use treillis::formats::flatzinc::{Entry, Output};
+use treillis::lattice_core::{Assigned, IntegerSet};
+use treillis::pc::Halt;
+
+use crate::configuration::Tuning;
+use crate::error::Result;
+use crate::input::{Input, Problem};
+use crate::json;
+use crate::watch::{TimeLimit, Watch};
+
+const EXAMPLES: &str = "\
+Examples:
+  treillis propagate model.fzn --domain interval    the bounds that are left
+  treillis propagate model.fzn --domain bitset      the values that are left
+  treillis propagate system.bch --json              the narrowed box, as JSON";
+
+#[derive(Debug, Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Propagate {
+    #[command(flatten)]
+    input: Input,
+
+    #[command(flatten)]
+    time_limit: TimeLimit,
+
+    /// Print one JSON document
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    tuning: Tuning,
+}
+
+/// What is left of each variable that is printed.
+type Domains = Vec<(String, Remaining)>;
+
+pub(crate) fn run(options: &Propagate) -> Result {
+    let (source, json) = (options.input.open()?, options.json);
+    let watch =
+        Watch::start(options.time_limit, move || print(Some(Halt::Interrupted), &Domains::new(), json));
+    let result = source.read().and_then(|problem| propagate(&problem, options, &watch));
+    watch.stand_down();
+    let (halt, domains) = result?;
+    print(halt, &domains, json)
+}
+
+fn propagate(problem: &Problem, options: &Propagate, watch: &Watch) -> Result<(Option<Halt>, Domains)> {
+    let model = match problem {
+        Problem::FlatZinc(instance) => instance.model(),
+        Problem::Minibex(instance) => instance.model(),
+    };
+    let result = treillis::propagate(model, &options.tuning.configuration(), &watch.limits());
+    watch.stand_down();
+    let result = result.map_err(|error| options.tuning.explain(&options.input.name(), &error))?;
+    let domains = match problem {
+        Problem::FlatZinc(instance) => {
+            instance.outputs().iter().flat_map(|output| left(output, &result.remaining)).collect()
+        }
+        Problem::Minibex(instance) => instance.names().iter().cloned().zip(result.remaining).collect(),
+    };
+    Ok((result.halt, domains))
+}
+
+/// Each entry of an output, under a name such as `x` or `grid[2,3]`.
+fn left<'a>(
+    output: &'a Output,
+    remaining: &'a [Remaining],
+) -> impl Iterator<Item = (String, Remaining)> + 'a {
+    output.entries().enumerate().filter_map(|(position, entry)| {
+        let left = match entry {
+            Entry::Variable(variable) => remaining.get(variable.index())?.clone(),
+            Entry::Constant(Assigned::Integer(value)) => Remaining::Integer(IntegerSet::from([value])),
+            Entry::Constant(Assigned::Real(enclosure)) => Remaining::Real(enclosure),
+            _ => return None,
+        };
+        Some((output.entry_name(position), left))
+    })
+}
+
+fn print(halt: Option<Halt>, domains: &Domains, json: bool) -> Result {
+    let mut writer = BufWriter::new(io::stdout());
+    let status = match halt {
+        None => "consistent",
+        Some(Halt::Failed) => "failed",
+        Some(_) => "stopped",
+    };
+    if json {
+        let mut fields =
+            vec![("version", json::VERSION.to_string()), ("status", json::string(status).to_string())];
+        if halt != Some(Halt::Failed) {
+            fields
+                .push(("domains", json::object(domains.iter().map(|(name, left)| (&**name, as_json(left))))));
+        }
+        writeln!(writer, "{}", json::object(fields))?;
+    } else {
+        for (name, left) in domains.iter().filter(|_| halt != Some(Halt::Failed)) {
+            writeln!(writer, "{name} in {}", as_text(left))?;
+        }
+        writeln!(writer, "{status}")?;
+    }
+    Ok(writer.flush()?)
+}
+
+fn as_json(left: &Remaining) -> String {
+    match left {
+        Remaining::Integer(values) => json::ranges(values),
+        Remaining::Real(interval) => json::list([json::interval(*interval)]),
+        _ => "null".into(),
+    }
+}
+
+fn as_text(left: &Remaining) -> String {
+    match left {
+        Remaining::Integer(values) => values.to_string(),
+        Remaining::Real(interval) => interval.to_string(),
+        _ => format!("{left:?}"),
+    }
+}
