@@ -127,7 +127,7 @@ impl Job for Search<'_, '_> {
         let mut flow = observer(Event::Started(&selection));
         let mut search = solver.solutions();
         while flow.is_continue() {
-            let progress = search.advance().map_err(|error| mapping.restore_error(error))?;
+            let progress = search.advance()?;
             summary.statistics = search.statistics();
             summary.objective = search.objective().cloned();
             flow = match progress {

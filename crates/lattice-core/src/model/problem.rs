@@ -195,6 +195,19 @@ impl Model {
         std::mem::take(&mut self.constraints)
     }
 
+    /// Adds a constraint as [`take_constraints`](Self::take_constraints) gave it.
+    pub fn put_constraint(&mut self, constraint: Constraint) {
+        self.constraints.push(constraint);
+    }
+
+    /// Replaces the values that an integer variable starts with.
+    pub fn set_values(&mut self, variable: Variable, values: IntegerSet) {
+        match self.scope.check_sort(&variable.into(), Sort::Integer) {
+            Ok(()) => self.declarations[variable.index()] = Declaration::Integer(values),
+            Err(mistake) => self.mistake = Some(mistake),
+        }
+    }
+
     /// What to look for.
     pub fn goal(&self) -> &Goal {
         &self.goal

@@ -57,6 +57,15 @@ impl Solution {
     }
 }
 
+impl IntoIterator for Solution {
+    type Item = Assigned;
+    type IntoIter = std::vec::IntoIter<Assigned>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.values.into_iter()
+    }
+}
+
 impl FromIterator<Assigned> for Solution {
     fn from_iter<I: IntoIterator<Item = Assigned>>(values: I) -> Self {
         Self { values: values.into_iter().collect() }

@@ -1,23 +1,145 @@
 //! Rewriting a model into a smaller one with the same solutions.
+//!
+//! Variables keep their indices. One that is eliminated is declared fixed, so that it costs search nothing,
+//! and gets its value back from the others in each solution.
 
-use lattice_core::{Model, Solution};
+mod bounds;
+mod classes;
+mod duplicates;
+
+use lattice_core::{
+    Assigned, Constraint, Expression, Goal, Integer, LinearForm, Model, Operator, Solution, Sort, Variable,
+};
 use pc::Interrupt;
-use search::RangeError;
 
-/// The way back from the variables of a simplified model to those of the original.
+use classes::Classes;
+use duplicates::{Repetition, Seen};
+
+/// Merging variables can make further constraints alike; a few rounds find nearly all that.
+const ROUNDS: usize = 4;
+
+/// The way back from the solutions of a simplified model to those of the original.
 #[derive(Debug, Default)]
-pub(crate) struct Mapping {}
+pub(crate) struct Mapping {
+    /// Each eliminated variable, and the one whose value it has.
+    aliases: Vec<(Variable, Variable)>,
+}
 
 impl Mapping {
     pub(crate) fn restore(&self, solution: Solution) -> Solution {
-        solution
-    }
-
-    pub(crate) fn restore_error(&self, error: RangeError) -> RangeError {
-        error
+        let mut values: Vec<Assigned> = solution.into_iter().collect();
+        for (alias, original) in &self.aliases {
+            values[alias.index()] = values[original.index()].clone();
+        }
+        values.into_iter().collect()
     }
 }
 
-pub(crate) fn simplify(model: Model, _: &Interrupt) -> (Model, Mapping) {
-    (model, Mapping::default())
+/// Simplifies a model that has passed its check. An interrupt only leaves it less simple.
+pub(crate) fn simplify(mut model: Model, interrupt: &Interrupt) -> (Model, Mapping) {
+    let mut constraints = model.take_constraints();
+    let mut classes = Classes::new(model);
+    constraints.retain(|constraint| !absorb(constraint.formula.expression(), &mut classes));
+    for round in 0.. {
+        let merges = classes.merges();
+        for constraint in &mut constraints {
+            if let Some(renamed) = classes.rename(constraint.formula.expression()) {
+                constraint.formula = renamed.into();
+            }
+        }
+        if round == ROUNDS || interrupt.is_due() {
+            break;
+        }
+        drop_repetitions(&mut constraints, &mut classes);
+        if classes.merges() == merges {
+            break;
+        }
+    }
+    bounds::infer(&constraints, &mut classes);
+    let (mut model, aliases) = rename_advice(classes);
+    constraints.into_iter().for_each(|constraint| model.put_constraint(constraint));
+    (model, Mapping { aliases })
+}
+
+fn drop_repetitions(constraints: &mut Vec<Constraint>, classes: &mut Classes) {
+    let mut seen = Seen::with_capacity(constraints.len());
+    let keep: Vec<bool> = constraints
+        .iter()
+        .map(|constraint| match seen.insert(constraint, classes) {
+            Repetition::None => true,
+            Repetition::Whole => false,
+            Repetition::Definition(first, second) => {
+                classes.merge(first, second);
+                false
+            }
+        })
+        .collect();
+    let mut keep = keep.into_iter();
+    constraints.retain(|_| keep.next().unwrap_or(true));
+}
+
+/// Takes a constraint into the classes if it only equates two variables or restricts one, and says whether it did.
+fn absorb(formula: &Expression, classes: &mut Classes) -> bool {
+    use Expression::Variable as Plain;
+    match formula.parts() {
+        Some((Operator::Within(set), [Plain(variable)])) => classes.restrict(*variable, set),
+        Some((Operator::Equal, [Plain(a), Plain(b)])) if a.sort() == Sort::Integer => classes.merge(*a, *b),
+        Some((Operator::Equivalent, [Plain(a), Plain(b)]))
+            if classes.is_boolean(*a) && classes.is_boolean(*b) =>
+        {
+            classes.merge(*a, *b);
+        }
+        Some((
+            operator @ (Operator::Equal | Operator::NotEqual | Operator::LessEqual | Operator::Less),
+            [left, right],
+        )) if left.sort() == Sort::Integer && is_short(left) && is_short(right) => {
+            let form = LinearForm::of_difference(left, right);
+            match form.variables() {
+                _ if !form.others().is_empty() => return false,
+                [(coefficient, variable)] => {
+                    classes.restrict(*variable, &bounds::solve(operator, coefficient, &-form.constant()));
+                }
+                [(a, x), (b, y)]
+                    if *operator == Operator::Equal
+                        && a + b == Integer::ZERO
+                        && form.constant().signum() == 0 =>
+                {
+                    classes.merge(*x, *y);
+                }
+                _ => return false,
+            }
+        }
+        _ => return false,
+    }
+    true
+}
+
+/// Whether a term is worth reading as a sum of one or two variables.
+fn is_short(term: &Expression) -> bool {
+    term.parts()
+        .is_none_or(|(operator, arguments)| matches!(operator, Operator::Linear(_)) && arguments.len() <= 2)
+}
+
+/// Makes the goal, the strategy and the outputs speak of the variables that are left.
+fn rename_advice(mut classes: Classes) -> (Model, Vec<(Variable, Variable)>) {
+    let mut goal = classes.model.goal().clone();
+    if let Goal::Minimize(term) | Goal::Maximize(term) = &mut goal
+        && let Some(renamed) = classes.rename(term.expression())
+    {
+        *term = renamed.into();
+    }
+    let mut strategy = std::mem::take(classes.model.strategy_mut());
+    let searched = strategy.phases.iter_mut().flat_map(|phase| &mut phase.variables);
+    let mut outputs = classes.model.outputs().map(<[Variable]>::to_vec);
+    for variable in searched
+        .chain(strategy.warm_start.iter_mut().map(|(variable, _)| variable))
+        .chain(outputs.iter_mut().flatten())
+    {
+        *variable = classes.find(*variable);
+    }
+    let (mut model, aliases) = classes.finish();
+    model.set_goal(goal);
+    *model.strategy_mut() = strategy;
+    outputs.into_iter().for_each(|outputs| model.set_outputs(outputs));
+    (model, aliases)
 }
