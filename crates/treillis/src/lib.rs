@@ -18,6 +18,7 @@
 //! ```
 
 mod configuration;
+mod cycles;
 mod propagation;
 pub mod real;
 mod simplify;
@@ -30,11 +31,14 @@ pub use {domains, formats, lattice_core, pc, search};
 
 /// What most programs need, for `use treillis::prelude::*`.
 pub mod prelude {
-    pub use domains::{Bitset, Interval, Octagon, Product, RealInterval, Reduced, SetInterval, Store};
+    pub use domains::{
+        Bitset, Interval, Octagon, OctagonElement, Product, RealInterval, Reduced, SetInterval, SignedSum,
+        Store,
+    };
     pub use lattice_core::{
         Domain, Events, Failure, Formula, Formulas, Goal, Hull, Integer, IntegerBinary, IntegerLattice,
         IntegerSet, IntegerUnary, Lattice, Model, Narrowing, Outcome, Phase, RealBinary, RealUnary, SetTerms,
-        Solution, Term, Terms, ValueChoice, Variable, VariableChoice, View,
+        Solution, Term, Terms, ValueChoice, Variable, VariableChoice, View, Widen,
     };
     pub use pc::{Cancellation, Context, Options, Pc, Propagator, Status};
     pub use search::{Decision, Ending, Limits, Solver};

@@ -1,6 +1,6 @@
 //! Propagating a model with a ready-made configuration, without search.
 
-use lattice_core::{Domain, IntegerSet, Model, RealInterval, Sort};
+use lattice_core::{Domain, IntegerSet, Model, RealInterval, SetInterval, Sort};
 use pc::{Halt, Options, Pc};
 use search::Limits;
 
@@ -15,6 +15,8 @@ pub enum Remaining {
     Integer(IntegerSet),
     /// The reals that it still holds.
     Real(RealInterval),
+    /// The sets that it still holds.
+    Set(SetInterval),
 }
 
 /// The result of [`propagate`].
@@ -53,9 +55,14 @@ struct Fixpoint<'a> {
 impl Job for Fixpoint<'_> {
     type Output = Result<Propagation, Error>;
 
-    fn run<D: Domain + Default>(self, options: Options, selection: Selection) -> Self::Output {
+    fn run<D: Domain>(
+        self,
+        domain: impl Fn() -> D + Sync,
+        options: Options,
+        selection: Selection,
+    ) -> Self::Output {
         let interrupt = self.limits.interrupt();
-        let mut pc = Pc::with_options(D::default(), self.model, options)?;
+        let mut pc = Pc::with_options(domain(), self.model, options)?;
         pc.set_interrupt(interrupt);
         let halt = pc.propagate().err();
         let variables = self.model.scope().variables().filter(|_| halt != Some(Halt::Failed));
@@ -63,6 +70,7 @@ impl Job for Fixpoint<'_> {
             Sort::Integer => {
                 Remaining::Integer(lattice_core::IntegerLattice::members(&*pc.project(variable)))
             }
+            Sort::Set => Remaining::Set(pc.project_set(variable)),
             _ => Remaining::Real(pc.project_real(variable)),
         });
         Ok(Propagation { halt, remaining: remaining.collect(), selection, statistics: pc.statistics() })

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use lattice_core::{Domain, Integer, Model, Solution};
+use lattice_core::{Domain, Integer, Model, RealInterval, Solution};
 use pc::Options;
 use search::{Ending, Limit, Limits, Progress, Solver, Statistics};
 
@@ -31,6 +31,8 @@ pub struct Summary {
     pub ending: Option<Ending>,
     /// The objective's value in the best solution.
     pub objective: Option<Integer>,
+    /// The same for a real objective.
+    pub real_objective: Option<RealInterval>,
     /// The counts of the search.
     pub statistics: Statistics,
     /// The time spent on simplifying and loading the model.
@@ -107,15 +109,22 @@ struct Search<'a, 'b> {
 impl Job for Search<'_, '_> {
     type Output = Result<Summary, Error>;
 
-    fn run<D: Domain + Default>(self, options: Options, selection: Selection) -> Self::Output {
+    fn run<D: Domain>(
+        self,
+        domain: impl Fn() -> D + Sync,
+        options: Options,
+        selection: Selection,
+    ) -> Self::Output {
         let Self { model, mapping, configuration, limits, observer, started } = self;
-        let mut solver = Solver::with_options(D::default(), &model, options)?;
+        let mut solver = Solver::with_options(domain(), &model, options)?;
         solver.set_limits(limits);
         solver.set_guidance(configuration.guidance);
         solver.set_seed(configuration.seed);
+        configuration.precision.into_iter().for_each(|width| solver.set_precision(width));
         let mut summary = Summary {
             ending: None,
             objective: None,
+            real_objective: None,
             statistics: Statistics::default(),
             preparation: started.elapsed(),
             variables: model.scope().variables().len(),
@@ -130,6 +139,7 @@ impl Job for Search<'_, '_> {
             let progress = search.advance()?;
             summary.statistics = search.statistics();
             summary.objective = search.objective().cloned();
+            summary.real_objective = search.real_objective();
             flow = match progress {
                 Progress::Solution(solution) => {
                     observer(Event::Solution(mapping.restore(solution), &summary))
