@@ -18,7 +18,7 @@ mod tape;
 mod view;
 
 pub use context::{Context, Reversible, Statistics};
-pub use engine::Pc;
+pub use engine::{Pc, Step};
 pub use interrupt::{Cancellation, Halt, Interrupt};
 pub use options::{Disequality, Form, Multiplication, Options};
 pub use propagator::{Cost, Propagator, Status};

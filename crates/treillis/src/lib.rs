@@ -23,10 +23,12 @@ mod propagation;
 pub mod real;
 mod simplify;
 mod solving;
+mod workbench;
 
 pub use configuration::{Configuration, DomainChoice, Error, Preparation, Selection};
 pub use propagation::{Propagation, Remaining, propagate};
 pub use solving::{Event, Summary, solve};
+pub use workbench::Workbench;
 pub use {domains, formats, lattice_core, pc, search};
 
 /// What most programs need, for `use treillis::prelude::*`.

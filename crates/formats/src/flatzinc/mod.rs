@@ -25,6 +25,7 @@ mod call;
 mod declarations;
 mod lexer;
 mod literals;
+mod naming;
 mod output;
 mod reader;
 mod value;
@@ -72,7 +73,18 @@ impl Instance {
 ///
 /// Gives the first fault in the text, or the failure of `input`.
 pub fn read(name: &str, input: impl Read) -> Result<Instance, ReadError> {
-    lexer::Lexer::new(input).and_then(reader::read).map_err(|error| error.in_file(name))
+    lexer::Lexer::new(input).and_then(|lexer| reader::read(lexer, None)).map_err(|error| error.in_file(name))
+}
+
+/// Like [`read`], and also gives the name of each variable, by its index.
+///
+/// # Errors
+///
+/// As for `read`.
+pub fn read_with_names(name: &str, input: impl Read) -> Result<(Instance, Vec<String>), ReadError> {
+    let mut names = Vec::new();
+    let instance = lexer::Lexer::new(input).and_then(|lexer| reader::read(lexer, Some(&mut names)));
+    Ok((instance.map_err(|error| error.in_file(name))?, names))
 }
 
 /// Reads FlatZinc from a string.

@@ -23,7 +23,7 @@ pub(super) struct Reader<'a> {
     arguments: Vec<(Value, Place)>,
 }
 
-pub(super) fn read(lexer: Lexer<'_>) -> Result<Instance> {
+pub(super) fn read(lexer: Lexer<'_>, names: Option<&mut Vec<String>>) -> Result<Instance> {
     if lexer.token == Token::End {
         return Err(lexer.error(ReadErrorKind::Syntax, "the file is empty, or holds only comments"));
     }
@@ -43,6 +43,9 @@ pub(super) fn read(lexer: Lexer<'_>) -> Result<Instance> {
         arguments: Vec::new(),
     };
     let lines = reader.items().map_err(|error| reader.lexer.explain(error))?;
+    if let Some(names) = names {
+        *names = reader.variable_names();
+    }
     let (mut model, outputs) = (reader.model, Outputs::new(reader.outputs));
     model.set_outputs(outputs.variables());
     Ok(Instance { model, outputs, lines })

@@ -62,7 +62,7 @@ impl<D: Domain> Pc<D> {
     }
 
     #[inline(always)]
-    fn pass_on_changes(&mut self) -> Outcome {
+    pub(super) fn pass_on_changes(&mut self) -> Outcome {
         self.context.statistics.changes += self.changes.len() as u64;
         if let Some(reports) = &mut self.reports {
             reports.extend(&self.changes);

@@ -7,6 +7,7 @@ mod posting;
 mod queue;
 mod relations;
 mod residual;
+mod stepping;
 mod watches;
 
 use std::collections::BTreeMap;
@@ -19,6 +20,7 @@ pub(crate) use body::Body;
 pub(crate) use queue::PropagatorId;
 use queue::Queue;
 pub(crate) use residual::restrict;
+pub use stepping::Step;
 use watches::Watches;
 pub(crate) use watches::{ListId, Watch};
 

@@ -1,0 +1,49 @@
+//! Propagation one propagator at a time, for those who want to watch it.
+
+use lattice_core::{Change, Domain, Failure};
+
+use super::Pc;
+use crate::Status;
+
+/// One run of one propagator. See [`Pc::step`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Step {
+    /// Which propagator ran, counted in the order of posting. `None` for a failure outside any propagator.
+    pub propagator: Option<usize>,
+    /// What it narrowed.
+    pub changes: Vec<Change>,
+    /// Whether no solution is left.
+    pub is_failed: bool,
+}
+
+impl<D: Domain> Pc<D> {
+    /// Runs the next propagator of the queue, or gives `None` at the fixpoint.
+    ///
+    /// The cheapest flat constraints act between steps, unseen. Under [`Form::General`](crate::Form::General)
+    /// there are none, and [`propagator_count`](Self::propagator_count) before and after a
+    /// [`post`](Self::post) tells which propagators a constraint has become.
+    pub fn step(&mut self) -> Option<Step> {
+        while !self.failed {
+            self.domain.take_changes(&mut self.changes);
+            if self.changes.is_empty() {
+                let propagator = self.queue.pop()?;
+                self.context.statistics.propagations += 1;
+                let outcome = self.propagators[propagator as usize].run(&mut self.domain, &mut self.context);
+                match outcome {
+                    Ok(Status::Entailed) => self.queue.retire(propagator),
+                    Ok(_) | Err(Failure) => self.queue.release(propagator),
+                }
+                if outcome.is_ok() && self.context.was_interrupted() {
+                    self.queue.schedule(propagator);
+                }
+                self.failed = outcome.is_err();
+                self.domain.take_changes(&mut self.changes);
+                let changes = if self.failed { Vec::new() } else { self.changes.clone() };
+                return Some(Step { propagator: Some(propagator as usize), changes, is_failed: self.failed });
+            }
+            self.failed = self.pass_on_changes().is_err();
+        }
+        Some(Step { propagator: None, changes: Vec::new(), is_failed: true })
+    }
+}
