@@ -11,6 +11,7 @@ mod context;
 mod engine;
 mod flat;
 mod interrupt;
+mod multiplication;
 mod options;
 mod propagator;
 pub mod real;
