@@ -14,6 +14,8 @@ pub struct Statistics {
     pub propagations: u64,
     /// Changes to variables that were passed on to their constraints.
     pub changes: u64,
+    /// Searches for the supports of a product that ran out of budget, and may have left values without one.
+    pub multiplication_fallbacks: u64,
 }
 
 /// The services that propagators share.

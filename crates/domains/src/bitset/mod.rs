@@ -328,6 +328,12 @@ impl IntegerLattice for Bitset {
         self.bases().flat_map(|base| words::runs(base, self.window(base))).map(Hull::from).collect()
     }
 
+    fn multiplies_exactly(factors: &[&Self]) -> bool {
+        let fits = |factor: &&Self| factor.is_plain() || factor.hull().to_i64().is_some();
+        factors.iter().map(|factor| factor.count()).fold(1, u64::saturating_mul) <= Self::BUDGET
+            && factors.iter().all(fits)
+    }
+
     fn forward_unary(operator: IntegerUnary, x: &Self) -> Self {
         arithmetic::forward_unary(operator, x)
     }

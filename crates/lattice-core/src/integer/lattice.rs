@@ -173,6 +173,12 @@ pub trait IntegerLattice: Lattice {
         (x.meet(&left), y.meet(&right))
     }
 
+    /// Whether the lattice's own arithmetic, forward and backward, is exact on the product of two such
+    /// `factors`, or on the square of one. Multiplication then needs no search for supports.
+    fn multiplies_exactly(_factors: &[&Self]) -> bool {
+        false
+    }
+
     /// The lower end of the hull, or the nearest 64-bit value if it is infinite or too large.
     #[inline]
     fn lower(&self) -> i64 {

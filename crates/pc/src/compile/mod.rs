@@ -1,6 +1,7 @@
 //! From formulas to propagators: flat code for the shapes that have it, and a tape for the rest.
 
 mod functions;
+mod products;
 mod shape;
 mod sums;
 mod unary;
@@ -50,6 +51,9 @@ impl<'a, D: Domain> Compiler<'a, D> {
 
     fn conjunct(&mut self, formula: &Expression) -> Outcome {
         let flat = self.pc.options().form == Form::Flat && D::Integer::PRECISION.holds_bounds();
+        if self.product(formula) {
+            return Ok(());
+        }
         if !flat || !(self.guarded_shape(formula)? || self.function(formula)?) {
             self.general(formula);
         }

@@ -142,6 +142,11 @@ impl<D: Domain> Pc<D> {
         self.propagators.len()
     }
 
+    /// How many of those are [entailed](crate::Status::Entailed) in the present state.
+    pub fn entailed_count(&self) -> usize {
+        self.queue.retired()
+    }
+
     /// Says when [`propagate`](Self::propagate) gives up.
     pub fn set_interrupt(&mut self, interrupt: Interrupt) {
         self.context.interrupt = interrupt;

@@ -6,9 +6,9 @@ use num_bigint::BigInt;
 use super::ranges::{BOUNDS, Budget, End, Exhausted, Number, Range, Ranges, Solution};
 
 /// The jumps by quotients allowed on numbers of two words. Longer numbers get fewer.
-const WIDE_JUMPS: u64 = 1 << 14;
+const WIDE_JUMPS: u64 = 1 << 12;
 /// No support is sought for ends of more bits than this.
-const WIDEST: u64 = 4096;
+pub(super) const WIDEST: u64 = 4096;
 
 /// The factors that last supported each bound. They are only hints, checked before use, so they need no trail.
 #[derive(Clone, Debug, Default)]
@@ -72,10 +72,44 @@ pub(super) fn in_words(ends: [(i64, i64); 3]) -> Option<Ranges<i64>> {
     fits.then(|| Ranges(ends.map(|(low, high)| Range { low, high })))
 }
 
+/// The hulls of the solutions of `x · x = z`, if there are any.
+#[inline]
+pub(super) fn square_words(roots: Range<i64>, squares: Range<i64>) -> Option<[Range<i64>; 2]> {
+    // The magnitudes of one sign. A root is taken only where an end of `roots` has no support.
+    let half = |low: i64, high: i64| {
+        let (mut low, mut high) = (low.max(0), high);
+        if high < low || squares.high < 0 {
+            return None;
+        }
+        if low.saturating_mul(low) < squares.low {
+            low = (squares.low - 1).isqrt() + 1;
+        }
+        if high.saturating_mul(high) > squares.high {
+            high = squares.high.isqrt();
+        }
+        (low <= high).then_some((low, high))
+    };
+    let (low, high, least, greatest) = match (half(-roots.high, -roots.low), half(roots.low, roots.high)) {
+        (None, None) => return None,
+        (Some((near, far)), None) => (-far, -near, near, far),
+        (None, Some((near, far))) => (near, far, near, far),
+        (Some(left), Some(right)) => (-left.1, right.1, left.0.min(right.0), left.1.max(right.1)),
+    };
+    Some([Range { low, high }, Range { low: least * least, high: greatest * greatest }])
+}
+
 impl Supports {
     /// Narrows a box to the hull of its solutions. Returns whether it has any.
     #[inline]
     pub(super) fn narrow_words(&mut self, ranges: &mut Ranges<i64>) -> bool {
+        let [a, b, c] = &mut ranges.0;
+        let corners = [(a.low, b.low), (a.low, b.high), (a.high, b.low), (a.high, b.high)];
+        let products = corners.map(|(a, b)| a.saturating_mul(b));
+        c.low = c.low.max(products.into_iter().fold(i64::MAX, i64::min));
+        c.high = c.high.min(products.into_iter().fold(i64::MIN, i64::max));
+        if c.is_empty() {
+            return false;
+        }
         let open = open_after_corners(ranges);
         open == 0 || self.search(ranges, open)
     }
@@ -101,6 +135,13 @@ impl Supports {
     /// Narrows three hulls, none empty, toward the hull of the solutions. Returns whether there are any, or
     /// that the budget ran out and the hulls may be too wide.
     pub(super) fn narrow_hulls(&mut self, hulls: &mut [Hull; 3]) -> Result<bool, Exhausted> {
+        if let Some(mut ranges) =
+            in_words(hulls.each_ref().map(|hull| (hull.low().saturate(), hull.high().saturate())))
+        {
+            let solved = self.narrow_words(&mut ranges);
+            *hulls = ranges.0.map(|range| Hull::new(range.low, range.high));
+            return Ok(solved);
+        }
         let ends = hulls.iter().flat_map(|hull| [hull.low(), hull.high()]).filter_map(Bound::finite);
         let largest = ends.map(Integer::abs).fold(Integer::ONE, Integer::max);
         if largest.bits() > WIDEST {

@@ -6,6 +6,7 @@
 
 use lattice_core::{Hull, IntegerLattice};
 
+use super::bounds::square_words;
 use super::ranges::{Budget, End, Exhausted, Range, Ranges, Role};
 
 /// The steps that one search may take. A step is about one division or one test of membership.
@@ -282,9 +283,9 @@ impl<V: IntegerLattice> Relation<2> for Square<'_, V> {
     }
 
     fn jump(&self, place: usize, range: Range<i64>, end: End, _: &mut Budget) -> Option<i64> {
-        let mut hulls = self.0.each_ref().map(V::hull);
-        hulls[place] = Hull::new(range.low, range.high);
-        let (low, high) = super::square_hulls(&hulls[0], &hulls[1])[place].to_i64()?;
-        (low <= high).then(|| *Range { low, high }.end(end))
+        let mut ranges =
+            self.0.each_ref().map(|element| Range { low: element.lower(), high: element.upper() });
+        ranges[place] = range;
+        Some(*square_words(ranges[0], ranges[1])?[place].end(end))
     }
 }

@@ -1,15 +1,20 @@
-//! The third step of multiplication: after the forward and backward arithmetic, keep only supported values.
+//! Multiplication in three steps: forward arithmetic, backward arithmetic, and a search for supports.
 //!
-//! The step is written once against [`IntegerLattice`]. It leaves each element as the join of its values in the
-//! solutions, which is bounds(Z) consistency on intervals and arc consistency on bitsets.
+//! The steps are written once against [`IntegerLattice`]. They leave each element as the join of its values in
+//! the solutions, which is bounds(Z) consistency on intervals and arc consistency on bitsets. The propagator for
+//! `a · b = c` and the products inside a tape both call them.
 
 mod bounds;
 mod cursor;
+mod propagator;
 mod ranges;
 
-use lattice_core::{Failure, Hull, IntegerLattice, IntegerUnary, Lattice, Outcome};
+use lattice_core::{Failure, Hull, Integer, IntegerBinary, IntegerLattice, IntegerUnary, Lattice, Outcome};
 
 pub(crate) use bounds::Supports;
+pub(crate) use propagator::Times;
+
+use crate::Context;
 
 /// Whether a search for supports ran to its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +26,15 @@ pub(crate) enum Completeness {
     Fallback,
 }
 
+impl Completeness {
+    /// Counts a fallback in the statistics.
+    pub(crate) fn record(self, context: &mut Context) {
+        context.statistics.multiplication_fallbacks += u64::from(self == Self::Fallback);
+        // A search can take milliseconds, so the clock is worth a look.
+        context.lose_patience();
+    }
+}
+
 fn conclude<V: IntegerLattice>(elements: &[V], complete: bool) -> Outcome<Completeness> {
     if elements.iter().any(V::is_bottom) {
         return Err(Failure);
@@ -28,42 +42,56 @@ fn conclude<V: IntegerLattice>(elements: &[V], complete: bool) -> Outcome<Comple
     Ok(if complete { Completeness::Exact } else { Completeness::Fallback })
 }
 
-#[inline]
 fn ends<V: IntegerLattice>(element: &V) -> (i64, i64) {
     (element.lower(), element.upper())
 }
 
+fn meet_hulls<V: IntegerLattice, const N: usize>(elements: &mut [V; N], hulls: [Hull; N]) {
+    for (element, hull) in elements.iter_mut().zip(hulls) {
+        if hull != element.hull() {
+            *element = element.meet(&V::enclose(&hull));
+        }
+    }
+}
+
+/// Whether a range lost an infinite end or a sixteenth of its width.
+fn made_headway(before: &Hull, after: &Hull) -> bool {
+    let width = |hull: &Hull| Some(hull.high().finite()? - hull.low().finite()?);
+    let finite_ends = |hull: &Hull| [hull.low(), hull.high()].map(|end| end.finite().is_some());
+    match (width(before), width(after)) {
+        (Some(before), Some(after)) => &after * &Integer::from(16) < &before * &Integer::from(15),
+        _ => finite_ends(before) != finite_ends(after),
+    }
+}
+
 impl Supports {
-    /// Narrows the elements of `a`, `b` and `c` in `a · b = c`, where the three vary independently.
+    /// Steps 2 and 3 on the elements of `a`, `b` and `c` in `a · b = c`, where the three vary independently and
+    /// `c` has been through step 1.
     pub(crate) fn narrow_product<V: IntegerLattice>(
         &mut self,
         elements: &mut [V; 3],
     ) -> Outcome<Completeness> {
-        let mut words = bounds::in_words(elements.each_ref().map(ends));
-        let mut complete = true;
-        if let Some(ranges) = &mut words {
-            let before = *ranges;
-            if !self.narrow_words(ranges) {
-                return Err(Failure);
-            }
-            for ((element, range), before) in elements.iter_mut().zip(ranges.0).zip(before.0) {
-                if range != before {
-                    *element = element.meet(&V::enclose(&Hull::new(range.low, range.high)));
-                }
-            }
-        } else {
-            let mut hulls = elements.each_ref().map(V::hull);
-            let outcome =
-                if hulls.iter().any(Hull::is_empty) { Ok(false) } else { self.narrow_hulls(&mut hulls) };
-            if outcome == Ok(false) {
-                return Err(Failure);
-            }
-            complete = outcome.is_ok();
-            elements
-                .iter_mut()
-                .zip(&hulls)
-                .for_each(|(element, hull)| *element = element.meet(&V::enclose(hull)));
+        let [a, b, c] = &*elements;
+        let settled = V::multiplies_exactly(&[a, b]);
+        let (left, right) = V::backward_binary(IntegerBinary::Multiply, c, a, b);
+        let given = std::mem::replace(elements, [left, right, c.clone()]);
+        if settled || elements.iter().any(V::is_bottom) {
+            return conclude(elements, true);
         }
+        let mut hulls = elements.each_ref().map(V::hull);
+        let outcome = self.narrow_hulls(&mut hulls);
+        if outcome == Ok(false) {
+            return Err(Failure);
+        }
+        // Between two near hyperbolas each round of step 2 gains one row. Waking itself for that, the
+        // propagator would do the linear scan that the budget has just refused.
+        let crawls = || !given.iter().zip(&hulls).any(|(given, hull)| made_headway(&given.hull(), hull));
+        if outcome.is_err() && hulls[2].is_finite() && crawls() {
+            *elements = given;
+            return Ok(Completeness::Fallback);
+        }
+        meet_hulls(elements, hulls);
+        let mut complete = outcome.is_ok();
         if !V::PRECISION.is_convex() {
             // Cursors run on machine words. Beyond them, only fixed factors leave nothing to search.
             complete &= elements[..2].iter().all(|factor| factor.value().is_some());
@@ -76,22 +104,26 @@ impl Supports {
     }
 }
 
-/// The hulls of the solutions of `x · x = z`.
-fn square_hulls(roots: &Hull, squares: &Hull) -> [Hull; 2] {
-    use IntegerUnary::Square;
-    // One sign at a time, or the gap around zero would be lost.
-    let [negative, positive] =
-        [Hull::from(..=0), Hull::from(0..)].map(|half| Square.backward(squares, &roots.meet(&half)));
-    [negative.join(&positive), squares.meet(&Square.forward(&negative).join(&Square.forward(&positive)))]
-}
-
-/// Narrows the elements of `x` and `z` in `x · x = z`.
+/// Steps 2 and 3 on the elements of `x` and `z` in `x · x = z`, where `z` has been through step 1.
 pub(crate) fn narrow_square<V: IntegerLattice>(elements: &mut [V; 2]) -> Outcome<Completeness> {
-    let hulls = square_hulls(&elements[0].hull(), &elements[1].hull());
-    elements.iter_mut().zip(&hulls).for_each(|(element, hull)| *element = element.meet(&V::enclose(hull)));
-    let mut complete = V::PRECISION.is_convex() || elements[0].value().is_some();
+    use IntegerUnary::Square;
+    let [x, z] = &mut *elements;
+    let settled = V::multiplies_exactly(&[x]);
+    *x = V::backward_unary(Square, z, x);
+    if settled {
+        return conclude(elements, true);
+    }
+    // One sign at a time, or the gap around zero would be lost.
+    let (roots, squares) = (x.hull(), z.hull());
+    let [negative, positive] =
+        [Hull::from(..=0), Hull::from(0..)].map(|half| Square.backward(&squares, &roots.meet(&half)));
+    let squares = Square.forward(&negative).join(&Square.forward(&positive));
+    let ends_fit =
+        [roots.low(), roots.high()].map(|end| end.finite().is_none_or(|end| end.bits() <= bounds::WIDEST));
+    meet_hulls(elements, [negative.join(&positive), squares]);
+    let mut complete = ends_fit == [true; 2] && (V::PRECISION.is_convex() || elements[0].value().is_some());
     let [roots, squares] = elements.each_ref().map(ends);
-    if !V::PRECISION.is_convex() && bounds::in_words([roots, roots, squares]).is_some() {
+    if !V::PRECISION.is_convex() && bounds::in_words([roots, squares, squares]).is_some() {
         let (narrowed, outcome) = cursor::narrow(&cursor::Square(elements), elements);
         (*elements, complete) = (narrowed, outcome.is_ok());
     }
@@ -99,20 +131,18 @@ pub(crate) fn narrow_square<V: IntegerLattice>(elements: &mut [V; 2]) -> Outcome
 }
 
 /// Narrows the elements of `x` and `y` in `x · y = x`, which holds where x = 0 or y = 1.
-pub(crate) fn narrow_unchanged<V: IntegerLattice>(elements: &mut [V; 2]) -> Outcome<Completeness> {
-    let [x, y] = elements;
+pub(crate) fn narrow_unchanged<V: IntegerLattice>([x, y]: &mut [V; 2]) -> Outcome {
     match (x.contains(0), y.contains(1)) {
         (true, true) => {}
         (true, false) => *x = x.meet(&V::enclose(&Hull::point(0))),
         (false, true) => *y = y.meet(&V::enclose(&Hull::point(1))),
         (false, false) => return Err(Failure),
     }
-    conclude(elements, true)
+    Ok(())
 }
 
-/// Narrows the element of `x` in `x · x = x`, which holds of 0 and 1.
-pub(crate) fn narrow_idempotent<V: IntegerLattice>([x]: &mut [V; 1]) -> Outcome<Completeness> {
+/// The element of `x` narrowed by `x · x = x`, which holds of 0 and 1.
+pub(crate) fn narrow_idempotent<V: IntegerLattice>(x: &V) -> V {
     let roots = [0, 1].into_iter().filter(|root| x.contains(*root));
-    *x = x.meet(&roots.fold(V::bottom(), |all, root| all.join(&V::enclose(&Hull::point(root)))));
-    conclude(std::slice::from_ref(x), true)
+    x.meet(&roots.fold(V::bottom(), |all, root| all.join(&V::enclose(&Hull::point(root)))))
 }

@@ -4,6 +4,7 @@
 //! the variables. It uses nothing but lattice operations, so its strength is that of the lattice.
 
 mod integers;
+mod products;
 mod program;
 mod reals;
 mod registers;
@@ -14,12 +15,17 @@ use lattice_core::{Domain, Expression, Failure, Hull, IntegerLattice, Lattice, O
 
 use crate::view::{Hulls, Lens};
 use crate::{Context, Cost, Options, Propagator, Status};
-use program::{Program, Step};
+use products::Products;
+use program::{At, Program, Step};
 use registers::Registers;
+
+/// How many more pairs of passes a run may make for its products, before other propagators get a turn.
+const PASSES: usize = 64;
 
 pub(crate) struct Tape<D: Domain, L: Lens<D>> {
     program: Program,
     registers: Registers<L::Value>,
+    products: Products<L::Value>,
     /// The element in which the root must lie; `None` if the root is a formula, which must be true.
     element: Option<L::Value>,
 }
@@ -27,12 +33,14 @@ pub(crate) struct Tape<D: Domain, L: Lens<D>> {
 impl<D: Domain, L: Lens<D>> Tape<D, L> {
     pub(crate) fn formula(formula: &Expression, options: &Options) -> Self {
         let program = Program::of_formula(formula, options.disequality);
-        Self { registers: Registers::new(&program), program, element: None }
+        let products = Products::new(&program, options.multiplication);
+        Self { registers: Registers::new(&program), products, program, element: None }
     }
 
     pub(crate) fn inclusion(term: &Expression, element: L::Value, options: &Options) -> Self {
         let program = Program::of_term(term, options.disequality);
-        Self { registers: Registers::new(&program), program, element: Some(element) }
+        let products = Products::new(&program, options.multiplication);
+        Self { registers: Registers::new(&program), products, program, element: Some(element) }
     }
 
     pub(crate) fn variables(&self) -> Vec<Variable> {
@@ -55,10 +63,40 @@ impl<D: Domain, L: Lens<D>> Tape<D, L> {
         }
     }
 
+    fn forward(&mut self, domain: &D, context: &mut Context) -> bool {
+        let Self { program, registers, products, .. } = self;
+        forward::<D, L>(program, registers, domain, context, |at, registers| products.recall(at, registers))
+    }
+
+    fn backward(&mut self, domain: &mut D, context: &mut Context) -> Outcome {
+        let Self { program, registers, element, products } = self;
+        match element {
+            Some(element) => registers.demand_integer(program.root, element)?,
+            None => registers.demand_truth(program.root, true)?,
+        }
+        for (at, step) in program.steps.iter().enumerate().rev() {
+            if products.backward(at, step, registers, context)? || !registers.states[at].demanded {
+                continue;
+            }
+            if context.should_stop(step_work::<L::Value>()) {
+                break;
+            }
+            match step {
+                Step::Integer(step) => registers.backward_integer::<D, L>(at, step, domain)?,
+                Step::Real(step) => {
+                    registers.backward_real(at, step, domain, context.options.real_progress)?
+                }
+                Step::Set(step) => registers.backward_set(at, step, domain)?,
+                Step::Truth(step) => registers.backward_truth(at, step)?,
+            }
+        }
+        Ok(())
+    }
+
     /// Decides the constraint on fixed variables in exact arithmetic, where the lattice's own lost precision.
     fn decide_exactly(&self, domain: &D, context: &mut Context) -> Option<bool> {
         let mut exact = Registers::<Hull>::new(&self.program);
-        forward::<D, Hulls>(&self.program, &mut exact, domain, context).then_some(())?;
+        forward::<D, Hulls>(&self.program, &mut exact, domain, context, |_, _| ()).then_some(())?;
         let verdict = self.verdict(&exact, L::Value::enclose);
         if verdict.is_none() {
             context.report_undecided();
@@ -78,6 +116,7 @@ fn forward<D: Domain, L: Lens<D>>(
     registers: &mut Registers<L::Value>,
     domain: &D,
     context: &mut Context,
+    after: impl Fn(At, &mut Registers<L::Value>),
 ) -> bool {
     for (at, step) in program.steps.iter().enumerate() {
         if context.should_stop(step_work::<L::Value>()) {
@@ -90,13 +129,15 @@ fn forward<D: Domain, L: Lens<D>>(
             Step::Set(step) => registers.forward_set(at, step, domain),
             Step::Truth(step) => registers.forward_truth(at, step),
         }
+        after(at, registers);
     }
     true
 }
 
 impl<D: Domain, L: Lens<D>> Propagator<D> for Tape<D, L> {
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
-        if !forward::<D, L>(&self.program, &mut self.registers, domain, context) {
+        self.products.forget();
+        if !self.forward(domain, context) {
             return Ok(Status::Open);
         }
         let is_fixed = |variable: &Variable| match variable.sort() {
@@ -111,25 +152,17 @@ impl<D: Domain, L: Lens<D>> Propagator<D> for Tape<D, L> {
         if let Some(holds) = verdict {
             return if holds { Ok(Status::Entailed) } else { Err(Failure) };
         }
-        let Self { program, registers, element } = self;
-        match element {
-            Some(element) => registers.demand_integer(program.root, element)?,
-            None => registers.demand_truth(program.root, true)?,
-        }
-        for (at, step) in program.steps.iter().enumerate().rev() {
-            if !registers.states[at].demanded {
-                continue;
-            }
-            if context.should_stop(step_work::<L::Value>()) {
+        self.backward(domain, context)?;
+        // The terms above a product learn of its supports only by being projected again. That projection
+        // assumes the constraint, so it can refute it but never show it entailed.
+        for _ in 0..PASSES {
+            if !self.products.take_news() || !self.forward(domain, context) {
                 break;
             }
-            match step {
-                Step::Integer(step) => registers.backward_integer::<D, L>(at, step, domain)?,
-                Step::Real(step) => {
-                    registers.backward_real(at, step, domain, context.options.real_progress)?
-                }
-                Step::Set(step) => registers.backward_set(at, step, domain)?,
-                Step::Truth(step) => registers.backward_truth(at, step)?,
+            match self.verdict(&self.registers, Clone::clone) {
+                Some(false) => return Err(Failure),
+                Some(true) => break,
+                None => self.backward(domain, context)?,
             }
         }
         Ok(Status::Open)

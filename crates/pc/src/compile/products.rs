@@ -1,0 +1,47 @@
+//! Posting `a · b = c` with the search for supports.
+
+use lattice_core::{Domain, Expression, IntegerBinary, IntegerLattice, IntegerUnary, Operator};
+
+use super::{Compiler, is_boolean};
+use crate::engine::Body;
+use crate::multiplication::Times;
+use crate::view::{Hulls, Lens, Own};
+use crate::{Form, Multiplication};
+
+impl<D: Domain> Compiler<'_, D> {
+    /// Says whether the formula was a product of variables and constants, and was posted.
+    pub(super) fn product(&mut self, formula: &Expression) -> bool {
+        let Some((Operator::Equal, [Expression::Node(call), c] | [c, Expression::Node(call)])) =
+            formula.parts()
+        else {
+            return false;
+        };
+        let terms = match (call.operator(), call.arguments()) {
+            (Operator::IntegerBinary(IntegerBinary::Multiply), [a, b]) => [a, b, c],
+            (Operator::IntegerUnary(IntegerUnary::Square), [x]) => [x, x, c],
+            _ => return false,
+        };
+        // A linear equation on two variables and a conjunction are as strong there, and cheaper.
+        let scales = terms[..2].iter().any(|factor| matches!(factor, Expression::Integer(_)));
+        let is_open_boolean = |term: &&Expression| {
+            is_boolean(term, &self.pc.domain)
+                && matches!(term, Expression::Variable(variable) if self.pc.domain.fixed(*variable).is_none())
+        };
+        let cheaper = scales && self.by_hull() || terms.iter().all(is_open_boolean);
+        let options = self.pc.options();
+        if options.multiplication != Multiplication::Exact
+            || options.form != Form::Flat
+            || cheaper && D::Integer::PRECISION.holds_bounds()
+        {
+            return false;
+        }
+        if self.by_hull() { self.times::<Hulls>(terms) } else { self.times::<Own>(terms) }
+    }
+
+    fn times<L: Lens<D>>(&mut self, terms: [&Expression; 3]) -> bool {
+        let Some(times) = Times::<L>::new(terms) else { return false };
+        let variables = times.variables();
+        self.pc.install(Body::boxed(times), variables);
+        true
+    }
+}
