@@ -1,0 +1,139 @@
+//! A meaning, a way to post it and a domain, ready to be run on a universe.
+
+use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
+
+use lattice_core::View;
+use pc::Options;
+
+use crate::case::{Case, Held, State, Values, describe_point, holds_point};
+use crate::meaning::Oracle;
+use crate::session::{Form, Session, Setup, Subject};
+use crate::{Evidence, Fault, Law, Universe, Violation};
+
+/// The oracle enumerates no box of more points than this.
+const MOST_POINTS: usize = 1 << 20;
+
+/// A propagator on a domain, with the meaning that it must respect. [`Meaning`](crate::Meaning) makes one.
+///
+/// Every method that takes a [`Universe`] panics unless the universe has one range for each argument.
+#[derive(Clone)]
+pub struct Check {
+    pub(crate) oracle: Oracle,
+    pub(crate) subject: Rc<dyn Subject>,
+    setup: Setup,
+    pub(crate) waived: Vec<Law>,
+}
+
+impl Check {
+    pub(crate) fn new(oracle: Oracle, subject: Rc<dyn Subject>) -> Self {
+        let setup = Setup { options: Options::default(), view: None, form: Form::Plain };
+        Self { oracle, subject, setup, waived: Vec::new() }
+    }
+
+    /// Propagates with these options and not the default ones.
+    #[must_use]
+    pub fn with_options(mut self, options: Options) -> Self {
+        self.setup.options = options;
+        self
+    }
+
+    /// Posts the formula through a view.
+    #[must_use]
+    pub fn through(mut self, view: View) -> Self {
+        self.setup.view = Some(view);
+        self
+    }
+
+    /// Leaves a law out, for a propagator that does not claim it. [`Law::Sound`] is checked regardless.
+    #[must_use]
+    pub fn waiving(mut self, law: Law) -> Self {
+        self.waived.push(law);
+        self
+    }
+
+    /// The same check on the negation or the reification, if this one posts a plain formula.
+    pub(crate) fn in_form(&self, form: Form) -> Option<Self> {
+        let oracle = if form == Form::Negated { self.oracle.negated() } else { self.oracle.reified() };
+        let setup = Setup { form, ..self.setup.clone() };
+        self.subject.is_formula().then(|| Self { oracle, setup, ..self.clone() })
+    }
+
+    /// A solver in which the constraint is posted on `values` and has not run yet.
+    pub(crate) fn open(&self, case: &Case, values: &[Values]) -> Box<dyn Session> {
+        self.subject.open(&self.setup, &case.arguments, values)
+    }
+
+    /// The box as the lattice holds it. Sides that cannot be enumerated keep the values of the case.
+    pub(crate) fn start(&self, case: &Case) -> Vec<Held> {
+        let mut start: Vec<Held> =
+            case.values.iter().map(|values| self.subject.abstraction(values)).collect();
+        if start.iter().map(|held| held.values.len()).fold(1, usize::saturating_mul) > MOST_POINTS {
+            start =
+                case.values.iter().map(|values| Held { values: values.clone(), complete: false }).collect();
+        }
+        start
+    }
+
+    /// Runs `judge` on each box, and shrinks the first that fails. `judge` tells whether it checked in full.
+    #[track_caller]
+    pub(crate) fn run(
+        &self,
+        universe: &Universe,
+        mut judge: impl FnMut(&Case) -> Result<bool, Violation>,
+    ) -> Result<Evidence, Violation> {
+        let (arguments, ranges) = (self.oracle.arity, universe.arity());
+        assert!(
+            arguments == ranges,
+            "the constraint has {arguments} arguments, the universe {ranges} ranges"
+        );
+        let mut judge = |case: &Case| {
+            catch_unwind(AssertUnwindSafe(|| judge(case))).unwrap_or_else(|panic| {
+                let text = panic.downcast_ref::<String>().map(String::as_str);
+                let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("none");
+                Err(Violation::new(Fault::Panic, case).line("message", text))
+            })
+        };
+        let mut evidence = Evidence { exhaustive: universe.is_exhaustive(), boxes: 0, partial: 0 };
+        let mut failed = None;
+        universe.each(|case| {
+            evidence.boxes += 1;
+            match judge(case) {
+                Ok(in_full) => evidence.partial += u64::from(!in_full),
+                Err(violation) => failed = Some((case.clone(), violation)),
+            }
+            failed.is_none()
+        });
+        let Some((case, violation)) = failed else { return Ok(evidence) };
+        let fault = violation.fault;
+        Err(universe.shrink(case, violation, |case| judge(case).err().filter(|found| found.fault == fault)))
+    }
+}
+
+/// Fails if `result` lacks one of the `solutions`.
+pub(crate) fn keeps<'a>(
+    case: &Case,
+    result: &State,
+    solutions: impl IntoIterator<Item = &'a Values>,
+) -> Result<(), Violation> {
+    let Some(lost) = solutions.into_iter().find(|solution| !holds_point(result, solution)) else {
+        return Ok(());
+    };
+    let violation = Violation::new(Fault::Law(Law::Sound), case).state("result", result);
+    Err(violation.line("solution lost", describe_point(lost)))
+}
+
+#[track_caller]
+pub(crate) fn or_panic<T>(outcome: Result<T, Violation>) -> T {
+    match outcome {
+        Ok(value) => value,
+        Err(violation) => panic!("{violation}"),
+    }
+}
+
+impl fmt::Debug for Check {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Check").field("arguments", &self.oracle.arity).finish_non_exhaustive()
+    }
+}

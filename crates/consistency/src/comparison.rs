@@ -1,0 +1,139 @@
+//! Which of two propagators, or two domains, removes more.
+
+use std::fmt;
+
+use crate::case::{Case, State, describe_state, lists, surplus};
+use crate::check::keeps;
+use crate::{Check, Evidence, Universe, Violation};
+
+/// How the first of two checks stands to the second.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verdict {
+    /// They leave the same values on every box.
+    Equal,
+    /// The first never leaves more, and sometimes less.
+    Stronger,
+    /// The first never leaves less, and sometimes more.
+    Weaker,
+    /// Each removes a value that the other leaves.
+    Incomparable,
+}
+
+/// A small box on which one check removes a value that the other leaves.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Witness {
+    case: Case,
+    results: [State; 2],
+    removed: (usize, i128),
+}
+
+impl Witness {
+    /// The values of each argument in the box.
+    pub fn sides(&self) -> Vec<Vec<i128>> {
+        self.case.arguments.iter().map(|variable| self.case.values[*variable].clone()).collect()
+    }
+}
+
+impl fmt::Display for Witness {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let ([first, second], (variable, value)) =
+            (self.results.each_ref().map(describe_state), self.removed);
+        write!(formatter, "x{variable} = {value}\n  box: {}\n  first: {first}\n  second: {second}", self.case)
+    }
+}
+
+/// The answer of [`Check::compare`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Comparison {
+    /// Where the first is stronger, and where the second is.
+    witnesses: [Option<Witness>; 2],
+    evidence: Evidence,
+}
+
+impl Comparison {
+    /// How the first stands to the second.
+    pub fn verdict(&self) -> Verdict {
+        match self.witnesses {
+            [None, None] => Verdict::Equal,
+            [Some(_), None] => Verdict::Stronger,
+            [None, Some(_)] => Verdict::Weaker,
+            [Some(_), Some(_)] => Verdict::Incomparable,
+        }
+    }
+
+    /// A box on which the first removes a value that the second leaves.
+    pub fn stronger_on(&self) -> Option<&Witness> {
+        self.witnesses[0].as_ref()
+    }
+
+    /// A box on which the first leaves a value that the second removes.
+    pub fn weaker_on(&self) -> Option<&Witness> {
+        self.witnesses[1].as_ref()
+    }
+
+    /// What the lack of a witness rests on.
+    pub fn evidence(&self) -> Evidence {
+        self.evidence
+    }
+}
+
+impl fmt::Display for Comparison {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let verdict = match self.verdict() {
+            Verdict::Equal => "the two are equal",
+            Verdict::Stronger => "the first is stronger",
+            Verdict::Weaker => "the first is weaker",
+            Verdict::Incomparable => "the two are incomparable",
+        };
+        write!(formatter, "{verdict}; {}", self.evidence)?;
+        for (name, witness) in ["first", "second"].into_iter().zip(&self.witnesses) {
+            if let Some(witness) = witness {
+                write!(formatter, "\nonly the {name} removes {witness}")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Check {
+    /// Compares the values that this check and `other` leave on every box of `universe`. The two may differ in
+    /// propagator, options and domain.
+    ///
+    /// # Errors
+    ///
+    /// Gives a small box on which either loses a solution, since that would pass for strength.
+    #[track_caller]
+    pub fn compare(&self, other: &Self, universe: &Universe) -> Result<Comparison, Violation> {
+        assert!(self.oracle.arity == other.oracle.arity, "the two constraints differ in their arguments");
+        let results =
+            |case: &Case| Ok::<_, Violation>([self.result(case, "first")?, other.result(case, "second")?]);
+        let witness = |case: &Case, results: &[State; 2], stronger: usize| {
+            let removed = surplus(&results[1 - stronger], &results[stronger])?;
+            Some(Witness { case: case.clone(), results: results.clone(), removed })
+        };
+        let mut witnesses = [None, None];
+        let evidence = self.run(universe, |case| {
+            let results = results(case)?;
+            for (stronger, found) in witnesses.iter_mut().enumerate().filter(|(_, found)| found.is_none()) {
+                *found = witness(case, &results, stronger);
+            }
+            Ok(results.iter().flatten().flatten().all(|held| held.complete))
+        })?;
+        let witnesses = [0, 1].map(|stronger| {
+            let found: Witness = witnesses[stronger].take()?;
+            Some(
+                universe
+                    .shrink(found.case.clone(), found, |case| witness(case, &results(case).ok()?, stronger)),
+            )
+        });
+        Ok(Comparison { witnesses, evidence })
+    }
+
+    fn result(&self, case: &Case, name: &str) -> Result<State, Violation> {
+        let sides = lists(&self.start(case));
+        let result = self.open(case, &case.values).propagate(&sides);
+        keeps(case, &result, &self.oracle.points(&case.arguments, &sides, true))
+            .map_err(|violation| violation.line("at fault", format!("the {name}")))?;
+        Ok(result)
+    }
+}

@@ -1,0 +1,116 @@
+//! What a check found.
+
+use std::fmt;
+
+use crate::case::{Case, State, describe_state};
+use crate::{Law, Level};
+
+/// What a check that passed has shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Evidence {
+    pub(crate) exhaustive: bool,
+    pub(crate) boxes: u64,
+    pub(crate) partial: u64,
+}
+
+impl Evidence {
+    /// Whether every box of the universe was checked in full, which proves the claim for that universe.
+    pub fn is_proof(&self) -> bool {
+        self.exhaustive && self.partial == 0
+    }
+
+    /// The number of boxes tried.
+    pub fn boxes(&self) -> u64 {
+        self.boxes
+    }
+
+    /// How many of them the lattice widened beyond what can be enumerated, as a parity widens {1, 3} to all
+    /// odd numbers. Those are checked for lost solutions and on fixed values only.
+    pub fn partial(&self) -> u64 {
+        self.partial
+    }
+}
+
+impl fmt::Display for Evidence {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { boxes, partial, exhaustive } = self;
+        if self.is_proof() {
+            return write!(formatter, "proved for this universe, on all its {boxes} boxes");
+        }
+        write!(
+            formatter,
+            "tested on {boxes} {}boxes, which is no proof",
+            if *exhaustive { "" } else { "random " }
+        )?;
+        if *partial > 0 {
+            write!(formatter, " ({partial} too large to enumerate in this lattice)")?;
+        }
+        Ok(())
+    }
+}
+
+/// What went wrong in a [`Violation`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// A law is broken.
+    Law(Law),
+    /// A level is not reached.
+    Level(Level),
+    /// The propagator, the domain or the meaning panicked, or the constraint was refused.
+    Panic,
+}
+
+/// A small box on which a check fails. It prints the box, the result and what is wrong with the result.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Violation {
+    pub(crate) fault: Fault,
+    sides: Vec<Vec<i128>>,
+    lines: Vec<(&'static str, String)>,
+}
+
+impl Violation {
+    pub(crate) fn new(fault: Fault, case: &Case) -> Self {
+        let sides = case.arguments.iter().map(|variable| case.values[*variable].clone()).collect();
+        Self { fault, sides, lines: vec![("box", case.to_string())] }
+    }
+
+    pub(crate) fn line(mut self, label: &'static str, text: impl ToString) -> Self {
+        self.lines.push((label, text.to_string()));
+        self
+    }
+
+    pub(crate) fn state(self, label: &'static str, state: &State) -> Self {
+        self.line(label, describe_state(state))
+    }
+
+    /// The law or level at fault.
+    pub fn fault(&self) -> Fault {
+        self.fault
+    }
+
+    /// The values of each argument in the box.
+    pub fn sides(&self) -> &[Vec<i128>] {
+        &self.sides
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.fault {
+            Fault::Law(law) => write!(formatter, "the propagator is not {law}")?,
+            Fault::Level(level) => write!(formatter, "the propagator does not reach {level}")?,
+            Fault::Panic => formatter.write_str("the check panicked")?,
+        }
+        self.lines.iter().try_for_each(|(label, text)| write!(formatter, "\n  {label}: {text}"))
+    }
+}
+
+/// The same text as `Display`, since `unwrap` and a test that returns an error print this.
+impl fmt::Debug for Violation {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
+
+impl std::error::Error for Violation {}

@@ -1,0 +1,179 @@
+//! The only part of the kit that is generic: it moves lists of values into a domain and back.
+
+use std::time::{Duration, Instant};
+
+use lattice_core::{Domain, Formula, Formulas, Hull, IntegerLattice, Model, Variable, View};
+use pc::{Halt, Interrupt, Options, Pc};
+
+use crate::case::{Held, State, Values};
+
+/// An element of more members than this is not listed.
+const MOST_MEMBERS: u64 = 1 << 12;
+/// Propagation on boxes this small that lasts longer is taken never to end.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+/// What is made of a formula before it is posted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Form {
+    Plain,
+    Negated,
+    /// Equivalent to the last argument.
+    Reified,
+}
+
+#[derive(Clone)]
+pub(crate) struct Setup {
+    pub(crate) options: Options,
+    pub(crate) view: Option<View>,
+    pub(crate) form: Form,
+}
+
+/// A way to post a constraint on some domain.
+pub(crate) trait Subject {
+    /// Posts the constraint on `arguments`, which index variables that have these `values`.
+    fn open(&self, setup: &Setup, arguments: &[usize], values: &[Values]) -> Box<dyn Session>;
+
+    /// The least element of the lattice that holds `values`.
+    fn abstraction(&self, values: &[i128]) -> Held;
+
+    fn is_formula(&self) -> bool;
+}
+
+/// A solver with one constraint.
+pub(crate) trait Session {
+    /// Narrows each variable whose list is not empty, without propagating.
+    fn narrow(&mut self, values: &[Values]);
+
+    /// Propagates, and returns whether anything is left.
+    fn run(&mut self) -> bool;
+
+    /// The members of each variable, or those among its `candidates` if they are too many.
+    fn read(&self, candidates: &[Values]) -> Vec<Held>;
+
+    fn is_entailed(&self) -> bool;
+
+    fn save(&mut self);
+
+    fn restore(&mut self);
+
+    fn propagate(&mut self, candidates: &[Values]) -> State {
+        self.run().then(|| self.read(candidates))
+    }
+}
+
+type Adding<D> = dyn Fn(&mut Pc<D>, &[Variable]);
+type Stating = dyn Fn(&[Variable]) -> Formula;
+
+pub(crate) enum Posting<D> {
+    Formula(Box<Stating>),
+    Custom(Box<Adding<D>>),
+}
+
+fn element<V: IntegerLattice>(values: &[i128]) -> V {
+    let runs =
+        values.chunk_by(|a, b| a + 1 == *b).map(|run| V::enclose(&Hull::new(run[0], run[run.len() - 1])));
+    runs.fold(V::bottom(), |all, run| all.join(&run))
+}
+
+fn held<V: IntegerLattice>(element: &V, candidates: &[i128]) -> Held {
+    let is_member = |value: &i128| match i64::try_from(*value) {
+        Ok(value) => element.contains(value),
+        Err(_) => V::enclose(&Hull::point(*value)).is_within(element),
+    };
+    let members = element.members();
+    let listed = (members.count() <= MOST_MEMBERS).then(|| {
+        let word = |value: lattice_core::Integer| {
+            value.to_i64().map(i128::from).or_else(|| value.to_big().try_into().ok())
+        };
+        members.values().map(word).collect::<Option<Values>>()
+    });
+    let (mut values, complete) =
+        listed.flatten().map_or_else(|| (candidates.to_vec(), false), |all| (all, true));
+    values.retain(is_member);
+    Held { values, complete }
+}
+
+impl<D: Domain + Default> Subject for Posting<D> {
+    fn open(&self, setup: &Setup, arguments: &[usize], values: &[Values]) -> Box<dyn Session> {
+        let mut model = Model::new();
+        let variables = model.integers(values.len(), ..);
+        let arguments: Vec<Variable> = arguments.iter().map(|variable| variables[*variable]).collect();
+        let mut pc = Pc::with_options(D::default(), &model, setup.options.clone())
+            .unwrap_or_else(|error| panic!("the domain was refused: {error}"));
+        pc.set_interrupt(Interrupt::new().at(Instant::now() + PATIENCE));
+        let mut session = Solver { pc, variables, failed: false, saved: Vec::new() };
+        session.narrow(values);
+        match self {
+            Self::Custom(add) => add(&mut session.pc, &arguments),
+            Self::Formula(state) => {
+                let formula = match setup.form {
+                    Form::Plain => state(&arguments),
+                    Form::Negated => !state(&arguments),
+                    Form::Reified => state(&arguments).if_and_only_if(arguments[arguments.len() - 1]),
+                };
+                let posted = match setup.view {
+                    Some(view) => session.pc.post_through(view, formula),
+                    None => session.pc.post(formula),
+                };
+                posted.unwrap_or_else(|error| panic!("the formula was refused: {error}"));
+            }
+        }
+        Box::new(session)
+    }
+
+    fn abstraction(&self, values: &[i128]) -> Held {
+        held(&element::<D::Integer>(values), values)
+    }
+
+    fn is_formula(&self) -> bool {
+        matches!(self, Self::Formula(_))
+    }
+}
+
+struct Solver<D> {
+    pc: Pc<D>,
+    variables: Vec<Variable>,
+    /// Whether a narrowing failed. It goes to the domain directly, since one through `Pc` would propagate.
+    failed: bool,
+    saved: Vec<bool>,
+}
+
+impl<D: Domain> Session for Solver<D> {
+    fn narrow(&mut self, values: &[Values]) {
+        for (variable, values) in self.variables.iter().zip(values).filter(|(_, values)| !values.is_empty()) {
+            self.failed = self.failed || self.pc.domain_mut().embed(*variable, &element(values)).is_err();
+        }
+    }
+
+    fn run(&mut self) -> bool {
+        if !self.failed {
+            let outcome = self.pc.propagate();
+            assert!(outcome != Err(Halt::Interrupted), "propagation did not end within {PATIENCE:?}");
+            self.failed = outcome.is_err();
+        }
+        !self.failed
+    }
+
+    fn read(&self, candidates: &[Values]) -> Vec<Held> {
+        let read = |(variable, candidates): (&Variable, &Values)| {
+            let held = held(&*self.pc.project(*variable), candidates);
+            // A solver that says it cannot decide the point is not held to deciding it.
+            Held { complete: held.complete && !self.pc.is_undecided(), ..held }
+        };
+        self.variables.iter().zip(candidates).map(read).collect()
+    }
+
+    fn is_entailed(&self) -> bool {
+        self.pc.entailed_count() == self.pc.propagator_count().max(1)
+    }
+
+    fn save(&mut self) {
+        self.saved.push(self.failed);
+        self.pc.save();
+    }
+
+    fn restore(&mut self) {
+        self.failed = self.saved.pop().unwrap_or(self.failed);
+        self.pc.restore();
+    }
+}
