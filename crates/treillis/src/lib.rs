@@ -25,6 +25,9 @@ mod simplify;
 mod solving;
 mod workbench;
 
+#[cfg(feature = "consistency")]
+pub use consistency;
+
 pub use configuration::{Configuration, DomainChoice, Error, Preparation, Selection};
 pub use propagation::{Propagation, Remaining, propagate};
 pub use solving::{Event, Summary, solve};
