@@ -1,5 +1,10 @@
 //! What expansion may still spend, and the faults that end it.
 
+use std::collections::HashMap;
+use std::num::NonZeroI64;
+
+use lattice_core::Expression;
+
 use crate::error::ReadErrorKind;
 use crate::limits::{EXPANDED_TERMS, EXPANSION_STEPS};
 
@@ -19,11 +24,13 @@ pub(super) fn invalid(cause: impl Into<String>) -> Fault {
 pub(super) struct Budget {
     terms: usize,
     steps: usize,
+    /// One term for each fraction that is not a double, so that solvers know its uses to be the same number.
+    pub(super) fractions: HashMap<(i64, NonZeroI64), Expression>,
 }
 
 impl Budget {
     pub(super) fn new() -> Self {
-        Self { terms: EXPANDED_TERMS, steps: EXPANSION_STEPS }
+        Self { terms: EXPANDED_TERMS, steps: EXPANSION_STEPS, fractions: HashMap::new() }
     }
 
     /// Grants what an instruction needs to run once on scalars, so that a long file is not refused as such.

@@ -10,7 +10,7 @@ use lattice_core::{RealBinary, RealInterval, RealUnary};
 pub(super) struct Constant {
     pub(super) enclosure: RealInterval,
     /// In lowest terms, with a positive denominator.
-    fraction: Option<(i64, NonZeroI64)>,
+    pub(super) fraction: Option<(i64, NonZeroI64)>,
 }
 
 const ONE: NonZeroI64 = NonZeroI64::new(1).unwrap();

@@ -60,6 +60,10 @@ impl Scalar {
     pub(super) fn expression(&self, budget: &mut Budget) -> Evaluated<Expression> {
         match self {
             Self::Term(term) => Ok(term.clone()),
+            Self::Constant(Constant { enclosure, fraction: Some(fraction) }) if !enclosure.is_point() => {
+                let term = node(Operator::RealConstant(*enclosure), [], budget)?;
+                Ok(budget.fractions.entry(*fraction).or_insert(term).clone())
+            }
             _ => node(Operator::RealConstant(self.constant()?.enclosure), [], budget),
         }
     }
