@@ -18,9 +18,9 @@ pub(crate) fn ranges(set: &IntegerSet) -> String {
     list(set.ranges().iter().map(|range| format!("[{}, {}]", end(range.low()), end(range.high()))))
 }
 
-/// `[0.5, null]`, with bounds that read back as the same doubles.
+/// `[0.5, null]`, with bounds that round outward and read back as the same doubles.
 pub(crate) fn interval(interval: RealInterval) -> String {
-    list([interval.low(), interval.high()].map(serde_json::Value::from))
+    treillis::formats::paving::json_interval(interval)
 }
 
 pub(crate) fn list(items: impl IntoIterator<Item = impl Display>) -> String {

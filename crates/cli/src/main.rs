@@ -8,6 +8,7 @@ mod json;
 mod minizinc;
 mod progress;
 mod propagate;
+mod real;
 mod report;
 mod solve;
 mod watch;

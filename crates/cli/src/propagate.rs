@@ -12,6 +12,7 @@ use crate::configuration::Tuning;
 use crate::error::Result;
 use crate::input::{Input, Problem};
 use crate::json;
+use crate::real::RealTuning;
 use crate::watch::{TimeLimit, Watch};
 
 const EXAMPLES: &str = "\
@@ -35,10 +36,17 @@ pub(crate) struct Propagate {
 
     #[command(flatten)]
     tuning: Tuning,
+
+    #[command(flatten)]
+    real: RealTuning,
+
+    /// With --consistency decomposition, log each activation on standard error
+    #[arg(long)]
+    trace: bool,
 }
 
 /// What is left of each variable that is printed.
-type Domains = Vec<(String, Remaining)>;
+pub(crate) type Domains = Vec<(String, Remaining)>;
 
 pub(crate) fn run(options: &Propagate) -> Result {
     let (source, json) = (options.input.open()?, options.json);
@@ -51,19 +59,19 @@ pub(crate) fn run(options: &Propagate) -> Result {
 }
 
 fn propagate(problem: &Problem, options: &Propagate, watch: &Watch) -> Result<(Option<Halt>, Domains)> {
-    let model = match problem {
-        Problem::FlatZinc(instance) => instance.model(),
-        Problem::Minibex(instance) => instance.model(),
+    let instance = match problem {
+        Problem::FlatZinc(instance) => instance,
+        Problem::Minibex(instance) => {
+            if options.trace {
+                options.real.trace(instance, &options.input.name())?;
+            }
+            return options.real.propagate(instance, &options.input.name(), watch);
+        }
     };
-    let result = treillis::propagate(model, &options.tuning.configuration(), &watch.limits());
+    let result = treillis::propagate(instance.model(), &options.tuning.configuration(), &watch.limits());
     watch.stand_down();
     let result = result.map_err(|error| options.tuning.explain(&options.input.name(), &error))?;
-    let domains = match problem {
-        Problem::FlatZinc(instance) => {
-            instance.outputs().iter().flat_map(|output| left(output, &result.remaining)).collect()
-        }
-        Problem::Minibex(instance) => instance.names().iter().cloned().zip(result.remaining).collect(),
-    };
+    let domains = instance.outputs().iter().flat_map(|output| left(output, &result.remaining)).collect();
     Ok((result.halt, domains))
 }
 
@@ -118,7 +126,7 @@ fn as_json(left: &Remaining) -> String {
 fn as_text(left: &Remaining) -> String {
     match left {
         Remaining::Integer(values) => values.to_string(),
-        Remaining::Real(interval) => interval.to_string(),
+        Remaining::Real(interval) => treillis::formats::paving::readable_interval(*interval),
         _ => format!("{left:?}"),
     }
 }

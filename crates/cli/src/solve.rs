@@ -16,6 +16,7 @@ use crate::error::{self, Error, Result};
 use crate::input::{Input, Problem};
 use crate::minizinc;
 use crate::progress::Progress;
+use crate::real::{self, RealTuning};
 use crate::report::{End, Report, Style};
 use crate::watch::{TimeLimit, Watch, in_background, lock};
 
@@ -62,7 +63,7 @@ pub(crate) struct Solve {
 
     /// Seed the random choices
     #[arg(short, long, value_name = "SEED", default_value_t = 0, allow_negative_numbers = true)]
-    random_seed: i128,
+    pub(crate) random_seed: i128,
 
     #[command(flatten)]
     time_limit: TimeLimit,
@@ -73,6 +74,9 @@ pub(crate) struct Solve {
 
     #[command(flatten)]
     tuning: Tuning,
+
+    #[command(flatten)]
+    pub(crate) real: RealTuning,
 }
 
 /// How soon a solution leaves the buffer. Writing each one at once would cost more than finding it.
@@ -108,9 +112,7 @@ pub(crate) fn run(options: &Solve, given: &ArgMatches) -> Result {
     }
     match problem? {
         Problem::FlatZinc(instance) => search(instance, options, &watch, &report),
-        Problem::Minibex(_) => {
-            Err(Error::about(options.input.name(), "this build cannot search real systems"))
-        }
+        Problem::Minibex(instance) => real::solve(&instance, options, &watch),
     }
 }
 

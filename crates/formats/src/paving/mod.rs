@@ -63,7 +63,12 @@ fn optimum(paving: &Paving) -> Option<(&'static str, RealInterval)> {
 /// Passes on the errors of `output`.
 pub fn write_json(output: &mut impl Write, names: &[String], paving: &Paving) -> io::Result<()> {
     let names: Vec<_> = names.iter().map(|name| json_string(name)).collect();
-    write!(output, "{{\"status\": \"{}\", \"variables\": [{}],", status(paving), names.join(", "))?;
+    write!(
+        output,
+        "{{\"version\": 1, \"status\": \"{}\", \"variables\": [{}],",
+        status(paving),
+        names.join(", ")
+    )?;
     if let Some((name, value)) = optimum(paving) {
         write!(
             output,

@@ -1,5 +1,6 @@
 //! Constraints decomposed into primitives, and chaotic iteration over them.
 
+use std::fmt;
 use std::num::NonZeroUsize;
 
 use lattice_core::{Outcome, RealBinary, RealInterval, RealUnary};
@@ -59,6 +60,20 @@ impl Atom {
         };
         state.meet(output, step.forward(&state.values))?;
         state.backward(step, output)
+    }
+}
+
+impl fmt::Display for Atom {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Unary { operator, input, output } => {
+                write!(formatter, "v{output} = {operator:?}(v{input})")
+            }
+            Self::Binary { operator, inputs: [x, y], output } => {
+                write!(formatter, "v{output} = {operator:?}(v{x}, v{y})")
+            }
+            Self::Relational { slot, range } => write!(formatter, "v{slot} in {range}"),
+        }
     }
 }
 

@@ -13,7 +13,11 @@
 //! | [`Adaptive`] | The last four, each as long as it pays |
 //!
 //! A [`Prover`] shows that a box holds exactly one solution, and a [`PointFinder`] that it holds at least one.
+//!
+//! [`Contracting`] makes a contractor a propagator of any domain. [`probe`] and [`shave`] work on a domain itself,
+//! and on its integer variables too.
 
+mod adapter;
 mod agenda;
 mod builder;
 mod combination;
@@ -27,12 +31,14 @@ mod fast;
 mod functional;
 mod hc4;
 mod outermost;
+mod probing;
 mod projection;
 mod relational;
 mod revise;
 mod system;
 mod trace;
 
+pub use adapter::Contracting;
 pub use agenda::Order;
 pub use compile::SystemError;
 pub use contractor::{Contractor, Effort, Fixpoint, Sequence, Tolerance};
@@ -44,6 +50,7 @@ pub use fast::{
 pub use functional::BoxConsistency;
 pub use hc4::Hc4;
 pub use outermost::Precision;
+pub use probing::{probe, shave};
 pub use projection::Extension;
 pub use relational::RelationalConsistency;
 pub use system::{System, Verdict};

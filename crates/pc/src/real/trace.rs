@@ -14,7 +14,7 @@ struct Activation {
 
 /// The atoms that a [`Decomposition`](super::Decomposition) activated, and the box after each.
 ///
-/// It prints one line for each activation, with the slots that it narrowed.
+/// It prints the initial box, then one line for each activation, with the slots that it narrowed.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Trace {
     initial: Vec<RealInterval>,
@@ -59,6 +59,11 @@ impl Trace {
 impl fmt::Display for Trace {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut values = self.initial.clone();
+        write!(formatter, "start:")?;
+        for (slot, value) in values.iter().enumerate().filter(|pair| *pair.1 != RealInterval::ENTIRE) {
+            write!(formatter, " v{slot} in {value}")?;
+        }
+        writeln!(formatter)?;
         for activation in &self.activations {
             write!(formatter, "atom {}:", activation.atom)?;
             for &(slot, value) in &activation.slots {

@@ -1,0 +1,67 @@
+//! Contractors as propagators.
+
+use std::cell::RefCell;
+
+use lattice_core::{Domain, Outcome, RealInterval};
+
+use super::{Contractor, Effort, System, Tolerance};
+use crate::{Context, Cost, Propagator, Status};
+
+/// Runs a contractor on any domain: projects the variables to a box, contracts it and embeds the result.
+///
+/// It adds strength to a [`Pc`](crate::Pc) that already has the model's constraints. Integer variables take
+/// part through their real views.
+///
+/// ```
+/// use domains::Store;
+/// use lattice_core::{Domain, Model, RealInterval, Terms};
+/// use pc::Pc;
+/// use pc::real::{BoxConsistency, Contracting, System};
+///
+/// let mut model = Model::new();
+/// let (x, y) = (model.real(-0.5..=2.5), model.real(0.5..=1.5));
+/// model.post((x * (y - x)).equals(0.0));
+/// let system = System::relaxation(&model)?;
+/// let mut pc = Pc::new(Store::<RealInterval>::new(), &model)?;
+/// pc.add(Contracting::new(&system, BoxConsistency::bisection(&system)), system.variables().to_vec())?;
+/// pc.propagate()?;
+/// assert!(pc.project_real(x).high() < 1.51);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Contracting<C> {
+    system: System,
+    contractor: C,
+    sides: Vec<RealInterval>,
+}
+
+impl<C: Contractor> Contracting<C> {
+    /// Wraps a contractor of `system`. Add it with the system's variables.
+    pub fn new(system: &System, contractor: C) -> Self {
+        Self { system: system.clone(), contractor, sides: Vec::new() }
+    }
+}
+
+impl<D: Domain, C: Contractor + 'static> Propagator<D> for Contracting<C> {
+    fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
+        self.sides.clear();
+        self.sides.extend(self.system.variables().iter().map(|&variable| domain.project_real(variable)));
+        self.sides.resize(self.system.dimension(), RealInterval::ENTIRE);
+        let context = RefCell::new(context);
+        let interrupt = || context.borrow_mut().should_stop(10_000);
+        self.contractor.contract(&mut self.sides, &mut Effort::interruptible(&interrupt))?;
+        // Bounds that creep would wake this propagator for ever, so a run that gains little is not passed on.
+        let mut steps = self.system.variables().iter().zip(&self.sides);
+        if steps
+            .any(|(&variable, &side)| Tolerance::new(1e-3).is_progress(domain.project_real(variable), side))
+        {
+            let mut steps = self.system.variables().iter().zip(&self.sides);
+            steps.try_for_each(|(&variable, &side)| domain.embed_real(variable, side))?;
+        }
+        Ok(Status::Open)
+    }
+
+    fn cost(&self) -> Cost {
+        Cost::Highest
+    }
+}
