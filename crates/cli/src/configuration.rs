@@ -30,6 +30,8 @@ enum Domain {
     Interval,
     /// With holes, on any span; arc consistent within its budget of work
     Bitset,
+    /// Relates pairs of variables by ±x ± y ≤ c, beside bitsets
+    Octagon,
     /// Bounds only, of any size
     Bigint,
 }
@@ -59,6 +61,7 @@ impl Tuning {
             Domain::Auto => DomainChoice::Auto,
             Domain::Interval => DomainChoice::Interval,
             Domain::Bitset => DomainChoice::Bitset,
+            Domain::Octagon => DomainChoice::Octagon,
             Domain::Bigint => DomainChoice::BigInt,
         };
         configuration.options.multiplication = match self.multiplication {

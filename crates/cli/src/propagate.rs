@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use clap::Args;
 use treillis::Remaining;
 use treillis::formats::flatzinc::{Entry, Output};
-use treillis::lattice_core::{Assigned, IntegerSet};
+use treillis::lattice_core::{Assigned, IntegerSet, SetInterval};
 use treillis::pc::Halt;
 
 use crate::configuration::Tuning;
@@ -85,6 +85,7 @@ fn left<'a>(
             Entry::Variable(variable) => remaining.get(variable.index())?.clone(),
             Entry::Constant(Assigned::Integer(value)) => Remaining::Integer(IntegerSet::from([value])),
             Entry::Constant(Assigned::Real(enclosure)) => Remaining::Real(enclosure),
+            Entry::Constant(Assigned::Set(set)) => Remaining::Set(SetInterval::point(&set)),
             _ => return None,
         };
         Some((output.entry_name(position), left))
@@ -119,6 +120,11 @@ fn as_json(left: &Remaining) -> String {
     match left {
         Remaining::Integer(values) => json::ranges(values),
         Remaining::Real(interval) => json::list([json::interval(*interval)]),
+        Remaining::Set(sets) => json::object([
+            ("lower", json::ranges(&sets.lower())),
+            ("upper", json::ranges(&sets.upper())),
+            ("cardinality", json::ranges(&sets.cardinality().into())),
+        ]),
         _ => "null".into(),
     }
 }
@@ -127,6 +133,7 @@ fn as_text(left: &Remaining) -> String {
     match left {
         Remaining::Integer(values) => values.to_string(),
         Remaining::Real(interval) => treillis::formats::paving::readable_interval(*interval),
+        Remaining::Set(sets) => format!("{sets:?}"),
         _ => format!("{left:?}"),
     }
 }
