@@ -259,7 +259,7 @@ impl<A: Domain, B: Domain> Domain for Product<A, B> {
         )
     }
 
-    #[inline(always)]
+    #[inline]
     fn narrow(&mut self, variable: Variable, narrowing: Narrowing) -> Outcome {
         let precision = Self::Integer::PRECISION;
         if Self::shares(Sort::Integer) && !precision.holds_holes() && !precision.is_convex() {

@@ -86,7 +86,16 @@ impl<V: Value> Store<V> {
         Ok(())
     }
 
-    #[inline]
+    /// Compiled once for each kind of narrowing, which the closure's type stands for.
+    #[inline(never)]
+    fn apply(&mut self, variable: Variable, narrowing: impl FnOnce() -> Narrowing) -> Outcome {
+        let narrowed = self.get(variable).as_integer().and_then(|element| element.narrowed(narrowing()));
+        match narrowed.and_then(V::from_integer) {
+            Some(narrowed) => self.replace(variable, narrowed),
+            None => Ok(()),
+        }
+    }
+
     fn update(&mut self, variable: Variable, narrowed: V) -> Outcome {
         if narrowed == *self.get(variable) { Ok(()) } else { self.replace(variable, narrowed) }
     }
@@ -145,9 +154,20 @@ impl<V: Value> Domain for Store<V> {
     #[inline(always)]
     fn narrow(&mut self, variable: Variable, narrowing: Narrowing) -> Outcome {
         let Some(element) = self.get(variable).as_integer() else { return Ok(()) };
-        match element.narrowed(narrowing).and_then(V::from_integer) {
-            Some(narrowed) => self.replace(variable, narrowed),
-            None => Ok(()),
+        // Most narrowings change nothing, and only that test is inlined. Bounds saturate, so it is not made at
+        // the extremes.
+        match narrowing {
+            Narrowing::AtLeast(value) if value <= element.lower() && value != i64::MIN => Ok(()),
+            Narrowing::AtMost(value) if value >= element.upper() && value != i64::MAX => Ok(()),
+            Narrowing::Without(value) if !element.contains(value) => Ok(()),
+            Narrowing::AtLeast(value) => self.apply(variable, move || Narrowing::AtLeast(value)),
+            Narrowing::AtMost(value) => self.apply(variable, move || Narrowing::AtMost(value)),
+            Narrowing::Exactly(value) => self.apply(variable, move || Narrowing::Exactly(value)),
+            Narrowing::Without(value) => self.apply(variable, move || Narrowing::Without(value)),
+            Narrowing::WithoutAll { base, bits } => {
+                self.apply(variable, move || Narrowing::WithoutAll { base, bits })
+            }
+            other => self.embed(variable, &element.restrict(&other.into())),
         }
     }
 

@@ -232,7 +232,8 @@ fn product(left: Term, right: Term) -> Term {
 macro_rules! operator {
     ($trait:ident, $method:ident, $build:expr) => {
         operator!(@left $trait, $method, $build, Term, &Term, Variable);
-        operator!(@number $trait, $method, i32, i64, f64);
+        // One integer type only, so that the type of a literal on the left is never in doubt.
+        operator!(@number $trait, $method, i64, f64);
     };
     (@left $trait:ident, $method:ident, $build:expr, $($left:ty),*) => {$(
         impl<T: Into<Term>> $trait<T> for $left {

@@ -2,7 +2,7 @@
 
 use lattice_core::{Change, Domain, Failure, Narrowing, Outcome, Sort, Variable};
 
-use super::watches::{KINDS, Watch};
+use super::watches::Watch;
 use super::{Culprit, Pc};
 use crate::{Halt, Status};
 
@@ -61,7 +61,7 @@ impl<D: Domain> Pc<D> {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn pass_on_changes(&mut self) -> Outcome {
         self.context.statistics.changes += self.changes.len() as u64;
         if let Some(reports) = &mut self.reports {
@@ -69,27 +69,27 @@ impl<D: Domain> Pc<D> {
         }
         for position in 0..self.changes.len() {
             let Change { variable, events } = self.changes[position];
-            for (kind, event) in KINDS.into_iter().enumerate() {
-                if events.overlaps(event) && !self.watches.of(variable, kind).is_empty() {
-                    self.react(variable, kind)?;
-                }
+            let (low, high) = match variable.sort() {
+                Sort::Real if D::holds(Sort::Real) => (0, 0),
+                Sort::Set if D::holds(Sort::Set) => (0, 0),
+                _ => (self.domain.lower(variable), self.domain.upper(variable)),
+            };
+            let mut due = self.watches.due(variable, events, low);
+            while due != 0 {
+                self.react(variable, due.trailing_zeros() as usize, low, high)?;
+                due &= due - 1;
             }
         }
         self.changes.clear();
         Ok(())
     }
 
-    /// Visits one list of one variable.
-    #[inline(never)]
-    fn react(&mut self, variable: Variable, kind: usize) -> Outcome {
+    /// Visits one list of one variable, whose bounds were `low` and `high` a moment ago.
+    #[inline(always)]
+    fn react(&mut self, variable: Variable, kind: usize, low: i64, high: i64) -> Outcome {
         let Self { domain, context, queue, tables, .. } = self;
         let watches = self.watches.of(variable, kind);
         context.spend(watches.len() / 4);
-        let (low, high) = match variable.sort() {
-            Sort::Real if D::holds(Sort::Real) => (0, 0),
-            Sort::Set if D::holds(Sort::Set) => (0, 0),
-            _ => (domain.lower(variable), domain.upper(variable)),
-        };
         for watch in watches {
             let outcome = match *watch {
                 Watch::Wake(propagator) => {

@@ -42,42 +42,62 @@ pub(crate) enum Watch {
 }
 
 /// The lists of one variable, in the order in which they are visited.
-pub(super) const KINDS: [Events; 4] = [Events::FIXED, Events::LOWER, Events::UPPER, Events::ANY];
+#[derive(Clone, Copy)]
+enum Kind {
+    /// Fixed to 0. Literals wait for a fixing, which is reported once, and not for a bound: that may also have
+    /// moved before the variable came down to 0..1.
+    False,
+    /// Fixed to 1.
+    True,
+    Fixed,
+    Lower,
+    Upper,
+    Any,
+}
+
+const KINDS: usize = 6;
 
 /// One list of one variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct ListId(u32);
 
 impl ListId {
+    fn new(variable: impl Into<Index>, kind: Kind) -> Self {
+        Self(KINDS as u32 * variable.into().0 + kind as u32)
+    }
+
     /// The lists that cover `events`. A fixed variable has moved a bound, and anything is a change.
     pub(crate) fn covering(variable: Variable, events: Events) -> impl Iterator<Item = Self> {
-        let has = |event| events.overlaps(event);
-        let wanted = match (has(Events::ANY), has(Events::LOWER), has(Events::UPPER)) {
-            (true, ..) => [false, false, false, true],
-            (_, lower, upper) => [has(Events::FIXED) && !(lower && upper), lower, upper, false],
-        };
-        (0..4).filter(move |kind| wanted[*kind]).map(move |kind| Self((4 * variable.index() + kind) as u32))
+        let has = |event| events.overlaps(event) && !events.overlaps(Events::ANY);
+        let (lower, upper) = (has(Events::LOWER), has(Events::UPPER));
+        let wanted = [
+            (Kind::Fixed, has(Events::FIXED) && !(lower && upper)),
+            (Kind::Lower, lower),
+            (Kind::Upper, upper),
+            (Kind::Any, events.overlaps(Events::ANY)),
+        ];
+        wanted.into_iter().filter(|(_, wanted)| *wanted).map(move |(kind, _)| Self::new(variable, kind))
     }
 
     pub(crate) fn fixed(variable: Index) -> Self {
-        Self(4 * variable.0)
+        Self::new(variable, Kind::Fixed)
     }
 
     pub(crate) fn lower(variable: Index) -> Self {
-        Self(4 * variable.0 + 1)
+        Self::new(variable, Kind::Lower)
     }
 
     pub(crate) fn upper(variable: Index) -> Self {
-        Self(4 * variable.0 + 2)
+        Self::new(variable, Kind::Upper)
     }
 
     pub(crate) fn any(variable: Index) -> Self {
-        Self(4 * variable.0 + 3)
+        Self::new(variable, Kind::Any)
     }
 
     /// The list that is visited when `literal` becomes true.
     pub(crate) fn of(literal: Literal) -> Self {
-        if literal.is_positive() { Self::lower(literal.index()) } else { Self::upper(literal.index()) }
+        Self::new(literal.index(), if literal.is_positive() { Kind::True } else { Kind::False })
     }
 }
 
@@ -90,8 +110,10 @@ struct List {
 /// All the lists in one pool. A full list moves to the end of the pool with twice the room.
 #[derive(Default)]
 pub(super) struct Watches {
-    lists: Vec<[List; 4]>,
-    rooms: Vec<[u32; 4]>,
+    lists: Vec<[List; KINDS]>,
+    rooms: Vec<[u32; KINDS]>,
+    /// For each variable, a bit for each list that has ever had a watch.
+    used: Vec<u8>,
     pool: Vec<Watch>,
 }
 
@@ -99,7 +121,20 @@ impl Watches {
     pub(super) fn declare(&mut self, variable: Variable) {
         let length = self.lists.len().max(variable.index() + 1);
         self.lists.resize(length, Default::default());
-        self.rooms.resize(length, [0; 4]);
+        self.rooms.resize(length, [0; KINDS]);
+        self.used.resize(length, 0);
+    }
+
+    /// A bit for each list of `variable` to visit after `events` left it with the lower bound `low`.
+    #[inline(always)]
+    pub(super) fn due(&self, variable: Variable, events: Events, low: i64) -> u8 {
+        let bit = |event, kind| u8::from(events.overlaps(event)) << kind as u8;
+        let due = bit(Events::FIXED, if low > 0 { Kind::True } else { Kind::False })
+            | bit(Events::FIXED, Kind::Fixed)
+            | bit(Events::LOWER, Kind::Lower)
+            | bit(Events::UPPER, Kind::Upper)
+            | 1 << Kind::Any as u8;
+        due & self.used[variable.index()]
     }
 
     #[inline(always)]
@@ -117,7 +152,7 @@ impl Watches {
     /// Appends watches to their lists. A large batch lays each list out exactly, in the order of the variables.
     pub(super) fn extend(&mut self, batch: &[(ListId, Watch)]) {
         if batch.len() > self.lists.len() / 8 {
-            let mut extra = vec![0; 4 * self.lists.len()];
+            let mut extra = vec![0; KINDS * self.lists.len()];
             batch.iter().for_each(|(list, _)| extra[list.0 as usize] += 1);
             self.pool.reserve(batch.len());
             for (list, extra) in extra.into_iter().enumerate() {
@@ -129,6 +164,7 @@ impl Watches {
             let list = &mut self.lists.as_flattened_mut()[id.0 as usize];
             self.pool[(list.start + list.length) as usize] = *watch;
             list.length += 1;
+            self.used[id.0 as usize / KINDS] |= 1 << (id.0 as usize % KINDS);
         }
     }
 
@@ -149,6 +185,6 @@ impl Watches {
     }
 
     pub(super) fn memory(&self) -> usize {
-        self.pool.len() * size_of::<Watch>() + self.lists.len() * size_of::<([List; 4], [u32; 4])>()
+        self.pool.len() * size_of::<Watch>() + self.lists.len() * size_of::<([List; KINDS], [u32; KINDS])>()
     }
 }

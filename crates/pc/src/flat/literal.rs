@@ -56,14 +56,8 @@ impl Literal {
         match self.value(domain) {
             Some(true) => Ok(()),
             Some(false) => Err(Failure),
-            None => self.fix(domain),
+            None => domain.narrow(self.variable(), Narrowing::Exactly(i64::from(self.0 & 1))),
         }
-    }
-
-    /// Apart from `assert`, so that the many callers of that stay small.
-    #[inline(never)]
-    fn fix<D: Domain>(self, domain: &mut D) -> Outcome {
-        domain.narrow(self.variable(), Narrowing::Exactly(i64::from(self.0 & 1)))
     }
 }
 

@@ -121,12 +121,18 @@ impl<V: IntegerLattice> Registers<V> {
                 let only = self.demand_selection(selection, |registers, entry| {
                     registers.integer(entry).overlaps(&result)
                 })?;
+                let shared = self.selectable(selection).0.map(|entry| self.integer(entry).meet(&result));
+                self.refine(at, shared.fold(V::bottom(), |all, part| all.join(&part)));
                 only.map_or(Ok(()), |entry| self.demand_integer(entry, &result))
             }
             IntegerStep::Lookup { first, ref table, index } => {
                 let supported =
                     |registers: &Self, offset: usize| registers.integer(at).contains(table[offset]);
-                self.demand_offsets(index, first, table.len(), supported).map(drop)
+                self.demand_offsets(index, first, table.len(), supported)?;
+                let values: IntegerSet =
+                    self.offsets(index, first, table.len()).map(|offset| table[offset]).collect();
+                self.refine(at, self.integer(at).restrict(&values));
+                Ok(())
             }
             IntegerStep::Cardinality(set) => {
                 self.demand_set(set, &self.set(set).with_cardinality(&result.hull()))

@@ -153,6 +153,9 @@ impl<D: Domain, L: Lens<D>> Propagator<D> for Tape<D, L> {
             return if holds { Ok(Status::Entailed) } else { Err(Failure) };
         }
         self.backward(domain, context)?;
+        if std::mem::take(&mut self.registers.refined) {
+            self.backward(domain, context)?;
+        }
         // The terms above a product learn of its supports only by being projected again. That projection
         // assumes the constraint, so it can refute it but never show it entailed.
         for _ in 0..PASSES {

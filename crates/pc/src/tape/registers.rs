@@ -18,6 +18,8 @@ pub(super) struct State {
 
 pub(super) struct Registers<V> {
     pub(super) states: Vec<State>,
+    /// Whether the backward pass narrowed a step that the steps above it had already read.
+    pub(super) refined: bool,
     integers: Vec<V>,
     reals: Vec<RealInterval>,
     sets: Vec<SetInterval>,
@@ -39,7 +41,7 @@ impl<V: IntegerLattice> Registers<V> {
             };
             State { slot: slot as u32, ..State::default() }
         };
-        Self { states: program.steps.iter().map(state).collect(), integers, reals, sets }
+        Self { refined: false, states: program.steps.iter().map(state).collect(), integers, reals, sets }
     }
 
     pub(super) fn has_reals(&self) -> bool {
@@ -79,6 +81,12 @@ impl<V: IntegerLattice> Registers<V> {
     pub(super) fn set_set(&mut self, at: At, value: SetInterval, total: bool) {
         self.sets[self.states[at].slot as usize] = value;
         self.states[at].total = total;
+    }
+
+    /// Narrows a demanded step by what its own operands allow.
+    pub(super) fn refine(&mut self, at: At, value: V) {
+        self.refined |= value != *self.integer(at);
+        self.set_integer(at, value, self.is_total(at));
     }
 
     /// Requires a step to be defined and within `value`.

@@ -1,0 +1,141 @@
+//! Posting, restoring and interrupting, and the edges of the general form.
+
+use std::time::Instant;
+
+use domains::{Bitset, Interval, Store};
+use lattice_core::{
+    Domain, Formula, Formulas, Hull, IntegerLattice, Model, ModelError, Narrowing, Sort, Term, Terms,
+};
+use pc::{Cancellation, Disequality, Halt, Interrupt, Options, Pc};
+
+fn intervals(model: &Model) -> Pc<Store<Interval>> {
+    Pc::new(Store::new(), model).unwrap()
+}
+
+#[test]
+fn a_repeated_variable_is_one_value() {
+    for values in [Hull::from(0..=1_000_000_000_000_i64), Hull::from(..)] {
+        let mut model = Model::new();
+        let x = model.integer(values);
+        for contradiction in [x.less_than(x), x.differs_from(x), (x + 1).at_most(x), (x * x).less_than(0)] {
+            let mut pc = intervals(&model);
+            pc.post(contradiction).unwrap();
+            assert_eq!(pc.propagate(), Err(Halt::Failed));
+        }
+    }
+}
+
+#[test]
+fn a_negated_atom_keeps_the_undefined_points() {
+    let mut model = Model::new();
+    let y = model.integer(-2..=2);
+    model.post(!(6 / y).at_most(100));
+    let mut pc = Pc::new(Store::<Bitset>::new(), &model).unwrap();
+    pc.propagate().unwrap();
+    assert!(pc.contains(y, 0));
+    assert!(pc.narrow(y, Narrowing::Without(0)).is_err());
+}
+
+#[test]
+fn a_term_can_be_included_in_any_element() {
+    let mut model = Model::new();
+    let (x, y) = (model.integer(0..=3), model.integer([0, 10]));
+    let mut pc = Pc::new(Store::<Bitset>::new(), &model).unwrap();
+    pc.include(x + y, Bitset::from([1, 13, 20])).unwrap();
+    pc.propagate().unwrap();
+    assert_eq!(*pc.project(x), Bitset::from([1, 3]));
+}
+
+#[test]
+fn only_the_dedicated_disequality_cuts_a_hole_between_variables() {
+    let mut model = Model::new();
+    let (x, y) = (model.integer(1..=5), model.integer(3..=3));
+    model.post(x.differs_from(y));
+    for (disequality, count) in [(Disequality::Dedicated, 4), (Disequality::Decomposed, 5)] {
+        let mut options = Options::default();
+        options.disequality = disequality;
+        let mut pc = Pc::with_options(Store::<Bitset>::new(), &model, options).unwrap();
+        pc.propagate().unwrap();
+        assert_eq!(pc.count(x), count);
+    }
+}
+
+#[test]
+fn restoring_takes_back_constraints_and_keeps_unfinished_work() {
+    let mut model = Model::new();
+    let flags = model.integers(6, 0..=1);
+    let (x, y) = (model.integer(0..=9), model.integer(0..=9));
+    model.post((2 * x + 3 * y).at_most(12));
+    let mut pc = Pc::new(Store::<Bitset>::new(), &model).unwrap();
+    for _ in 0..2 {
+        pc.save();
+        pc.post(Formula::any(&flags) & Term::sum(&flags).at_most(0) & flags[0].if_and_only_if(x.equals(3)))
+            .unwrap();
+        assert_eq!(pc.propagate(), Err(Halt::Failed));
+        pc.restore();
+    }
+    pc.propagate().unwrap();
+    assert_eq!((pc.upper(x), pc.upper(y)), (6, 4));
+    flags.iter().for_each(|flag| pc.narrow(*flag, Narrowing::Exactly(0)).unwrap());
+    assert!(pc.contains(x, 3));
+}
+
+#[test]
+fn a_creeping_fixpoint_can_be_interrupted_and_resumed() {
+    let mut model = Model::new();
+    let (x, y) = (model.integer(0..=100_000), model.integer(0..=100_000));
+    model.post(x.less_than(y) & y.less_than(x));
+    let mut pc = intervals(&model);
+    let cancellation = Cancellation::new();
+    cancellation.cancel();
+    for interrupt in [Interrupt::new().at(Instant::now()), Interrupt::new().on(cancellation)] {
+        pc.set_interrupt(interrupt);
+        assert_eq!(pc.propagate(), Err(Halt::Interrupted));
+    }
+    pc.set_interrupt(Interrupt::new());
+    assert_eq!(pc.propagate(), Err(Halt::Failed));
+}
+
+#[test]
+fn a_pc_is_a_domain_for_another() {
+    let mut inner = Model::new();
+    let (x, y, z) = (inner.integer(0..=9), inner.integer(0..=9), inner.integer(0..=9));
+    let mut outer = inner.clone();
+    inner.post(x.less_than(y));
+    outer.post(y.less_than(z));
+    let mut pc = Pc::new(intervals(&inner), &outer).unwrap();
+    pc.narrow(x, Narrowing::AtLeast(7)).unwrap();
+    assert_eq!((pc.fixed(x), pc.fixed(y), pc.fixed(z)), (Some(7), Some(8), Some(9)));
+}
+
+#[test]
+fn misuse_is_a_typed_error() {
+    let refusal = |model: &Model| Pc::new(Store::<Interval>::new(), model).err();
+    let (mut model, mut other) = (Model::new(), Model::new());
+    let (x, stranger) = (model.integer(0..=9), other.integer(0..=9));
+    assert_eq!(intervals(&model).post(stranger.equals(1)), Err(ModelError::ForeignVariable));
+    assert_eq!(intervals(&model).post(x.equals(stranger)), Err(ModelError::ForeignVariable));
+    assert_eq!(intervals(&model).post(x.equals(f64::NAN)), Err(ModelError::NotANumber));
+    assert_eq!(intervals(&model).post((x % 2.5).equals(1)), Err(ModelError::WrongSort));
+    model.real(0.0..=1.0);
+    assert_eq!(refusal(&model), Some(ModelError::UnsupportedSort(Sort::Real)));
+    other.real(f64::NAN..=1.0);
+    assert_eq!(refusal(&other), Some(ModelError::NotANumber));
+}
+
+#[test]
+fn deep_and_shared_expressions_need_no_stack_and_no_exponential_time() {
+    let mut model = Model::new();
+    let x = model.integer(-3..=3);
+    let deep = (0..50_000).fold(Term::from(x), |term, _| term.absolute());
+    let doubled = (0..100).fold(Term::from(x), |term, _| &term + &term);
+    let both =
+        (0..100).fold(
+            x.at_least(2),
+            |formula, depth| if depth % 2 == 0 { &formula & &formula } else { &formula | &formula },
+        );
+    model.post(deep.equals(2) & doubled.at_least(0) & both);
+    let mut pc = intervals(&model);
+    pc.propagate().unwrap();
+    assert_eq!(pc.project(x).value(), Some(2.into()));
+}

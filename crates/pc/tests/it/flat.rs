@@ -1,0 +1,175 @@
+//! Flat code reaches the same fixpoints as the general form, along any walk of narrowings and backtracks.
+
+use domains::{Bitset, Interval, Store};
+use lattice_core::{
+    Domain, Expression, Formula, Formulas, IntegerLattice, IntegerSet, Model, Narrowing, Operator, Term,
+    Terms, Variable, View,
+};
+use pc::{Form, Multiplication, Options, Pc};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+/// Hands out choices from a list that proptest can shrink, and a fresh variable for each place in a formula.
+struct Builder<'a> {
+    choices: std::iter::Cycle<std::slice::Iter<'a, u16>>,
+    model: Model,
+    /// Multiplies the spans, to reach each representation of a bitset.
+    scale: i64,
+}
+
+impl Builder<'_> {
+    fn below(&mut self, limit: i64) -> i64 {
+        i64::from(*self.choices.next().unwrap()) % limit
+    }
+
+    fn number(&mut self) -> i64 {
+        (self.below(13) - 6) * self.scale
+    }
+
+    fn set(&mut self) -> IntegerSet {
+        let (a, b) = (self.number(), self.number());
+        match self.below(3) {
+            0 => (0..=self.below(7)).map(|_| self.number()).collect(),
+            _ if self.scale > 100 => [a, b].into(),
+            _ => (a.min(b)..=a.max(b)).into(),
+        }
+    }
+
+    fn integer(&mut self) -> Variable {
+        let values = self.set();
+        self.model.integer(values)
+    }
+
+    fn operand(&mut self) -> Term {
+        if self.below(6) == 0 { self.number().into() } else { self.integer().into() }
+    }
+
+    fn literal(&mut self) -> Formula {
+        let variable = self.model.boolean();
+        if self.below(2) == 0 { variable.into() } else { !variable }
+    }
+
+    fn literals(&mut self) -> Vec<Formula> {
+        (0..self.below(7)).map(|_| self.literal()).collect()
+    }
+
+    fn compare(&mut self, left: Term, right: Term) -> Formula {
+        match self.below(4) {
+            0 => left.equals(right),
+            1 => left.differs_from(right),
+            2 => left.at_most(right),
+            _ => left.greater_than(right),
+        }
+    }
+
+    fn shape(&mut self) -> Formula {
+        let (left, right) = match self.below(9) {
+            0 => return Formula::any(self.literals()),
+            1 => return Formula::all(self.literals()),
+            2 => return self.literal() ^ self.literal(),
+            3 => return self.integer().within(self.set()),
+            4 => (self.integer().into(), self.number().into()),
+            5 => (self.integer() + self.number(), self.integer().into()),
+            6 => (self.integer() + (self.below(7) - 3) * self.integer(), self.integer() + self.number()),
+            7 => {
+                let summands: Vec<_> =
+                    (0..self.below(5)).map(|_| (self.below(7) - 3, self.integer())).collect();
+                (Term::linear(summands), self.number().into())
+            }
+            _ => {
+                let summands: Vec<_> =
+                    (0..self.below(8)).map(|_| (self.below(9) - 4, self.model.boolean())).collect();
+                (Term::linear(summands), self.operand())
+            }
+        };
+        self.compare(left, right)
+    }
+
+    fn function(&mut self) -> Term {
+        match self.below(9) {
+            0 => self.integer().absolute(),
+            1 => self.integer().square(),
+            2 => self.integer() * self.integer(),
+            3 => self.operand() / self.operand(),
+            4 => self.operand() % self.operand(),
+            5 => self.operand().minimum(self.operand()),
+            6 => self.operand().maximum(self.operand()),
+            kind => {
+                let (length, index) = (self.below(6), self.model.integer(-1..=5));
+                if kind == 7 {
+                    return Term::element((0..length).map(|_| self.operand()).collect::<Vec<_>>(), index);
+                }
+                let table = (0..length).map(|_| self.number()).collect();
+                Expression::apply(Operator::Lookup { first: 1, table }, [index.into()]).into()
+            }
+        }
+    }
+
+    fn constraint(&mut self) -> Formula {
+        match self.below(5) {
+            0 => self.shape(),
+            1 => self.literal().implies(self.shape()),
+            2 => self.literal().if_and_only_if(self.shape()),
+            3 => self.function().equals(self.operand()),
+            _ => {
+                // Several literals on one variable are grouped.
+                let variable = self.integer();
+                let links = (0..5).map(|_| {
+                    let (literal, constant) = (self.literal(), self.number());
+                    literal.if_and_only_if(self.compare(variable.into(), constant.into()))
+                });
+                Formula::all(links.collect::<Vec<_>>())
+            }
+        }
+    }
+}
+
+fn state<D: Domain>(pc: &mut Pc<D>) -> Option<Vec<IntegerSet>> {
+    pc.propagate().ok()?;
+    Some(pc.scope().variables().map(|variable| pc.project(variable).members()).collect())
+}
+
+fn walk<D: Domain + Default>(choices: &[u16], scale: i64) -> Result<(), TestCaseError> {
+    let mut builder = Builder { choices: choices.iter().cycle(), model: Model::new(), scale };
+    let constraint = builder.constraint();
+    builder.model.post(&constraint);
+    let mut pair = [Form::Flat, Form::General].map(|form| {
+        let mut options = Options::default();
+        (options.form, options.view, options.multiplication) =
+            (form, View::Lattice, Multiplication::Arithmetic);
+        Pc::with_options(D::default(), &builder.model, options).unwrap()
+    });
+    let variables: Vec<Variable> = builder.model.scope().variables().collect();
+    for _ in 0..24 {
+        let [flat, general] = pair.each_mut().map(state);
+        prop_assert_eq!(&flat, &general, "{:?}", constraint);
+        if flat.is_none() || variables.is_empty() || builder.below(5) == 0 {
+            pair.iter_mut().for_each(Pc::restore);
+            continue;
+        }
+        let variable = variables[builder.below(variables.len() as i64) as usize];
+        let (low, high) = (pair[0].lower(variable), pair[0].upper(variable));
+        let value = pair[0].next_member(variable, low + builder.below(high - low + 1)).unwrap();
+        let kinds = [Narrowing::AtLeast, Narrowing::AtMost, Narrowing::Exactly, Narrowing::Without];
+        let narrowing = kinds[builder.below(4) as usize](value);
+        for pc in &mut pair {
+            pc.save();
+            let _ = pc.assume(variable, narrowing);
+        }
+    }
+    Ok(())
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(3), ..Default::default() })]
+
+    #[test]
+    fn on_intervals(choices in prop::collection::vec(any::<u16>(), 97), scale in prop::sample::select(vec![1, 1, 11])) {
+        walk::<Store<Interval>>(&choices, scale)?;
+    }
+
+    #[test]
+    fn on_bitsets(choices in prop::collection::vec(any::<u16>(), 97), scale in prop::sample::select(vec![1, 1, 1, 11, 3001])) {
+        walk::<Store<Bitset>>(&choices, scale)?;
+    }
+}

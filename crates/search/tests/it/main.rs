@@ -1,0 +1,5 @@
+//! Tests of search.
+
+mod control;
+mod enumeration;
+mod oracle;
