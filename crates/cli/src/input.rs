@@ -31,9 +31,10 @@ pub(crate) enum Problem {
     Minibex(minibex::Instance),
 }
 
-/// A file whose format is known, and that is yet to be read.
+/// A file that is yet to be read. Opening it waits for no input.
 pub(crate) struct Opened {
-    pub(crate) format: Format,
+    /// `None` if the text must tell.
+    pub(crate) format: Option<Format>,
     name: String,
     stream: Box<dyn Read>,
 }
@@ -61,7 +62,11 @@ impl Input {
         let name = self.name();
         if self.is_minizinc() {
             let stream = Box::new(io::Cursor::new(minizinc::flatten(self)?));
-            return Ok(Opened { format: Format::FlatZinc, name: format!("{name} (flattened)"), stream });
+            return Ok(Opened {
+                format: Some(Format::FlatZinc),
+                name: format!("{name} (flattened)"),
+                stream,
+            });
         }
         if !self.data.is_empty() || !self.define.is_empty() {
             return Err(Error::Usage("give one file: only a MiniZinc model (.mzn) takes data".into()));
@@ -76,19 +81,17 @@ impl Input {
             }
             None => Box::new(io::stdin()),
         };
-        Ok(match self.path().and_then(Format::of_path) {
-            Some(format) => Opened { format, name, stream },
-            None => {
-                let (format, stream) = Format::detect(stream);
-                Opened { format, name, stream: Box::new(stream) }
-            }
-        })
+        Ok(Opened { format: self.path().and_then(Format::of_path), name, stream })
     }
 }
 
 impl Opened {
     pub(crate) fn read(self) -> Result<Problem> {
-        if self.format != Format::Minibex {
+        let Some(format) = self.format else {
+            let (format, stream) = Format::detect(self.stream);
+            return Self { format: Some(format), name: self.name, stream: Box::new(stream) }.read();
+        };
+        if format != Format::Minibex {
             return Ok(Problem::FlatZinc(flatzinc::read(&self.name, self.stream)?));
         }
         let instance = minibex::read(&self.name, self.stream)?;

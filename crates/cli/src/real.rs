@@ -7,6 +7,7 @@ use std::num::NonZeroUsize;
 use clap::{Args, ValueEnum};
 use treillis::Remaining;
 use treillis::formats::{minibex, paving};
+use treillis::lattice_core::{BoxKind, Paving, RealBox};
 use treillis::pc::Halt;
 use treillis::real::{self, Decomposition, RealSolver, System};
 
@@ -182,4 +183,14 @@ pub(crate) fn solve(instance: &minibex::Instance, options: &Solve, watch: &Watch
         }
     }
     Ok(writer.flush()?)
+}
+
+/// The answer for a system that a limit kept from being read: all of it is pending.
+pub(crate) fn print_unread(json: bool) -> Result {
+    let mut result = Paving::default();
+    result.boxes.push(RealBox::new(BoxKind::Pending, []));
+    match json {
+        true => Ok(paving::write_json(&mut io::stdout(), &[] as &[String], &result)?),
+        false => Ok(writeln!(io::stdout(), "Stopped while reading the file.")?),
+    }
 }

@@ -218,6 +218,7 @@ impl Report {
             ("restarts", statistics.restarts.to_string()),
             ("peakDepth", statistics.peak_depth.to_string()),
             ("propagations", statistics.propagation.propagations.to_string()),
+            ("multiplicationFallbacks", statistics.propagation.multiplication_fallbacks.to_string()),
         ];
         if let Some(Subject { variables, constraints, .. }) = &self.subject {
             figures.extend([("variables", variables.to_string()), ("propagators", constraints.to_string())]);

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use clap::{ArgMatches, Args};
 use treillis::Event;
-use treillis::formats::flatzinc;
+use treillis::formats::{Format, flatzinc};
 use treillis::search::{Ending, Guidance};
 
 use crate::configuration::Tuning;
@@ -94,8 +94,12 @@ pub(crate) fn run(options: &Solve, given: &ArgMatches) -> Result {
     )));
     let source = options.input.open()?;
     let last_words = {
-        let report = report.clone();
+        let (report, json, format) = (report.clone(), options.json, source.format);
         move || -> Result {
+            if format == Some(Format::Minibex) {
+                lock(&report).retire();
+                return real::print_unread(json);
+            }
             // The lock is never released, so that nothing follows the status.
             let mut report = lock(&report);
             error::exit(report.finish(End::Stopped).map_err(Error::from))
