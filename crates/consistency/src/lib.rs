@@ -31,6 +31,7 @@ mod comparison;
 mod laws;
 mod levels;
 mod meaning;
+pub mod real;
 mod report;
 mod session;
 mod universe;

@@ -20,3 +20,4 @@ fn arithmetic() -> Options {
     options.multiplication = Multiplication::Arithmetic;
     options
 }
+mod reals;
