@@ -1,1 +1,15 @@
-//! Programs that use only the public API of Treillis.
+//! Programs that use only the public API of Treillis. Run one with `cargo run -p treillis-examples -- NAME`.
+
+pub mod analyser;
+pub mod congruence;
+pub mod job_shop;
+pub mod known_bits;
+pub mod spring;
+
+/// The result of a program.
+pub type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// The guide, so that its code is tested.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/build-your-own-solver.md")]
+mod guide {}
