@@ -31,7 +31,9 @@ pub fn analyse(program: &[Statement], mut state: State, invariants: &mut Vec<Sta
                 state.forget(*target);
                 state.embed(*target, &Hull::point(*constant));
             }
-            Statement::Assign(target, source, constant) => state.assign(*target, *source, &Hull::point(*constant)),
+            Statement::Assign(target, source, constant) => {
+                state.assign(*target, *source, &Hull::point(*constant))
+            }
             Statement::Maybe(body) => state = state.join(&analyse(body, state.clone(), invariants)),
             Statement::While(Condition(sum, bound), body) => {
                 state = fixpoint(&state, |head| {

@@ -69,7 +69,11 @@ impl IntegerLattice for Congruence {
         }
     }
 
-    // The lattice is complete here. The two methods below give it its strength.
+    // The lattice is complete here. The first method below gives it speed, and the others strength.
+
+    fn contains(&self, value: i64) -> bool {
+        self.0.as_ref().is_some_and(|(modulus, residue)| remainder(&value.into(), modulus) == *residue)
+    }
 
     fn forward_unary(operator: IntegerUnary, x: &Self) -> Self {
         match operator {

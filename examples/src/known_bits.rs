@@ -43,7 +43,9 @@ impl Lattice for KnownBits {
 
     fn meet(&self, other: &Self) -> Self {
         match (*self, *other) {
-            (Pattern { known: a, ones: x }, Pattern { known: b, ones: y }) if (x ^ y) & a & b == 0 => Self::new(a | b, x | y),
+            (Pattern { known: a, ones: x }, Pattern { known: b, ones: y }) if (x ^ y) & a & b == 0 => {
+                Self::new(a | b, x | y)
+            }
             _ => Empty,
         }
     }
@@ -69,7 +71,9 @@ impl IntegerLattice for KnownBits {
         match (hull.to_i64(), hull.value()) {
             _ if hull.is_empty() => Empty,
             // The ends share their bits above the highest one that differs.
-            (Some((low, high)), _) if low ^ high >= 0 => Self::new(!low_bits(64 - (low ^ high).leading_zeros()), low),
+            (Some((low, high)), _) if low ^ high >= 0 => {
+                Self::new(!low_bits(64 - (low ^ high).leading_zeros()), low)
+            }
             (None, Some(huge)) => {
                 let size = Integer::from(1_u64 << 63);
                 let rest = huge.floor_div(&size).map(|times| &huge - &(&times * &size));
@@ -79,14 +83,23 @@ impl IntegerLattice for KnownBits {
         }
     }
 
+    /// Only for speed: search asks this of many values.
+    fn contains(&self, value: i64) -> bool {
+        matches!(*self, Pattern { known, ones } if value & known == ones)
+    }
+
     /// The low bits of a sum, a difference or a product depend only on the low bits of the operands.
     fn forward_binary(operator: IntegerBinary, left: &Self, right: &Self) -> Self {
-        let (Pattern { known: a, ones: x }, Pattern { known: b, ones: y }) = (*left, *right) else { return Empty };
+        let (Pattern { known: a, ones: x }, Pattern { known: b, ones: y }) = (*left, *right) else {
+            return Empty;
+        };
         let (a, b) = (a.trailing_ones(), b.trailing_ones());
         let (count, value) = match operator {
             IntegerBinary::Add => (a.min(b), x.wrapping_add(y)),
             IntegerBinary::Subtract => (a.min(b), x.wrapping_sub(y)),
-            IntegerBinary::Multiply => ((a + y.trailing_zeros().min(b)).min(b + x.trailing_zeros().min(a)), x.wrapping_mul(y)),
+            IntegerBinary::Multiply => {
+                ((a + y.trailing_zeros().min(b)).min(b + x.trailing_zeros().min(a)), x.wrapping_mul(y))
+            }
             _ => (0, 0),
         };
         Self::new(low_bits(count), value).meet(&Self::enclose(&operator.forward(&left.hull(), &right.hull())))
@@ -111,7 +124,8 @@ pub fn addresses() -> crate::Result<(KnownBits, Vec<i64>)> {
 /// Prints the lowest bits of the address, and the addresses.
 pub fn main() -> crate::Result {
     let (Pattern { known, ones }, found) = addresses()? else { return Err("there are addresses".into()) };
-    let digit = |bit: u32| if known >> bit & 1 == 0 { '?' } else { char::from(b'0' + (ones >> bit & 1) as u8) };
+    let digit =
+        |bit: u32| if known >> bit & 1 == 0 { '?' } else { char::from(b'0' + (ones >> bit & 1) as u8) };
     println!("16*row + 4*column + 1 ends in {}", (0..8).rev().map(digit).collect::<String>());
     println!("below 22 it is one of {found:?}");
     Ok(())

@@ -46,7 +46,13 @@ pub fn design() -> crate::Result<Spring> {
     model.minimize(thickness.square() * diameter * (coils + 2) * (PI * PI / 4.0));
 
     let best = Solver::new(Mixed::default(), &model)?.solve()?.ok_or("no spring meets the requirements")?;
-    let spring = || Some(Spring { wire: best.value(wire)?, coils: best.value(coils)?, diameter: best.real(diameter)?.midpoint() });
+    let spring = || {
+        Some(Spring {
+            wire: best.value(wire)?,
+            coils: best.value(coils)?,
+            diameter: best.real(diameter)?.midpoint(),
+        })
+    };
     Ok(spring().ok_or("a solution has a value for each variable")?)
 }
 

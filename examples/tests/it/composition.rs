@@ -10,15 +10,19 @@ use treillis::prelude::*;
 use treillis::{Event, Summary};
 
 type Relational = Product<Octagon, Store<Bitset>>;
+type Mixed = Product<Store<Bitset>, Product<Octagon<f64>, Store<SetInterval>>>;
 const LONG: i64 = 1_000_000_000_000_000;
 
 fn passes_the_kit<D: Domain + Default>() {
     let boxes = Universe::random([-3..=3, -3..=3, -3..=3], 8).with_holes().with_repeats().with_extremes();
-    let chain = Meaning::new(|[a, b, c]| a + b <= 1 && b < c && c - a <= 2 && a != c)
-        .posted_as::<D>(|[a, b, c]| (a + b).at_most(1) & b.less_than(c) & (c - a).at_most(2) & a.differs_from(c));
+    let chain =
+        Meaning::new(|[a, b, c]| a + b <= 1 && b < c && c - a <= 2 && a != c).posted_as::<D>(|[a, b, c]| {
+            (a + b).at_most(1) & b.less_than(c) & (c - a).at_most(2) & a.differs_from(c)
+        });
     let nested = Meaning::new(|[a, b, c]| (a - b).abs() == c || 2 * c + 2 * a == 2)
         .posted_as::<D>(|[a, b, c]| (a - b).absolute().equals(c) | (c * 2 + a * 2).equals(2));
-    let equal = Meaning::new(|[a, b, c]| a == b + 1 && b <= c).posted_as::<D>(|[a, b, c]| a.equals(b + 1) & b.at_most(c));
+    let equal = Meaning::new(|[a, b, c]| a == b + 1 && b <= c)
+        .posted_as::<D>(|[a, b, c]| a.equals(b + 1) & b.at_most(c));
     for check in [chain, nested, equal] {
         check.assert_laws(&boxes);
     }
@@ -28,13 +32,37 @@ fn passes_the_kit<D: Domain + Default>() {
 fn the_propagators_pass_the_kit_on_each_domain() {
     passes_the_kit::<Octagon>();
     passes_the_kit::<Relational>();
-    passes_the_kit::<Product<Store<Bitset>, Store<RealInterval>>>();
+    passes_the_kit::<Mixed>();
+}
+
+/// The kit draws integers, so these select the sets and scale the reals.
+#[test]
+fn terms_on_sets_and_reals_pass_the_kit() {
+    let set = |mask: Variable| {
+        Term::element(
+            (0..4).map(|mask| (0..2).filter(|bit| mask >> bit & 1 == 1).collect::<IntegerSet>()),
+            mask,
+        )
+    };
+    let boxes = Universe::random([-1..=3, 0..=3, 0..=2], 8).with_holes().with_repeats();
+    let checks = [
+        Meaning::new(|[a, b, c]| a >= 0 && b >= 0 && i128::from((a | b).count_ones()) == c)
+            .posted_as::<Mixed>(move |[a, b, c]| set(a).union(set(b)).cardinality().equals(c)),
+        Meaning::new(|[a, b, c]| a >= 0 && b >= 0 && c >= 0 && (a ^ b) >> c & 1 == 1)
+            .posted_as::<Mixed>(move |[a, b, c]| set(a).symmetric_difference(set(b)).has_member(c)),
+        Meaning::new(|[a, b, c]| 4 * a + 2 * b <= 4 * c + 1)
+            .posted_as::<Mixed>(|[a, b, c]| (a + b * 0.5).at_most(c + 0.25)),
+    ];
+    for check in checks {
+        check.assert_laws(&boxes);
+    }
 }
 
 #[test]
 fn an_octagon_is_bounds_consistent_on_a_whole_conjunction() {
     let meaning = Meaning::new(|[a, b, c]| a + b <= 1 && a <= b && b + c == 1 && c <= a + 2);
-    let formula = |[a, b, c]: [Variable; 3]| (a + b).at_most(1) & a.at_most(b) & (b + c).equals(1) & c.at_most(a + 2);
+    let formula =
+        |[a, b, c]: [Variable; 3]| (a + b).at_most(1) & a.at_most(b) & (b + c).equals(1) & c.at_most(a + 2);
     let boxes = Universe::random([-4..=4, -4..=4, -4..=4], 200);
     meaning.posted_as::<Octagon>(formula).assert_level(Level::BoundsZ, &boxes);
     assert!(meaning.posted_as::<Store<Interval>>(formula).level(Level::BoundsZ, &boxes).is_err());
@@ -45,7 +73,9 @@ fn a_reified_difference_wakes_when_no_bound_moves() {
     let mut model = Model::new();
     let [x, y, z] = [(); 3].map(|()| model.integer(0..=9));
     let (cause, effect) = (model.boolean(), model.boolean());
-    model.post(x.at_most(y) & cause.if_and_only_if(y.at_most(z)) & effect.if_and_only_if((z * 3).less_than(x * 3)));
+    model.post(
+        x.at_most(y) & cause.if_and_only_if(y.at_most(z)) & effect.if_and_only_if((z * 3).less_than(x * 3)),
+    );
     let mut pc = Pc::new(Relational::default(), &model).unwrap();
     pc.propagate().unwrap();
     pc.save();
@@ -161,18 +191,25 @@ fn set_constraints_and_their_negations_have_exactly_their_solutions() {
         ("set_le_reif(s,t,b)", |s, t, _| s.iter().le(t)),
         ("set_lt_reif(s,t,b)", |s, t, _| s.iter().lt(t)),
         ("set_lt_reif(s,s,b)", |_, _, _| false),
-        ("array_set_element_reif(x,[{},1..2],s,b)", |s, _, x| x == 1 && s.is_empty() || x == 2 && *s == [1, 2].into()),
-        ("array_var_set_element_reif(x,[t,{1}],s,b)", |s, t, x| x == 1 && s == t || x == 2 && *s == [1].into()),
+        ("array_set_element_reif(x,[{},1..2],s,b)", |s, _, x| {
+            x == 1 && s.is_empty() || x == 2 && *s == [1, 2].into()
+        }),
+        ("array_var_set_element_reif(x,[t,{1}],s,b)", |s, t, x| {
+            x == 1 && s == t || x == 2 && *s == [1].into()
+        }),
         ("array_set_union_reif([s,{2}],t,b)", |s, t, _| s | &[2].into() == *t),
     ];
     for (constraint, holds) in cases {
         let variables = "var set of {-1,1,2}: s::output_var; var set of {-1,1,2}: t::output_var; \
             var 0..2: x::output_var; var bool: b::output_var;";
-        let instance = flatzinc::parse(&format!("{variables} constraint {constraint}; solve satisfy;")).unwrap();
+        let instance =
+            flatzinc::parse(&format!("{variables} constraint {constraint}; solve satisfy;")).unwrap();
         let [s, t, x, b] = instance.outputs().variables()[..] else { panic!("there are four outputs") };
         let mut seen = BTreeSet::new();
         for solution in all(instance.model().clone()) {
-            let [s, t] = [s, t].map(|set| UNIVERSE.into_iter().filter(|v| solution.set(set).unwrap().contains(*v)).collect());
+            let [s, t] = [s, t].map(|set| {
+                UNIVERSE.into_iter().filter(|v| solution.set(set).unwrap().contains(*v)).collect()
+            });
             let x = solution.value(x).unwrap();
             assert_eq!(solution.value(b), Some(holds(&s, &t, x).into()), "{constraint} on {s:?}, {t:?}, {x}");
             assert!(seen.insert((s, t, x)));
@@ -187,7 +224,10 @@ fn printed(text: &str) -> String {
     let most = if text.contains("satisfy") { 1 } else { 1000 };
     let (solutions, ..) = solve(instance.model().clone(), DomainChoice::Auto, most);
     let mut output = Vec::new();
-    solutions.last().into_iter().for_each(|last| instance.outputs().write_solution(last, &mut output).unwrap());
+    solutions
+        .last()
+        .into_iter()
+        .for_each(|last| instance.outputs().write_solution(last, &mut output).unwrap());
     String::from_utf8(output).unwrap().replace(['\n', ' '], "")
 }
 
@@ -195,10 +235,18 @@ fn printed(text: &str) -> String {
 fn set_search_follows_its_annotation_and_copes_with_large_universes() {
     let first = |choice| {
         let search = format!("set_search([s],input_order,{choice},complete)");
-        printed(&format!("var set of 1..5: s::output_var; constraint set_card(s,2); solve ::{search} satisfy;"))
+        printed(&format!(
+            "var set of 1..5: s::output_var; constraint set_card(s,2); solve ::{search} satisfy;"
+        ))
     };
-    assert_eq!(["indomain_min", "indomain_max", "outdomain_min"].map(first), ["s=1..2;", "s=4..5;", "s=4..5;"]);
-    assert_eq!(printed("var set of 1..1000000000000: s::output_var; constraint set_in(7,s); solve satisfy;"), "s={7};");
+    assert_eq!(
+        ["indomain_min", "indomain_max", "outdomain_min"].map(first),
+        ["s=1..2;", "s=4..5;", "s=4..5;"]
+    );
+    assert_eq!(
+        printed("var set of 1..1000000000000: s::output_var; constraint set_in(7,s); solve satisfy;"),
+        "s={7};"
+    );
     let mut model = Model::new();
     let s = model.set(..);
     model.post(s.cardinality().equals(3) & !s.has_member(0));
@@ -209,22 +257,51 @@ fn set_search_follows_its_annotation_and_copes_with_large_universes() {
 fn each_float_predicate_has_its_meaning() {
     let x = 0.5_f64;
     let unary = [
-        ("abs", x), ("sqrt", x.sqrt()), ("exp", x.exp()), ("ln", x.ln()), ("log2", -1.0), ("log10", x.log10()),
-        ("sin", x.sin()), ("cos", x.cos()), ("tan", x.tan()), ("asin", x.asin()), ("acos", x.acos()), ("atan", x.atan()),
-        ("sinh", x.sinh()), ("cosh", x.cosh()), ("tanh", x.tanh()), ("asinh", x.asinh()), ("atanh", x.atanh()),
+        ("abs", x),
+        ("sqrt", x.sqrt()),
+        ("exp", x.exp()),
+        ("ln", x.ln()),
+        ("log2", -1.0),
+        ("log10", x.log10()),
+        ("sin", x.sin()),
+        ("cos", x.cos()),
+        ("tan", x.tan()),
+        ("asin", x.asin()),
+        ("acos", x.acos()),
+        ("atan", x.atan()),
+        ("sinh", x.sinh()),
+        ("cosh", x.cosh()),
+        ("tanh", x.tanh()),
+        ("asinh", x.asinh()),
+        ("atanh", x.atanh()),
     ];
     let others = [
-        ("float_acosh(2.0,y)", 2_f64.acosh()), ("float_plus(x,2.0,y)", 2.5), ("float_times(x,x,y)", 0.25),
-        ("float_div(3.0,x,y)", 6.0), ("float_min(x,0.2,y)", 0.2), ("float_max(x,0.2,y)", x), ("float_pow(4.0,x,y)", 2.0),
-        ("float_pow(-2.0,3.0,y)", -8.0), ("float_pow(-2.0,y,-8.0)", 3.0), ("float_pow(y,0.5,3.0)", 9.0),
-        ("int2float(3,y)", 3.0), ("float_lin_eq([2.0,-1.0],[x,y],0.25)", 0.75), ("float_in(y,4.0,4.0)", 4.0),
-        ("float_dom(y,[-99.0,-98.0,1.5,1.5])", 1.5), ("array_float_element(2,[1.0,7.5],y)", 7.5),
-        ("array_var_float_element(1,[x,7.5],y)", x), ("array_float_maximum(y,[0.1,x,0.3])", x),
-        ("array_float_minimum(y,[0.1,x,0.3])", 0.1), ("float_ne_reif(y,x,false)", x), ("float_lt_reif(y,10.0,false)", 10.0),
+        ("float_acosh(2.0,y)", 2_f64.acosh()),
+        ("float_plus(x,2.0,y)", 2.5),
+        ("float_times(x,x,y)", 0.25),
+        ("float_div(3.0,x,y)", 6.0),
+        ("float_min(x,0.2,y)", 0.2),
+        ("float_max(x,0.2,y)", x),
+        ("float_pow(4.0,x,y)", 2.0),
+        ("float_pow(-2.0,3.0,y)", -8.0),
+        ("float_pow(-2.0,y,-8.0)", 3.0),
+        ("float_pow(y,0.5,3.0)", 9.0),
+        ("int2float(3,y)", 3.0),
+        ("float_lin_eq([2.0,-1.0],[x,y],0.25)", 0.75),
+        ("float_in(y,4.0,4.0)", 4.0),
+        ("float_dom(y,[-99.0,-98.0,1.5,1.5])", 1.5),
+        ("array_float_element(2,[1.0,7.5],y)", 7.5),
+        ("array_var_float_element(1,[x,7.5],y)", x),
+        ("array_float_maximum(y,[0.1,x,0.3])", x),
+        ("array_float_minimum(y,[0.1,x,0.3])", 0.1),
+        ("float_ne_reif(y,x,false)", x),
+        ("float_lt_reif(y,10.0,false)", 10.0),
     ];
     let unary = unary.map(|(name, value)| (format!("float_{name}(x,y)"), value));
     for (constraint, expected) in unary.into_iter().chain(others.map(|(text, value)| (text.into(), value))) {
-        let text = printed(&format!("var 0.5..0.5: x; var -10.0..10.0: y::output_var; constraint {constraint}; solve satisfy;"));
+        let text = printed(&format!(
+            "var 0.5..0.5: x; var -10.0..10.0: y::output_var; constraint {constraint}; solve satisfy;"
+        ));
         let found: f64 = text.trim_matches(['y', '=', ';']).parse().unwrap_or(f64::NAN);
         assert!((found - expected).abs() < 1e-12, "{constraint} gives {text}");
     }
@@ -232,7 +309,8 @@ fn each_float_predicate_has_its_meaning() {
 
 #[test]
 fn printed_floats_are_chosen_together() {
-    let text = "var 0.0..1.0: x::output_var; var 0.0..1.0: y::output_var; constraint float_lt(x,y); solve satisfy;";
+    let text =
+        "var 0.0..1.0: x::output_var; var 0.0..1.0: y::output_var; constraint float_lt(x,y); solve satisfy;";
     assert!(printed(text).starts_with("x=0.0;") && !printed(text).contains("y=0.0;"));
     assert_eq!(printed("var float: x::output_var; solve satisfy;"), "x=0.0;");
     let upward = "var 0.1..0.7: x::output_var; solve ::float_search([x],0.01,input_order,indomain_reverse_split,complete) satisfy;";
@@ -245,10 +323,14 @@ fn isolated_real_solutions_come_once_each() {
     let mut model = Model::new();
     let (n, x) = (model.integer(0..=2), model.real(-4.0..=4.0));
     model.post(x.square().equals(n));
-    let mut roots: Vec<f64> = all(model).iter().map(|solution| solution.real(x).unwrap().midpoint()).collect();
+    let mut roots: Vec<f64> =
+        all(model).iter().map(|solution| solution.real(x).unwrap().midpoint()).collect();
     roots.sort_by(f64::total_cmp);
     let expected = [-(2_f64.sqrt()), -1.0, 0.0, 1.0, 2_f64.sqrt()];
-    assert!(roots.len() == 5 && roots.iter().zip(expected).all(|(root, exact)| (root - exact).abs() < 1e-15), "{roots:?}");
+    assert!(
+        roots.len() == 5 && roots.iter().zip(expected).all(|(root, exact)| (root - exact).abs() < 1e-15),
+        "{roots:?}"
+    );
 }
 
 #[test]

@@ -45,8 +45,9 @@ fn congruences_refute_what_intervals_cannot() {
 
 #[test]
 fn the_kit_reports_the_level_of_multiplication() {
-    let (alone, strided) = (multiplication::<Store<Congruence>>().unwrap(), multiplication::<Store<Strided>>().unwrap());
-    println!("{alone}\n{strided}");
+    let (alone, strided) =
+        (multiplication::<Store<Congruence>>().unwrap(), multiplication::<Store<Strided>>().unwrap());
+    assert!(alone.level().is_none() && !alone.is_best(), "{alone}");
     assert_eq!(strided.level(), Some(Level::BoundsD));
     assert!(strided.is_best());
 }
@@ -54,7 +55,9 @@ fn the_kit_reports_the_level_of_multiplication() {
 fn passes_the_kit<D: Domain + Default>() {
     let boxes = Universe::random([-3..=3, -3..=3, -6..=6], 6).with_holes().with_repeats();
     Meaning::new(|[a, b, c]| a * b == c).posted_as::<D>(|[a, b, c]| (a * b).equals(c)).assert_laws(&boxes);
-    Meaning::new(|[a, b, c]| 2 * a + b <= c).posted_as::<D>(|[a, b, c]| (a * 2 + b).at_most(c)).assert_laws(&boxes);
+    Meaning::new(|[a, b, c]| 2 * a + b <= c)
+        .posted_as::<D>(|[a, b, c]| (a * 2 + b).at_most(c))
+        .assert_laws(&boxes);
 }
 
 #[test]
@@ -77,6 +80,10 @@ fn search_works_on_congruences() {
     let mut model = Model::new();
     let (x, y) = (model.integer(-20..=20), model.integer(-20..=20));
     model.post((x * 6 + y * 4).equals(10) & x.differs_from(y));
-    let expected = (-20..=20).flat_map(|x| (-20..=20).filter(move |y| 6 * x + 4 * y == 10 && x != *y)).count();
-    assert_eq!(Solver::new(Store::<Congruence>::new(), &model).unwrap().solutions().flatten().count(), expected);
+    let expected =
+        (-20..=20).flat_map(|x| (-20..=20).filter(move |y| 6 * x + 4 * y == 10 && x != *y)).count();
+    assert_eq!(
+        Solver::new(Store::<Congruence>::new(), &model).unwrap().solutions().flatten().count(),
+        expected
+    );
 }

@@ -10,10 +10,13 @@ use treillis_examples::{analyser, spring};
 fn shortest(next: [usize; 5], jobs: [i64; 5], machines: [i64; 4], best: i64) -> i64 {
     let open = || (0..5).filter_map(|job| Some((job, *JOBS[job].get(next[job])?)));
     let start = |job: usize, machine: usize| jobs[job].max(machines[machine]);
-    let Some((soonest, contested)) = open().map(|(job, (machine, time))| (start(job, machine) + time, machine)).min() else {
+    let Some((soonest, contested)) =
+        open().map(|(job, (machine, time))| (start(job, machine) + time, machine)).min()
+    else {
         return best.min(jobs.into_iter().max().unwrap());
     };
-    let rivals = open().filter(|(job, (machine, _))| *machine == contested && start(*job, *machine) < soonest);
+    let rivals =
+        open().filter(|(job, (machine, _))| *machine == contested && start(*job, *machine) < soonest);
     rivals.filter(|_| soonest < best).fold(best, |best, (job, (machine, time))| {
         let (mut next, mut ends, mut free) = (next, jobs, machines);
         next[job] += 1;
@@ -43,7 +46,8 @@ fn the_octagon_finds_a_shortest_schedule_in_fewer_nodes() {
 fn the_spring_is_the_lightest() {
     use spring::{LOAD, MODULUS, SOLID_LENGTH, STIFFNESS, STRESS, WIRES};
     // For a given wire and number of coils, the lightest spring is the narrowest that is soft enough.
-    let candidates = WIRES.into_iter().flat_map(|wire| (3..=SOLID_LENGTH / wire).map(move |coils| (wire, coils)));
+    let candidates =
+        WIRES.into_iter().flat_map(|wire| (3..=SOLID_LENGTH / wire).map(move |coils| (wire, coils)));
     let feasible = candidates.filter_map(|(wire, coils)| {
         let d = wire as f64 / 10.0;
         let diameter = (MODULUS * d.powi(4) / (8.0 * STIFFNESS * coils as f64)).cbrt().max(4.0 * d);
@@ -70,7 +74,9 @@ fn the_analyser_finds_that_writing_stays_within_the_length() {
 
 #[test]
 fn the_command_runs_an_example_and_lists_them() {
-    let run = |name| std::process::Command::new(env!("CARGO_BIN_EXE_treillis-examples")).arg(name).output().unwrap();
+    let run = |name| {
+        std::process::Command::new(env!("CARGO_BIN_EXE_treillis-examples")).arg(name).output().unwrap()
+    };
     assert!(String::from_utf8_lossy(&run("analyser").stdout).contains("written - read in -inf..0"));
     assert!(String::from_utf8_lossy(&run("other").stderr).contains("job-shop"));
 }
