@@ -34,7 +34,7 @@ pub(crate) struct RealTuning {
 
     /// Do not split a side that is narrower than W
     #[arg(long, value_name = "W", default_value = "1e-8", value_parser = non_negative, allow_negative_numbers = true)]
-    eps: f64,
+    pub(crate) eps: f64,
 
     /// Enclose an optimum to this share of it, or of one if that is larger
     #[arg(long, value_name = "SHARE", default_value = "1e-6", value_parser = non_negative, allow_negative_numbers = true)]

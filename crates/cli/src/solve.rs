@@ -139,6 +139,7 @@ fn search(instance: flatzinc::Instance, options: &Solve, watch: &Watch, report: 
 
     let mut configuration = options.tuning.configuration();
     configuration.seed = options.random_seed as u64;
+    configuration.precision = Some(options.real.eps);
     if options.free_search {
         configuration.guidance = Guidance::Free;
     }
