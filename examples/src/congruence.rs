@@ -104,7 +104,8 @@ pub fn refutes_parity<D: Domain + Default>() -> Result<bool, treillis::Error> {
     Ok(Pc::new(D::default(), &model)?.propagate().is_err())
 }
 
-/// The level of consistency that a·b = c reaches on the domain `D`, over small boxes.
+/// The level of consistency that a·b = c reaches on the domain `D`, over small boxes. The kit judges only
+/// finite boxes, which for congruences alone are the fixed ones.
 pub fn multiplication<D: Domain + Default>() -> Result<Strength, Violation> {
     let times = Meaning::new(|[a, b, c]| a * b == c).posted_as::<D>(|[a, b, c]| (a * b).equals(c));
     times.strength(&Universe::random([-4..=4, -4..=4, -12..=12], 100).with_holes())

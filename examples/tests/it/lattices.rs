@@ -47,7 +47,8 @@ fn congruences_refute_what_intervals_cannot() {
 fn the_kit_reports_the_level_of_multiplication() {
     let (alone, strided) =
         (multiplication::<Store<Congruence>>().unwrap(), multiplication::<Store<Strided>>().unwrap());
-    assert!(alone.level().is_none() && !alone.is_best(), "{alone}");
+    // A congruence is finite only when it is one value, and the report must say that it rests on those boxes.
+    assert!(alone.is_best() && alone.to_string().contains("too large to enumerate"), "{alone}");
     assert_eq!(strided.level(), Some(Level::BoundsD));
     assert!(strided.is_best());
 }
