@@ -2,9 +2,11 @@
 
 use clap::{Parser, Subcommand};
 
+use crate::compare::Compare;
 use crate::minizinc::Install;
 use crate::propagate::Propagate;
 use crate::solve::Solve;
+use crate::strength::Strength;
 
 /// Constraint solving over abstract domains: FlatZinc, MiniZinc and Minibex
 #[derive(Debug, Parser)]
@@ -20,6 +22,10 @@ pub(crate) enum Command {
     Solve(Solve),
     /// Propagate to a fixpoint without search, and print what is left
     Propagate(Propagate),
+    /// Measure how close propagation comes to the best possible, on sub-boxes of a file's domains
+    Strength(Strength),
+    /// Run several configurations side by side
+    Compare(Compare),
     /// Register the solver, so that `minizinc --solver treillis` works
     InstallMinizinc(Install),
     /// Print a script that completes this command in a shell
@@ -38,5 +44,7 @@ Examples:
   treillis solve model.mzn data.dzn    the same through MiniZinc
   treillis solve system.bch            every root of a real system, enclosed
   treillis propagate model.fzn         what propagation alone leaves
+  treillis strength model.fzn          how much more it could remove
+  treillis compare models/             which configuration is faster
 
 Exit status: 0 for any answer, 1 for bad input or a range error, 2 for a bad command line.";

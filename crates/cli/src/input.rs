@@ -86,6 +86,14 @@ impl Input {
 }
 
 impl Opened {
+    /// Its name and all its bytes. It can still be read afterwards.
+    pub(crate) fn copy(&mut self) -> Result<(&str, Vec<u8>)> {
+        let mut text = Vec::new();
+        self.stream.read_to_end(&mut text).map_err(|error| Error::about(&self.name, error))?;
+        self.stream = Box::new(io::Cursor::new(text.clone()));
+        Ok((&self.name, text))
+    }
+
     pub(crate) fn read(self) -> Result<Problem> {
         let Some(format) = self.format else {
             let (format, stream) = Format::detect(self.stream);

@@ -1,16 +1,21 @@
 //! The `treillis` command: arguments and printing. All solving is in the `treillis` library.
 
 mod arguments;
+mod compare;
 mod configuration;
 mod error;
+mod experiment;
 mod input;
 mod json;
 mod minizinc;
+mod plot;
 mod progress;
 mod propagate;
 mod real;
 mod report;
 mod solve;
+mod strength;
+mod trace;
 mod watch;
 
 use std::io::{self, Write};
@@ -24,8 +29,12 @@ fn main() {
     let arguments = Arguments::from_arg_matches(&given).unwrap_or_else(|error| error.exit());
     let given = given.subcommand().map_or(&given, |(_, options)| options);
     error::exit(match arguments.command {
-        Command::Solve(options) => solve::run(&options, given),
+        Command::Solve(options) => {
+            plot::settle(options, given).and_then(|options| solve::run(&options, given))
+        }
         Command::Propagate(options) => propagate::run(&options),
+        Command::Strength(options) => strength::run(&options),
+        Command::Compare(options) => compare::run(&options),
         Command::InstallMinizinc(options) => minizinc::install(&options),
         Command::Completions { shell } => completions(shell),
     })

@@ -40,8 +40,9 @@ pub(crate) struct Propagate {
     #[command(flatten)]
     real: RealTuning,
 
-    /// With --consistency decomposition, log each activation on standard error
-    #[arg(long)]
+    /// Show which constraint narrowed what, and the chain that led to a failure. With --consistency
+    /// decomposition, also log each activation of a primitive on standard error
+    #[arg(long, help_heading = "Propagation")]
     trace: bool,
 }
 
@@ -49,13 +50,23 @@ pub(crate) struct Propagate {
 pub(crate) type Domains = Vec<(String, Remaining)>;
 
 pub(crate) fn run(options: &Propagate) -> Result {
-    let (source, json) = (options.input.open()?, options.json);
+    let (mut source, json) = (options.input.open()?, options.json);
     let watch =
-        Watch::start(options.time_limit, move || print(Some(Halt::Interrupted), &Domains::new(), json));
+        Watch::start(options.time_limit, move || print(Some(Halt::Interrupted), &Domains::new(), json, None));
+    let trace = match options.trace {
+        true => crate::trace::run(
+            &mut source,
+            &options.tuning.configuration(),
+            &options.real.solver(0)?,
+            &watch,
+            json,
+        )?,
+        false => None,
+    };
     let result = source.read().and_then(|problem| propagate(&problem, options, &watch));
     watch.stand_down();
     let (halt, domains) = result?;
-    print(halt, &domains, json)
+    print(halt, &domains, json, trace)
 }
 
 fn propagate(problem: &Problem, options: &Propagate, watch: &Watch) -> Result<(Option<Halt>, Domains)> {
@@ -92,7 +103,7 @@ fn left<'a>(
     })
 }
 
-fn print(halt: Option<Halt>, domains: &Domains, json: bool) -> Result {
+fn print(halt: Option<Halt>, domains: &Domains, json: bool, trace: Option<String>) -> Result {
     let mut writer = BufWriter::new(io::stdout());
     let status = match halt {
         None => "consistent",
@@ -106,6 +117,7 @@ fn print(halt: Option<Halt>, domains: &Domains, json: bool) -> Result {
             fields
                 .push(("domains", json::object(domains.iter().map(|(name, left)| (&**name, as_json(left))))));
         }
+        fields.extend(trace.map(|trace| ("trace", trace)));
         writeln!(writer, "{}", json::object(fields))?;
     } else {
         for (name, left) in domains.iter().filter(|_| halt != Some(Halt::Failed)) {

@@ -116,10 +116,10 @@ impl RealTuning {
         Ok(solver.with_precision(self.eps).with_gap(self.gap))
     }
 
-    /// Prints the atoms of the decomposition and each activation, on standard error.
+    /// Under the decomposition, prints its atoms and each activation, on standard error.
     pub(crate) fn trace(&self, instance: &minibex::Instance, file: &str) -> Result {
         if self.consistency != Consistency::Decomposition {
-            return Err(Error::Usage("--trace needs --consistency decomposition".into()));
+            return Ok(());
         }
         let system = System::new(instance.model()).map_err(|error| Error::about(file, error))?;
         let mut decomposition = Decomposition::new(&system).with_order(self.order(0));
@@ -151,7 +151,8 @@ impl RealTuning {
 }
 
 pub(crate) fn solve(instance: &minibex::Instance, options: &Solve, watch: &Watch) -> Result {
-    let mut solver = options.real.solver(options.random_seed as u64)?;
+    let axes = options.plot.axes(instance.names())?;
+    let mut solver = options.plot.coarsen(options.real.solver(options.random_seed as u64)?, instance.model());
     let box_limit = options.num_solutions.filter(|&count| count > 0);
     if let Some(count) = box_limit {
         solver = solver.with_box_limit(count.try_into().unwrap_or(usize::MAX));
@@ -168,6 +169,10 @@ pub(crate) fn solve(instance: &minibex::Instance, options: &Solve, watch: &Watch
         say(format_args!(
             "warning: stopped to bound the memory that the boxes take; a larger {option} needs fewer"
         ));
+    }
+    axes.map_or(Ok(()), |axes| options.plot.draw(&result, instance.names(), axes))?;
+    if options.plot.takes_standard_output() {
+        return Ok(());
     }
     let mut writer = BufWriter::new(io::stdout().lock());
     if options.json {

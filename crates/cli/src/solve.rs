@@ -77,6 +77,9 @@ pub(crate) struct Solve {
 
     #[command(flatten)]
     pub(crate) real: RealTuning,
+
+    #[command(flatten)]
+    pub(crate) plot: crate::plot::Plot,
 }
 
 /// How soon a solution leaves the buffer. Writing each one at once would cost more than finding it.
@@ -115,7 +118,9 @@ pub(crate) fn run(options: &Solve, given: &ArgMatches) -> Result {
         lock(&report).retire();
     }
     match problem? {
-        Problem::FlatZinc(instance) => search(instance, options, &watch, &report),
+        Problem::FlatZinc(instance) => {
+            options.plot.refuse().and_then(|()| search(instance, options, &watch, &report))
+        }
         Problem::Minibex(instance) => real::solve(&instance, options, &watch),
     }
 }

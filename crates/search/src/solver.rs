@@ -111,6 +111,11 @@ impl<D: Domain> Solver<D> {
         &mut self.pc
     }
 
+    /// The same, without the search.
+    pub fn into_pc(self) -> Pc<D> {
+        self.pc
+    }
+
     /// Adds a constraint for the searches to come.
     ///
     /// # Errors

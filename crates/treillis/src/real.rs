@@ -116,6 +116,15 @@ impl RealSolver {
         Box::new(adaptive.then(Hc4::new(system).with_tolerance(Tolerance::new(0.1))))
     }
 
+    /// The contractor that [`propagate`](Self::propagate) runs, which goes on to its fixpoint.
+    pub fn fixpoint_contractor(&self, system: &System) -> Box<dyn Contractor + Send> {
+        let (tolerance, precision) = match self.consistency {
+            Consistency::Decomposition | Consistency::Hc4 => (Tolerance::EXACT, Precision::Canonical),
+            _ => (Tolerance::new(1e-6), Precision::Absolute(self.precision.min(1.0) / 16.0)),
+        };
+        self.named(system, tolerance, precision)
+    }
+
     fn named(
         &self,
         system: &System,
@@ -173,11 +182,7 @@ impl RealSolver {
     ) -> Result<Option<Vec<RealInterval>>, SystemError> {
         let system = System::new(model)?;
         let mut sides = system.domain().to_vec();
-        let (tolerance, precision) = match self.consistency {
-            Consistency::Decomposition | Consistency::Hc4 => (Tolerance::EXACT, Precision::Canonical),
-            _ => (Tolerance::new(1e-6), Precision::Absolute(self.precision.min(1.0) / 16.0)),
-        };
-        let mut contractor = self.named(&system, tolerance, precision);
+        let mut contractor = self.fixpoint_contractor(&system);
         Ok(contractor.contract(&mut sides, &mut Effort::interruptible(interrupt)).ok().map(|()| sides))
     }
 

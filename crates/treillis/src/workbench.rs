@@ -105,6 +105,11 @@ impl Workbench {
         self.0.remaining(variable)
     }
 
+    /// See [`Pc::is_failed`].
+    pub fn is_failed(&self) -> bool {
+        self.0.has_failed()
+    }
+
     /// See [`Pc::propagator_count`].
     pub fn propagator_count(&self) -> usize {
         self.0.propagators()
@@ -160,6 +165,7 @@ trait Erased {
     fn run(&mut self) -> Result<(), Halt>;
     fn run_one(&mut self) -> Option<Step>;
     fn remaining(&self, variable: Variable) -> Remaining;
+    fn has_failed(&self) -> bool;
     fn propagators(&self) -> usize;
     fn is_relational(&self) -> bool;
     fn interrupt_at(&mut self, interrupt: Interrupt);
@@ -204,6 +210,10 @@ impl<D: Domain> Erased for Pc<D> {
             Sort::Set => Remaining::Set(self.project_set(variable)),
             _ => Remaining::Real(self.project_real(variable)),
         }
+    }
+
+    fn has_failed(&self) -> bool {
+        self.is_failed()
     }
 
     fn propagators(&self) -> usize {

@@ -78,7 +78,8 @@ fn extra_flags() -> Vec<[String; 4]> {
     let command = Arguments::command();
     let options = command.find_subcommand("solve").into_iter().flat_map(clap::Command::get_arguments);
     let describe = |option: &clap::Arg| {
-        let flag = format!("--{}", option.get_long().filter(|long| *long != "json")?);
+        let flag =
+            format!("--{}", option.get_long().filter(|long| !["json", "plot", "axes"].contains(long))?);
         let help = option.get_help().map(ToString::to_string).unwrap_or_default();
         let default = option.get_default_values().first().map(|value| value.to_string_lossy().into_owned());
         let choices: Vec<_> =

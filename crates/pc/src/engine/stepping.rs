@@ -18,6 +18,11 @@ pub struct Step {
 }
 
 impl<D: Domain> Pc<D> {
+    /// Whether it is known already that no solution is left.
+    pub fn is_failed(&self) -> bool {
+        self.failed
+    }
+
     /// Runs the next propagator of the queue, or gives `None` at the fixpoint.
     ///
     /// The cheapest flat constraints act between steps, unseen. Under [`Form::General`](crate::Form::General)

@@ -1,0 +1,170 @@
+//! Makes one run.
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use treillis::lattice_core::{
+    BoxKind, Domain, Goal, Integer, Model, ModelError, Optimum, Paving, RealBox, RealInterval, Sort,
+};
+use treillis::pc::Cancellation;
+use treillis::real::{BranchAndBound, BranchAndPrune, System, SystemError};
+use treillis::search::{Ending, Limit, Limits, Solver, Statistics};
+
+use super::{Measures, Objective, Run, Status};
+use crate::Contender;
+use crate::contender::{Engine, MakeContractor};
+use crate::problem::{Family, Loaded};
+
+/// A continuum of solutions would otherwise fill the memory with boxes.
+const MOST_BOXES: usize = 1_000_000;
+/// Boxes are saved, to be checked against other runs, if they have no more sides than this in all.
+const SAVED_SIDES: usize = 4096;
+
+/// What a search on a domain gives, whichever the domain.
+pub(crate) struct Searched {
+    ending: Option<Ending>,
+    objective: Option<Integer>,
+    statistics: Statistics,
+    preparation: Duration,
+    memory: [usize; 2],
+}
+
+pub(super) fn search(
+    contender: &Contender,
+    problem: Loaded,
+    run: &Run,
+    cancellation: &Cancellation,
+) -> Result<Measures, String> {
+    let Loaded { model, family, .. } = problem;
+    let optimising = model.goal().objective().is_some();
+    let known = Measures {
+        maximize: matches!(model.goal(), Goal::Maximize(_)),
+        approximate: family == Family::Discrete && model.scope().sorts().any(|sort| sort == Sort::Real),
+        ..Measures::default()
+    };
+    let started = Instant::now();
+    let time = Duration::try_from_secs_f64(run.time_limit).unwrap_or(Duration::MAX);
+    let mut limits = Limits::new().time(time).starting_at(started).cancellation(cancellation.clone());
+    let interrupt = limits.interrupt();
+    if let Some(nodes) = run.node_limit {
+        limits = limits.nodes(nodes);
+    }
+    if !optimising && !run.all_solutions {
+        limits = limits.solutions(1);
+    }
+    let of_real = |paving: Result<Paving, SystemError>| {
+        Ok(of_paving(
+            &paving.map_err(|error| error.to_string())?,
+            started.elapsed(),
+            optimising,
+            known.clone(),
+        ))
+    };
+    let searched = match (&contender.engine, family) {
+        (Engine::Contractor(make), _) => return of_real(pave(&**make, &model, &|| interrupt.is_due())),
+        (Engine::BuiltIn(settings), Family::Real) => {
+            let solver = settings.real_solver(run.seed).with_box_limit(MOST_BOXES);
+            return of_real(solver.solve_until(&model, &|| interrupt.is_due()));
+        }
+        (Engine::Custom(custom), _) => custom.search(&model, limits, run.seed)?,
+        (Engine::BuiltIn(settings), Family::Discrete) => {
+            let summary = treillis::solve(model, &settings.configuration(run.seed), &limits, |_| {
+                ControlFlow::Continue(())
+            });
+            let summary = summary.map_err(|error| error.to_string())?;
+            Searched {
+                ending: summary.ending,
+                objective: summary.objective,
+                statistics: summary.statistics,
+                preparation: summary.preparation,
+                memory: [summary.propagator_memory, summary.domain_memory],
+            }
+        }
+    };
+    Ok(of_search(searched, optimising, known))
+}
+
+pub(crate) fn custom<D: Domain>(
+    load: impl FnOnce() -> Result<Solver<D>, ModelError>,
+    limits: Limits,
+    seed: u64,
+) -> Result<Searched, String> {
+    let started = Instant::now();
+    let mut solver = load().map_err(|error| error.to_string())?;
+    solver.set_limits(limits);
+    solver.set_seed(seed);
+    let memory = [solver.pc().propagator_memory(), solver.pc().domain().memory()];
+    let preparation = started.elapsed();
+    solver.solutions().try_for_each(|solution| solution.map(drop)).map_err(|error| error.to_string())?;
+    let (ending, objective, statistics) = (solver.ending(), solver.objective().cloned(), solver.statistics());
+    Ok(Searched { ending, objective, statistics, preparation, memory })
+}
+
+fn of_search(searched: Searched, optimising: bool, known: Measures) -> Measures {
+    let Searched { ending, objective, statistics, preparation, memory } = searched;
+    let is_complete = ending == Some(Ending::Complete);
+    Measures {
+        status: match (statistics.solutions, is_complete) {
+            (0, true) => Status::Unsatisfiable,
+            (0, false) => Status::Unknown,
+            (_, true) if optimising => Status::Optimal,
+            _ => Status::Satisfiable,
+        },
+        finished: is_complete || ending == Some(Ending::Stopped(Limit::Solutions)),
+        objective: objective.map(|value| Objective::Integer(value.to_string())),
+        solutions: statistics.solutions,
+        seconds: (preparation + statistics.elapsed).as_secs_f64(),
+        search_seconds: statistics.elapsed.as_secs_f64(),
+        nodes: statistics.nodes,
+        iterations: statistics.propagation.propagations + statistics.propagation.changes,
+        propagations: Some(statistics.propagation.propagations),
+        propagator_bytes: Some(memory[0] as u64),
+        store_bytes: Some(memory[1] as u64),
+        ..known
+    }
+}
+
+fn pave(make: &MakeContractor, model: &Model, interrupt: &dyn Fn() -> bool) -> Result<Paving, SystemError> {
+    if model.goal().objective().is_none() {
+        let system = System::new(model)?;
+        let mut search = BranchAndPrune::new(&system, make(&system)).with_box_limit(MOST_BOXES);
+        search.run(interrupt);
+        return Ok(search.finish());
+    }
+    let system = System::with_objective(model)?;
+    let mut search = BranchAndBound::new(&system, make(&system))?;
+    search.run(interrupt);
+    let mut paving = search.finish();
+    if let (Goal::Maximize(_), Some(Optimum::Minimum(opposite))) = (model.goal(), paving.optimum) {
+        paving.optimum = Some(Optimum::Maximum(-opposite));
+    }
+    Ok(paving)
+}
+
+fn of_paving(paving: &Paving, time: Duration, optimising: bool, known: Measures) -> Measures {
+    let ends = |side: &RealInterval| [side.low(), side.high()].map(|end| end.clamp(f64::MIN, f64::MAX));
+    let is_proved =
+        |found: &RealBox| matches!(found.kind(), BoxKind::Unique | BoxKind::Inner | BoxKind::Feasible);
+    let solutions = paving.boxes.iter().filter(|found| is_proved(found)).count() as u64;
+    let optimum = paving.optimum.map(|(Optimum::Minimum(value) | Optimum::Maximum(value))| value);
+    let is_refuted = paving.boxes.is_empty() && optimum.is_none_or(RealInterval::is_empty);
+    let sides: usize = paving.boxes.iter().map(|found| found.sides().len()).sum();
+    let boxes = paving.boxes.iter().map(|found| (is_proved(found), found.sides().iter().map(ends).collect()));
+    Measures {
+        status: match (solutions, paving.is_complete) {
+            (0, true) if is_refuted => Status::Unsatisfiable,
+            (0, _) => Status::Unknown,
+            (_, true) if optimising => Status::Optimal,
+            _ => Status::Satisfiable,
+        },
+        finished: paving.is_complete,
+        objective: optimum.filter(|_| solutions > 0).map(|value| Objective::Real(ends(&value))),
+        solutions,
+        seconds: time.as_secs_f64(),
+        search_seconds: time.as_secs_f64(),
+        nodes: paving.statistics.nodes,
+        iterations: paving.statistics.work,
+        boxes: (!optimising && sides <= SAVED_SIDES).then(|| boxes.collect()),
+        ..known
+    }
+}

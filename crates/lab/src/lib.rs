@@ -1,0 +1,55 @@
+//! Experiments on propagators: is this one stronger than that one, at what cost, and does it pay in search?
+//!
+//! An experiment takes [`Problem`]s and [`Contender`]s. A contender is a ready-made configuration, or a domain,
+//! propagator or contractor of your own.
+//!
+//! - [`Strength`] propagates sub-boxes and compares what is left with the best possible.
+//! - [`Comparison`] searches, and gives rates, memory and outcomes side by side.
+//! - [`Trace`] tells which constraint narrowed what, and [`plot_paving`] draws the boxes of a real problem.
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//! use lab::{Problem, Results, Strength, Verdict};
+//! use treillis::prelude::*;
+//!
+//! let mut model = Model::new();
+//! let (x, y) = (model.integer(1..=4), model.integer(1..=4));
+//! model.post(x.differs_from(y));
+//!
+//! let experiment = Strength::new([Problem::model("x != y", model)]).with("interval".parse()?).with("bitset".parse()?);
+//! let report = experiment.run(&mut Results::in_memory(), |_| ControlFlow::Continue(()))?;
+//! let study = &report.problems[0];
+//! assert_eq!(study.configurations[1].optimal.count, 100);
+//! assert_eq!(study.pairs[0].verdict, Verdict::Weaker);
+//! # Ok::<(), lab::Error>(())
+//! ```
+
+mod compare;
+mod contender;
+mod error;
+mod narrower;
+mod output;
+mod plot;
+mod problem;
+mod random;
+mod results;
+mod settings;
+mod side;
+mod strength;
+mod trace;
+
+pub use compare::{
+    Comparison, ComparisonReport, Contradiction, Group, Measures, Metric, Objective, Objectives, Record, Run,
+    Standing, Status,
+};
+pub use contender::Contender;
+pub use error::Error;
+pub use output::{Output, Progress, Report};
+pub use plot::{Figure, plot_paving};
+pub use problem::Problem;
+pub use results::Results;
+pub use strength::{
+    Drawing, Estimate, Pair, Proportion, Score, Strength, StrengthReport, Study, Verdict, Witness,
+    WitnessSide,
+};
+pub use trace::{Cause, Ending, Narrowed, Trace, TraceStep};

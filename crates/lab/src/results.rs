@@ -1,0 +1,142 @@
+//! The file in which results are saved as they arrive.
+
+use std::collections::HashMap;
+use std::fs::{File, OpenOptions};
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::random::fingerprint;
+use crate::{Error, Record, Run, Status};
+
+/// The version of saved results and of JSON reports.
+pub(crate) const VERSION: u32 = 1;
+/// The release of Treillis.
+pub(crate) const RELEASE: &str = env!("CARGO_PKG_VERSION");
+const FORMAT: &str = "treillis-lab";
+
+/// Results so far, in memory or also in a file with one JSON document a line.
+///
+/// A result is reused only for the same problem contents, options, seed and limits, and only by the very
+/// executable that measured it: after a propagator is changed and rebuilt, everything is measured again.
+#[derive(Debug)]
+pub struct Results {
+    file: Option<(PathBuf, File)>,
+    build: String,
+    /// The latest result for each key, as JSON text.
+    known: HashMap<String, Value>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Line {
+    format: String,
+    version: u32,
+    treillis: String,
+    build: String,
+    key: Value,
+    result: Value,
+}
+
+impl Results {
+    /// Results that are not saved.
+    pub fn in_memory() -> Self {
+        Self { file: None, build: build(), known: HashMap::new() }
+    }
+
+    /// Reads the results in a file, which is created if need be, and appends new ones to it. A line that a kill
+    /// cut short is passed over.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the file cannot be opened, holds something else, or has a later version of the format.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let refuse = |cause: String| Error::Results { path: path.into(), cause };
+        let opened = OpenOptions::new().read(true).append(true).create(true).open(path);
+        let mut file = opened.map_err(|error| refuse(format!("cannot open the results: {error}")))?;
+        let mut text = Vec::new();
+        if path.is_file() {
+            file.read_to_end(&mut text)
+                .map_err(|error| refuse(format!("cannot read the results: {error}")))?;
+        }
+        let mut results = Self::in_memory();
+        let opening = format!("{{\"format\":\"{FORMAT}\"");
+        for (number, line) in text.split(|byte| *byte == b'\n').enumerate() {
+            if number == 0 && !line.iter().zip(opening.bytes()).all(|(byte, wanted)| *byte == wanted)
+                || number == 0 && line.is_empty() && !text.is_empty()
+            {
+                return Err(refuse("this is not a file of results, so it is left as it is".into()));
+            }
+            let Ok(document) = serde_json::from_slice::<Value>(line) else { continue };
+            if document["version"] != VERSION {
+                let (number, version) = (number + 1, &document["version"]);
+                return Err(refuse(format!(
+                    "line {number} has version {version} of the format; this is version {VERSION}"
+                )));
+            }
+            if let Ok(line) = serde_json::from_value::<Line>(document)
+                && (line.treillis == RELEASE && line.build == results.build)
+            {
+                results.known.insert(line.key.to_string(), line.result);
+            }
+        }
+        if text.last().is_some_and(|byte| *byte != b'\n') {
+            file.write_all(b"\n").map_err(|error| refuse(format!("cannot save results: {error}")))?;
+        }
+        results.file = Some((path.into(), file));
+        Ok(results)
+    }
+
+    /// Has everything measured again. The file keeps its old lines.
+    pub fn forget(&mut self) {
+        self.known.clear();
+    }
+
+    /// The saved result of a run. One that ended in an error does not count, since its cause may be gone.
+    pub fn find(&self, run: &Run) -> Option<Record> {
+        let measures = self.load(run)?;
+        Some(Record { run: run.clone(), measures }).filter(|record| record.measures.status != Status::Error)
+    }
+
+    /// Saves the result of a run.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the file cannot be written.
+    pub fn record(&mut self, record: &Record) -> Result<(), Error> {
+        self.save(&record.run, &record.measures)
+    }
+
+    pub(crate) fn load<T: DeserializeOwned>(&self, key: &impl Serialize) -> Option<T> {
+        T::deserialize(self.known.get(&json(key).to_string())?).ok()
+    }
+
+    pub(crate) fn save(&mut self, key: &impl Serialize, result: &impl Serialize) -> Result<(), Error> {
+        let (format, treillis, build) = (FORMAT.into(), RELEASE.into(), self.build.clone());
+        let line = Line { format, version: VERSION, treillis, build, key: json(key), result: json(result) };
+        if let Some((path, file)) = &mut self.file {
+            // One write for each line, so that experiments that share the file do not mix theirs.
+            let text = serde_json::to_string(&line).unwrap_or_default() + "\n";
+            let failed =
+                |error| Error::Results { path: path.clone(), cause: format!("cannot save results: {error}") };
+            file.write_all(text.as_bytes()).map_err(failed)?;
+        }
+        self.known.insert(line.key.to_string(), line.result);
+        Ok(())
+    }
+}
+
+/// Our types have only string keys, so this cannot fail.
+fn json(value: &impl Serialize) -> Value {
+    serde_json::to_value(value).unwrap_or_default()
+}
+
+/// Tells builds of one release apart, by the size and the age of the executable.
+fn build() -> String {
+    let metadata = std::env::current_exe().and_then(|path| path.metadata()).ok();
+    let stamp = metadata.map(|metadata| (metadata.len(), metadata.modified().ok()));
+    format!("{:016x}", fingerprint(format!("{stamp:?}").as_bytes()))
+}

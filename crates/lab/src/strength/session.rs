@@ -1,0 +1,219 @@
+//! The study of one problem: its boxes, its contenders and its reference.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use treillis::Remaining;
+
+use super::boxes::Boxes;
+use super::explorer::{Explorer, with_side};
+use super::oracle::Oracle;
+use super::tally::{Cases, Tally};
+use super::{Drawing, Pair, Plan, Score, Study, Witness, WitnessSide};
+use crate::Contender;
+use crate::error::contain;
+use crate::narrower::Narrower;
+use crate::problem::{Family, Loaded};
+use crate::side::{self, Left, Side, is_inside, slice};
+
+/// Enumeration is dropped if it finishes on none of so many boxes.
+const PILOT: u64 = 12;
+/// The time for shrinking all the witnesses of a study.
+const SHRINKING: Duration = Duration::from_secs(2);
+
+pub(super) struct Session<'a> {
+    problem: &'a Loaded,
+    pub(super) boxes: Boxes,
+    contenders: Vec<Contender>,
+    narrowers: Vec<Narrower>,
+    /// The contenders that could not load the problem, and why.
+    refused: BTreeMap<String, String>,
+    oracle: Option<Oracle>,
+    explorer: Explorer,
+    budget: u64,
+    deadline: Instant,
+}
+
+/// Whose result a witness shows.
+#[derive(Clone, Copy)]
+enum Party {
+    Contender(usize),
+    Best,
+}
+
+impl<'a> Session<'a> {
+    pub(super) fn new(
+        problem: &'a Loaded,
+        field: Vec<Contender>,
+        plan: &Plan,
+        deadline: Instant,
+    ) -> Result<Self, String> {
+        let domains = side::declared(&problem.model);
+        if let Some(empty) = domains.iter().position(Side::is_empty) {
+            return Err(format!("the domain of {} is empty, so there is no sub-box", problem.names[empty]));
+        }
+        let mut explorer = Explorer::new(problem)?;
+        let samples = if problem.family == Family::Real { 200 } else { 2000 };
+        let boxes = Boxes::new(domains, plan, samples, &mut explorer, deadline);
+        let (mut contenders, mut narrowers, mut refused) = (Vec::new(), Vec::new(), BTreeMap::new());
+        for contender in field {
+            match contain(|| Narrower::new(&contender, problem, plan.seed)) {
+                Ok(narrower) => {
+                    narrowers.push(narrower);
+                    contenders.push(contender);
+                }
+                Err(cause) => drop(refused.insert(contender.name().to_owned(), cause)),
+            }
+        }
+        if let Some((name, cause)) = refused.first_key_value().filter(|_| contenders.is_empty()) {
+            return Err(format!("{name}: {cause}"));
+        }
+        let oracle = Oracle::new(&problem.model, &boxes.domains).filter(|oracle| {
+            (0..boxes.count.min(PILOT)).any(|number| oracle.best(&boxes.get(number), plan.budget).is_ok())
+        });
+        Ok(Self {
+            problem,
+            boxes,
+            contenders,
+            narrowers,
+            refused,
+            oracle,
+            explorer,
+            budget: plan.budget,
+            deadline,
+        })
+    }
+
+    pub(super) fn configurations(&self) -> Vec<(&str, BTreeMap<String, String>)> {
+        self.contenders
+            .iter()
+            .map(|contender| (contender.name(), contender.options(self.problem.family)))
+            .collect()
+    }
+
+    /// Counts one more box, unless the time runs out first.
+    pub(super) fn try_next(&mut self, tally: &mut Tally) -> bool {
+        let sides = self.boxes.get(tally.boxes);
+        // The first to run finds the caches cold, so they take turns.
+        let (count, deadline) = (self.narrowers.len(), self.deadline);
+        let first = (tally.boxes % count as u64) as usize;
+        let mut results: Vec<_> =
+            (0..count).map(|turn| self.narrowers[(first + turn) % count].narrow(&sides, deadline)).collect();
+        results.rotate_right(first);
+        let enumerated = self.enumerate(&sides);
+        let is_enumerated = enumerated.is_some();
+        let best = enumerated.unwrap_or_else(|| {
+            let common = results
+                .iter()
+                .try_fold(sides.clone(), |common, result| side::meet(&common, result.left.as_ref()?));
+            self.explorer.enclose(common?, &sides, deadline)
+        });
+        let is_in_time = Instant::now() < deadline;
+        if is_in_time {
+            tally.add(&sides, &results, &best, is_enumerated);
+        }
+        is_in_time
+    }
+
+    fn enumerate(&self, sides: &[Remaining]) -> Option<Left> {
+        self.oracle.as_ref()?.best(sides, self.budget).ok()
+    }
+
+    pub(super) fn conclude(mut self, name: &str, tally: &Tally) -> Study {
+        let is_exhaustive = self.boxes.drawing == Drawing::All && tally.boxes == self.boxes.count;
+        let shrink_until = (!is_exhaustive).then(|| Instant::now() + SHRINKING);
+        let (mut configurations, mut pairs) = (Vec::new(), Vec::new());
+        for (first, counts) in tally.contenders.iter().enumerate() {
+            let own = Party::Contender(first);
+            let lost = self.witness(counts.unsound, [own, Party::Best], shrink_until);
+            let contender = &self.contenders[first];
+            let options = contender.options(self.problem.family);
+            configurations.push(Score::new(contender.name(), options, counts, tally, is_exhaustive, lost));
+            for second in first + 1..tally.contenders.len() {
+                let other = Party::Contender(second);
+                let witnesses = [
+                    self.witness(tally.ahead[first][second], [own, other], shrink_until),
+                    self.witness(tally.ahead[second][first], [other, own], shrink_until),
+                ];
+                let names = [first, second].map(|at| self.contenders[at].name());
+                pairs.push(Pair::new(names, [first, second], tally, is_exhaustive, witnesses));
+            }
+        }
+        let cut = self
+            .boxes
+            .cut
+            .iter()
+            .map(|&at| (self.problem.names[at].clone(), self.boxes.domains[at].describe()));
+        Study {
+            problem: name.into(),
+            error: None,
+            drawing: self.boxes.drawing,
+            boxes: tally.boxes,
+            planned: self.boxes.count,
+            infeasible: tally.infeasible,
+            enumerated: tally.enumerated,
+            reference_nodes: self.explorer.nodes,
+            tolerance: self.boxes.domains.iter().any(|side| side.real().is_some()).then_some(side::TOLERANCE),
+            cut: cut.collect(),
+            refused: self.refused,
+            configurations,
+            pairs,
+        }
+    }
+
+    /// What two parties leave of a box, if the first removes something that the second keeps.
+    fn separate(&mut self, sides: &[Remaining], parties: [Party; 2]) -> Option<[Left; 2]> {
+        let [ahead, behind] = parties.map(|party| match party {
+            Party::Contender(at) => Some(self.narrowers[at].narrow(sides, Instant::now() + SHRINKING).left),
+            Party::Best => self.enumerate(sides),
+        });
+        Some([ahead?, behind?]).filter(|[ahead, behind]| !is_inside(behind, ahead, sides))
+    }
+
+    fn witness(
+        &mut self,
+        cases: Cases,
+        parties: [Party; 2],
+        shrink_until: Option<Instant>,
+    ) -> Option<Witness> {
+        let mut sides = self.boxes.get(cases.smallest?.1);
+        let mut results = self.separate(&sides, parties)?;
+        let has_time = || shrink_until.is_some_and(|deadline| Instant::now() < deadline);
+        let mut is_shrinking = true;
+        while std::mem::take(&mut is_shrinking) {
+            for at in (0..sides.len()).take_while(|_| has_time()) {
+                for part in smaller(&sides[at]) {
+                    let candidate = with_side(&sides, at, part);
+                    if let Some(found) = self.separate(&candidate, parties) {
+                        (sides, results, is_shrinking) = (candidate, found, true);
+                        break;
+                    }
+                }
+            }
+        }
+        let [ahead, behind] = results;
+        let text = |left: &Left, at: usize| left.as_ref().map(|left| left[at].describe());
+        let side = |at: usize| WitnessSide {
+            variable: self.problem.names[at].clone(),
+            given: sides[at].describe(),
+            ahead: text(&ahead, at),
+            behind: text(&behind, at),
+        };
+        Some(Witness { sides: (0..sides.len()).map(side).collect() })
+    }
+}
+
+/// Parts of a side to try in its place. Reals have no smallest part, and are left alone.
+fn smaller(side: &Remaining) -> Vec<Remaining> {
+    let mut parts = Vec::from_iter(side.halves().filter(|_| side.real().is_none()).into_iter().flatten());
+    if let Remaining::Integer(values) = side {
+        let count = values.count();
+        let trims =
+            (2..64).map(|shift| (count >> shift, count >> (shift - 1))).take_while(|(_, double)| *double > 0);
+        for trim in trims.map(|(trim, _)| trim.max(1)) {
+            parts
+                .extend([slice(values, trim, count), slice(values, 0, count - trim)].map(Remaining::Integer));
+        }
+    }
+    parts
+}

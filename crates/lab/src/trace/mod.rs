@@ -1,0 +1,150 @@
+//! Which constraint narrowed what, and why propagation failed.
+
+mod display;
+mod recording;
+
+use std::collections::HashSet;
+
+use serde::Serialize;
+use treillis::pc::Interrupt;
+use treillis::real::RealSolver;
+use treillis::{Configuration, Remaining};
+
+use crate::problem::Family;
+use crate::results::VERSION;
+use crate::{Error, Problem};
+
+/// The narrowings of one propagation, in order. It prints as a list with source lines.
+///
+/// Each constraint runs as one propagator in the general form, or on a real system as a contractor of its own.
+///
+/// ```
+/// use lab::{Ending, Problem, Trace};
+/// use treillis::prelude::*;
+///
+/// let text = "var 1..3: x; var 1..3: y; var 1..9: z;
+///             constraint int_lt(x, y);
+///             constraint int_lt(z, 5);
+///             constraint int_le(3, x);
+///             solve satisfy;";
+/// let trace = Trace::new(&Problem::text("small.fzn", text), &Configuration::default(), &Default::default(), &Default::default())?;
+/// assert_eq!(trace.ending, Ending::Failed);
+/// let lines: Vec<_> = trace.chain.iter().map(|step| trace.steps[*step].cause.line).collect();
+/// assert_eq!(lines, [Some(2), Some(4)]);
+/// # Ok::<(), lab::Error>(())
+/// ```
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Trace {
+    /// The version of the JSON form.
+    pub version: u32,
+    /// The problem's name.
+    pub problem: String,
+    /// How propagation ended.
+    pub ending: Ending,
+    /// The runs that narrowed something, and last the one that failed.
+    pub steps: Vec<TraceStep>,
+    /// After a failure, the positions of the steps that led to it: the last, and the earlier ones that narrowed
+    /// a variable of a constraint in the chain. Their constraints alone fail too.
+    pub chain: Vec<usize>,
+    /// What is left of each variable, unless propagation failed.
+    #[serde(skip)]
+    pub remaining: Vec<Remaining>,
+}
+
+/// How a traced propagation ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Ending {
+    /// At a fixpoint.
+    Consistent,
+    /// With no solution left.
+    Failed,
+    /// At the interrupt, or after 100,000 steps.
+    Stopped,
+}
+
+/// One run of one constraint.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct TraceStep {
+    /// The constraint.
+    pub cause: Cause,
+    /// What it narrowed. For a failure: the variables that it saw, with nothing after.
+    pub narrowed: Vec<Narrowed>,
+}
+
+/// Where a narrowing comes from.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Cause {
+    /// The constraint's position in the model, or `None` for the declared domains.
+    pub constraint: Option<usize>,
+    /// The line on which it starts, if the problem has a text.
+    pub line: Option<usize>,
+    /// The start of that line, or else the formula.
+    pub source: String,
+}
+
+/// The change of one variable, as text.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Narrowed {
+    /// Its name.
+    pub variable: String,
+    /// Its values before.
+    pub before: String,
+    /// Its values after, unless the step failed.
+    pub after: Option<String>,
+    #[serde(skip)]
+    index: usize,
+}
+
+impl Trace {
+    /// Propagates `problem` under `configuration`, or with the contractor of `real` if it is a real system.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the problem cannot be read or does not suit the configuration.
+    pub fn new(
+        problem: &Problem,
+        configuration: &Configuration,
+        real: &RealSolver,
+        interrupt: &Interrupt,
+    ) -> Result<Self, Error> {
+        let about = |cause: String| {
+            Error::Problem(if cause.starts_with(problem.name()) {
+                cause
+            } else {
+                format!("{}: {cause}", problem.name())
+            })
+        };
+        let loaded = problem.load().map_err(about)?;
+        let text = treillis::formats::decode(&problem.bytes().map_err(about)?);
+        let mut recorder = recording::Recorder::new(&loaded, &text, interrupt);
+        let ending = match loaded.family {
+            Family::Discrete => recorder.propagators(configuration),
+            Family::Real => recorder.contractors(real),
+        };
+        let ending = ending.map_err(about)?;
+        let recording::Recorder { steps, mut sides, scopes, is_opaque, .. } = recorder;
+        let mut chain = Vec::new();
+        if ending == Ending::Failed {
+            sides.clear();
+            let mut wanted = HashSet::new();
+            for (position, step) in steps.iter().enumerate().rev() {
+                if is_opaque
+                    || chain.is_empty()
+                    || step.narrowed.iter().any(|change| wanted.contains(&change.index))
+                {
+                    chain.push(position);
+                    wanted
+                        .extend(step.cause.constraint.iter().flat_map(|at| &scopes[*at]).map(|x| x.index()));
+                }
+            }
+            chain.reverse();
+        }
+        Ok(Self { version: VERSION, problem: problem.name().into(), ending, steps, chain, remaining: sides })
+    }
+}
