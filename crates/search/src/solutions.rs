@@ -362,7 +362,9 @@ impl<'a, D: Domain> Solutions<'a, D> {
             2 if !mixed => Plan::Everything,
             _ => Plan::Principal,
         });
-        self.restart_at = statistics.failures.saturating_add(cutoff(self.restarts, statistics.restarts));
+        // Without holes a nogood may prune only by failing, so runs must grow for search to get anywhere.
+        let growth = if D::Integer::PRECISION.holds_holes() { 0 } else { statistics.restarts };
+        self.restart_at = (statistics.failures + growth).saturating_add(cutoff(self.restarts, statistics.restarts));
     }
 }
 
