@@ -17,7 +17,7 @@ use crate::error::{self, Result};
 /// How often the thread looks for a signal.
 const TICK: Duration = Duration::from_millis(25);
 /// How long the solver has to stop by itself.
-const GRACE: Duration = Duration::from_millis(25);
+const GRACE: Duration = Duration::from_millis(15);
 
 /// Prints the answer of a run that did not stop by itself.
 type LastWords = Box<dyn FnOnce() -> Result + Send>;

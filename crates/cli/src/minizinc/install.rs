@@ -90,5 +90,8 @@ fn extra_flags() -> Vec<[String; 4]> {
             true => [flag, help, format!("opt:{}", choices.join(":")), default.unwrap_or_default()],
         })
     };
-    options.filter(|option| option.get_short().is_none()).filter_map(describe).collect()
+    // Of the options for real systems, only the precision bears on FlatZinc.
+    let applies =
+        |option: &&clap::Arg| option.get_help_heading() != Some("Real systems") || option.get_id() == "eps";
+    options.filter(|option| option.get_short().is_none()).filter(applies).filter_map(describe).collect()
 }

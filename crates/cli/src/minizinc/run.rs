@@ -71,6 +71,9 @@ fn prepare(input: &Input) -> Result<(Command, TempDir)> {
 fn plain_copy(path: &Path, folder: &Path) -> io::Result<Option<PathBuf>> {
     let bytes = fs::read(path)?;
     let text = treillis::formats::decode(&bytes);
+    if text.trim().is_empty() && input::has_extension(path, "mzn") {
+        return Err(io::Error::other("the file is empty"));
+    }
     let extension = path.extension().map_or("dzn".into(), |extension| extension.to_ascii_lowercase());
     if text.as_bytes() == bytes && path.extension() == Some(&extension) {
         return Ok(None);

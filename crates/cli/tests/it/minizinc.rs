@@ -40,6 +40,9 @@ fn a_model_without_minizinc_says_what_to_install() {
     fs::write(folder.path().join("model.mzn"), "solve satisfy;").unwrap();
     let run = finish(treillis("solve model.mzn").current_dir(&folder).env("MINIZINC", "./absent"));
     run.assert_refused(1, "minizinc.org");
+    fs::write(folder.path().join("model.mzn"), "\n").unwrap();
+    finish(treillis("solve model.mzn").current_dir(&folder))
+        .assert_refused(1, "model.mzn: the file is empty");
 }
 
 #[cfg(unix)]

@@ -106,6 +106,7 @@ impl Value {
 pub(super) struct Array {
     entries: Entries,
     constants: OnceLock<Option<Arc<[Integer]>>>,
+    table: OnceLock<Option<Arc<[i64]>>>,
 }
 
 #[derive(Debug)]
@@ -117,11 +118,15 @@ enum Entries {
 
 impl Array {
     pub(super) fn of_values(values: Vec<Value>) -> Arc<Self> {
-        Arc::new(Self { entries: Entries::Values(values.into()), constants: OnceLock::new() })
+        Self::new(Entries::Values(values.into()))
     }
 
     pub(super) fn of_table(table: Vec<i64>) -> Arc<Self> {
-        Arc::new(Self { entries: Entries::Table(table.into()), constants: OnceLock::new() })
+        Self::new(Entries::Table(table.into()))
+    }
+
+    fn new(entries: Entries) -> Arc<Self> {
+        Arc::new(Self { entries, constants: OnceLock::new(), table: OnceLock::new() })
     }
 
     #[inline]
@@ -155,7 +160,10 @@ impl Array {
     pub(super) fn table(&self) -> Option<Arc<[i64]>> {
         match &self.entries {
             Entries::Table(table) => Some(table.clone()),
-            Entries::Values(values) => values.iter().map(|entry| entry.constant()?.to_i64()).collect(),
+            Entries::Values(values) => self
+                .table
+                .get_or_init(|| values.iter().map(|entry| entry.constant()?.to_i64()).collect())
+                .clone(),
         }
     }
 }

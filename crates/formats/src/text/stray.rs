@@ -28,6 +28,7 @@ pub(super) fn stray(place: Place, rest: &[u8]) -> ReadError {
         '“' | '”' => typographic("quotation mark", "\""),
         '‘' | '’' => typographic("apostrophe", "'"),
         '…' => typographic("ellipsis", ".."),
+        '\u{1B}' => "this starts a colour code of a terminal: save the text without colours".into(),
         _ if character.is_control() => "unexpected control character: this is not a text file".into(),
         _ if character.is_ascii() => "unexpected character".into(),
         _ => format!("unexpected character U+{:04X}: outside comments, write ASCII", u32::from(character)),

@@ -36,6 +36,7 @@ const PREDICATES: &[(&str, &str, Meaning)] = &[
     ("array_int_element", "x,[],y", |_, _| false),
     ("array_var_int_element", "x,[0,y],z", |[x, y, z], _| (x, z) == (1, 0) || (x, z) == (2, y)),
     ("treillis_element", "-1,x,[y,2],z", |[x, y, z], _| (x, z) == (-1, y) || (x, z) == (0, 2)),
+    ("treillis_bool_element", "0,x,[p],q", |[x, _, _], [p, q, _]| x == 0 && p == q),
     ("array_bool_element", "x,[true,false],p", |[x, _, _], [p, _, _]| x == if p { 1 } else { 2 }),
     ("array_var_bool_element", "x,[p,true],q", |[x, _, _], [p, q, _]| (x == 1 && p == q) || (x == 2 && q)),
     ("set_in", "x,{-2,0,1}", |[x, _, _], _| [-2, 0, 1].contains(&x)),

@@ -39,6 +39,22 @@ fn parameters_and_entries_of_arrays_stand_for_their_values() {
 }
 
 #[test]
+fn introduced_names_that_look_alike_stay_apart() {
+    let serials = ["7", "07", "0", "00", "", "7x", "999999999", "99999999999999999999999", "9000"];
+    let declare = |(value, serial): (usize, &str)| format!("int: X_INTRODUCED_{serial}_ = {value};");
+    let declarations: String = serials.into_iter().enumerate().map(declare).collect();
+    // These bring serial 9000 within the direct table, after it was hashed.
+    let padding: String = (9001..9200).map(|serial| declare((0, &serial.to_string()))).collect();
+    let entries = serials.map(|serial| format!("X_INTRODUCED_{serial}_")).join(",");
+    let text =
+        format!("{declarations}{padding} array [1..9] of var int: a :: output_array([1..9]) = [{entries}];");
+    assert_eq!(solutions(&parse(&format!("{text} solve satisfy;")).unwrap()), [[0, 1, 2, 3, 4, 5, 6, 7, 8]]);
+    for again in ["7", "9000"] {
+        assert_eq!(parse(&format!("{text} int: X_INTRODUCED_{again}_ = 1;")).unwrap_err().kind(), Name);
+    }
+}
+
+#[test]
 fn literals_are_exact_or_enclosed() {
     let text = "var -123456789012345678901234567890..9223372036854775808: x; var 0.1..0.7: y;
         var set of {3,1,2,9}: s; var -infinity..3: z; var 1..2 union 5..6: u; solve satisfy;";
