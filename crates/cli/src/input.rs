@@ -35,8 +35,8 @@ pub(crate) enum Problem {
 pub(crate) struct Opened {
     /// `None` if the text must tell.
     pub(crate) format: Option<Format>,
-    name: String,
-    stream: Box<dyn Read>,
+    pub(crate) name: String,
+    pub(crate) stream: Box<dyn Read>,
 }
 
 impl Input {

@@ -1,6 +1,7 @@
 //! The `treillis` command: arguments and printing. All solving is in the `treillis` library.
 
 mod arguments;
+mod cluster;
 mod compare;
 mod configuration;
 mod error;
@@ -8,6 +9,7 @@ mod experiment;
 mod input;
 mod json;
 mod minizinc;
+mod parallel;
 mod plot;
 mod progress;
 mod propagate;

@@ -8,10 +8,12 @@ use clap::{Args, ValueEnum};
 use treillis::Remaining;
 use treillis::formats::{minibex, paving};
 use treillis::lattice_core::{BoxKind, Paving, RealBox};
+use treillis::parallel::Parallelism;
 use treillis::pc::Halt;
 use treillis::real::{self, Decomposition, RealSolver, System};
 
 use crate::error::{Error, Result, say};
+use crate::parallel::explain;
 use crate::progress::Progress;
 use crate::propagate::Domains;
 use crate::solve::Solve;
@@ -150,7 +152,12 @@ impl RealTuning {
     }
 }
 
-pub(crate) fn solve(instance: &minibex::Instance, options: &Solve, watch: &Watch) -> Result {
+pub(crate) fn solve(
+    instance: &minibex::Instance,
+    options: &Solve,
+    parallelism: &Parallelism<'_>,
+    watch: &Watch,
+) -> Result {
     let axes = options.plot.axes(instance.names())?;
     let mut solver = options.plot.coarsen(options.real.solver(options.random_seed as u64)?, instance.model());
     let box_limit = options.num_solutions.filter(|&count| count > 0);
@@ -158,12 +165,19 @@ pub(crate) fn solve(instance: &minibex::Instance, options: &Solve, watch: &Watch
         solver = solver.with_box_limit(count.try_into().unwrap_or(usize::MAX));
     }
     let (interrupt, progress) = (watch.limits().interrupt(), RefCell::new(Progress::new(options.verbose)));
-    let result = solver.solve_until(instance.model(), &|| {
-        progress.borrow_mut().report(|| "searching; Ctrl-C prints what is found".into());
-        interrupt.is_due()
-    });
+    let show = || progress.borrow_mut().report(|| "searching; Ctrl-C prints what is found".into());
+    let result = if parallelism.is_sequential() {
+        let stops = || {
+            show();
+            interrupt.is_due()
+        };
+        solver.solve_until(instance.model(), &stops).map_err(Into::into)
+    } else {
+        solver.solve_in_parallel(instance.model(), &watch.limits(), parallelism, &mut |_| show())
+    };
     progress.borrow_mut().clear();
-    let result = result.map_err(|error| Error::about(options.input.name(), error))?;
+    let file = options.input.name();
+    let result = result.map_err(|error| explain(&file, error, |error| Error::about(&file, error)))?;
     if !result.is_complete && !interrupt.is_due() && box_limit.is_none() {
         let option = if result.optimum.is_some() { "--gap" } else { "--eps" };
         say(format_args!(

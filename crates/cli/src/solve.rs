@@ -1,20 +1,22 @@
 //! `treillis solve`.
 
-use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
 
 use clap::{ArgMatches, Args};
-use treillis::Event;
 use treillis::formats::{Format, flatzinc};
-use treillis::search::{Ending, Guidance};
+use treillis::parallel::{self, Parallelism};
+use treillis::search::{Ending, Guidance, Limits};
+use treillis::{Configuration, Event};
 
+use crate::cluster::Cluster;
 use crate::configuration::Tuning;
 use crate::error::{self, Error, Result};
 use crate::input::{Input, Problem};
 use crate::minizinc;
+use crate::parallel::{Sharing, explain};
 use crate::progress::Progress;
 use crate::real::{self, RealTuning};
 use crate::report::{End, Report, Style};
@@ -57,10 +59,6 @@ pub(crate) struct Solve {
     #[arg(short, long)]
     pub(crate) verbose: bool,
 
-    /// Use at most N threads
-    #[arg(short, long, value_name = "N", default_value = "1")]
-    pub(crate) parallel: NonZeroUsize,
-
     /// Seed the random choices
     #[arg(short, long, value_name = "SEED", default_value_t = 0, allow_negative_numbers = true)]
     pub(crate) random_seed: i128,
@@ -80,13 +78,21 @@ pub(crate) struct Solve {
 
     #[command(flatten)]
     pub(crate) plot: crate::plot::Plot,
+
+    #[command(flatten)]
+    sharing: Sharing,
 }
 
 /// How soon a solution leaves the buffer. Writing each one at once would cost more than finding it.
 const FLUSH_PERIOD: Duration = Duration::from_millis(20);
 
 pub(crate) fn run(options: &Solve, given: &ArgMatches) -> Result {
-    if options.input.is_minizinc() && !options.json {
+    let cluster = options.sharing.membership.join()?;
+    if let Some(cluster) = cluster.as_ref().filter(|cluster| !cluster.is_leader()) {
+        follow(cluster, options);
+        return Ok(());
+    }
+    if options.input.is_minizinc() && !options.json && cluster.is_none() {
         return minizinc::solve(&options.input, given);
     }
     let progress = Progress::new(options.verbose);
@@ -95,7 +101,9 @@ pub(crate) fn run(options: &Solve, given: &ArgMatches) -> Result {
         Style { json: options.json, statistics: options.statistics },
         progress,
     )));
+    let parallelism = options.sharing.parallelism(cluster.as_ref());
     let source = options.input.open()?;
+    let source = if let Some(cluster) = &cluster { cluster.share(source)? } else { source };
     let last_words = {
         let (report, json, format) = (report.clone(), options.json, source.format);
         move || -> Result {
@@ -109,6 +117,10 @@ pub(crate) fn run(options: &Solve, given: &ArgMatches) -> Result {
         }
     };
     let watch = Watch::start(options.time_limit, last_words);
+    if cluster.is_some() {
+        // The ranks have to leave together.
+        watch.stand_down();
+    }
     if watched || options.all_solutions || options.intermediate || options.num_solutions.is_some() {
         keep_ticking(report.clone());
     }
@@ -119,10 +131,38 @@ pub(crate) fn run(options: &Solve, given: &ArgMatches) -> Result {
     }
     match problem? {
         Problem::FlatZinc(instance) => {
-            options.plot.refuse().and_then(|()| search(instance, options, &watch, &report))
+            options.plot.refuse().and_then(|()| search(instance, options, &parallelism, &watch, &report))
         }
-        Problem::Minibex(instance) => real::solve(&instance, options, &watch),
+        Problem::Minibex(instance) => real::solve(&instance, options, &parallelism, &watch),
     }
+}
+
+/// Works for rank 0, which reports any failure.
+fn follow(cluster: &Cluster, options: &Solve) {
+    let (parallelism, limits) = (cluster.follow(options.sharing.threads), Limits::new());
+    match (cluster.receive(), options.real.solver(options.random_seed as u64)) {
+        (Some(Problem::FlatZinc(instance)), _) => {
+            let model = instance.into_parts().0;
+            let _ = parallel::solve(model, &configuration(options), &limits, &parallelism, |_| {
+                ControlFlow::Continue(())
+            });
+        }
+        (Some(Problem::Minibex(instance)), Ok(solver)) => {
+            let solver = options.plot.coarsen(solver, instance.model());
+            let _ = solver.solve_in_parallel(instance.model(), &limits, &parallelism, &mut |_| {});
+        }
+        _ => {}
+    }
+}
+
+fn configuration(options: &Solve) -> Configuration {
+    let mut configuration = options.tuning.configuration();
+    configuration.seed = options.random_seed as u64;
+    configuration.precision = Some(options.real.eps);
+    if options.free_search {
+        configuration.guidance = Guidance::Free;
+    }
+    configuration
 }
 
 fn keep_ticking(report: Arc<Mutex<Report>>) {
@@ -136,18 +176,18 @@ fn keep_ticking(report: Arc<Mutex<Report>>) {
     });
 }
 
-fn search(instance: flatzinc::Instance, options: &Solve, watch: &Watch, report: &Mutex<Report>) -> Result {
+fn search(
+    instance: flatzinc::Instance,
+    options: &Solve,
+    parallelism: &Parallelism<'_>,
+    watch: &Watch,
+    report: &Mutex<Report>,
+) -> Result {
     let (model, outputs) = instance.into_parts();
     let optimising = model.goal().objective().is_some();
     let streaming = options.all_solutions || options.intermediate || options.num_solutions.is_some();
     lock(report).begin(&model, outputs, streaming);
 
-    let mut configuration = options.tuning.configuration();
-    configuration.seed = options.random_seed as u64;
-    configuration.precision = Some(options.real.eps);
-    if options.free_search {
-        configuration.guidance = Guidance::Free;
-    }
     let limits = match options.num_solutions {
         Some(count @ 1..) => watch.limits().solutions(count),
         None if !optimising && !options.all_solutions => watch.limits().solutions(1),
@@ -155,7 +195,11 @@ fn search(instance: flatzinc::Instance, options: &Solve, watch: &Watch, report: 
     };
 
     let mut written = Ok(());
-    let result = treillis::solve(model, &configuration, &limits, |event| {
+    let result = parallel::solve(model, &configuration(options), &limits, parallelism, |event| {
+        if matches!(event, Event::Started(_)) && !parallelism.is_local() {
+            // From here on, the process must not end before the checkpoint is saved.
+            watch.stand_down();
+        }
         written = lock(report).observe(event);
         if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
@@ -173,7 +217,8 @@ fn search(instance: flatzinc::Instance, options: &Solve, watch: &Watch, report: 
         }
         Err(error) => {
             report.finish(End::Failed)?;
-            Err(options.tuning.explain(&options.input.name(), &error))
+            let file = options.input.name();
+            Err(explain(&file, error, |error| options.tuning.explain(&file, &error)))
         }
     }
 }

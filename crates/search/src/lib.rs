@@ -7,6 +7,7 @@ mod branching;
 mod decision;
 mod limits;
 mod objective;
+pub mod parallel;
 pub mod real;
 mod reals;
 mod restarts;

@@ -109,6 +109,14 @@ impl Limits {
         if self.cancellations.is_due() { Limit::Cancelled } else { Limit::Time }
     }
 
+    pub(crate) fn most_nodes(&self) -> Option<u64> {
+        self.nodes
+    }
+
+    pub(crate) fn most_solutions(&self) -> Option<u64> {
+        self.solutions
+    }
+
     /// The limit on a count that `statistics` has reached, if any.
     #[inline]
     pub fn reached(&self, statistics: &Statistics) -> Option<Limit> {

@@ -1,7 +1,7 @@
 //! Returning to the root, and remembering what was already explored.
 
 use lattice_core::{Domain, Failure, Narrowing, Outcome, Restarts, Variable};
-use pc::{Context, Propagator, Reversible, Status};
+use pc::{Context, Pc, Propagator, Reversible, Status};
 
 use crate::decision::opposite;
 
@@ -26,6 +26,7 @@ fn luby(mut position: u64) -> u64 {
 }
 
 /// One step of the branch that a restart left.
+#[derive(Clone, Debug)]
 pub(crate) struct Step {
     pub(crate) variable: Variable,
     pub(crate) narrowing: Narrowing,
@@ -58,8 +59,11 @@ pub(crate) struct Nogoods {
 }
 
 impl Nogoods {
-    pub(crate) fn new(steps: Vec<Step>) -> Self {
-        Self { steps, settled: Reversible::default() }
+    pub(crate) fn post<D: Domain>(pc: &mut Pc<D>, steps: Vec<Step>) {
+        let mut variables: Vec<_> = steps.iter().map(|step| step.variable).collect();
+        variables.sort_unstable();
+        variables.dedup();
+        let _ = pc.add(Self { steps, settled: Reversible::default() }, variables);
     }
 }
 

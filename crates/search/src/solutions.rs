@@ -1,5 +1,7 @@
 //! Depth-first search, as an iterator.
 
+mod sharing;
+
 use std::fmt;
 use std::time::Instant;
 
@@ -15,6 +17,8 @@ use crate::objective::{self, Improvement};
 use crate::reals::{self, RealObjective};
 use crate::restarts::{self, Nogoods, cutoff};
 use crate::{Decision, Ending, Guidance, RangeError, Solver, Statistics};
+use sharing::Sharing;
+pub(crate) use sharing::Subproblem;
 
 /// The restarts of a free search. They grow geometrically, which keeps the recorded branches few.
 const FREE_RESTARTS: Restarts = Restarts::Geometric { base: 1.2, scale: 100 };
@@ -73,6 +77,8 @@ pub struct Solutions<'a, D: Domain> {
     /// The count of failures at which the present run ends.
     restart_at: u64,
     skipped: Option<RangeError>,
+    nodes_per_step: u64,
+    sharing: Option<Sharing>,
 }
 
 impl<'a, D: Domain> Solutions<'a, D> {
@@ -105,6 +111,8 @@ impl<'a, D: Domain> Solutions<'a, D> {
             free,
             restart_at: 0,
             skipped: None,
+            nodes_per_step: NODES_PER_STEP,
+            sharing: None,
         };
         search.start_run();
         search
@@ -135,7 +143,7 @@ impl<'a, D: Domain> Solutions<'a, D> {
     ///
     /// Fails, in place of [`Ending::Complete`], if part of the problem was beyond the domain's numbers.
     pub fn advance(&mut self) -> Result<Progress, RangeError> {
-        let pause_at = self.solver.statistics.nodes + NODES_PER_STEP;
+        let pause_at = self.solver.statistics.nodes + self.nodes_per_step;
         loop {
             self.next = match self.next {
                 Next::Visit if self.solver.statistics.nodes >= pause_at => return Ok(Progress::Searching),
@@ -344,27 +352,27 @@ impl<'a, D: Domain> Solutions<'a, D> {
         };
         self.return_to_root();
         self.path.clear();
-        let mut variables: Vec<_> = steps.iter().map(|step| step.variable).collect();
-        variables.sort_unstable();
-        variables.dedup();
-        let _ = self.solver.pc.add(Nogoods::new(steps), variables);
+        self.sharing.iter_mut().for_each(|sharing| sharing.remember(&steps));
+        Nogoods::post(&mut self.solver.pc, steps);
         let _ = improve(&mut self.solver.pc, self.improvement.as_ref());
         self.solver.statistics.restarts += 1;
         self.start_run();
     }
 
     fn start_run(&mut self) {
+        let shares_enumeration = self.shares_enumeration();
         let Solver { heuristic, statistics, pc, .. } = &mut *self.solver;
         let mixed = pc.scope().sorts().any(|sort| sort != Sort::Integer);
         heuristic.start_run(match statistics.restarts % 3 {
             _ if !self.free => Plan::Advised,
             0 if heuristic.has_advice() => Plan::Advised,
-            2 if !mixed => Plan::Everything,
+            2 if !mixed && !shares_enumeration => Plan::Everything,
             _ => Plan::Principal,
         });
         // Without holes a nogood may prune only by failing, so runs must grow for search to get anywhere.
         let growth = if D::Integer::PRECISION.holds_holes() { 0 } else { statistics.restarts };
-        self.restart_at = (statistics.failures + growth).saturating_add(cutoff(self.restarts, statistics.restarts));
+        self.restart_at =
+            (statistics.failures + growth).saturating_add(cutoff(self.restarts, statistics.restarts));
     }
 }
 

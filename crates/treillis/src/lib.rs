@@ -19,6 +19,7 @@
 
 mod configuration;
 mod cycles;
+pub mod parallel;
 mod propagation;
 pub mod real;
 mod simplify;

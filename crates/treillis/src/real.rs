@@ -206,15 +206,23 @@ impl RealSolver {
             search.run(interrupt);
             return Ok(search.finish());
         }
-        let system = System::with_objective(model)?;
-        let search = BranchAndBound::new(&system, self.contractor(&system))?;
-        let mut search = search.with_precision(self.precision).with_gap(self.gap);
+        let mut search = self.branch_and_bound(&System::with_objective(model)?)?;
         search.run(interrupt);
-        let mut paving = search.finish();
-        if let (Goal::Maximize(_), Some(Optimum::Minimum(opposite))) = (model.goal(), paving.optimum) {
-            paving.optimum = Some(Optimum::Maximum(-opposite));
-        }
-        Ok(paving)
+        Ok(oriented(search.finish(), model))
+    }
+
+    pub(crate) fn branch_and_bound(
+        &self,
+        system: &System,
+    ) -> Result<BranchAndBound<Box<dyn Contractor + Send>>, SystemError> {
+        Ok(BranchAndBound::new(system, self.contractor(system))?
+            .with_precision(self.precision)
+            .with_gap(self.gap))
+    }
+
+    /// The settings that the answer depends on, and not only the way to it.
+    pub(crate) fn tolerances(&self) -> (f64, f64) {
+        (self.precision, self.gap)
     }
 
     /// The search for all solutions, to be run step by step.
@@ -222,4 +230,12 @@ impl RealSolver {
         let search = BranchAndPrune::new(system, self.contractor(system)).with_precision(self.precision);
         if let Some(boxes) = self.box_limit { search.with_box_limit(boxes) } else { search }
     }
+}
+
+/// Turns the minimum of the opposite of a maximised objective into its maximum.
+pub(crate) fn oriented(mut paving: Paving, model: &Model) -> Paving {
+    if let (Goal::Maximize(_), Some(Optimum::Minimum(opposite))) = (model.goal(), paving.optimum) {
+        paving.optimum = Some(Optimum::Maximum(-opposite));
+    }
+    paving
 }

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use lattice_core::{Domain, Integer, Model, RealInterval, Solution};
-use pc::Options;
+use lattice_core::{Domain, Integer, Model, ModelError, RealInterval, Solution};
+use pc::{Interrupt, Options};
 use search::{Ending, Limit, Limits, Progress, Solver, Statistics};
 
 use crate::configuration::Job;
@@ -88,14 +88,37 @@ fn solve_observed(
     let started = Instant::now();
     model.check()?;
     let limits = limits.clone().starting_at(started);
-    let (model, mapping) = match configuration.preparation {
-        Preparation::Simplify => simplify::simplify(model, &limits.interrupt()),
-        Preparation::AsWritten => (model, Mapping::default()),
-    };
+    let (model, mapping) = prepare(model, configuration, &limits.interrupt());
     configuration.choose(&model).run(Search { model, mapping, configuration, limits, observer, started })
 }
 
-type Observer<'a> = &'a mut dyn FnMut(Event<'_>) -> ControlFlow<()>;
+pub(crate) fn prepare(
+    model: Model,
+    configuration: &Configuration,
+    interrupt: &Interrupt,
+) -> (Model, Mapping) {
+    match configuration.preparation {
+        Preparation::Simplify => simplify::simplify(model, interrupt),
+        Preparation::AsWritten => (model, Mapping::default()),
+    }
+}
+
+impl Configuration {
+    pub(crate) fn load<D: Domain>(
+        &self,
+        domain: D,
+        model: &Model,
+        options: Options,
+    ) -> Result<Solver<D>, ModelError> {
+        let mut solver = Solver::with_options(domain, model, options)?;
+        solver.set_guidance(self.guidance);
+        solver.set_seed(self.seed);
+        self.precision.into_iter().for_each(|width| solver.set_precision(width));
+        Ok(solver)
+    }
+}
+
+pub(crate) type Observer<'a> = &'a mut dyn FnMut(Event<'_>) -> ControlFlow<()>;
 
 struct Search<'a, 'b> {
     model: Model,
@@ -116,11 +139,8 @@ impl Job for Search<'_, '_> {
         selection: Selection,
     ) -> Self::Output {
         let Self { model, mapping, configuration, limits, observer, started } = self;
-        let mut solver = Solver::with_options(domain(), &model, options)?;
+        let mut solver = configuration.load(domain(), &model, options)?;
         solver.set_limits(limits);
-        solver.set_guidance(configuration.guidance);
-        solver.set_seed(configuration.seed);
-        configuration.precision.into_iter().for_each(|width| solver.set_precision(width));
         let mut summary = Summary {
             ending: None,
             objective: None,

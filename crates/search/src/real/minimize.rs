@@ -1,5 +1,7 @@
 //! Branch and bound: an enclosure of the global minimum, and a box that holds a solution close to it.
 
+mod sharing;
+
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 

@@ -133,10 +133,7 @@ impl<C: Contractor> BranchAndPrune<C> {
 
     /// Explores one box, unless none is open or a limit is reached. `interrupt` cuts a long contraction short.
     pub fn step(&mut self, interrupt: &dyn Fn() -> bool) -> bool {
-        let unproved = self.findings.len() - self.findings.roots().len();
-        if self.findings.len() >= self.box_limit
-            || unproved.saturating_mul(self.system.dimension() + 1) >= self.capacity
-        {
+        if self.is_full() {
             return false;
         }
         self.is_outlining &= self.open.len() < OUTLINE;
@@ -147,6 +144,17 @@ impl<C: Contractor> BranchAndPrune<C> {
         self.findings.statistics.nodes += 1;
         self.findings.statistics.work += effort.work();
         true
+    }
+
+    pub(crate) fn dimension(&self) -> usize {
+        self.system.dimension()
+    }
+
+    /// Whether the limit on boxes or the capacity is reached.
+    pub(crate) fn is_full(&self) -> bool {
+        let unproved = self.findings.len() - self.findings.roots().len();
+        self.findings.len() >= self.box_limit
+            || unproved.saturating_mul(self.dimension() + 1) >= self.capacity
     }
 
     fn explore(&mut self, mut sides: Vec<RealInterval>, depth: u32, effort: &mut Effort<'_>) {

@@ -3,3 +3,4 @@
 mod control;
 mod enumeration;
 mod oracle;
+mod parallel;

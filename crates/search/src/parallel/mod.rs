@@ -1,0 +1,186 @@
+//! Search on several threads and machines, with checkpoints.
+//!
+//! Each worker builds a solver of its own, and a subproblem travels as its path of decisions or as its boxes. So
+//! any domain and any propagator will do: none has to be `Send`, `Clone` or serialisable.
+//!
+//! ```
+//! use std::num::NonZeroUsize;
+//! use std::ops::ControlFlow;
+//!
+//! use domains::{Bitset, Store};
+//! use lattice_core::{Model, Terms};
+//! use search::parallel::{Fingerprint, Parallelism};
+//! use search::{Ending, Limits, Solver};
+//!
+//! let mut model = Model::new();
+//! let (x, y) = (model.integer(1..=720), model.integer(1..=720));
+//! model.post((x * y).equals(720));
+//!
+//! let standing = Parallelism::new().threads(NonZeroUsize::new(4).unwrap()).solve(
+//!     Fingerprint::of(&model),
+//!     &Limits::new(),
+//!     || Solver::new(Store::<Bitset>::new(), &model),
+//!     |_solution, _standing| ControlFlow::Continue(()),
+//! )?;
+//! assert_eq!((standing.ending, standing.statistics.solutions), (Some(Ending::Complete), 30));
+//! # Ok::<(), search::parallel::Error>(())
+//! ```
+
+mod batch;
+mod checkpoint;
+mod coordinator;
+mod crew;
+mod depth_first;
+mod fingerprint;
+mod ledger;
+mod messages;
+#[cfg(feature = "mpi")]
+mod mpi;
+mod network;
+mod post;
+mod reals;
+pub(crate) mod wire;
+
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use lattice_core::ModelError;
+use pc::real::SystemError;
+
+#[cfg(feature = "mpi")]
+pub use self::mpi::Mpi;
+pub use checkpoint::{Checkpoint, CheckpointFault};
+pub use depth_first::Standing;
+pub use fingerprint::Fingerprint;
+pub use network::Network;
+
+use crate::RangeError;
+
+/// Who takes part in a search, and where it is saved. The default is one thread and no checkpoint.
+///
+/// On a [`Network`], every rank starts the same search. Rank 0 alone applies its limits, keeps the checkpoint and
+/// gets the results; on the others the call returns an empty and unfinished answer when the search is over.
+///
+/// If a worker panics, the others are stopped and the panic goes on in the thread that started the search.
+#[derive(Clone)]
+pub struct Parallelism<'a> {
+    threads: usize,
+    checkpoint: Option<Checkpoint>,
+    network: Option<&'a dyn Network>,
+}
+
+impl<'a> Parallelism<'a> {
+    /// The most threads of one process. Each has a whole solver, and no machine has use for more.
+    pub const MOST_THREADS: usize = 1024;
+
+    /// One thread, and no checkpoint.
+    pub fn new() -> Self {
+        Self { threads: 1, checkpoint: None, network: None }
+    }
+
+    /// Searches on so many threads in this process, up to [`MOST_THREADS`](Self::MOST_THREADS).
+    #[must_use]
+    pub fn threads(self, threads: NonZeroUsize) -> Self {
+        Self { threads: threads.get().min(Self::MOST_THREADS), ..self }
+    }
+
+    /// Saves the search in a file, and resumes from that file if it exists.
+    #[must_use]
+    pub fn checkpoint(self, checkpoint: Checkpoint) -> Self {
+        Self { checkpoint: Some(checkpoint), ..self }
+    }
+
+    /// Shares the search with the other ranks of `network`.
+    #[must_use]
+    pub fn network(self, network: &'a dyn Network) -> Self {
+        Self { network: Some(network), ..self }
+    }
+
+    /// Whether this is the process that gets the results.
+    pub fn is_leader(&self) -> bool {
+        self.network.is_none_or(|network| network.rank() == 0)
+    }
+
+    /// Whether all is in one process and one run, so that any [`Fingerprint`] will do.
+    pub fn is_local(&self) -> bool {
+        self.checkpoint.is_none() && self.ranks() == 1
+    }
+
+    /// Whether a plain search on the caller's thread does the same.
+    pub fn is_sequential(&self) -> bool {
+        self.threads == 1 && self.is_local()
+    }
+
+    fn ranks(&self) -> usize {
+        self.network.map_or(1, |network| network.ranks())
+    }
+}
+
+impl Default for Parallelism<'_> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Parallelism<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Parallelism")
+            .field("threads", &self.threads)
+            .field("ranks", &self.ranks())
+            .field("checkpoint", &self.checkpoint)
+            .finish()
+    }
+}
+
+/// What it took to share a search.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Effort {
+    /// The threads that took part, on all ranks.
+    pub workers: usize,
+    /// The subproblems that were handed out.
+    pub subproblems: u64,
+    /// The reports that came back.
+    pub reports: u64,
+    /// How long the coordinator was not waiting. That includes the observer's time.
+    pub coordination: Duration,
+}
+
+/// Why a shared search has no answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A solver could not be built.
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    /// A search over the reals could not be built.
+    #[error(transparent)]
+    System(#[from] SystemError),
+    /// The answer may lie beyond the domain's numbers.
+    #[error(transparent)]
+    Range(#[from] RangeError),
+    /// The checkpoint cannot be read or written.
+    #[error("{}: {fault}", path.display())]
+    #[non_exhaustive]
+    Checkpoint {
+        /// Its file.
+        path: PathBuf,
+        /// What is wrong.
+        fault: CheckpointFault,
+    },
+    /// A rank cannot take part.
+    #[error("rank {rank} failed: {cause}")]
+    #[non_exhaustive]
+    Worker {
+        /// Which; 0 without a network.
+        rank: usize,
+        /// Why.
+        cause: String,
+    },
+    /// A subproblem or a result does not fit the search.
+    #[error("a subproblem or a result comes from another model, or from another version of the program")]
+    Malformed,
+}

@@ -1,0 +1,127 @@
+//! The coordinator's line to its own crew and to those of other ranks, which it treats alike.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use super::Error;
+use super::crew::Crew;
+use super::messages::{Brief, Message, Order};
+use super::network::{Network, WINDOW, nap};
+use super::wire::Wire;
+
+/// The longest time between two looks at the limits.
+pub(super) const TICK: Duration = Duration::from_millis(5);
+
+pub(super) struct Post<'a> {
+    crew: &'a mut Crew,
+    network: Option<&'a dyn Network>,
+    inbox: VecDeque<(usize, Message)>,
+    /// For each rank, whether its crew has been started.
+    has_begun: Vec<bool>,
+    unacknowledged: Vec<usize>,
+    /// How many ranks have yet to say goodbye, and whether this one is among them.
+    pub(super) present: usize,
+    is_crew_present: bool,
+    pub(super) is_stopped: bool,
+    last_heard: Instant,
+    pub(super) waited: Duration,
+}
+
+impl<'a> Post<'a> {
+    pub(super) fn new(crew: &'a mut Crew, network: Option<&'a dyn Network>, ranks: usize) -> Self {
+        Self {
+            crew,
+            network: network.filter(|_| ranks > 1),
+            inbox: VecDeque::new(),
+            has_begun: (0..ranks).map(|rank| rank == 0).collect(),
+            unacknowledged: vec![0; ranks],
+            present: ranks,
+            is_crew_present: true,
+            is_stopped: false,
+            last_heard: Instant::now(),
+            waited: Duration::ZERO,
+        }
+    }
+
+    /// No work follows the order to stop, so no message is left over for a later search.
+    pub(super) fn send(&mut self, rank: usize, order: Order) {
+        match self.network {
+            _ if self.is_stopped => {}
+            Some(network) if rank != 0 => network.send(rank, &order.encode()),
+            _ => self.crew.obey(order),
+        }
+    }
+
+    pub(super) fn begin(&mut self, rank: usize, brief: Brief) {
+        self.send(rank, Order::Begin(brief));
+        self.has_begun[rank] = true;
+    }
+
+    /// Sends to every crew that has begun.
+    pub(super) fn announce(&mut self, order: &Order) {
+        for rank in 0..self.has_begun.len() {
+            if self.has_begun[rank] {
+                self.send(rank, order.clone());
+            }
+        }
+    }
+
+    pub(super) fn stop(&mut self) {
+        (0..self.has_begun.len()).for_each(|rank| self.send(rank, Order::Stop));
+        self.is_stopped = true;
+    }
+
+    /// Stops every crew, and waits for their goodbyes.
+    pub(super) fn dismiss(&mut self) {
+        self.stop();
+        while self.present > 0 {
+            self.receive();
+        }
+        if let Some(network) = self.network {
+            (1..network.ranks()).for_each(|rank| network.send(rank, &Order::Release.encode()));
+        }
+    }
+
+    /// The next message, unless none comes in a short while.
+    pub(super) fn receive(&mut self) -> Option<(usize, Message)> {
+        if self.inbox.is_empty() {
+            self.fetch();
+        }
+        let (rank, message) = self.inbox.pop_front()?;
+        self.present -= usize::from(matches!(message, Message::Goodbye));
+        Some((rank, message))
+    }
+
+    fn fetch(&mut self) {
+        if let Some((rank, bytes)) = self.network.and_then(|network| network.receive()) {
+            let cause = || match bytes.is_empty() {
+                true => "it left before the search, so its model or its options differ from rank 0's".into(),
+                false => Error::Malformed.to_string(),
+            };
+            let garbled = || vec![Message::Failed(cause()), Message::Goodbye];
+            let messages = Vec::decode(&bytes).unwrap_or_else(garbled);
+            self.inbox.extend(messages.into_iter().map(|message| (rank, message)));
+            self.unacknowledged[rank] += bytes.len();
+            if self.unacknowledged[rank] >= WINDOW / 2 {
+                let bytes = std::mem::take(&mut self.unacknowledged[rank]);
+                self.send(rank, Order::Received(bytes));
+            }
+        }
+        let now = Instant::now();
+        let wait = match self.network {
+            _ if !self.inbox.is_empty() => Duration::ZERO,
+            Some(_) => nap(now - self.last_heard),
+            None => TICK,
+        };
+        if !self.is_crew_present {
+            std::thread::sleep(wait);
+        } else if let Some(message) = self.crew.listen(wait) {
+            self.is_crew_present = !matches!(message, Message::Goodbye);
+            self.inbox.push_back((0, message));
+        }
+        self.waited += now.elapsed();
+        if !self.inbox.is_empty() {
+            self.last_heard = Instant::now();
+        }
+    }
+}

@@ -1,0 +1,257 @@
+//! Branch and prune, and branch and bound, over the reals. A subproblem is a list of boxes.
+
+use lattice_core::{BoxKind, Paving, PavingStatistics, RealInterval};
+use pc::Cancellation;
+use pc::real::{Contractor, Root, SystemError};
+
+use super::coordinator::{self, Collector, Finish, Job, Worth};
+use super::crew::{Link, Step, Worker};
+use super::messages::Counts;
+use super::wire::{Bytes, Wire, wire};
+use super::{Error, Fingerprint, Parallelism};
+use crate::real::{BranchAndBound, BranchAndPrune};
+use crate::{Limit, Limits};
+
+type Sides = Vec<RealInterval>;
+type Observer<'a> = &'a mut dyn FnMut(&PavingStatistics);
+
+enum Finding {
+    /// Its enclosure and its region.
+    Root(Sides, Sides),
+    Inner(Sides),
+    Unknown(Sides),
+    /// A better solution.
+    Feasible(Sides),
+    /// The objective's lower bound on a box that could be neither split nor dropped.
+    Undecided(f64),
+}
+
+wire!(enum Finding {
+    0 => Root(enclosure, region),
+    1 => Inner(sides),
+    2 => Unknown(sides),
+    3 => Feasible(sides),
+    4 => Undecided(bound),
+});
+
+fn boxes(subproblem: &[u8], dimension: usize) -> Option<Vec<Sides>> {
+    Vec::<Sides>::decode(subproblem).filter(|boxes| boxes.iter().all(|sides| sides.len() == dimension))
+}
+
+fn open_boxes(finish: &Finish, dimension: usize) -> Result<impl Iterator<Item = Sides>, Error> {
+    let lists = finish.open.iter().map(|subproblem| boxes(subproblem, dimension));
+    Ok(lists.collect::<Option<Vec<_>>>().ok_or(Error::Malformed)?.into_iter().flatten())
+}
+
+impl From<PavingStatistics> for Counts {
+    fn from(PavingStatistics { nodes, splits, work, .. }: PavingStatistics) -> Self {
+        Self { nodes, splits, work, ..Self::default() }
+    }
+}
+
+fn statistics(counts: &Counts) -> PavingStatistics {
+    let mut statistics = PavingStatistics::default();
+    (statistics.nodes, statistics.splits, statistics.work) = (counts.nodes, counts.splits, counts.work);
+    statistics
+}
+
+impl Parallelism<'_> {
+    /// Encloses every solution of a real system. A root that several workers prove is reported once.
+    ///
+    /// `search` is called once for each worker and once for the caller's thread, and must give the same search
+    /// each time. Its limit on boxes and its capacity hold for all workers together. `observer` is shown the counts
+    /// now and then.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the checkpoint or a rank does not fit `fingerprint`, or if the checkpoint cannot be written.
+    pub fn branch_and_prune<C: Contractor>(
+        &self,
+        fingerprint: Fingerprint,
+        limits: &Limits,
+        search: &(dyn Fn() -> BranchAndPrune<C> + Sync),
+        observer: Observer<'_>,
+    ) -> Result<Paving, Error> {
+        let work = |link: &mut Link| {
+            let mut pruner = Pruner { search: search(), stop: link.stop(), counts: Counts::default() };
+            link.serve(&mut pruner)
+        };
+        let mut total = search();
+        let start = vec![std::iter::from_fn(|| total.take_open()).collect::<Vec<_>>().encode()];
+        let job =
+            Job { fingerprint: fingerprint.with_setting(&"branch and prune"), start, limits, work: &work };
+        let Some(finish) = coordinator::run(self, job, &mut (&mut total, observer))? else {
+            return Ok(Paving::default());
+        };
+        open_boxes(&finish, total.dimension())?.for_each(|sides| total.add_open(sides));
+        total.findings_mut().statistics = statistics(&finish.counts);
+        Ok(total.finish())
+    }
+
+    /// Encloses the minimum of a real objective. See [`branch_and_prune`](Self::branch_and_prune); here the
+    /// capacity is each worker's own.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `search` does, and as `branch_and_prune`.
+    pub fn branch_and_bound<C: Contractor>(
+        &self,
+        fingerprint: Fingerprint,
+        limits: &Limits,
+        search: &(dyn Fn() -> Result<BranchAndBound<C>, SystemError> + Sync),
+        observer: Observer<'_>,
+    ) -> Result<Paving, Error> {
+        let work = |link: &mut Link| link.serve(&mut Bounder { search: search()?, stop: link.stop() });
+        let mut total = search()?;
+        let start = vec![vec![total.domain().to_vec()].encode()];
+        let job =
+            Job { fingerprint: fingerprint.with_setting(&"branch and bound"), start, limits, work: &work };
+        let Some(finish) = coordinator::run(self, job, &mut (&mut total, observer))? else {
+            return Ok(Paving::default());
+        };
+        open_boxes(&finish, total.domain().len())?.for_each(|sides| total.add_open(sides));
+        *total.statistics_mut() = statistics(&finish.counts);
+        Ok(total.finish())
+    }
+}
+
+struct Pruner<C> {
+    search: BranchAndPrune<C>,
+    stop: Cancellation,
+    counts: Counts,
+}
+
+impl<C: Contractor> Worker for Pruner<C> {
+    fn load(&mut self, subproblem: &[u8]) -> Option<()> {
+        while self.search.take_open().is_some() {}
+        boxes(subproblem, self.search.dimension())?.into_iter().for_each(|sides| self.search.add_open(sides));
+        Some(())
+    }
+
+    fn step(&mut self, nodes: u64, results: &mut Vec<Bytes>) -> Step {
+        let explored = (0..nodes).take_while(|_| self.search.step(&|| self.stop.is_cancelled())).count();
+        let findings = std::mem::take(self.search.findings_mut());
+        self.counts = self.counts.plus(findings.statistics.into());
+        let roots =
+            findings.roots().iter().map(|root| Finding::Root(root.enclosure().into(), root.region().into()));
+        let boxes = findings.boxes().iter().map(|found| match found.kind() {
+            BoxKind::Inner => Finding::Inner(found.sides().into()),
+            _ => Finding::Unknown(found.sides().into()),
+        });
+        results.extend(roots.chain(boxes).map(|finding| finding.encode()));
+        match (self.search.open().len(), explored) {
+            (0, _) => Step::Done,
+            (_, 0) => Step::Stuck,
+            _ => Step::Searching,
+        }
+    }
+
+    fn give(&mut self) -> Option<Bytes> {
+        (self.search.open().len() > 1).then_some(())?;
+        Some(vec![self.search.take_open()?].encode())
+    }
+
+    fn rest(&self) -> Bytes {
+        self.search.open().map(Sides::from).collect::<Vec<_>>().encode()
+    }
+
+    fn counts(&self) -> Counts {
+        self.counts
+    }
+}
+
+impl<C: Contractor> Collector for (&mut BranchAndPrune<C>, Observer<'_>) {
+    fn collect(&mut self, result: &[u8], _: &Counts) -> Option<Worth> {
+        let (is_full, dimension) = (self.0.is_full(), self.0.dimension());
+        let findings = self.0.findings_mut();
+        match Finding::decode(result)? {
+            Finding::Root(sides, _) | Finding::Inner(sides) | Finding::Unknown(sides)
+                if sides.len() != dimension =>
+            {
+                return None;
+            }
+            // What comes after the limit is not lost, but it does not count as found.
+            Finding::Root(sides, _) | Finding::Inner(sides) | Finding::Unknown(sides) if is_full => {
+                findings.add(BoxKind::Pending, sides);
+            }
+            Finding::Root(enclosure, region) => findings.add_root(Root::from_parts(enclosure, region)?),
+            Finding::Inner(sides) => findings.add(BoxKind::Inner, sides),
+            Finding::Unknown(sides) => findings.add(BoxKind::Unknown, sides),
+            Finding::Feasible(_) | Finding::Undecided(_) => return None,
+        }
+        Some(Worth::Keeping)
+    }
+
+    fn show(&mut self, counts: &Counts) {
+        self.1(&statistics(counts));
+    }
+
+    fn satiety(&self) -> Option<Limit> {
+        self.0.is_full().then_some(Limit::Solutions)
+    }
+}
+
+struct Bounder<C> {
+    search: BranchAndBound<C>,
+    stop: Cancellation,
+}
+
+impl<C: Contractor> Worker for Bounder<C> {
+    fn load(&mut self, subproblem: &[u8]) -> Option<()> {
+        boxes(subproblem, self.search.domain().len())?
+            .into_iter()
+            .for_each(|sides| self.search.add_open(sides));
+        Some(())
+    }
+
+    /// One box at a time: none is cheap here.
+    fn step(&mut self, _: u64, results: &mut Vec<Bytes>) -> Step {
+        let Some((better, undecided)) = self.search.step(&|| self.stop.is_cancelled()) else {
+            return Step::Stuck;
+        };
+        let step = if better.is_some() { Step::Improved } else { Step::Searching };
+        let findings = better.map(Finding::Feasible).into_iter().chain(undecided.map(Finding::Undecided));
+        results.extend(findings.map(|finding| finding.encode()));
+        if self.search.is_promising() { step } else { Step::Done }
+    }
+
+    fn give(&mut self) -> Option<Bytes> {
+        Some(self.search.take_half()).filter(|half| !half.is_empty()).map(|half| half.encode())
+    }
+
+    fn rest(&self) -> Bytes {
+        self.search.open().encode()
+    }
+
+    fn adopt(&mut self, best: &[u8]) -> Option<()> {
+        let Finding::Feasible(solution) = Finding::decode(best)? else { return None };
+        (solution.len() == self.search.domain().len()).then(|| _ = self.search.offer(solution))
+    }
+
+    fn counts(&self) -> Counts {
+        self.search.statistics().into()
+    }
+}
+
+impl<C: Contractor> Collector for (&mut BranchAndBound<C>, Observer<'_>) {
+    fn collect(&mut self, result: &[u8], _: &Counts) -> Option<Worth> {
+        match Finding::decode(result)? {
+            Finding::Feasible(solution) if solution.len() == self.0.domain().len() => {
+                Some(if self.0.offer(solution) { Worth::Sharing } else { Worth::Nothing })
+            }
+            Finding::Undecided(bound) => {
+                self.0.add_undecided(bound);
+                Some(Worth::Keeping)
+            }
+            _ => None,
+        }
+    }
+
+    fn show(&mut self, counts: &Counts) {
+        self.1(&statistics(counts));
+    }
+
+    fn satiety(&self) -> Option<Limit> {
+        self.0.is_hopeless().then_some(Limit::Solutions)
+    }
+}
