@@ -1,10 +1,12 @@
 //! `treillis compare`.
 
 use std::num::{NonZeroU64, NonZeroUsize};
+use std::ops::ControlFlow;
 
 use clap::Args;
-use lab::{Comparison, ComparisonReport, Status};
+use lab::{Comparison, ComparisonReport, Problem, Results, Status};
 
+use crate::cluster::Membership;
 use crate::error::{Error, Result, say};
 use crate::experiment::{Experiment, time_limit};
 
@@ -36,20 +38,23 @@ pub(crate) struct Compare {
     #[arg(long, value_name = "N", default_value = "1")]
     repeats: NonZeroUsize,
 
-    /// Make N runs at once, which blurs their times
+    /// Make N runs at once, which blurs their times; under mpirun, in each rank
     #[arg(short, long, value_name = "N", default_value = "1")]
     parallel: NonZeroUsize,
+
+    #[command(flatten)]
+    membership: Membership,
 
     #[command(flatten)]
     experiment: Experiment,
 }
 
 impl Compare {
-    fn comparison(&self) -> Result<Comparison> {
+    fn comparison(&self, problems: Vec<Problem>) -> Result<Comparison> {
         let contenders = self.experiment.contenders()?;
         let mut comparison = contenders
             .into_iter()
-            .fold(Comparison::new(self.experiment.problems()?), Comparison::with)
+            .fold(Comparison::new(problems), Comparison::with)
             .with_seed(self.experiment.seed)
             .with_time_limit(time_limit(self.time_limit))
             .with_repeats(self.repeats)
@@ -89,7 +94,20 @@ impl Compare {
 }
 
 pub(crate) fn run(options: &Compare) -> Result {
-    let comparison = options.comparison()?;
+    let cluster = options.membership.join()?;
+    if let Some(cluster) = cluster.as_ref().filter(|cluster| !cluster.is_leader()) {
+        // Rank 0 reports any failure.
+        if let Ok(comparison) = options.comparison(Vec::new()) {
+            let _ = comparison
+                .run_on(cluster.network(), &mut Results::in_memory(), &mut |_| ControlFlow::Continue(()));
+        }
+        return Ok(());
+    }
+    let comparison = options.comparison(options.experiment.problems()?)?;
     let mut results = options.experiment.results()?;
-    options.conclude(&options.experiment.watch("runs", |observer| comparison.run(&mut results, observer))?)
+    let report = options.experiment.watch("runs", |observer| match &cluster {
+        Some(cluster) => comparison.run_on(cluster.network(), &mut results, observer),
+        None => comparison.run(&mut results, observer),
+    });
+    options.conclude(&report?)
 }

@@ -1,5 +1,6 @@
 //! Searches under several configurations, side by side.
 
+mod cluster;
 mod contradictions;
 mod document;
 pub(crate) mod measure;

@@ -1,4 +1,4 @@
-//! Independent tasks, such as the runs of an experiment.
+//! Independent tasks, such as the runs of an experiment. A subproblem is a task's number.
 
 use std::ops::ControlFlow;
 
@@ -7,30 +7,34 @@ use pc::Cancellation;
 use super::coordinator::{self, Collector, Job, Worth};
 use super::crew::{Link, Step, Worker};
 use super::messages::Counts;
-use super::wire::Bytes;
+use super::wire::{Bytes, Wire};
 use super::{Error, Fingerprint, Parallelism};
 use crate::{Ending, Limit, Limits};
 
-type Perform<'a> = &'a (dyn Fn(&[u8], &Cancellation) -> Bytes + Sync);
-type Receive<'a> = &'a mut dyn FnMut(&[u8]) -> ControlFlow<()>;
+type Describe<'a> = &'a dyn Fn(usize) -> Vec<u8>;
+type Perform<'a> = &'a (dyn Fn(&[u8], &Cancellation) -> Vec<u8> + Sync);
+type Receive<'a> = &'a mut dyn FnMut(usize, &[u8]) -> ControlFlow<()>;
 
 impl Parallelism<'_> {
-    /// Hands each of rank 0's `tasks` to the next idle worker, and each answer to `receive` on the caller's thread.
+    /// Has `count` independent tasks done, each by the next idle worker.
     ///
-    /// `perform` should return soon after its cancellation is thrown. That answer is dropped, and the task counts
-    /// as not done.
+    /// Rank 0 calls `describe` with a task's number when its turn comes, a worker calls `perform` with those bytes,
+    /// and rank 0 calls `receive` with the number and the answer. `perform` should return soon after its
+    /// cancellation is thrown; that answer is dropped, and the task counts as not done.
     ///
     /// ```
     /// use std::ops::ControlFlow;
     /// use search::parallel::{Fingerprint, Parallelism};
     ///
-    /// let mut sum = 0;
-    /// let tasks = vec![vec![3], vec![4]];
-    /// Parallelism::new().distribute(Fingerprint::default(), &search::Limits::new(), tasks, &|task, _| vec![task[0] * task[0]], &mut |answer| {
-    ///     sum += answer[0];
-    ///     ControlFlow::Continue(())
-    /// })?;
-    /// assert_eq!(sum, 25);
+    /// let mut squares = [0; 4];
+    /// Parallelism::new().distribute(
+    ///     Fingerprint::default(),
+    ///     &search::Limits::new(),
+    ///     (4, &|number| vec![number as u8]),
+    ///     &|task, _| vec![task[0] * task[0]],
+    ///     &mut |number, answer| ControlFlow::Continue(squares[number] = answer[0]),
+    /// )?;
+    /// assert_eq!(squares, [0, 1, 4, 9]);
     /// # Ok::<(), search::parallel::Error>(())
     /// ```
     ///
@@ -41,14 +45,17 @@ impl Parallelism<'_> {
         &self,
         fingerprint: Fingerprint,
         limits: &Limits,
-        tasks: Vec<Vec<u8>>,
+        (count, describe): (usize, Describe<'_>),
         perform: Perform<'_>,
         receive: Receive<'_>,
     ) -> Result<Ending, Error> {
-        let work =
-            |link: &mut Link| link.serve(&mut Performer { perform, stop: link.stop(), task: Vec::new() });
-        let job = Job { fingerprint: fingerprint.with_setting(&"batch"), start: tasks, limits, work: &work };
-        let finish = coordinator::run(self, job, &mut Receiver { receive, is_broken_off: false })?;
+        let work = |link: &mut Link| {
+            link.serve(&mut Performer { perform, stop: link.stop(), number: 0, task: Vec::new() })
+        };
+        let start = (0..count).map(|number| number.encode()).collect();
+        let job = Job { fingerprint: fingerprint.with_setting(&"batch"), start, limits, work: &work };
+        let finish =
+            coordinator::run(self, job, &mut Office { count, describe, receive, is_broken_off: false })?;
         Ok(finish.map_or(Ending::Stopped(Limit::Cancelled), |finish| finish.ending))
     }
 }
@@ -56,21 +63,23 @@ impl Parallelism<'_> {
 struct Performer<'a> {
     perform: Perform<'a>,
     stop: Cancellation,
+    number: usize,
     task: Bytes,
 }
 
 impl Worker for Performer<'_> {
-    fn load(&mut self, task: &[u8]) -> Option<()> {
+    fn load(&mut self, mut task: &[u8]) -> Option<()> {
+        self.number = usize::take(&mut task)?;
         self.task = task.to_vec();
         Some(())
     }
 
     fn step(&mut self, _: u64, results: &mut Vec<Bytes>) -> Step {
-        let answer = (self.perform)(&self.task, &self.stop);
+        let answer = (self.perform)(&std::mem::take(&mut self.task), &self.stop);
         if self.stop.is_cancelled() {
             return Step::Stuck;
         }
-        results.push(answer);
+        results.push([self.number.encode(), answer].concat());
         Step::Done
     }
 
@@ -79,7 +88,7 @@ impl Worker for Performer<'_> {
     }
 
     fn rest(&self) -> Bytes {
-        self.task.clone()
+        self.number.encode()
     }
 
     fn counts(&self) -> Counts {
@@ -87,14 +96,22 @@ impl Worker for Performer<'_> {
     }
 }
 
-struct Receiver<'a> {
+struct Office<'a> {
+    count: usize,
+    describe: Describe<'a>,
     receive: Receive<'a>,
     is_broken_off: bool,
 }
 
-impl Collector for Receiver<'_> {
-    fn collect(&mut self, answer: &[u8], _: &Counts) -> Option<Worth> {
-        self.is_broken_off = self.is_broken_off || (self.receive)(answer).is_break();
+impl Collector for Office<'_> {
+    fn pack(&self, number: Bytes) -> Bytes {
+        let task = usize::decode(&number).filter(|number| *number < self.count).map(self.describe);
+        task.map_or(Vec::new(), |task| [number, task].concat())
+    }
+
+    fn collect(&mut self, mut answer: &[u8], _: &Counts) -> Option<Worth> {
+        let number = usize::take(&mut answer).filter(|number| *number < self.count)?;
+        self.is_broken_off = self.is_broken_off || (self.receive)(number, answer).is_break();
         Some(Worth::Keeping)
     }
 

@@ -21,6 +21,11 @@ pub(super) trait Collector {
     /// Takes a result of this run or, from a checkpoint, of an earlier one. `None` if it makes no sense.
     fn collect(&mut self, result: &[u8], counts: &Counts) -> Option<Worth>;
 
+    /// What a worker is sent for a subproblem.
+    fn pack(&self, subproblem: Bytes) -> Bytes {
+        subproblem
+    }
+
     /// Called now and then.
     fn show(&mut self, _counts: &Counts) {}
 
@@ -204,7 +209,12 @@ impl Coordinator<'_> {
         if let (true, Some(best)) = (std::mem::take(&mut self.is_best_new), &self.best) {
             self.post.announce(&Order::Best(best.clone()));
         }
-        self.ledger.dispatch(&mut |rank, order| self.post.send(rank, order));
+        self.ledger.dispatch(&mut |rank, order| match order {
+            Order::Explore(ticket, subproblem) => {
+                self.post.send(rank, Order::Explore(ticket, self.collector.pack(subproblem)))
+            }
+            order => self.post.send(rank, order),
+        });
     }
 
     fn record(&mut self, rank: usize, report: Report) -> Option<()> {

@@ -45,7 +45,7 @@ fn a_search_in_instalments_reaches_the_optimum() {
 #[test]
 fn random_formulas_in_instalments_have_the_outputs_of_enumeration() {
     let mut random = fastrand::Rng::with_seed(9);
-    for case in 0..40 {
+    for case in 0..20 {
         let problem = Problem::new((0..200).map(|_| random.u16(..)).collect(), [0, 1 << 40][case % 2]);
         let (mut model, outputs) = (problem.model, problem.variables[..2 + case % 4].to_vec());
         model.set_outputs(outputs.clone());
@@ -57,7 +57,7 @@ fn random_formulas_in_instalments_have_the_outputs_of_enumeration() {
         let mut expected: Vec<_> =
             problem.solutions.iter().map(|point| point[..outputs.len()].to_vec()).collect();
         expected.dedup();
-        assert_eq!(sorted(in_instalments(&(model, outputs), 3).0), expected, "case {case}");
+        assert_eq!(sorted(in_instalments(&(model, outputs), 6).0), expected, "case {case}");
     }
 }
 

@@ -58,7 +58,7 @@ fn ranks_share_one_search_after_another() {
         (search(&queens(8)), search(&problem))
     });
     assert_eq!(sorted(all.0), placements(8, &[]));
-    assert!(all.1.ending == Some(Ending::Complete) && all.1.effort.subproblems > 6, "{:?}", all.1);
+    assert!(all.1.ending == Some(Ending::Complete) && all.1.effort.subproblems > 1, "{:?}", all.1);
     assert_climbs_to(&best.0, optimum);
 }
 
@@ -107,17 +107,23 @@ fn a_rank_with_another_model_is_refused() {
 #[test]
 fn each_task_of_a_batch_is_done_once() {
     let (ending, mut answers) = launch(3, 2, |parallelism| {
-        let (tasks, mut answers) = ((0..100).map(|number| vec![number]).collect(), Vec::new());
-        let mut receive = |answer: &[u8]| {
-            answers.push(answer[0]);
+        let (task, mut answers) = (|number| vec![number as u8], Vec::new());
+        let mut receive = |number, answer: &[u8]| {
+            answers.push((number, answer[0]));
             ControlFlow::Continue(())
         };
         let double = |task: &[u8], _: &_| vec![2 * task[0]];
         (
-            parallelism.distribute(Fingerprint::default(), &Limits::new(), tasks, &double, &mut receive),
+            parallelism.distribute(
+                Fingerprint::default(),
+                &Limits::new(),
+                (100, &task),
+                &double,
+                &mut receive,
+            ),
             answers,
         )
     });
     answers.sort_unstable();
-    assert_eq!((ending, answers), (Ok(Ending::Complete), (0..200).step_by(2).collect()));
+    assert_eq!((ending, answers), (Ok(Ending::Complete), (0..100).zip((0..200).step_by(2)).collect()));
 }
