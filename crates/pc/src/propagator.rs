@@ -87,6 +87,11 @@ pub trait Propagator<D: Domain>: 'static {
         Cost::Linear
     }
 
+    /// The bytes that it holds on the heap, for statistics.
+    fn memory(&self) -> usize {
+        0
+    }
+
     /// Called once when the propagator is added, to create its reversible cells.
     fn start(&mut self, _domain: &D, _context: &mut Context) {}
 

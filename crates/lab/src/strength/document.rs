@@ -111,7 +111,7 @@ impl Study {
                 "Reference: over the reals the best result is unknown, so it is {stand_in}. Bounds within {}% of a side count as equal.",
                 100.0 * tolerance
             ),
-            (0, _) => format!("Reference: the best result is too costly, so it is {stand_in}."),
+            (0, _) => format!("Reference: the best result cannot be enumerated within the budget, so it is {stand_in}."),
             (exact, _) => format!(
                 "Reference: the best possible result on {} boxes. On the others that is too costly, so it is {stand_in}.",
                 grouped(exact)

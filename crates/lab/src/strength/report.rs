@@ -260,8 +260,8 @@ impl Pair {
 impl Proportion {
     fn new(count: u64, of: u64, is_exact: bool) -> Self {
         let value = count as f64 / of as f64;
-        let share = Estimate { value, interval: (!is_exact).then(|| wilson(value, of as f64)) };
-        Self { count, of, share: (of > 0).then_some(share) }
+        let share = || Estimate { value, interval: (!is_exact).then(|| wilson(value, of as f64)) };
+        Self { count, of, share: (of > 0).then(share) }
     }
 }
 

@@ -75,7 +75,9 @@ impl<D: Domain> Body<D> {
     pub(super) fn memory(&self) -> usize {
         size_of::<Self>()
             + match self {
-                Self::Boxed(propagator) | Self::Foreign(propagator) => size_of_val(&**propagator),
+                Self::Boxed(propagator) | Self::Foreign(propagator) => {
+                    size_of_val(&**propagator) + propagator.memory()
+                }
                 _ => 0,
             }
     }

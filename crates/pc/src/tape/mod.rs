@@ -135,6 +135,10 @@ fn forward<D: Domain, L: Lens<D>>(
 }
 
 impl<D: Domain, L: Lens<D>> Propagator<D> for Tape<D, L> {
+    fn memory(&self) -> usize {
+        size_of_val(&*self.program.steps) + size_of_val(&*self.program.variables) + self.registers.memory()
+    }
+
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         self.products.forget();
         if !self.forward(domain, context) {

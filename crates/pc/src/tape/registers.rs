@@ -26,6 +26,11 @@ pub(super) struct Registers<V> {
 }
 
 impl<V: IntegerLattice> Registers<V> {
+    pub(super) fn memory(&self) -> usize {
+        let Self { states, integers, reals, sets, .. } = self;
+        size_of_val(&**states) + size_of_val(&**integers) + size_of_val(&**reals) + size_of_val(&**sets)
+    }
+
     pub(super) fn new(program: &Program) -> Self {
         let (mut integers, mut reals, mut sets) = (Vec::new(), Vec::new(), Vec::new());
         fn add<T: Lattice>(registers: &mut Vec<T>) -> usize {
