@@ -33,7 +33,7 @@ pub use lattice::{Lattice, PseudoComplement, Split};
 pub use model::{
     Assigned, Constraint, Declaration, Expression, Formula, Formulas, Goal, LinearForm, Model, ModelError,
     Node, Operator, Phase, Restarts, Scope, SetTerms, Solution, Sort, Strategy, Term, Terms, ValueChoice,
-    Variable, VariableChoice, View,
+    Variable, VariableChoice, View, global,
 };
 pub use real::{
     BoxKind, Optimum, Paving, PavingStatistics, RealBinary, RealBox, RealInterval, RealUnary, RealUnion,

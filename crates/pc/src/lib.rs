@@ -10,6 +10,7 @@ mod compile;
 mod context;
 mod engine;
 mod flat;
+mod global;
 mod interrupt;
 mod multiplication;
 mod options;

@@ -44,7 +44,7 @@ pub mod prelude {
     pub use lattice_core::{
         Domain, Events, Failure, Formula, Formulas, Goal, Hull, Integer, IntegerBinary, IntegerLattice,
         IntegerSet, IntegerUnary, Lattice, Model, Narrowing, Outcome, Phase, RealBinary, RealUnary, SetTerms,
-        Solution, Term, Terms, ValueChoice, Variable, VariableChoice, View, Widen,
+        Solution, Term, Terms, ValueChoice, Variable, VariableChoice, View, Widen, global,
     };
     pub use pc::{Cancellation, Context, Options, Pc, Propagator, Status};
     pub use search::{Decision, Ending, Limits, Solver};

@@ -1,6 +1,7 @@
 //! Tests of the kit, and of the built-in propagators with the kit.
 
 mod broken;
+mod globals;
 mod multiplication;
 
 use domains::{Bitset, Interval, Store};

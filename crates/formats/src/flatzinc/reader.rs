@@ -105,10 +105,11 @@ impl Reader<'_> {
             self.arguments.push((argument, place));
             more = self.lexer.continues(b')')?;
         }
-        let mut view = None;
+        let (mut view, mut by_value) = (None, false);
         while self.lexer.accept(Token::Annotation)? {
             match self.lexer.text() {
                 b"domain" | b"domain_propagation" => view = Some(View::Lattice),
+                b"value_propagation" => by_value = true,
                 b"bounds" | b"bounds_propagation" | b"boundsZ" | b"boundsR" | b"boundsD" => {
                     view = Some(View::Hull)
                 }
@@ -117,6 +118,7 @@ impl Reader<'_> {
             self.skip_annotation()?;
         }
         let formula = builtins::formula(Call::new(&self.predicate, place, &self.arguments))?;
+        let formula = if by_value { builtins::by_value(formula) } else { formula };
         match view {
             Some(view) => self.model.post_through(view, formula),
             None => self.model.post(formula),

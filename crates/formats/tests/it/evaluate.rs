@@ -43,6 +43,10 @@ fn value(expression: &Expression, point: &[i64]) -> Option<i64> {
         (Operator::And, _) => (true_count == all.len()).into(),
         (Operator::Or, _) => (true_count > 0).into(),
         (Operator::Xor, _) => (true_count % 2 == 1).into(),
+        (Operator::Global(global), _) => {
+            let constants: Vec<Expression> = all.iter().map(|x| (*x).into()).collect();
+            value(&global.decompose(&constants), &[])?
+        }
         _ => panic!("no meaning for {operator:?}"),
     })
 }

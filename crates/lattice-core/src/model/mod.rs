@@ -2,6 +2,7 @@
 
 mod expression;
 mod formula;
+pub mod global;
 mod hull;
 mod linear;
 mod operator;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::global::Global;
 use crate::{
     Integer, IntegerBinary, IntegerSet, IntegerUnary, RealBinary, RealInterval, RealUnary, SetBinary, Sort,
 };
@@ -71,6 +72,8 @@ pub enum Operator {
     Implies,
     /// `↔`
     Equivalent,
+    /// A global constraint on integers.
+    Global(Global),
 }
 
 impl Operator {
@@ -91,6 +94,7 @@ impl Operator {
                 | Xor
                 | Implies
                 | Equivalent
+                | Global(_)
         )
     }
 
@@ -104,6 +108,7 @@ impl Operator {
             IntegerBinary(_) | Implies | Equivalent => (2, Integer, Integer),
             Linear(coefficients) => (coefficients.len(), Integer, Integer),
             And | Or | Xor => (any, Integer, Integer),
+            Global(global) => global.takes(any).then_some((any, Integer, Integer))?,
             RealConstant(_) => (0, Real, Real),
             ToReal => (1, Integer, Real),
             RealUnary(_) => (1, Real, Real),

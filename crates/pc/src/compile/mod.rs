@@ -1,6 +1,7 @@
 //! From formulas to propagators: flat code for the shapes that have it, and a tape for the rest.
 
 mod functions;
+mod globals;
 mod products;
 mod shape;
 mod sums;
@@ -24,11 +25,12 @@ pub(crate) struct Compiler<'a, D> {
     /// The view that the present constraint asks for.
     view: Option<View>,
     triggers: Vec<unary::Trigger>,
+    shared_tables: globals::SharedTables,
 }
 
 impl<'a, D: Domain> Compiler<'a, D> {
     pub(crate) fn new(pc: &'a mut Pc<D>) -> Self {
-        Self { pc, view: None, triggers: Vec::new() }
+        Self { pc, view: None, triggers: Vec::new(), shared_tables: Default::default() }
     }
 
     /// Posts each conjunct of `formula`.
@@ -50,6 +52,9 @@ impl<'a, D: Domain> Compiler<'a, D> {
     }
 
     fn conjunct(&mut self, formula: &Expression) -> Outcome {
+        if let Some((Operator::Global(global), terms)) = formula.parts() {
+            return self.global(global, terms);
+        }
         let flat = self.pc.options().form == Form::Flat && D::Integer::PRECISION.holds_bounds();
         if self.product(formula) {
             return Ok(());

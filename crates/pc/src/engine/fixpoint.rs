@@ -127,6 +127,9 @@ impl<D: Domain> Pc<D> {
                 Watch::Lower(other, offset) => domain.narrow(other.into(), Narrowing::AtMost(high + offset)),
                 Watch::Ladder(ladder) => tables.ladders[ladder as usize].climb(low, high, domain, context),
                 Watch::Removals(group) => tables.removals[group as usize].update(variable, domain, context),
+                Watch::React { reactor, position } => {
+                    tables.reactors[reactor as usize].react(position as usize, domain, context)
+                }
                 Watch::Fixings(group) => tables.fixings[group as usize].update(low, domain),
             };
             if outcome.is_err() {

@@ -255,6 +255,20 @@ impl<D: Domain> Pc<D> {
         Ok(self.name(summands, hold)?.map(scaled))
     }
 
+    /// Whether [`add_variable`](Self::add_variable) may be called: only at the root, since a variable lasts.
+    pub(crate) fn can_add_variables(&self) -> bool {
+        self.depth() == 0 && !self.relations.is_closed
+    }
+
+    /// An integer variable beyond the model's, to name a term.
+    pub(crate) fn add_variable(&mut self) -> Variable {
+        let name = Variable::new(self.relations.reserved.end as u32, Sort::Integer);
+        self.relations.reserved.end += 1;
+        self.watches.declare(name);
+        self.domain.declare(name);
+        name
+    }
+
     /// The variable that stands for a sum. New ones are made only at the root, since they last.
     fn name(&mut self, summands: Summands, hold: &mut Hold) -> Outcome<Option<Expression>> {
         let (name, held) = match self.relations.names.get(&summands) {

@@ -39,6 +39,11 @@ pub(crate) enum Watch {
     Ladder(u32),
     Removals(u32),
     Fixings(u32),
+    /// Tells a global that its argument at `position` changed.
+    React {
+        reactor: u32,
+        position: u32,
+    },
 }
 
 /// The lists of one variable, in the order in which they are visited.

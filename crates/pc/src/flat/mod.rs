@@ -36,29 +36,40 @@ pub(crate) struct Tables {
     pub(crate) ladders: Vec<Ladder>,
     pub(crate) removals: Vec<Removals>,
     pub(crate) fixings: Vec<Fixings>,
+    pub(crate) reactors: Vec<crate::global::Reactor>,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct TablesMark([u32; 5]);
+pub(crate) struct TablesMark([u32; 6]);
 
 impl Tables {
     pub(crate) fn mark(&self) -> TablesMark {
         let (literals, lists) = self.clauses.lengths();
         TablesMark(
-            [literals, lists, self.ladders.len(), self.removals.len(), self.fixings.len()].map(|n| n as u32),
+            [
+                literals,
+                lists,
+                self.ladders.len(),
+                self.removals.len(),
+                self.fixings.len(),
+                self.reactors.len(),
+            ]
+            .map(|n| n as u32),
         )
     }
 
     pub(crate) fn truncate(&mut self, mark: TablesMark) {
-        let [literals, lists, ladders, removals, fixings] = mark.0.map(|length| length as usize);
+        let [literals, lists, ladders, removals, fixings, reactors] = mark.0.map(|length| length as usize);
         self.clauses.truncate(literals, lists);
         self.ladders.truncate(ladders);
         self.removals.truncate(removals);
         self.fixings.truncate(fixings);
+        self.reactors.truncate(reactors);
     }
 
     pub(crate) fn memory(&self) -> usize {
         self.clauses.memory()
+            + size_of_val(&*self.reactors)
             + self.ladders.iter().map(Ladder::memory).sum::<usize>()
             + self.removals.iter().map(Removals::memory).sum::<usize>()
             + self.fixings.iter().map(Fixings::memory).sum::<usize>()

@@ -154,6 +154,8 @@ impl Builder {
         enum Task {
             Open(Expression),
             Close(Node, Option<Box<LinearForm>>),
+            /// A global takes the step of its decomposition.
+            Alias(Node, Expression),
         }
         let mut builder = Self {
             program: Program::default(),
@@ -162,9 +164,16 @@ impl Builder {
             nodes: HashMap::new(),
         };
         let mut tasks = vec![Task::Open(root.clone())];
+        // Nodes are known by their addresses, so none may be freed before the end.
+        let mut decompositions = Vec::new();
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Open(Expression::Node(node)) if !builder.nodes.contains_key(&node.identity()) => {
+                    if let Operator::Global(global) = node.operator() {
+                        let parts = global.decompose(node.arguments());
+                        tasks.extend([Task::Alias(node, parts.clone()), Task::Open(parts)]);
+                        continue;
+                    }
                     let form = linear_form(&node);
                     let operands: Vec<Expression> = match &form {
                         Some(form) => form.others().iter().map(|(_, term)| term.clone()).collect(),
@@ -174,6 +183,11 @@ impl Builder {
                     tasks.extend(operands.into_iter().rev().map(Task::Open));
                 }
                 Task::Open(_) => {}
+                Task::Alias(node, parts) => {
+                    let at = builder.truth(&parts);
+                    builder.nodes.insert(node.identity(), at);
+                    decompositions.push(parts);
+                }
                 Task::Close(node, form) => {
                     let at = match form {
                         Some(form) => builder.linear(node.operator(), &form),

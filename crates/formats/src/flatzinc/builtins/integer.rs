@@ -2,7 +2,7 @@
 
 use lattice_core::{Expression, IntegerBinary, IntegerUnary, Operator};
 
-use super::{Relation, balanced, equal};
+use super::{Relation, equal};
 use crate::error::Result;
 use crate::flatzinc::call::Call;
 
@@ -24,8 +24,6 @@ pub(super) fn formula(name: &str, call: &mut Call<'_>) -> Result<Option<Expressi
         "int_max" => binary(IntegerBinary::Maximum, call)?,
         "int_abs" => equal(unary(IntegerUnary::Absolute, call.integer()?), call.integer()?),
         "int_negate" => equal(unary(IntegerUnary::Negate, call.integer()?), call.integer()?),
-        "array_int_minimum" => extremum(IntegerBinary::Minimum, call)?,
-        "array_int_maximum" => extremum(IntegerBinary::Maximum, call)?,
         "array_int_element" | "array_var_int_element" | "array_bool_element" | "array_var_bool_element" => {
             element(1, call)?
         }
@@ -61,13 +59,6 @@ fn binary(operator: IntegerBinary, call: &mut Call<'_>) -> Result<Expression> {
         false => Expression::apply(Operator::IntegerBinary(operator), [left, right]),
     };
     Ok(equal(term, call.integer()?))
-}
-
-/// An empty array has no least or greatest entry, so the constraint is then false.
-fn extremum(operator: IntegerBinary, call: &mut Call<'_>) -> Result<Expression> {
-    let result = call.integer()?;
-    let term = balanced(&Operator::IntegerBinary(operator), call.integers()?);
-    Ok(term.map_or(0.into(), |term| equal(term, result)))
 }
 
 fn element(first: i64, call: &mut Call<'_>) -> Result<Expression> {

@@ -1,6 +1,7 @@
 //! The meaning of each predicate. A family of predicates is one file, listed in [`FAMILIES`].
 
 mod boolean;
+mod global;
 mod integer;
 mod real;
 mod set;
@@ -9,6 +10,7 @@ use lattice_core::{Expression, Operator, RealInterval};
 
 use super::call::Call;
 use crate::error::Result;
+pub(super) use global::by_value;
 
 /// Gives the formula of a predicate, or `None`, with no argument taken, if the name is not of this family.
 ///
@@ -16,7 +18,8 @@ use crate::error::Result;
 type Family = fn(&str, &mut Call<'_>) -> Result<Option<Expression>>;
 
 /// The first family that knows a name gives its meaning.
-const FAMILIES: &[Family] = &[integer::formula, boolean::formula, set::formula, real::formula];
+const FAMILIES: &[Family] =
+    &[integer::formula, boolean::formula, set::formula, real::formula, global::formula];
 
 pub(super) fn formula(mut call: Call<'_>) -> Result<Expression> {
     let name = call.name();

@@ -1,0 +1,4 @@
+include "treillis_globals.mzn";
+
+predicate fzn_subcircuit(array[int] of var int: x) =
+    treillis_subcircuit(treillis_first(index_set(x)), x);

@@ -1,0 +1,110 @@
+//! Posting global cardinality, count, minimum and maximum.
+
+use lattice_core::{
+    Domain, Events, Expression, Failure, Hull, IntegerLattice, IntegerSet, Outcome, Term, Terms, Variable,
+};
+
+use super::{Compiler, limit};
+use crate::flat::Operand;
+use crate::global::{Count, Extremum, Flow, Limits, Reactor, Tally};
+
+fn term_of(operand: Operand) -> Term {
+    match operand {
+        Operand::Variable(index) => Variable::from(index).into(),
+        Operand::Constant(value) => value.into(),
+    }
+}
+
+impl<D: Domain> Compiler<'_, D> {
+    /// A limit that is both the least and the most is the count itself, and so lies within the number of terms.
+    fn bound_counts(&mut self, limits: &[Expression], terms: usize) -> Outcome {
+        let counts = IntegerSet::from(0..=terms as i64);
+        limits
+            .chunks(2)
+            .filter(|pair| pair[0].is_same(&pair[1]))
+            .try_for_each(|pair| self.bound(&pair[..1], &counts))
+    }
+
+    pub(super) fn count(&mut self, terms: &[Expression]) -> Outcome<bool> {
+        self.bound_counts(&terms[terms.len() - 2..], terms.len() - 3)?;
+        let Some(operands) = self.arguments(terms)? else { return Ok(false) };
+        let Some((terms, &[value, least, most])) = operands.split_last_chunk() else { return Ok(false) };
+        match value {
+            Operand::Constant(value) => self.tally(terms, &[Limits { value, least, most }])?,
+            Operand::Variable(_) => {
+                self.install_on(Count { terms: terms.into(), value, least, most }, &operands)
+            }
+        }
+        Ok(true)
+    }
+
+    pub(super) fn occurrences(&mut self, terms: &[Expression], values: &[i64]) -> Outcome<bool> {
+        let count = terms.len() - 2 * values.len();
+        self.bound_counts(&terms[count..], count)?;
+        let Some(operands) = self.arguments(terms)? else { return Ok(false) };
+        let (terms, limits) = operands.split_at(count);
+        let mut all: Vec<Limits> = (values.iter().zip(limits.chunks(2)))
+            .map(|(value, pair)| Limits { value: *value, least: pair[0], most: pair[1] })
+            .collect();
+        all.sort_by_key(|limits| limits.value);
+        let mut distinct = Vec::new();
+        for same in all.chunk_by(|a, b| a.value == b.value) {
+            distinct.push(same[0]);
+            same[1..].chunks(1).try_for_each(|again| self.tally(terms, again))?;
+        }
+        self.tally(terms, &distinct)?;
+        if distinct.len() > 1 {
+            self.add_up_counts(terms, &distinct)?;
+            self.install_filter(Flow::new(terms, &distinct, self.wants_holes()), &operands);
+        }
+        Ok(true)
+    }
+
+    /// The counts add up to at most the number of terms, and to at least those that have no other value.
+    fn add_up_counts(&mut self, terms: &[Operand], limits: &[Limits]) -> Outcome {
+        let values: IntegerSet = limits.iter().map(|limits| limits.value).collect();
+        let is_counted = |term: &&Operand| match **term {
+            Operand::Variable(index) => self.pc.domain.project(index.into()).members().is_subset(&values),
+            Operand::Constant(value) => values.contains(value),
+        };
+        let counted = terms.iter().filter(is_counted).count() as i64;
+        let total = |side: fn(&Limits) -> Operand| Term::sum(limits.iter().map(side).map(term_of));
+        self.post_part(&total(|limits| limits.least).at_most(terms.len() as i64))?;
+        self.post_part(&total(|limits| limits.most).at_least(counted))
+    }
+
+    fn tally(&mut self, terms: &[Operand], limits: &[Limits]) -> Outcome {
+        let domain = &self.pc.domain;
+        let may_count = |term: &Operand| limits.iter().any(|limits| term.contains(domain, limits.value));
+        let terms: Vec<Operand> = terms.iter().copied().filter(may_count).collect();
+        // Against an upper limit, only a term that takes the value matters.
+        let has_least = limits.iter().any(|limits| limits.least.high(domain) > 0);
+        let events =
+            if has_least || !D::Integer::PRECISION.holds_holes() { Events::ANY } else { Events::FIXED };
+        let of_terms = terms.iter().enumerate().map(|(at, term)| (at, *term, events));
+        let of_limits = (terms.len()..)
+            .zip(limits)
+            .flat_map(|(at, limits)| [(at, limits.least, Events::LOWER), (at, limits.most, Events::UPPER)]);
+        let reactor = Reactor::Tally(Tally::new(&terms, limits, &mut self.pc.context));
+        let id = self.add_reactor(reactor, of_terms.chain(of_limits));
+        self.start_reactor(id, terms.len() + limits.len())
+    }
+
+    pub(super) fn extremum<const LEAST: bool>(&mut self, terms: &[Expression]) -> Outcome<bool> {
+        let (candidates, result) = terms.split_at(terms.len() - 1);
+        let ends: Option<Vec<_>> =
+            candidates.iter().map(|term| self.ends(term, limit(terms.len()))).collect();
+        let Some(ends) = ends else { return Ok(false) };
+        let (low, high) = ends.into_iter().reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).ok_or(Failure)?;
+        self.bound(result, &Hull::new(low, high).into())?;
+        let Some(mut operands) = self.arguments(terms)? else { return Ok(false) };
+        let result = operands[candidates.len()];
+        let mut seen = std::collections::HashSet::new();
+        operands.truncate(candidates.len());
+        operands.retain(|term| term.variable().is_none_or(|variable| seen.insert(variable)));
+        let extremum = Extremum::<LEAST>::new::<D>(&operands, result, self.wants_holes());
+        operands.push(result);
+        self.install_on(extremum, &operands);
+        Ok(true)
+    }
+}

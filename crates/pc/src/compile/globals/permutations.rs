@@ -1,0 +1,125 @@
+//! Posting all-different, and the globals that include it.
+
+use lattice_core::{Domain, Events, Expression, Failure, IntegerLattice, IntegerSet, LinearForm, Outcome};
+
+use super::{Compiler, limit};
+use crate::flat::Operand;
+use crate::global::{Chains, Distinct, Hall, Inverse, Matching, Reach, Reactor, Shift};
+
+/// A term as something simpler plus a small constant.
+fn without_offset(term: &Expression, limit: i64) -> (Expression, i64) {
+    let shifted = term.parts().map(|_| LinearForm::of(term)).and_then(|form| {
+        let ([(coefficient, variable)], []) = (form.variables(), form.others()) else { return None };
+        let offset = form.constant().to_i64().filter(|offset| (-limit..=limit).contains(offset))?;
+        (coefficient.to_i64() == Some(1)).then(|| ((*variable).into(), offset))
+    });
+    shifted.unwrap_or_else(|| (term.clone(), 0))
+}
+
+/// The open terms, and the values of the others.
+fn partition(terms: impl Iterator<Item = (Operand, i64)>) -> (Vec<Shift>, Vec<i64>) {
+    let (mut open, mut constants) = (Vec::new(), Vec::new());
+    for (operand, offset) in terms {
+        match operand {
+            Operand::Variable(index) => open.push(Shift { index, offset }),
+            Operand::Constant(value) => constants.push(value + offset),
+        }
+    }
+    (open, constants)
+}
+
+fn repeats<T: Ord + Clone>(items: &[T]) -> bool {
+    let mut sorted = items.to_vec();
+    sorted.sort_unstable();
+    sorted.windows(2).any(|pair| pair[0] == pair[1])
+}
+
+/// The `count` indices from `first`, if they are small.
+fn indices(first: i64, count: usize) -> Option<IntegerSet> {
+    (first.unsigned_abs() < limit(count) as u64).then(|| (first..first + count as i64).into())
+}
+
+impl<D: Domain> Compiler<'_, D> {
+    pub(super) fn all_different(&mut self, terms: &[Expression], beyond_values: bool) -> Outcome<bool> {
+        // Disequalities also move a bound that comes to a value later.
+        if !beyond_values && !D::Integer::PRECISION.holds_holes() {
+            return Ok(false);
+        }
+        let (bare, offsets): (Vec<_>, Vec<_>) =
+            terms.iter().map(|term| without_offset(term, limit(terms.len()))).unzip();
+        let Some(operands) = self.arguments(&bare)? else { return Ok(false) };
+        let (open, constants) = partition(operands.into_iter().zip(offsets));
+        self.distinct(&open, &constants)?;
+        if beyond_values {
+            self.strengthen_distinct(&open, &constants);
+        }
+        Ok(true)
+    }
+
+    fn distinct(&mut self, open: &[Shift], constants: &[i64]) -> Outcome {
+        if repeats(open) || repeats(constants) {
+            return Err(Failure);
+        }
+        for same in open.chunk_by(|a, b| a.offset == b.offset).filter(|_| !constants.is_empty()) {
+            let free =
+                constants.iter().map(|value| value - same[0].offset).collect::<IntegerSet>().complement();
+            same.iter().try_for_each(|term| self.pc.confine(term.variable(), &free))?;
+        }
+        if open.len() > 1 {
+            let reactor = Reactor::Distinct(Distinct::new(open, &mut self.pc.context));
+            let watched =
+                open.iter().enumerate().map(|(at, term)| (at, Operand::Variable(term.index), Events::FIXED));
+            self.add_reactor(reactor, watched);
+        }
+        Ok(())
+    }
+
+    fn strengthen_distinct(&mut self, open: &[Shift], constants: &[i64]) {
+        let operands: Vec<Operand> = open.iter().map(|term| Operand::Variable(term.index)).collect();
+        if open.len() <= 2 && D::Integer::PRECISION.holds_holes() {
+            // Two terms have no Hall set but a fixed value.
+        } else if self.wants_holes() {
+            self.install_filter(Matching::new::<D>(open), &operands);
+        } else {
+            self.install_filter(Hall::new(open, constants), &operands);
+        }
+    }
+
+    pub(super) fn circuit(&mut self, terms: &[Expression], first: i64, is_full: bool) -> Outcome<bool> {
+        let Some(nodes) = indices(first, terms.len()) else { return Ok(false) };
+        self.bound(terms, &nodes)?;
+        let Some(successors) = self.arguments(terms)? else { return Ok(false) };
+        self.confine_all(&successors, &nodes)?;
+        for (node, successor) in (first..).zip(&successors).filter(|_| is_full) {
+            self.confine_all(&[*successor], &IntegerSet::from([node]).complement())?;
+        }
+        let (open, constants) = partition(successors.iter().map(|successor| (*successor, 0)));
+        self.distinct(&open, &constants)?;
+        self.strengthen_distinct(&open, &constants);
+        self.install_on(Chains::new(&successors, first, is_full), &successors);
+        self.install_filter(Reach::new(&successors, first, is_full), &successors);
+        Ok(true)
+    }
+
+    pub(super) fn inverse(&mut self, terms: &[Expression], first: [i64; 2]) -> Outcome<bool> {
+        let length = terms.len() / 2;
+        let [Some(domain), Some(image)] = first.map(|first| indices(first, length)) else { return Ok(false) };
+        self.bound(&terms[..length], &image)?;
+        self.bound(&terms[length..], &domain)?;
+        let Some(entries) = self.arguments(terms)? else { return Ok(false) };
+        self.confine_all(&entries[..length], &image)?;
+        self.confine_all(&entries[length..], &domain)?;
+        let reactor = Reactor::Inverse(Inverse::new(&entries, first, &mut self.pc.context));
+        let id = self
+            .add_reactor(reactor, entries.iter().enumerate().map(|(at, entry)| (at, *entry, Events::ANY)));
+        self.start_reactor(id, entries.len())?;
+        // With holes, a matching of one array is a matching of the other.
+        for side in
+            [&entries[..length], &entries[length..]].into_iter().take(if self.wants_holes() { 1 } else { 2 })
+        {
+            let (open, constants) = partition(side.iter().map(|entry| (*entry, 0)));
+            self.strengthen_distinct(&open, &constants);
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,85 @@
+//! Posting the globals that read their terms as a word: table, regular and lexicographic order.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use lattice_core::global::Automaton;
+use lattice_core::{Domain, Expression, Failure, IntegerSet, Outcome};
+
+use super::Compiler;
+use crate::global::{Columns, Lexicographic, Pairs, Regular, Table};
+
+/// The tables of one batch, by address and width. Each keeps its rows alive, so that no address is used twice.
+#[derive(Default)]
+pub(in crate::compile) struct SharedTables(HashMap<(usize, usize), SharedTable>);
+
+struct SharedTable {
+    _rows: Arc<[i64]>,
+    columns: Arc<Columns>,
+    values: Arc<[IntegerSet]>,
+}
+
+impl<D: Domain> Compiler<'_, D> {
+    pub(super) fn table(&mut self, terms: &[Expression], width: usize, rows: &Arc<[i64]>) -> Outcome<bool> {
+        if rows.is_empty() {
+            return Err(Failure);
+        }
+        let shared = self.shared_tables.0.entry((rows.as_ptr().addr(), width)).or_insert_with(|| {
+            let columns = Columns::new(width, rows);
+            let values = (0..width).map(|column| columns.values(column)).collect();
+            SharedTable { _rows: Arc::clone(rows), columns: Arc::new(columns), values }
+        });
+        let (columns, values) = (Arc::clone(&shared.columns), Arc::clone(&shared.values));
+        terms
+            .chunks(1)
+            .zip(&*values)
+            .try_for_each(|(term, values)| self.bound(term, &values.hull().into()))?;
+        let Some(operands) = self.arguments(terms)? else { return Ok(false) };
+        let holes = self.carries_holes();
+        if holes {
+            operands.chunks(1).zip(&*values).try_for_each(|(term, values)| self.confine_all(term, values))?;
+            if let Some(pairs) = Pairs::new::<D>(&operands, &columns) {
+                self.install_on(pairs, &operands);
+                return Ok(true);
+            }
+        }
+        let table = Table::new::<D>(&operands, columns, holes, &mut self.pc.context);
+        self.install_on(table, &operands);
+        Ok(true)
+    }
+
+    pub(super) fn regular(&mut self, terms: &[Expression], automaton: &Automaton) -> Outcome<bool> {
+        let mut symbols: Vec<i64> = automaton.transitions().iter().map(|(_, symbol, _)| *symbol).collect();
+        symbols.sort_unstable();
+        symbols.dedup();
+        let symbols: IntegerSet = symbols.into_iter().collect();
+        self.bound(terms, &symbols.hull().into())?;
+        let Some(letters) = self.arguments(terms)?.filter(|letters| !letters.is_empty()) else {
+            return Ok(false);
+        };
+        let holes = self.carries_holes();
+        if holes {
+            self.confine_all(&letters, &symbols)?;
+        }
+        let regular = Regular::new::<D>(&letters, automaton, holes, &mut self.pc.context);
+        self.install_on(regular, &letters);
+        Ok(true)
+    }
+
+    pub(super) fn lexicographic(
+        &mut self,
+        terms: &[Expression],
+        length: usize,
+        strict: bool,
+    ) -> Outcome<bool> {
+        let Some(letters) = self.arguments(terms)? else { return Ok(false) };
+        let (left, right) = letters.split_at(length);
+        let pairs: Box<[_]> =
+            left.iter().copied().zip(right.iter().copied()).filter(|(a, b)| a != b).collect();
+        let watched: Vec<_> = pairs.iter().flat_map(|(a, b)| [*a, *b]).collect();
+        let may_tie = left.len() + usize::from(strict) <= right.len();
+        let order = Lexicographic::new(pairs, may_tie, &mut self.pc.context);
+        self.install_on(order, &watched);
+        Ok(true)
+    }
+}
