@@ -98,7 +98,13 @@ pub(crate) fn prepare(
     interrupt: &Interrupt,
 ) -> (Model, Mapping) {
     match configuration.preparation {
-        Preparation::Simplify => simplify::simplify(model, interrupt),
+        Preparation::Simplify => {
+            let (mut model, mapping) = simplify::simplify(model, interrupt);
+            if configuration.domain == crate::DomainChoice::Auto {
+                simplify::relax_views(&mut model);
+            }
+            (model, mapping)
+        }
         Preparation::AsWritten => (model, Mapping::default()),
     }
 }

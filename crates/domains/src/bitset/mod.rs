@@ -85,8 +85,15 @@ impl Bitset {
     }
 
     fn from_words(words: Words) -> Self {
-        match (words.next(i64::MIN), words.previous(i64::MAX)) {
-            (Some(low), Some(high)) if high - low < 64 => Self::from_word(low, words.window(low)),
+        Self::from_words_between(words, i64::MIN, i64::MAX)
+    }
+
+    #[inline]
+    fn from_words_between(words: Words, low: i64, high: i64) -> Self {
+        match (words.next(low), words.previous(high)) {
+            (Some(low), Some(high)) if high - low < 64 => {
+                Self::from_word(low, words.window(low) & range_window(low, high, low))
+            }
             (Some(low), Some(high)) => {
                 Self { low, high, members: Members::Wide(Arc::new(Wide::Words(words))) }
             }
@@ -123,6 +130,17 @@ impl Bitset {
             Members::Wide(wide) => match &**wide {
                 Wide::Ranges(set) => Some(set),
                 Wide::Words(_) => None,
+            },
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn words(&self) -> Option<&Words> {
+        match &self.members {
+            Members::Wide(wide) => match &**wide {
+                Wide::Words(words) => Some(words),
+                Wide::Ranges(_) => None,
             },
             _ => None,
         }
@@ -181,8 +199,12 @@ impl Bitset {
         if removed == 0 {
             None
         } else if self.is_plain() && self.high - self.low < BITS_SPAN {
-            let removed = Self::from_word(base, removed);
-            Some(Self::from_windows(self.low, self.high, |base| self.window(base) & !removed.window(base)))
+            let mut words = self.words().map_or_else(
+                || Words::from_windows(self.low, self.high, |base| self.window(base)),
+                Words::copy,
+            );
+            words.remove(base, removed);
+            Some(Self::from_words_between(words, self.low, self.high))
         } else {
             Some(self.restrict(&narrowing.into()))
         }

@@ -57,6 +57,24 @@ impl Words {
         }
     }
 
+    /// Faster than a derived clone, which copies word by word.
+    #[inline]
+    pub(super) fn copy(&self) -> Self {
+        Self { base: self.base, words: SmallVec::from_slice(&self.words) }
+    }
+
+    /// Clears the bits of a window that is not empty, all of which must lie in the room.
+    #[inline]
+    pub(super) fn remove(&mut self, base: i64, bits: u64) {
+        let offset = base + i64::from(bits.trailing_zeros()) - self.base;
+        let (position, pair) =
+            ((offset >> 6) as usize, u128::from(bits >> bits.trailing_zeros()) << (offset & 63));
+        self.words[position] &= !(pair as u64);
+        if let Some(next) = self.words.get_mut(position + 1) {
+            *next &= !((pair >> 64) as u64);
+        }
+    }
+
     #[inline]
     fn word(&self, position: i64) -> u64 {
         self.words.get(position as usize).copied().unwrap_or(0)

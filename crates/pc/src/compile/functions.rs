@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use lattice_core::{
-    Domain, Expression, Hull, IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary, Operator, Outcome,
-    Sort, Span, Variable, View,
+    Domain, Expression, Hull, Integer, IntegerBinary, IntegerUnary, LinearForm, Operator, Outcome, Sort,
+    Span, Variable, View,
 };
 use smallvec::smallvec;
 
 use super::Compiler;
 use super::shape::{Shape, bounds};
 use crate::engine::Body;
-use crate::flat::{Element, Function, LIMIT, Literal, Lookup, Operand, Operation};
+use crate::flat::{Element, Function, LIMIT, Literal, Lookup, Operand, Operation, Position};
 
 impl<D: Domain> Compiler<'_, D> {
     /// Says whether the formula had this shape and was posted.
@@ -31,11 +31,9 @@ impl<D: Domain> Compiler<'_, D> {
             (Operator::IntegerBinary(operator), [left, right]) => {
                 self.operation(Function::Binary(*operator), [left, right, result])
             }
-            (Operator::Lookup { first, table }, [Expression::Variable(index)]) => {
-                self.lookup(*first, table, *index, result)
-            }
-            (Operator::Element { first }, [Expression::Variable(index), entries @ ..]) => {
-                self.element(*first, entries, *index, result)
+            (Operator::Lookup { first, table }, [index]) => self.lookup(*first, table, index, result),
+            (Operator::Element { first }, [index, entries @ ..]) => {
+                self.element(*first, entries, index, result)
             }
             _ => Ok(false),
         }
@@ -88,43 +86,72 @@ impl<D: Domain> Compiler<'_, D> {
     }
 
     /// The view for an element, unless only the general form can use what the lattice knows.
-    fn element_view(&self, first: i64) -> Option<View> {
-        let usable = (-LIMIT..=LIMIT).contains(&first) && (self.carries_holes() || self.by_hull());
-        usable.then_some(if self.carries_holes() { View::Lattice } else { View::Hull })
+    fn element_view(&self) -> Option<View> {
+        (self.carries_holes() || self.by_hull()).then_some(if self.carries_holes() {
+            View::Lattice
+        } else {
+            View::Hull
+        })
     }
 
-    /// Narrows an index to an array, and says whether it is then a variable that flat code can take.
-    fn clip(&mut self, index: Variable, first: i64, length: usize) -> Outcome<bool> {
-        self.pc.confine(index, &Hull::from(first..first + length as i64).into())?;
-        Ok(bounds(index, &self.pc.domain).is_some())
+    /// Reads an index into an array of `length` entries from `first`, and narrows a lone variable to the array.
+    fn position(&mut self, index: &Expression, first: i64, length: usize) -> Outcome<Option<Position>> {
+        let form = LinearForm::of(index);
+        let small = |value: &Integer| value.to_i64().filter(|value| Span::small(*value, *value).is_some());
+        let Some(offset) = small(&(form.constant() - &first.into())).filter(|_| form.others().is_empty())
+        else {
+            return Ok(None);
+        };
+        let is_short = |variable: &Variable| {
+            let (low, high) = (self.pc.domain.lower(*variable), self.pc.domain.upper(*variable));
+            Span::small(low, high).is_some() && high - low < 64
+        };
+        Ok(match form.variables() {
+            [(by, index)] if *by == Integer::ONE => {
+                self.pc.confine(*index, &Hull::from(-offset..length as i64 - offset).into())?;
+                bounds(*index, &self.pc.domain).map(|_| Position::Single { index: *index, offset })
+            }
+            [(by, row)] if is_short(row) => {
+                small(by).map(|stride| Position::Strided { row: *row, stride, offset })
+            }
+            [(one, column), (by, row)] | [(by, row), (one, column)]
+                if *one == Integer::ONE && is_short(column) && is_short(row) =>
+            {
+                small(by).map(|stride| Position::Pair { column: *column, row: *row, stride, offset })
+            }
+            _ => None,
+        })
     }
 
     fn lookup(
         &mut self,
         first: i64,
         table: &Arc<[i64]>,
-        index: Variable,
+        index: &Expression,
         result: &Expression,
     ) -> Outcome<bool> {
-        let (Some(view), Some(result)) = (self.element_view(first), self.operand(result)) else {
+        let (Some(view), Some(result)) = (self.element_view(), self.operand(result)) else {
             return Ok(false);
         };
-        if result.variable() == Some(index) || !self.clip(index, first, table.len())? {
-            return Ok(false);
-        }
-        match result {
-            Operand::Constant(value) => {
-                let positions: IntegerSet = (first..)
-                    .zip(table.iter())
-                    .filter(|(_, entry)| **entry == value)
-                    .map(|(at, _)| at)
-                    .collect();
-                self.pc.confine(index, &positions)?;
+        let position = self.position(index, first, table.len())?;
+        match (position, result) {
+            (Some(Position::Single { index, offset }), Operand::Constant(value)) => {
+                let places = (-offset..).zip(table.iter()).filter(|(_, entry)| **entry == value);
+                self.pc.confine(index, &places.map(|(at, _)| at).collect())?;
             }
-            Operand::Variable(result) => {
-                let lookup = Lookup::new(first, Arc::clone(table), index, result.into(), view);
-                self.pc.install(Body::boxed(lookup), [index, result.into()]);
+            (Some(position), _)
+                if position.variables().all(|variable| Some(variable) != result.variable()) =>
+            {
+                let lookup = Lookup::new(Arc::clone(table), position, result, view);
+                self.pc.install(Body::boxed(lookup), position.variables().chain(result.variable()));
             }
+            (Some(position), _) => self.install_element(
+                table.iter().map(|entry| Operand::Constant(*entry)).collect(),
+                position,
+                result,
+                view,
+            ),
+            (None, _) => return Ok(false),
         }
         Ok(true)
     }
@@ -133,32 +160,29 @@ impl<D: Domain> Compiler<'_, D> {
         &mut self,
         first: i64,
         entries: &[Expression],
-        index: Variable,
+        index: &Expression,
         result: &Expression,
     ) -> Outcome<bool> {
         let operands: Option<Box<[Operand]>> = entries.iter().map(|entry| self.operand(entry)).collect();
-        let (Some(view), Some(entries), Some(result)) =
-            (self.element_view(first), operands, self.operand(result))
+        let (Some(view), Some(entries), Some(result)) = (self.element_view(), operands, self.operand(result))
         else {
             return Ok(false);
         };
-        if !self.clip(index, first, entries.len())? {
-            return Ok(false);
-        }
-        let element = self.pc.domain.project(index);
-        let reachable = (first..)
-            .zip(&entries)
-            .filter(|(at, _)| element.contains(*at))
-            .filter_map(|(_, entry)| entry.variable());
+        let Some(position) = self.position(index, first, entries.len())? else { return Ok(false) };
+        self.install_element(entries, position, result, view);
+        Ok(true)
+    }
+
+    fn install_element(&mut self, entries: Box<[Operand]>, position: Position, result: Operand, view: View) {
+        let reachable = position.places(&self.pc.domain).filter_map(|place| entries.get(place)?.variable());
         let mut variables: Vec<Variable> = reachable.collect();
         variables.sort_unstable();
         variables.dedup();
-        let distinct = variables.len() + 1 + usize::from(result.variable().is_some());
-        variables.extend([index].into_iter().chain(result.variable()));
+        variables.extend(position.variables().chain(result.variable()));
+        let occurrences = variables.len();
         variables.sort_unstable();
         variables.dedup();
-        let aliased = variables.len() < distinct;
-        self.pc.install(Body::boxed(Element { first, entries, index, result, view, aliased }), variables);
-        Ok(true)
+        let aliased = variables.len() < occurrences;
+        self.pc.install(Body::boxed(Element { entries, position, result, view, aliased }), variables);
     }
 }

@@ -88,7 +88,7 @@ impl<D: Domain> Compiler<'_, D> {
                         order.map(|summand| if sign > 0 { summand } else { summand.negated() });
                     Body::boxed(Shifted::new(source, stride, target, sign * constant))
                 }
-                None if self.has_many_booleans(&summands) => {
+                None if self.has_many_booleans(&summands) || (guard.is_none() && is_offset(&summands)) => {
                     self.inequality(
                         guard,
                         summands.iter().map(|summand| summand.negated()).collect(),

@@ -1,138 +1,125 @@
-//! An entry of an array, chosen by a variable.
+//! An entry of an array, chosen by variables.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use lattice_core::{
-    Domain, Failure, Hull, IntegerLattice, IntegerSet, Lattice, Narrowing, Outcome, Variable, View,
-};
+use lattice_core::{Domain, Hull, IntegerLattice, IntegerSet, Lattice, Narrowing, Outcome, Variable, View};
 
-use super::{Marks, Operand, members};
+use super::{Marks, Operand, Position};
 use crate::{Context, Propagator, Status};
 
-/// Removes the values of `index` that `supported` rejects, and returns how many are left that it accepts.
-#[inline(always)]
-fn filter<D: Domain>(
-    domain: &mut D,
-    index: Variable,
-    mut supported: impl FnMut(&D, i64) -> bool,
-) -> Outcome<usize> {
-    let (mut base, high) = (domain.lower(index), domain.upper(index));
-    let (mut count, mut last) = (0, high);
-    while base <= high {
-        let mut bits = 0;
-        for value in members(base, domain.window(index, base)) {
-            if supported(domain, value) {
-                (count, last) = (count + 1, value);
-            } else {
-                bits |= 1 << (value - base);
-            }
-        }
-        if bits != 0 {
-            domain.narrow(index, Narrowing::WithoutAll { base, bits })?;
-        }
-        base += 64;
-    }
-    // Without holes, a window in the middle could not be cut while later ones remained.
-    domain.narrow(index, Narrowing::AtMost(last))?;
-    if count == 0 { Err(Failure) } else { Ok(count) }
-}
-
-/// `result = table[index − first]`, with `index` known to lie in the table and to differ from `result`.
+/// `result = table[position]`, where the result is no part of the position.
 pub(crate) struct Lookup {
-    first: i64,
     table: Arc<[i64]>,
-    index: Variable,
-    result: Variable,
+    position: Position,
+    result: Operand,
     view: View,
     marks: Marks,
     values: Vec<i64>,
 }
 
 impl Lookup {
-    pub(crate) fn new(first: i64, table: Arc<[i64]>, index: Variable, result: Variable, view: View) -> Self {
-        Self { first, table, index, result, view, marks: Marks::default(), values: Vec::new() }
+    pub(crate) fn new(table: Arc<[i64]>, position: Position, result: Operand, view: View) -> Self {
+        Self { table, position, result, view, marks: Marks::default(), values: Vec::new() }
+    }
+
+    /// Cuts the holes of a result with a long span.
+    fn filter_wide<D: Domain>(&mut self, domain: &mut D, result: Variable) -> Outcome<bool> {
+        let (low, high) = (domain.lower(result), domain.upper(result));
+        let Self { table, position, marks, values, .. } = self;
+        let marking = high - low < Marks::SPAN;
+        values.clear();
+        if marking {
+            marks.reset(low, high);
+        }
+        let all = position.filter(domain, table, |domain, entry| {
+            let keep = || if marking { marks.mark(entry) } else { values.push(entry) };
+            domain.contains(result, entry).then(keep).is_some()
+        })?;
+        if marking {
+            return marks.keep(domain, result).map(|()| all);
+        }
+        values.sort_unstable();
+        values.dedup();
+        if domain.count(result) > values.len() as u64 {
+            let narrowed = domain.project(result).restrict(&values.iter().copied().collect::<IntegerSet>());
+            domain.embed(result, &narrowed)?;
+        }
+        Ok(all)
     }
 }
 
 impl<D: Domain> Propagator<D> for Lookup {
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
-        let Self { first, ref table, index, result, .. } = *self;
-        let (low, high) = (domain.lower(result), domain.upper(result));
-        context.spend((domain.upper(index) - domain.lower(index)) as usize);
-        let entry = |position: i64| table[(position - first) as usize];
-        let holes = D::Integer::PRECISION.holds_holes() && self.view == View::Lattice;
-        if holes && high - low < 64 {
-            let (allowed, mut found) = (domain.window(result, low), 0_u64);
-            filter(domain, index, |_, position| {
-                let offset = entry(position).wrapping_sub(low) as u64;
-                let bit = if offset < 64 { allowed & 1 << offset } else { 0 };
-                found |= bit;
-                bit != 0
-            })?;
-            domain.narrow(result, Narrowing::WithoutAll { base: low, bits: !found })?;
-        } else if holes && high - low < Marks::SPAN {
-            self.marks.reset(low, high);
-            filter(domain, index, |domain, position| {
-                domain.contains(result, entry(position)).then(|| self.marks.mark(entry(position))).is_some()
-            })?;
-            self.marks.keep(domain, result)?;
-        } else {
-            self.values.clear();
-            filter(domain, index, |domain, position| {
-                domain.contains(result, entry(position)).then(|| self.values.push(entry(position))).is_some()
-            })?;
-            let values = self.values.iter().copied();
-            let (least, most) =
-                values.fold((high, low), |(least, most), value| (least.min(value), most.max(value)));
-            Operand::Variable(result.into()).clamp(domain, least, most)?;
-            if holes {
-                self.values.sort_unstable();
-                self.values.dedup();
-                if domain.count(result) > self.values.len() as u64 {
-                    let narrowed =
-                        domain.project(result).restrict(&self.values.iter().copied().collect::<IntegerSet>());
-                    domain.embed(result, &narrowed)?;
-                }
+        let Self { position, result, .. } = *self;
+        let (low, high) = result.bounds(domain);
+        context.spend(self.table.len() / 4);
+        let holes = D::Integer::PRECISION.holds_holes();
+        let all = match result.variable().filter(|_| holes && self.view == View::Lattice) {
+            Some(result) if high - low < 64 => {
+                let (allowed, mut found) = (domain.window(result, low), 0_u64);
+                let all = position.filter(domain, &self.table, |_, entry| {
+                    let offset = entry.wrapping_sub(low) as u64;
+                    let bit = allowed & u64::from(offset < 64) << (offset & 63);
+                    found |= bit;
+                    bit != 0
+                })?;
+                domain.narrow(result, Narrowing::WithoutAll { base: low, bits: !found })?;
+                all
             }
-        }
-        let done = holes && !D::RELATIONAL && domain.lower(result) == domain.upper(result);
-        Ok(if done { Status::Entailed } else { Status::Fixpoint })
+            Some(result) => self.filter_wide(domain, result)?,
+            None => {
+                let (mut least, mut most) = (high, low);
+                let all = position.filter(domain, &self.table, |_, entry| {
+                    let fits = low <= entry && entry <= high;
+                    if fits {
+                        (least, most) = (least.min(entry), most.max(entry));
+                    }
+                    fits
+                })?;
+                result.clamp(domain, least, most)?;
+                if result.bounds(domain) != (least, most) {
+                    return Ok(Status::Open);
+                }
+                all
+            }
+        };
+        let (low, high) = result.bounds(domain);
+        Ok(if holes && all && !D::RELATIONAL && low == high { Status::Entailed } else { Status::Fixpoint })
     }
 }
 
-/// `result = entries[index − first]`, with `index` known to lie in the array.
+/// `result = entries[position]`
 pub(crate) struct Element {
-    pub(crate) first: i64,
     pub(crate) entries: Box<[Operand]>,
-    pub(crate) index: Variable,
+    pub(crate) position: Position,
     pub(crate) result: Operand,
     pub(crate) view: View,
-    /// Whether the index or the result occurs twice, so that one pass may not be enough.
+    /// Whether a variable of the position or the result occurs twice, so that one pass may not be enough.
     pub(crate) aliased: bool,
 }
 
-fn element_of<D: Domain>(operand: Operand, domain: &D) -> std::borrow::Cow<'_, D::Integer> {
+fn element_of<D: Domain>(operand: Operand, domain: &D) -> Cow<'_, D::Integer> {
     match operand {
         Operand::Variable(index) => domain.project(index.into()),
-        Operand::Constant(value) => std::borrow::Cow::Owned(D::Integer::enclose(&Hull::point(value))),
+        Operand::Constant(value) => Cow::Owned(D::Integer::enclose(&Hull::point(value))),
     }
 }
 
 impl<D: Domain> Propagator<D> for Element {
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
-        let Self { first, ref entries, index, result, .. } = *self;
+        let Self { ref entries, position, result, .. } = *self;
         let (low, high) = result.bounds(domain);
-        context.spend((domain.upper(index) - domain.lower(index)) as usize);
-        let entry = |position: i64| entries[(position - first) as usize];
-        let chosen = |domain: &D| domain.fixed(index).map(entry);
+        context.spend(entries.len() / 4);
+        let chosen = |domain: &D| entries.get(position.fixed(domain)?).copied();
         let holes = D::Integer::PRECISION.holds_holes() && self.view == View::Lattice;
         if holes && low == high {
-            filter(domain, index, |domain, position| entry(position).contains(domain, low))?;
+            position.filter(domain, entries, |domain, entry| entry.contains(domain, low))?;
             chosen(domain).map_or(Ok(()), |chosen| chosen.clamp(domain, low, low))?;
         } else if holes && high - low < 64 {
             let (allowed, mut found) = (result.window(domain, low), 0);
-            filter(domain, index, |domain, position| {
-                let shared = allowed & entry(position).window(domain, low);
+            position.filter(domain, entries, |domain, entry| {
+                let shared = allowed & entry.window(domain, low);
                 found |= shared;
                 shared != 0
             })?;
@@ -143,8 +130,8 @@ impl<D: Domain> Propagator<D> for Element {
             }
         } else if let (true, Some(result)) = (holes, result.variable()) {
             let mut found = D::Integer::bottom();
-            filter(domain, index, |domain, position| {
-                let shared = element_of(entry(position), domain).meet(&domain.project(result));
+            position.filter(domain, entries, |domain, entry| {
+                let shared = element_of(entry, domain).meet(&domain.project(result));
                 found = found.join(&shared);
                 !shared.is_bottom()
             })?;
@@ -154,8 +141,8 @@ impl<D: Domain> Propagator<D> for Element {
                 .map_or(Ok(()), |chosen| domain.embed(chosen, &found))?;
         } else {
             let (mut least, mut most) = (high, low);
-            filter(domain, index, |domain, position| {
-                let (from, to) = entry(position).bounds(domain);
+            position.filter(domain, entries, |domain, entry| {
+                let (from, to) = entry.bounds(domain);
                 let overlaps = from <= high && low <= to;
                 if overlaps {
                     (least, most) = (least.min(from), most.max(to));

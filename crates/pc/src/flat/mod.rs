@@ -13,6 +13,7 @@ mod literal;
 mod marks;
 mod member;
 mod operation;
+mod position;
 mod thresholds;
 
 use clause::Clauses;
@@ -24,6 +25,7 @@ pub(crate) use literal::{Index, Literal, Operand};
 pub(crate) use marks::{Marks, members};
 pub(crate) use member::Member;
 pub(crate) use operation::{Function, Operation};
+pub(crate) use position::Position;
 pub(crate) use thresholds::{Fixings, Ladder, Removals};
 
 /// Flat code takes no variable, constant or partial sum beyond this magnitude.

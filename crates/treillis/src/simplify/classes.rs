@@ -39,6 +39,10 @@ impl Classes {
         self.values(variable).map_or_else(Hull::top, IntegerSet::hull)
     }
 
+    pub(super) fn allows(&mut self, variable: Variable, range: &Hull) -> bool {
+        self.values(variable).is_some_and(|values| values.covers(range))
+    }
+
     pub(super) fn is_boolean(&mut self, variable: Variable) -> bool {
         self.hull(variable).is_within(&Hull::new(0, 1))
     }

@@ -6,14 +6,18 @@
 mod bounds;
 mod classes;
 mod duplicates;
+mod indices;
+mod views;
 
 use lattice_core::{
-    Assigned, Constraint, Expression, Goal, Integer, LinearForm, Model, Operator, Solution, Sort, Variable,
+    Assigned, Constraint, Expression, Goal, Hull, Integer, IntegerLattice, Lattice, LinearForm, Model,
+    Operator, Solution, Sort, Variable,
 };
 use pc::Interrupt;
 
 use classes::Classes;
 use duplicates::{Repetition, Seen};
+pub(crate) use views::relax_views;
 
 /// Merging variables can make further constraints alike; a few rounds find nearly all that.
 const ROUNDS: usize = 4;
@@ -23,11 +27,18 @@ const ROUNDS: usize = 4;
 pub(crate) struct Mapping {
     /// Each eliminated variable, and the one whose value it has.
     aliases: Vec<(Variable, Variable)>,
+    /// Each variable that was folded away, and its definition over variables that are left.
+    folded: Vec<(Variable, Expression)>,
 }
 
 impl Mapping {
     pub(crate) fn restore(&self, solution: Solution) -> Solution {
+        let value = |variable| solution.integer(variable).cloned().map_or_else(Hull::top, Hull::point);
+        let defined: Vec<_> = self.folded.iter().map(|(_, term)| term.hull(value).value()).collect();
         let mut values: Vec<Assigned> = solution.into_iter().collect();
+        for ((variable, _), value) in self.folded.iter().zip(defined) {
+            values[variable.index()] = Assigned::Integer(value.unwrap_or_default());
+        }
         for (alias, original) in &self.aliases {
             values[alias.index()] = values[original.index()].clone();
         }
@@ -56,9 +67,11 @@ pub(crate) fn simplify(mut model: Model, interrupt: &Interrupt) -> (Model, Mappi
         }
     }
     bounds::infer(&constraints, &mut classes);
-    let (mut model, aliases) = rename_advice(classes);
+    let pinned = rename_advice(&mut classes);
+    let folded = indices::fold(&mut constraints, &mut classes, &pinned);
+    let (mut model, aliases) = classes.finish();
     constraints.into_iter().for_each(|constraint| model.put_constraint(constraint));
-    (model, Mapping { aliases })
+    (model, Mapping { aliases, folded })
 }
 
 fn drop_repetitions(constraints: &mut Vec<Constraint>, classes: &mut Classes) {
@@ -120,8 +133,9 @@ fn is_short(term: &Expression) -> bool {
         .is_none_or(|(operator, arguments)| matches!(operator, Operator::Linear(_)) && arguments.len() <= 2)
 }
 
-/// Makes the goal, the strategy and the outputs speak of the variables that are left.
-fn rename_advice(mut classes: Classes) -> (Model, Vec<(Variable, Variable)>) {
+/// Makes the goal, the strategy and the outputs speak of the variables that are left, and marks those.
+fn rename_advice(classes: &mut Classes) -> Vec<bool> {
+    let mut pinned = vec![false; classes.model.scope().variables().len()];
     let mut goal = classes.model.goal().clone();
     if let Goal::Minimize(term) | Goal::Maximize(term) = &mut goal
         && let Some(renamed) = classes.rename(term.expression())
@@ -136,10 +150,14 @@ fn rename_advice(mut classes: Classes) -> (Model, Vec<(Variable, Variable)>) {
         .chain(outputs.iter_mut().flatten())
     {
         *variable = classes.find(*variable);
+        pinned[variable.index()] = true;
     }
-    let (mut model, aliases) = classes.finish();
+    for variable in goal.objective().into_iter().flat_map(|term| term.expression().variables()) {
+        pinned[variable.index()] = true;
+    }
+    let model = &mut classes.model;
     model.set_goal(goal);
     *model.strategy_mut() = strategy;
     outputs.into_iter().for_each(|outputs| model.set_outputs(outputs));
-    (model, aliases)
+    pinned
 }

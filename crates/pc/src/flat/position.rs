@@ -1,0 +1,101 @@
+//! The place in an array that one variable selects, or a row and a column together.
+
+use lattice_core::{Domain, Failure, Narrowing, Outcome, Variable};
+
+use super::members;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Position {
+    /// `index + offset`, which is known to lie in the array.
+    Single { index: Variable, offset: i64 },
+    /// `stride·row + offset`, where the variable spans at most 64 values.
+    Strided { row: Variable, stride: i64, offset: i64 },
+    /// `column + stride·row + offset`, where each variable spans at most 64 values.
+    Pair { column: Variable, row: Variable, stride: i64, offset: i64 },
+}
+
+#[inline(always)]
+fn bounds<D: Domain>(variable: Option<Variable>, domain: &D) -> (i64, i64) {
+    variable.map_or((0, 0), |variable| (domain.lower(variable), domain.upper(variable)))
+}
+
+impl Position {
+    /// The column, the row, the stride and the offset. A missing variable counts as the one value 0.
+    #[inline(always)]
+    fn parts(self) -> (Option<Variable>, Option<Variable>, i64, i64) {
+        match self {
+            Self::Single { index, offset } => (Some(index), None, 0, offset),
+            Self::Strided { row, stride, offset } => (None, Some(row), stride, offset),
+            Self::Pair { column, row, stride, offset } => (Some(column), Some(row), stride, offset),
+        }
+    }
+
+    pub(crate) fn variables(self) -> impl Iterator<Item = Variable> {
+        self.parts().0.into_iter().chain(self.parts().1)
+    }
+
+    /// The places that are left, some of which may lie outside the array.
+    pub(crate) fn places<D: Domain>(self, domain: &D) -> impl Iterator<Item = usize> {
+        let (column, row, stride, offset) = self.parts();
+        let values = move |variable: Option<Variable>| {
+            let (low, high) = bounds(variable, domain);
+            (low..=high)
+                .filter(move |value| variable.is_none_or(|variable| domain.contains(variable, *value)))
+        };
+        values(row)
+            .flat_map(move |row| values(column).map(move |column| (column + stride * row + offset) as usize))
+    }
+
+    /// The place, once the variables are fixed. It may lie outside the array until the next `filter`.
+    #[inline]
+    pub(super) fn fixed<D: Domain>(self, domain: &D) -> Option<usize> {
+        let (column, row, stride, offset) = self.parts();
+        let ((left, right), (top, bottom)) = (bounds(column, domain), bounds(row, domain));
+        (left == right && top == bottom).then(|| (left + stride * top + offset) as usize)
+    }
+
+    /// Keeps the values that select an entry which `supported` accepts. Says whether all their combinations do.
+    #[inline(always)]
+    pub(super) fn filter<D: Domain, T: Copy>(
+        self,
+        domain: &mut D,
+        entries: &[T],
+        mut supported: impl FnMut(&D, T) -> bool,
+    ) -> Outcome<bool> {
+        let (column, row, stride, offset) = self.parts();
+        let (row_base, rows) =
+            row.map_or((0, 1), |row| (domain.lower(row), domain.window(row, domain.lower(row))));
+        let (mut base, high) = bounds(column, domain);
+        let (mut kept_rows, mut last, mut accepted, mut kept_columns) = (0_u64, None, 0, 0);
+        while base <= high {
+            let columns = column.map_or(1, |column| domain.window(column, base));
+            kept_columns = 0_u64;
+            for row in members(row_base, rows) {
+                let (start, mut kept) = (base + stride * row + offset, 0);
+                for step in members(0, columns) {
+                    let fits =
+                        entries.get((start + step) as usize).is_some_and(|entry| supported(domain, *entry));
+                    kept |= u64::from(fits) << step;
+                    accepted += u32::from(fits);
+                }
+                kept_columns |= kept;
+                kept_rows |= u64::from(kept != 0) << (row - row_base);
+            }
+            if let Some(column) = column.filter(|_| kept_columns != columns) {
+                domain.narrow(column, Narrowing::WithoutAll { base, bits: !kept_columns })?;
+            }
+            if kept_columns != 0 {
+                last = Some(base + 63 - i64::from(kept_columns.leading_zeros()));
+            }
+            base += 64;
+        }
+        // Without holes, a window in the middle could not be cut while later ones remained.
+        let last = last.ok_or(Failure)?;
+        column.map_or(Ok(()), |column| domain.narrow(column, Narrowing::AtMost(last)))?;
+        let Some(row) = row else { return Ok(true) };
+        if kept_rows != rows {
+            domain.narrow(row, Narrowing::WithoutAll { base: row_base, bits: !kept_rows })?;
+        }
+        Ok(accepted == kept_columns.count_ones() * kept_rows.count_ones())
+    }
+}
