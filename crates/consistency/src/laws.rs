@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::case::{Case, State, Values, describe_point, holds_point, lists, surplus};
+use crate::case::{Case, Held, State, Values, describe_point, holds_point, lists, surplus};
 use crate::check::{keeps, or_panic};
 use crate::session::{Form, Session};
 use crate::{Check, Evidence, Fault, Universe, Violation};
@@ -222,10 +222,11 @@ impl<'a> Trial<'a> {
                 let after = |violation: Violation| violation.line("after fixing", describe_point(point));
                 keeps(self.case, &outcome, [point]).map_err(after)?;
             } else {
-                let is_fixed = |held: &&Vec<crate::case::Held>| {
-                    held.iter().all(|held| held.complete && held.values.len() == 1)
-                };
-                self.forbid(law, outcome.as_ref().filter(is_fixed), |violation, _| {
+                let is_fixed =
+                    |held: &&Vec<Held>| held.iter().all(|held| held.complete && held.values.len() == 1);
+                // A lattice that cannot hold the point may end on another one.
+                let accepted = outcome.as_ref().filter(is_fixed).filter(|_| holds_point(&outcome, point));
+                self.forbid(law, accepted, |violation, _| {
                     violation.state("result", result).line("accepted, but no solution", describe_point(point))
                 })?;
             }

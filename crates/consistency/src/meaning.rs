@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::rc::Rc;
 
-use lattice_core::{Domain, Formula, Variable};
+use lattice_core::{Domain, Formula, Model, Variable};
 use pc::Pc;
 
 use crate::Check;
@@ -108,6 +108,16 @@ impl<const N: usize> Meaning<N> {
         formula: impl Fn([Variable; N]) -> Formula + 'static,
     ) -> Check {
         let posting = Posting::<D>::Formula(Box::new(move |variables| formula(array(variables))));
+        Check::new(self.0.clone(), Rc::new(posting) as Rc<dyn Subject>)
+    }
+
+    /// Checks the constraints that `build` posts in a model that has the arguments. It may add variables of any
+    /// sort that `D` holds, as a decomposition does; only the arguments are fixed and judged.
+    pub fn modelled_as<D: Domain + Default>(
+        &self,
+        build: impl Fn(&mut Model, [Variable; N]) + 'static,
+    ) -> Check {
+        let posting = Posting::<D>::Model(Box::new(move |model, variables| build(model, array(variables))));
         Check::new(self.0.clone(), Rc::new(posting) as Rc<dyn Subject>)
     }
 

@@ -62,10 +62,12 @@ pub(crate) trait Session {
 }
 
 type Adding<D> = dyn Fn(&mut Pc<D>, &[Variable]);
+type Modelling = dyn Fn(&mut Model, &[Variable]);
 type Stating = dyn Fn(&[Variable]) -> Formula;
 
 pub(crate) enum Posting<D> {
     Formula(Box<Stating>),
+    Model(Box<Modelling>),
     Custom(Box<Adding<D>>),
 }
 
@@ -93,11 +95,24 @@ fn held<V: IntegerLattice>(element: &V, candidates: &[i128]) -> Held {
     Held { values, complete }
 }
 
+fn post<D: Domain>(pc: &mut Pc<D>, view: Option<View>, formula: Formula) {
+    let posted = match view {
+        Some(view) => pc.post_through(view, formula),
+        None => pc.post(formula),
+    };
+    posted.unwrap_or_else(|error| panic!("the formula was refused: {error}"));
+}
+
 impl<D: Domain + Default> Subject for Posting<D> {
     fn open(&self, setup: &Setup, arguments: &[usize], values: &[Values]) -> Box<dyn Session> {
         let mut model = Model::new();
         let variables = model.integers(values.len(), ..);
         let arguments: Vec<Variable> = arguments.iter().map(|variable| variables[*variable]).collect();
+        if let Self::Model(build) = self {
+            build(&mut model, &arguments);
+        }
+        // Constraints are posted after the variables are narrowed, since their code depends on the ranges.
+        let constraints = model.take_constraints();
         let mut pc = Pc::with_options(D::default(), &model, setup.options.clone())
             .unwrap_or_else(|error| panic!("the domain was refused: {error}"));
         pc.set_interrupt(Interrupt::new().at(Instant::now() + PATIENCE));
@@ -105,17 +120,18 @@ impl<D: Domain + Default> Subject for Posting<D> {
         session.narrow(values);
         match self {
             Self::Custom(add) => add(&mut session.pc, &arguments),
+            Self::Model(_) => {
+                for constraint in constraints {
+                    post(&mut session.pc, constraint.view.or(setup.view), constraint.formula);
+                }
+            }
             Self::Formula(state) => {
                 let formula = match setup.form {
                     Form::Plain => state(&arguments),
                     Form::Negated => !state(&arguments),
                     Form::Reified => state(&arguments).if_and_only_if(arguments[arguments.len() - 1]),
                 };
-                let posted = match setup.view {
-                    Some(view) => session.pc.post_through(view, formula),
-                    None => session.pc.post(formula),
-                };
-                posted.unwrap_or_else(|error| panic!("the formula was refused: {error}"));
+                post(&mut session.pc, setup.view, formula);
             }
         }
         Box::new(session)
