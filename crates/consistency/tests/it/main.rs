@@ -1,11 +1,18 @@
 //! Tests of the kit, and of the built-in propagators with the kit.
+//!
+//! `CONSISTENCY_EFFORT=100` draws a hundred times as many random boxes.
 
 mod broken;
+mod built_in;
 mod globals;
+mod kit;
+mod lattices;
 mod multiplication;
+mod proofs;
+mod reals;
 
 use domains::{Bitset, Interval, Store};
-use pc::{Form, Multiplication, Options};
+use pc::{Disequality, Form, Multiplication, Options};
 
 type Intervals = Store<Interval>;
 type Bitsets = Store<Bitset>;
@@ -21,4 +28,13 @@ fn arithmetic() -> Options {
     options.multiplication = Multiplication::Arithmetic;
     options
 }
-mod reals;
+
+fn decomposed() -> Options {
+    let mut options = Options::default();
+    options.disequality = Disequality::Decomposed;
+    options
+}
+
+fn effort(boxes: u32) -> u32 {
+    boxes * std::env::var("CONSISTENCY_EFFORT").map_or(1, |factor| factor.parse().expect("a whole number"))
+}
