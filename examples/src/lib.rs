@@ -4,6 +4,7 @@ pub mod analyser;
 pub mod congruence;
 pub mod job_shop;
 pub mod known_bits;
+pub mod own_propagator;
 pub mod spring;
 
 /// The result of a program.

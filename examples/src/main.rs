@@ -2,15 +2,16 @@
 
 use std::process::ExitCode;
 
-use treillis_examples::{Result, analyser, congruence, job_shop, known_bits, spring};
+use treillis_examples::{Result, analyser, congruence, job_shop, known_bits, own_propagator, spring};
 
 type Program = fn() -> Result;
 
-const PROGRAMS: [(&str, Program); 5] = [
+const PROGRAMS: [(&str, Program); 6] = [
     ("analyser", analyser::main),
     ("congruence", congruence::main),
     ("job-shop", job_shop::main),
     ("known-bits", known_bits::main),
+    ("own-propagator", own_propagator::main),
     ("spring", spring::main),
 ];
 
