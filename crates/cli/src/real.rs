@@ -179,10 +179,12 @@ pub(crate) fn solve(
     let file = options.input.name();
     let result = result.map_err(|error| explain(&file, error, |error| Error::about(&file, error)))?;
     if !result.is_complete && !interrupt.is_due() && box_limit.is_none() {
-        let option = if result.optimum.is_some() { "--gap" } else { "--eps" };
-        say(format_args!(
-            "warning: stopped to bound the memory that the boxes take; a larger {option} needs fewer"
-        ));
+        say(match result.optimum {
+            Some(_) => {
+                "warning: stopped, as more boxes would not close the gap or fit in memory; try a larger --gap"
+            }
+            None => "warning: stopped to bound the memory that the boxes take; a larger --eps needs fewer",
+        });
     }
     axes.map_or(Ok(()), |axes| options.plot.draw(&result, instance.names(), axes))?;
     if options.plot.takes_standard_output() {

@@ -10,6 +10,10 @@ pub(super) enum End {
 }
 
 fn is_outside(text: &str, bound: f64, end: End) -> bool {
+    // Rounding to a double keeps the order, so only a text that reads back as the bound needs exact arithmetic.
+    if let Some(value) = text.parse::<f64>().ok().filter(|&value| value != bound) {
+        return (value < bound) == (end == End::Lower);
+    }
     RealInterval::from_decimal(text).is_some_and(|value| match end {
         End::Lower => value.high() <= bound,
         End::Upper => value.low() >= bound,
@@ -22,7 +26,8 @@ pub(super) fn rounded(bound: f64, digits: usize, end: End) -> String {
     let (mantissa, exponent) = nearest.split_once('e').unwrap_or((&nearest, "0"));
     let mut whole: i64 = mantissa.replace('.', "").parse().unwrap_or(0);
     let exponent = exponent.parse::<i32>().unwrap_or(0) - (digits as i32 - 1);
-    if !is_outside(&nearest, bound, end) {
+    // Eighteen digits read back as the bound even after a step that was not needed.
+    if digits == 18 || !is_outside(&nearest, bound, end) {
         let step = if end == End::Lower { -1 } else { 1 };
         // Stepping inward from a power of ten gains a digit.
         if whole == -step * 10_i64.pow(digits as u32 - 1) {
@@ -36,7 +41,7 @@ pub(super) fn rounded(bound: f64, digits: usize, end: End) -> String {
 /// A finite bound as text that lies outside it and still reads back as the same double.
 pub(super) fn exact(bound: f64, end: End) -> String {
     let shortest = format!("{bound:?}");
-    if is_outside(&shortest, bound, end) {
+    if shortest.len() < 17 && is_outside(&shortest, bound, end) {
         return shortest;
     }
     let text = rounded(bound, 18, end);

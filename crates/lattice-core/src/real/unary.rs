@@ -105,7 +105,7 @@ impl RealUnary {
     /// Whether the function is certainly defined on all of `x` and makes no jump there.
     pub fn is_continuous(self, x: RealInterval) -> bool {
         match self {
-            Self::Sign => x.is_point() || !x.contains(0.0),
+            Self::Sign => !x.contains(0.0),
             _ => self.is_total(x),
         }
     }

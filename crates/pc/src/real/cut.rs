@@ -20,6 +20,15 @@ impl Cut {
         Some(Self { side, below: point, above: point })
     }
 
+    /// Splits a side at a point. `None` unless that lies strictly inside it.
+    pub fn at(sides: &[RealInterval], side: usize, point: f64) -> Option<Self> {
+        (sides[side].low() < point && point < sides[side].high()).then_some(Self {
+            side,
+            below: point,
+            above: point,
+        })
+    }
+
     /// Splits the widest side that can be split.
     pub fn widest(sides: &[RealInterval], precision: f64) -> Option<Self> {
         let cuts = (0..sides.len()).rev().filter_map(|side| Self::bisect(sides, side, precision));

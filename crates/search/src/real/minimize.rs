@@ -133,12 +133,10 @@ impl<C: Contractor> BranchAndBound<C> {
     }
 
     fn is_complete(&self) -> bool {
-        self.statistics.nodes > 0
-            && (self.undecided.1 >= MOST_UNDECIDED
-                || self.open.peek().is_none_or(|next| next.bound > self.cutoff()))
+        self.statistics.nodes > 0 && self.open.peek().is_none_or(|next| next.bound > self.cutoff())
     }
 
-    /// Explores until the gap is closed, the capacity is reached or `interrupt` answers true. Tells whether
+    /// Explores until the gap is closed, the capacity is reached, no progress can be made or `interrupt` answers true. Tells whether
     /// the search is complete. It can be called again to go on.
     pub fn run(&mut self, interrupt: &dyn Fn() -> bool) -> bool {
         let mut effort = Effort::interruptible(interrupt);
@@ -155,6 +153,9 @@ impl<C: Contractor> BranchAndBound<C> {
     }
 
     fn has_room(&mut self) -> bool {
+        if self.undecided.1 >= MOST_UNDECIDED {
+            return false;
+        }
         let most = self.capacity / (self.system.dimension() + 3);
         if self.open.len() > most {
             let cutoff = self.cutoff();

@@ -80,7 +80,7 @@ impl<C: Contractor> BranchAndPrune<C> {
         Self { box_limit, is_outlining: false, ..self }
     }
 
-    /// Stops once the inner and unknown boxes hold so many intervals, which bounds the memory.
+    /// Stops once the findings hold about so many intervals, which bounds the memory.
     #[must_use]
     pub fn with_capacity(self, capacity: usize) -> Self {
         Self { capacity, ..self }
@@ -152,9 +152,10 @@ impl<C: Contractor> BranchAndPrune<C> {
 
     /// Whether the limit on boxes or the capacity is reached.
     pub(crate) fn is_full(&self) -> bool {
-        let unproved = self.findings.len() - self.findings.roots().len();
-        self.findings.len() >= self.box_limit
-            || unproved.saturating_mul(self.dimension() + 1) >= self.capacity
+        // Roots are what the user came for, so they may take four times the room.
+        let size = |count: usize, overhead: usize| count.saturating_mul(self.dimension() + overhead);
+        let held = size(self.findings.boxes().len(), 1) + size(self.findings.roots().len(), 6) / 4;
+        self.findings.len() >= self.box_limit || held >= self.capacity
     }
 
     fn explore(&mut self, mut sides: Vec<RealInterval>, depth: u32, effort: &mut Effort<'_>) {

@@ -2,15 +2,15 @@
 
 use lattice_core::{Failure, Outcome, RealInterval};
 
+use super::affine::Fit;
 use super::contractors::Propagation;
 use super::graph::store;
-use super::knob;
 use super::meter::Meter;
 use super::newton::Operator;
 use super::packed::Packed;
 use super::relaxation::Relaxer;
 use super::shaver::Shaver;
-use super::sweep::is_progress;
+use super::sweep::{is_progress, loss};
 use crate::real::{Contractor, Cut, Effort, System};
 
 /// Boxes are classed by their mean width, since each technique has a scale at which it starts to work.
@@ -18,10 +18,17 @@ const SCALES: usize = 24;
 /// Variables are shaved in order of smear, and their ranks are classed by powers of two.
 const RANKS: usize = 12;
 
+/// How many boxes' work it is worth to narrow one variable to nothing. A relaxation also refutes boxes that it
+/// would barely narrow, and Newton's method seldom adds to it. Doubling or halving one of these changes little.
+const NEWTON_WORTH: f64 = 0.1;
+const RELAXATION_WORTH: [f64; 2] = [2.0, 0.5];
+const SHAVING_WORTH: f64 = 1.0;
+const SLICES: usize = 6;
+
 #[derive(Clone, Copy, Debug, Default)]
 struct Meters {
     newton: Meter,
-    relaxation: Meter,
+    relaxation: [Meter; 2],
     shaving: [Meter; RANKS],
 }
 
@@ -38,7 +45,8 @@ pub struct Adaptive {
     meters: Vec<Meters>,
     /// The recent work of a whole call.
     usual_work: f64,
-    is_ranked: bool,
+    /// The work that had been done when the present call began.
+    started: u64,
     /// The number of sides that are the model's variables.
     variable_count: usize,
     before: Vec<Packed>,
@@ -56,7 +64,8 @@ impl Adaptive {
             relaxer: Relaxer::suits(graph).then(|| Relaxer::new(graph)),
             meters: vec![Meters::default(); SCALES],
             usual_work: 0.0,
-            is_ranked: false,
+            started: 0,
+
             variable_count: system.variables().len(),
             before: Vec::new(),
             round_start: Vec::new(),
@@ -74,9 +83,9 @@ impl Adaptive {
         self.sides().iter().map(exponent).sum::<i64>() as usize / (2 * self.sides().len().max(1))
     }
 
-    /// The work that a gain of one is worth.
-    fn price(&self) -> f64 {
-        self.usual_work
+    /// The work of a box: of the recent ones, or of this one if it has taken more.
+    fn price(&self, effort: &Effort<'_>) -> f64 {
+        self.usual_work.max((effort.work() - self.started) as f64)
     }
 
     /// Runs a technique that narrows variables, propagates, and returns the shares of width that were lost.
@@ -94,30 +103,24 @@ impl Adaptive {
             }
         }
         self.propagation.resume(effort)?;
-        let lost = |(&before, &after): (&Packed, &Packed)| {
-            if is_progress(before, after, 0.999) {
-                1.0 - (after.width() / before.width()).min(1.0)
-            } else {
-                0.0
-            }
-        };
-        Ok(self.before.iter().zip(self.sides()).map(lost).sum())
+        Ok(loss(&self.before, self.sides()))
     }
 
     /// Runs a technique if its meter says so, and tells the meter how it went.
     fn metered(
         &mut self,
         meter: impl Fn(&mut Meters) -> &mut Meter,
-        (scale, price): (usize, f64),
+        worth: f64,
         effort: &mut Effort<'_>,
         technique: impl FnOnce(&mut Self, &mut Effort<'_>) -> Outcome<f64>,
     ) -> Outcome<Option<f64>> {
+        let (scale, price) = (self.scale(), worth * self.price(effort));
         if !meter(&mut self.meters[scale]).is_due(price) || effort.is_interrupted() {
             return Ok(None);
         }
         let start = effort.work();
         let gain = technique(self, effort);
-        let refuted = knob(3, 0.5) * self.sides().len() as f64;
+        let refuted = 0.5 * self.sides().len() as f64;
         meter(&mut self.meters[scale]).record(gain.unwrap_or(refuted), effort.work() - start);
         gain.map(Some)
     }
@@ -135,32 +138,25 @@ impl Adaptive {
         Ok(())
     }
 
-    fn relax(&mut self, effort: &mut Effort<'_>) -> Outcome {
+    fn relax(&mut self, fit: Fit, effort: &mut Effort<'_>) -> Outcome {
         let Propagation { graph, values, .. } = &mut self.propagation;
-        self.relaxer.as_mut().map_or(Ok(()), |relaxer| relaxer.run(graph, values, effort))
+        self.relaxer.as_mut().map_or(Ok(()), |relaxer| relaxer.run(graph, values, fit, effort))
     }
 
     fn shave(&mut self, effort: &mut Effort<'_>) -> Outcome {
-        let (scale, price) = (self.scale(), knob(4, 2.0) * self.price());
+        let mut is_ranked = false;
         for rank in 0..self.sides().len() {
             let class = ((rank + 1).ilog2() as usize).min(RANKS - 1);
             let gain = self.metered(
                 |meters| &mut meters.shaving[class],
-                (scale, price),
+                SHAVING_WORTH,
                 effort,
                 |this, effort| {
                     let Propagation { graph, sweeper, values, smear } = &mut this.propagation;
-                    if !std::mem::replace(&mut this.is_ranked, true) {
+                    if !std::mem::replace(&mut is_ranked, true) {
                         smear.rank(graph, values, effort);
                     }
-                    this.shaver.run(
-                        graph,
-                        sweeper,
-                        values,
-                        smear.ranking[rank],
-                        knob(5, 4.0) as usize,
-                        effort,
-                    )
+                    this.shaver.run(graph, sweeper, values, smear.ranking[rank], SLICES, effort)
                 },
             )?;
             if gain.is_none() {
@@ -174,52 +170,50 @@ impl Adaptive {
         self.sides().iter().all(|side| side.width() <= 1e-11 * (1.0 + side.magnitude().min(1e100)))
     }
 
+    /// Tries the techniques that linearise, and tells whether one gained enough to be tried again at once.
+    fn linearize(&mut self, effort: &mut Effort<'_>) -> Outcome<bool> {
+        let count = self.sides().len() as f64;
+        if self.newton.is_some() {
+            let gain = self.metered(
+                |meters| &mut meters.newton,
+                NEWTON_WORTH,
+                effort,
+                |this, effort| this.measure(effort, Self::newton_step),
+            )?;
+            if gain.is_some_and(|gain| gain > 0.5 * count) {
+                return Ok(true);
+            }
+        }
+        for fit in [Fit::Secant, Fit::Flattest] {
+            if self.relaxer.is_some() {
+                let relax = |this: &mut Self, effort: &mut Effort<'_>| {
+                    this.measure(effort, |this, effort| this.relax(fit, effort))
+                };
+                let worth = RELAXATION_WORTH[fit as usize];
+                let gain =
+                    self.metered(|meters| &mut meters.relaxation[fit as usize], worth, effort, relax)?;
+                if gain.is_some_and(|gain| gain > 0.1 * count) {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
     fn narrow(&mut self, sides: &[RealInterval], effort: &mut Effort<'_>) -> Outcome {
         self.propagation.start(sides, effort)?;
-        let count = sides.len() as f64;
-        let mut is_shaved = false;
         for _ in 0..200 {
             if self.is_converged() || effort.is_interrupted() {
                 break;
             }
             self.round_start.clear();
             self.round_start.extend_from_slice(&self.propagation.values[..sides.len()]);
-            if self.newton.is_some() {
-                let terms = (self.scale(), knob(6, 0.2) * self.price());
-                let gain = self.metered(
-                    |meters| &mut meters.newton,
-                    terms,
-                    effort,
-                    |this, effort| this.measure(effort, Self::newton_step),
-                )?;
-                if gain.is_some_and(|gain| gain > 0.5 * count) {
-                    continue;
-                }
-            }
-            if self.relaxer.is_some() {
-                let terms = (self.scale(), knob(7, 2.0) * self.price());
-                let gain = self.metered(
-                    |meters| &mut meters.relaxation,
-                    terms,
-                    effort,
-                    |this, effort| this.measure(effort, Self::relax),
-                )?;
-                if gain.is_some_and(|gain| gain > knob(8, 0.2) * count) {
-                    continue;
-                }
-            }
-            if !is_shaved || knob(10, 1.0) > 0.0 {
-                self.is_ranked = false;
+            if !self.linearize(effort)? {
                 self.shave(effort)?;
-            }
-            is_shaved = true;
-            let kept = self
-                .round_start
-                .iter()
-                .zip(self.sides())
-                .map(|(before, after)| (after.width() / before.width()).min(1.0));
-            if kept.sum::<f64>() >= knob(9, 0.8) * count {
-                break;
+                // Below a fifth of the mean width, a split gains more than another round.
+                if loss(&self.round_start, self.sides()) < 0.2 * sides.len() as f64 {
+                    break;
+                }
             }
         }
         Ok(())
@@ -228,9 +222,9 @@ impl Adaptive {
 
 impl Contractor for Adaptive {
     fn contract(&mut self, sides: &mut [RealInterval], effort: &mut Effort<'_>) -> Outcome {
-        let start = effort.work();
+        self.started = effort.work();
         let outcome = self.narrow(sides, effort);
-        let work = (effort.work() - start) as f64;
+        let work = (effort.work() - self.started) as f64;
         self.usual_work += (work - self.usual_work) * if self.usual_work == 0.0 { 1.0 } else { 1.0 / 32.0 };
         outcome.map(|()| store(&self.propagation.values, sides))
     }

@@ -3,6 +3,21 @@
 use super::node::{Function, Node};
 use super::packed::Packed;
 
+/// How the slopes of an enclosure are chosen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fit {
+    /// For the least error, which is best on narrow boxes.
+    Secant,
+    /// As flat as the node is anywhere on the box. The enclosure then overshoots the node's range little or
+    /// not at all, which is best on wide boxes.
+    Flattest,
+}
+
+/// The number of an interval that is nearest to zero.
+fn innermost(x: Packed) -> f64 {
+    x.low().max(0.0).min(x.high())
+}
+
 /// `node − Σ slope · argument ∈ error` at every solution in the box. A sum has its own weights as slopes.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Affine {
@@ -16,7 +31,7 @@ impl Affine {
     }
 
     /// `rounding` is a share of each term that is added to the error. It covers the rounding of multipliers.
-    pub(super) fn new(node: &Node, values: &[Packed], value: Packed, rounding: f64) -> Self {
+    pub(super) fn new(node: &Node, values: &[Packed], value: Packed, fit: Fit, rounding: f64) -> Self {
         let within = |size: f64| Packed::new(-size, size);
         let (affine, x, y) = match *node {
             Node::Sum(ref sum) => {
@@ -26,6 +41,12 @@ impl Affine {
                     .map(|summand| summand.weight.abs() * values[summand.node].magnitude());
                 let error = sum.constant + within((rounding + sum.padding) * terms.sum::<f64>());
                 return Self::flat(error);
+            }
+            Node::Product(x, y)
+                if fit == Fit::Flattest && values[x].is_moderate() && values[y].is_moderate() =>
+            {
+                let (a, b) = (Packed::point(innermost(values[x])), Packed::point(innermost(values[y])));
+                (Self { slopes: [b.low(), a.low()], error: (values[x] - a) * (values[y] - b) - a * b }, x, y)
             }
             Node::Product(x, y) if values[x].is_moderate() && values[y].is_moderate() => {
                 let ((a, a_radius), (b, b_radius)) = (values[x].ball(), values[y].ball());
@@ -48,7 +69,12 @@ impl Affine {
             Node::Function(ref function, x)
                 if values[x].is_moderate() && function.is_continuous(values[x]) =>
             {
-                (secant(function, values[x]).unwrap_or(Self::flat(value)), x, x)
+                let affine = if fit == Fit::Secant {
+                    secant(function, values[x])
+                } else {
+                    flattest(function, values[x])
+                };
+                (affine.unwrap_or(Self::flat(value)), x, x)
             }
             Node::Tight(_, x, y)
                 if node.is_continuous(values) && values[x].is_moderate() && values[y].is_moderate() =>
@@ -65,6 +91,14 @@ impl Affine {
         let size = a.abs() * values[x].magnitude() + b.abs() * values[y].magnitude();
         Self { slopes: [a, b], error: error + within(rounding * size) }
     }
+}
+
+/// What is left of a monotone function without its least slope is monotone too.
+fn flattest(function: &Function, x: Packed) -> Option<Affine> {
+    let slope = Some(innermost(function.slope(x, function.forward(x))))
+        .filter(|slope| (1e-100..1e100).contains(&slope.abs()))?;
+    let at = |point: f64| function.forward(Packed::point(point)) - Packed::point(point).scale(slope);
+    Some(Affine { slopes: [slope, 0.0], error: at(x.low()).hull(at(x.high())) })
 }
 
 /// The enclosure along the secant of a continuous function.

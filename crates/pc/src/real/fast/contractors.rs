@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use lattice_core::{Failure, Outcome, RealInterval};
 
+use super::affine::Fit;
 use super::graph::{Graph, store};
 use super::newton::Operator;
 use super::packed::Packed;
@@ -14,7 +15,7 @@ use super::sweep::Sweeper;
 use crate::real::contractor::require_non_empty;
 use crate::real::{Contractor, Cut, Effort, System};
 
-/// Hull consistency on a rewritten form of the system, until no interval loses a tenth of its width.
+/// Hull consistency on a rewritten form of the system, until no interval loses 4% of its width.
 ///
 /// Sums are flattened, equal products are shared, and the powers of one variable in a sum are narrowed
 /// together as a polynomial. It is several times as fast as [`Hc4`](crate::real::Hc4) and often stronger, but
@@ -40,7 +41,7 @@ impl Propagation {
     }
 
     pub(super) fn resume(&mut self, effort: &mut Effort<'_>) -> Outcome {
-        self.sweeper.run(&self.graph, &mut self.values, super::knob(1, 0.9), effort)
+        self.sweeper.run(&self.graph, &mut self.values, 0.96, effort)
     }
 }
 
@@ -111,7 +112,7 @@ impl LinearRelaxation {
 impl Contractor for LinearRelaxation {
     fn contract(&mut self, sides: &mut [RealInterval], effort: &mut Effort<'_>) -> Outcome {
         self.propagation.start(sides, effort)?;
-        self.relaxer.run(&self.propagation.graph, &mut self.propagation.values, effort)?;
+        self.relaxer.run(&self.propagation.graph, &mut self.propagation.values, Fit::Secant, effort)?;
         store(&self.propagation.values, sides);
         Ok(())
     }

@@ -8,7 +8,7 @@ use super::graph::Graph;
 use super::newton::Operator;
 use super::packed::Packed;
 use super::prover::is_within;
-use crate::real::system::{Relation, Role};
+use crate::real::system::Role;
 use crate::real::{Effort, System, Verdict};
 
 /// Widens a side by an eighth, and by a `(relative, absolute)` margin.
@@ -28,6 +28,8 @@ pub struct PointFinder {
     equations: Vec<usize>,
     operator: Operator,
     values: Vec<Packed>,
+    /// The variables that must keep their values.
+    is_pinned: Vec<bool>,
 }
 
 impl PointFinder {
@@ -39,6 +41,7 @@ impl PointFinder {
         let operator = Operator::for_rows(&graph, equations.clone());
         Self {
             system: system.clone(),
+            is_pinned: vec![false; system.dimension()],
             values: vec![Packed::entire(); graph.nodes.len()],
             graph,
             equations,
@@ -56,23 +59,48 @@ impl PointFinder {
     /// Panics unless `start` has a number for each side of the system.
     pub fn find(&mut self, start: &[f64], cutoff: f64, effort: &mut Effort<'_>) -> Option<Vec<RealInterval>> {
         let mut point = start.to_vec();
-        let objective = self.system.objective_side();
-        objective.into_iter().for_each(|side| point[side] = 0.0);
-        let columns = self.approach(&mut point, effort)?;
-        let is_objective = |row: &&super::graph::Row| row.role == Role::Objective;
-        if self.graph.rows.iter().filter(is_objective).any(|row| self.values[row.root].high() >= cutoff) {
-            return None;
-        }
+        self.system.objective_side().into_iter().for_each(|side| point[side] = 0.0);
+        self.is_pinned.fill(false);
+        let columns = self.approach(&mut point, cutoff, effort)?;
+        self.enclose(&point, &columns, cutoff, effort).or_else(|| {
+            // Where the equations are dependent, as x·y = 0 is at the origin, only exact values can be checked.
+            for ((value, domain), is_pinned) in
+                point.iter_mut().zip(self.system.domain()).zip(&mut self.is_pinned)
+            {
+                let round = [domain.low(), domain.high(), (*value * 16.0).round() / 16.0];
+                if let Some(round) = round.into_iter().find(|round| (round - *value).abs() < 1e-7) {
+                    (*value, *is_pinned) = (round, true);
+                }
+            }
+            let columns = self.approach(&mut point, cutoff, effort)?;
+            self.enclose(&point, &columns, cutoff, effort)
+        })
+    }
+
+    fn enclose(
+        &mut self,
+        point: &[f64],
+        columns: &[usize],
+        cutoff: f64,
+        effort: &mut Effort<'_>,
+    ) -> Option<Vec<RealInterval>> {
         let mut sides: Vec<_> =
             point.iter().map(|&value| RealInterval::point(value)).collect::<Option<_>>()?;
         effort.spend(2 * self.system.steps().len());
         if self.system.verdict(&sides) != Verdict::Inner {
-            sides = self.prove(&point, &columns, effort)?;
+            sides = self.prove(point, columns, effort)?;
         }
-        if let Some(side) = objective {
+        if let Some(side) = self.system.objective_side() {
             sides[side] = self.system.objective_value(&sides).filter(|value| value.high() < cutoff)?;
         }
         is_within(&sides, self.system.domain()).then_some(sides)
+    }
+
+    /// Moves the point onto the constraints, unless its objective then fails to be below `cutoff`.
+    fn approach(&mut self, point: &mut [f64], cutoff: f64, effort: &mut Effort<'_>) -> Option<Vec<usize>> {
+        let columns = self.iterate(point, effort)?;
+        let mut objective = self.graph.rows.iter().filter(|row| row.role == Role::Objective);
+        objective.all(|row| self.values[row.root].high() < cutoff).then_some(columns)
     }
 
     /// Clamps the point to the domain and evaluates the graph there, with zero for the objective's side.
@@ -91,7 +119,7 @@ impl PointFinder {
 
     /// Newton's method on the equations and on the inequalities that were seen to fail, which it aims to
     /// satisfy with a little to spare. Returns the variables that it last moved.
-    fn approach(&mut self, point: &mut [f64], effort: &mut Effort<'_>) -> Option<Vec<usize>> {
+    fn iterate(&mut self, point: &mut [f64], effort: &mut Effort<'_>) -> Option<Vec<usize>> {
         let graph = Arc::clone(&self.graph);
         let (mut active, mut columns, mut operator) = (self.equations.clone(), Vec::new(), None);
         let mut last_violation = f64::INFINITY;
@@ -144,7 +172,13 @@ impl PointFinder {
             };
             let rooms: Vec<f64> = point.iter().zip(self.system.domain()).map(room).collect();
             let operator = operator.as_mut().unwrap_or(&mut self.operator);
-            match operator.approach(&graph, point, spare, |column| rooms[column], effort) {
+            match operator.approach(
+                &graph,
+                point,
+                spare,
+                |column| if self.is_pinned[column] { 0.0 } else { rooms[column] },
+                effort,
+            ) {
                 Some(moved) => columns = moved,
                 None => return (violation <= 0.0).then_some(columns),
             }
@@ -168,13 +202,18 @@ impl PointFinder {
         for _ in 0..4 {
             columns.iter().for_each(|&column| region[column] = inflate(region[column], (1e-14, 1e-15)));
             let image = self.operator.step(&self.graph, &region, effort).ok()??;
-            (image.rank == self.equations.len()).then_some(())?;
             if image.is_proved {
                 let sides: Vec<_> = self.operator.image.iter().map(|side| side.unpack()).collect();
                 let values = self.system.evaluate(&sides);
-                let holds = self.system.stated().all(|condition| match condition.relation {
-                    Relation::Equal => self.system.is_continuous(condition, &values),
-                    _ => self.system.is_entailed(condition, &values),
+                let solved: Vec<usize> = match image.rank == self.equations.len() {
+                    true => self.equations.clone(),
+                    false => self.operator.solved_rows().collect(),
+                };
+                let mut stated =
+                    self.system.conditions().iter().enumerate().filter(|pair| pair.1.role == Role::Stated);
+                let holds = stated.all(|(row, condition)| match solved.contains(&row) {
+                    true => self.system.is_continuous(condition, &values),
+                    false => self.system.is_entailed(condition, &values),
                 });
                 return holds.then_some(sides);
             }

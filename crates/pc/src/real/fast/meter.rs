@@ -15,7 +15,7 @@ impl Meter {
     /// A technique that does not pay is still tried now and then, the more rarely the worse it does.
     pub(super) fn is_due(&mut self, price: f64) -> bool {
         let worth = self.gain * price;
-        let patience = f64::from(self.trials).min(super::knob(2, 32.0));
+        let patience = f64::from(self.trials).min(32.0);
         self.skipped += 1;
         self.trials < 2
             || worth >= self.work

@@ -20,6 +20,8 @@ mod simplex;
 mod smear;
 mod sum;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod wave;
 mod wide;
 
@@ -28,7 +30,3 @@ pub use contractors::{LinearRelaxation, Newton, Propagation, Shaving};
 pub use feasibility::PointFinder;
 pub(super) use graph::Graph;
 pub use prover::{Isolation, Prover, Root};
-
-const fn knob(_: usize, value: f64) -> f64 {
-    value
-}

@@ -81,6 +81,11 @@ impl Operator {
         }
     }
 
+    /// The rows that the last step solved, if it did not solve them all.
+    pub(crate) fn solved_rows(&self) -> impl Iterator<Item = usize> + '_ {
+        self.approximate.pivots.iter().map(|pivot| self.rows[pivot.row])
+    }
+
     pub(crate) fn row_count(&self) -> usize {
         self.rows.len()
     }

@@ -6,7 +6,7 @@
 
 use lattice_core::{Failure, Outcome};
 
-use super::affine::Affine;
+use super::affine::{Affine, Fit};
 use super::graph::Graph;
 use super::node::Node;
 use super::packed::Packed;
@@ -16,7 +16,7 @@ use crate::real::Effort;
 /// Larger tables cost more than they could gain.
 const MOST_ENTRIES: usize = 100_000;
 /// A bound is not sought if a feasible point lies within this share of the radius from it.
-const NEAR: f64 = 0.05;
+const NEAR: f64 = 0.15;
 
 #[derive(Clone, Debug)]
 struct Inequality {
@@ -87,10 +87,10 @@ impl Relaxer {
         Some(&self.minimizer[..]).filter(|point| !point.is_empty())
     }
 
-    fn linearize(&mut self, graph: &Graph, values: &[Packed]) {
+    fn linearize(&mut self, graph: &Graph, values: &[Packed], fit: Fit) {
         let ball = |value: Packed| if value.is_moderate() { value.ball() } else { (0.0, f64::INFINITY) };
         for (position, node) in graph.nodes.iter().enumerate() {
-            let affine = Affine::new(node, values, values[position], self.rounding);
+            let affine = Affine::new(node, values, values[position], fit, self.rounding);
             self.balls[position] = ball(affine.error);
             if !matches!(node, Node::Sum(_)) {
                 let edges = &mut self.edges[self.starts[position]..self.starts[position + 1]];
@@ -225,10 +225,16 @@ impl Relaxer {
     }
 
     /// Narrows the variables in `values`, whose other nodes must enclose their values at the solutions.
-    pub(super) fn run(&mut self, graph: &Graph, values: &mut [Packed], effort: &mut Effort<'_>) -> Outcome {
+    pub(super) fn run(
+        &mut self,
+        graph: &Graph,
+        values: &mut [Packed],
+        fit: Fit,
+        effort: &mut Effort<'_>,
+    ) -> Outcome {
         effort.spend(3 * graph.nodes.len());
         self.minimizer.clear();
-        self.linearize(graph, values);
+        self.linearize(graph, values, fit);
         self.expand(graph, values);
         if !self.tabulate(graph.dimension) {
             return Ok(());

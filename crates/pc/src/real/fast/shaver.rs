@@ -4,7 +4,7 @@ use lattice_core::{Failure, Outcome};
 
 use super::graph::Graph;
 use super::packed::Packed;
-use super::sweep::{Sweeper, is_progress};
+use super::sweep::{Sweeper, loss};
 use crate::real::Effort;
 
 #[derive(Clone, Debug, Default)]
@@ -28,7 +28,7 @@ impl Shaver {
         values.clone_into(&mut self.probe);
         self.probe[variable] = slice;
         sweeper.touch(variable);
-        if sweeper.run(graph, &mut self.probe, super::knob(0, 0.9), effort).is_err() {
+        if sweeper.run(graph, &mut self.probe, 0.8, effort).is_err() {
             return false;
         }
         if self.hull.is_empty() {
@@ -67,12 +67,7 @@ impl Shaver {
         if last > first + 1 {
             survives(first + 1, last);
         }
-        let mut gain = 0.0;
-        for (&before, &after) in values.iter().zip(&self.hull).take(graph.dimension) {
-            if is_progress(before, after, 0.999) {
-                gain += 1.0 - (after.width() / before.width()).min(1.0);
-            }
-        }
+        let gain = loss(&values[..graph.dimension], &self.hull);
         values.copy_from_slice(&self.hull);
         Ok(gain)
     }

@@ -8,6 +8,8 @@ use super::packed::Packed;
 use crate::real::{Cut, Effort};
 
 /// The relative smear sum: each constraint shares one vote among its variables, in proportion to width times slope.
+///
+/// The spread of a slope counts more than its size, since a linear relaxation has no trouble with the latter.
 #[derive(Clone, Debug)]
 pub(super) struct Smear {
     slopes: Vec<[Packed; 2]>,
@@ -41,7 +43,8 @@ impl Smear {
             }
             graph.differentiate(row, &self.slopes, &mut self.adjoints);
             let smear = |variable: usize| {
-                self.adjoints[variable].magnitude().min(1e150) * values[variable].width().min(1e150)
+                let slope = self.adjoints[variable];
+                (slope.width() + 0.1 * slope.magnitude()).min(1e150) * values[variable].width().min(1e150)
             };
             let total: f64 = row.variables().iter().map(|&variable| smear(variable)).sum();
             if total > 0.0 {
@@ -68,6 +71,13 @@ impl Smear {
             .filter(|&&side| side < sides.len())
             .find_map(|&side| Cut::bisect(sides, side, precision))?;
         let side = cut.side();
+        // A side that spans many orders of magnitude is cut in the middle of those.
+        let (low, high) = (sides[side].low(), sides[side].high());
+        let (near, far) = (low.abs().min(high.abs()).max(1.0), sides[side].magnitude());
+        let is_vast = far > 1e10 * near;
+        let cut = Cut::at(sides, side, (near.sqrt() * far.sqrt()).copysign(low + high))
+            .filter(|_| is_vast)
+            .unwrap_or(cut);
         let gaps = graph.parents[side].iter().filter_map(|&parent| {
             let result = values[parent];
             let union = match graph.nodes[parent] {

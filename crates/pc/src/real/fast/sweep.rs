@@ -81,6 +81,12 @@ pub(super) fn is_progress(before: Packed, after: Packed, kept: f64) -> bool {
     moved.add(Native::splat(1e-40)).any_less(before.0)
 }
 
+/// The sum of the shares of their widths that the intervals of `before` have lost.
+pub(super) fn loss(before: &[Packed], after: &[Packed]) -> f64 {
+    let narrowed = before.iter().zip(after).filter(|&(&before, &after)| is_progress(before, after, 0.999));
+    narrowed.map(|(before, after)| 1.0 - (after.width() / before.width()).min(1.0)).sum()
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Sweeper {
     pending: Pending,
