@@ -76,7 +76,7 @@ impl Plot {
     pub(crate) fn coarsen(&self, solver: RealSolver, model: &Model) -> RealSolver {
         let Some(system) = self.is_coarse.then(|| System::new(model).ok()).flatten() else { return solver };
         let mut sides = system.domain().to_vec();
-        let is_region = system.equation_count() < system.dimension() && model.goal().objective().is_none();
+        let is_region = !system.is_determined() && model.goal().objective().is_none();
         if !is_region || Hc4::new(&system).contract(&mut sides, &mut Effort::new()).is_err() {
             return solver;
         }

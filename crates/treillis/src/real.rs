@@ -109,7 +109,7 @@ impl RealSolver {
             return self.named(system, Tolerance::new(0.02), Precision::Adaptive(0.01));
         }
         let adaptive = Adaptive::new(&system.with_redundant_equations());
-        if system.equation_count() >= system.dimension() || system.objective_side().is_some() {
+        if system.is_determined() || system.objective_side().is_some() {
             return Box::new(adaptive);
         }
         // Tight bounds let a box that reaches the very border of a region be proved inner.

@@ -178,9 +178,15 @@ impl System {
         self.0.conditions.len()
     }
 
-    /// The number of equations that the model states.
-    pub fn equation_count(&self) -> usize {
-        self.stated().filter(|condition| condition.relation == Relation::Equal).count()
+    /// Whether the model states at least as many equations as it has variables that are not fixed.
+    /// Its solutions are then usually isolated points.
+    pub fn is_determined(&self) -> bool {
+        self.stated().filter(|condition| condition.relation == Relation::Equal).count() >= self.freedom()
+    }
+
+    /// The number of sides that the domain does not fix.
+    pub(super) fn freedom(&self) -> usize {
+        self.domain().iter().filter(|side| !side.is_point()).count()
     }
 
     /// The side that holds the objective, in a system from [`with_objective`](Self::with_objective).

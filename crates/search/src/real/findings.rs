@@ -111,15 +111,26 @@ impl Findings {
                 unknown.push(root.enclosure().to_vec());
             }
         }
-        let is_determined = system.equation_count() >= system.dimension();
+        let is_determined = system.is_determined();
         let is_small = |side: &RealInterval| {
             let share = if is_determined { 1e-2 } else { 1e-6 };
             side.is_bounded() && side.width() <= (4.0 * precision).max(share * (1.0 + side.magnitude()))
         };
-        let unknown = merge_clusters(unknown, 4.0 * precision.min(1e-4), |cluster| {
+        let merge = |cluster: &[Vec<RealInterval>]| {
             let hull = hull(cluster, system.dimension());
             (hull.iter().all(is_small) && !self.touching(&hull).any(|root| is_unique[root])).then_some(hull)
-        });
+        };
+        // The start of a curve that was not followed further would look like an isolated point.
+        if is_determined || boxes.iter().all(|found| found.kind() != BoxKind::Pending) {
+            let count = unknown.len();
+            unknown = merge_clusters(unknown, 4.0 * precision.min(1e-4), merge);
+            // Rounding noise frays a cluster, and leaves crumbs no further from it than it is wide.
+            if is_determined && unknown.len() < count {
+                let widths = unknown.iter().flatten().filter(|side| is_small(side)).map(|side| side.width());
+                let reach = widths.fold(0.0, f64::max);
+                unknown = merge_clusters(unknown, reach, merge);
+            }
+        }
         boxes.extend(unknown.into_iter().map(|sides| RealBox::new(BoxKind::Unknown, sides)));
         boxes.sort_by(|a, b| {
             let corner = |side: &RealInterval| ordinal(side.low());

@@ -51,7 +51,7 @@ pub struct BranchAndPrune<C> {
 impl<C: Contractor> BranchAndPrune<C> {
     /// Starts with the system's domain as the only open box.
     pub fn new(system: &System, contractor: C) -> Self {
-        let is_determined = system.equation_count() >= system.dimension();
+        let is_determined = system.is_determined();
         Self {
             system: system.clone(),
             contractor,

@@ -60,7 +60,7 @@ impl Adaptive {
         let graph = &propagation.graph;
         Self {
             shaver: Shaver::default(),
-            newton: (system.equation_count() >= graph.dimension).then(|| Operator::new(graph)),
+            newton: system.is_determined().then(|| Operator::new(graph)),
             relaxer: Relaxer::suits(graph).then(|| Relaxer::new(graph)),
             meters: vec![Meters::default(); SCALES],
             usual_work: 0.0,

@@ -129,6 +129,15 @@ impl Operator {
         self.evaluate(graph)?;
         self.residuals.clear();
         self.residuals.extend(self.rows.iter().map(|&row| self.values[graph.rows[row].root]));
+        // An equation of extreme size is scaled, which keeps its solutions.
+        for (span, residual) in self.starts.windows(2).zip(&mut self.residuals) {
+            let entries = &mut self.entries[span[0]..span[1]];
+            let size = entries.iter().map(|entry| entry.1.magnitude()).fold(0.0, f64::max);
+            if (1e-250..1e300).contains(&size) && !(1e-50..1e50).contains(&size) {
+                entries.iter_mut().for_each(|entry| entry.1 = entry.1.scale(1.0 / size));
+                *residual = residual.scale(1.0 / size);
+            }
+        }
         self.entries
             .iter()
             .map(|entry| &entry.1)

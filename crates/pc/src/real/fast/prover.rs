@@ -68,6 +68,8 @@ pub struct Prover {
     system: System,
     graph: Arc<Graph>,
     operator: Operator,
+    /// The number of variables that the domain does not fix.
+    freedom: usize,
     /// HC4 on the equations alone, once it has been needed.
     tight: Option<Hc4>,
 }
@@ -76,12 +78,18 @@ impl Prover {
     /// Prepares for the constraints and the domain of `system`.
     pub fn new(system: &System) -> Self {
         let graph = system.graph();
-        Self { system: system.clone(), operator: Operator::new(&graph), graph, tight: None }
+        Self {
+            system: system.clone(),
+            operator: Operator::new(&graph),
+            graph,
+            freedom: system.freedom(),
+            tight: None,
+        }
     }
 
     /// Tries to prove that a non-empty part of the domain holds one solution, or none.
     pub fn isolate(&mut self, sides: &[RealInterval], effort: &mut Effort<'_>) -> Isolation {
-        if self.operator.row_count() >= sides.len() {
+        if self.operator.row_count() >= self.freedom {
             // A generous margin makes the region overlap its neighbours; a bare one suits tiny or steep roots.
             for margin in [(1e-9, 1e-10), (1e-15, 1e-200)] {
                 match self.enclose(sides, margin, effort) {
@@ -97,10 +105,14 @@ impl Prover {
     /// Finds a region around the box in which as many equations as there are variables have one solution.
     fn enclose(&mut self, sides: &[RealInterval], margin: (f64, f64), effort: &mut Effort<'_>) -> Isolation {
         let sides: Vec<Packed> = sides.iter().map(|&side| side.into()).collect();
-        let mut region: Vec<Packed> = sides.iter().map(|&side| inflate(side, margin)).collect();
+        let domain = self.system.domain();
+        let widen = |(index, side): (usize, Packed)| {
+            if domain[index].is_point() { side } else { inflate(side, margin) }
+        };
+        let mut region: Vec<Packed> = sides.iter().copied().enumerate().map(widen).collect();
         for _ in 0..4 {
             let image = match self.operator.step(&self.graph, &region, effort) {
-                Ok(Some(image)) if image.rank == sides.len() => image,
+                Ok(Some(image)) if image.rank == self.freedom => image,
                 Ok(_) => break,
                 Err(_) => return Isolation::Empty,
             };
@@ -114,7 +126,7 @@ impl Prover {
                     .map_or(Isolation::Empty, |enclosure| Isolation::Unique(Root { enclosure, region }));
             }
             let hulls = sides.iter().zip(&self.operator.image).map(|(side, &image)| side.hull(image));
-            region = hulls.map(|side| inflate(side, margin)).collect();
+            region = hulls.enumerate().map(widen).collect();
         }
         Isolation::Unknown
     }
@@ -142,7 +154,7 @@ impl Prover {
     /// What the domain and the constraints as they were written say of a root of the rewritten equations.
     fn judge(&self, enclosure: &[RealInterval]) -> Verdict {
         let (system, values) = (&self.system, self.system.evaluate(enclosure));
-        let is_square = self.operator.row_count() == enclosure.len();
+        let is_square = self.operator.row_count() == self.freedom;
         let holds = system.stated().all(|condition| match condition.relation {
             Relation::Equal if is_square => system.is_continuous(condition, &values),
             _ => system.is_entailed(condition, &values),
@@ -168,6 +180,9 @@ impl Prover {
             }
             verdict = self.judge(&root.enclosure);
         }
+        if verdict == Verdict::Undecided && self.is_excluded_point(&root) {
+            verdict = Verdict::Outer;
+        }
         match verdict {
             Verdict::Inner => Isolation::Unique(root),
             Verdict::Outer => Isolation::Empty,
@@ -176,6 +191,20 @@ impl Prover {
                 .find_map(|(fixes, merges)| self.guess(&root, fixes, merges, effort))
                 .map_or(Isolation::Unknown, |enclosure| Isolation::Unique(Root { enclosure, ..root })),
         }
+    }
+
+    /// Whether the root is exactly a round point that a strict inequality or a disequality rules out.
+    fn is_excluded_point(&self, root: &Root) -> bool {
+        let rounded = root
+            .enclosure
+            .iter()
+            .zip(self.system.domain())
+            .map(|(&side, &domain)| round_number(side, domain));
+        let Some(point) = rounded.collect::<Option<Vec<_>>>() else { return false };
+        let values = self.system.evaluate(&point);
+        let mut equations = self.system.stated().filter(|condition| condition.relation == Relation::Equal);
+        equations.all(|condition| self.system.is_entailed(condition, &values))
+            && self.system.verdict(&point) == Verdict::Outer
     }
 
     fn is_continuous(&self, sides: &[RealInterval]) -> bool {
