@@ -136,8 +136,8 @@ impl<C: Contractor> BranchAndBound<C> {
         self.statistics.nodes > 0 && self.open.peek().is_none_or(|next| next.bound > self.cutoff())
     }
 
-    /// Explores until the gap is closed, the capacity is reached, no progress can be made or `interrupt` answers true. Tells whether
-    /// the search is complete. It can be called again to go on.
+    /// Explores until the gap is closed, the capacity is reached, no progress can be made or `interrupt`
+    /// answers true. Tells whether the search is complete. It can be called again to go on.
     pub fn run(&mut self, interrupt: &dyn Fn() -> bool) -> bool {
         let mut effort = Effort::interruptible(interrupt);
         if self.statistics.nodes == 0 {

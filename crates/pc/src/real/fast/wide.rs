@@ -17,8 +17,9 @@ pub(super) fn update_rows(rows: &mut [f64], pivot_row: &[f64], column: usize) {
     portable(rows, pivot_row, column);
 }
 
+/// The same with the instructions that the build assumes.
 #[inline(always)]
-fn portable(rows: &mut [f64], pivot_row: &[f64], column: usize) {
+pub(super) fn portable(rows: &mut [f64], pivot_row: &[f64], column: usize) {
     for row in rows.chunks_exact_mut(pivot_row.len()) {
         let factor = row[column];
         if factor.abs() > 1e-30 {
