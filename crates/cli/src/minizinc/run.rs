@@ -31,7 +31,8 @@ pub(crate) fn solve(input: &Input, given: &ArgMatches) -> Result {
         }
         thread::sleep(Duration::from_millis(5));
     };
-    judge(status, input)
+    // MiniZinc prints its best solution, then lets the interrupt end it.
+    if signal(status) == Some(signal_hook::consts::SIGINT) { Ok(()) } else { judge(status, input) }
 }
 
 /// The FlatZinc of a model.
@@ -96,22 +97,25 @@ fn start(command: &mut Command, input: &Input) -> Result<Child> {
 
 fn judge(status: ExitStatus, input: &Input) -> Result {
     #[cfg(unix)]
-    {
-        use signal_hook::consts::{SIGINT, SIGPIPE};
-        match std::os::unix::process::ExitStatusExt::signal(&status) {
-            Some(SIGPIPE) => return Err(Error::ClosedPipe),
-            // MiniZinc catches the signal only once it has flattened the model.
-            Some(SIGINT) => {
-                return Err(Error::about(input.name(), "interrupted before MiniZinc had flattened it"));
-            }
-            _ => {}
-        }
+    if signal(status) == Some(signal_hook::consts::SIGPIPE) {
+        return Err(Error::ClosedPipe);
     }
     if status.success() {
         Ok(())
     } else {
         Err(Error::about(input.name(), format_args!("MiniZinc failed ({status})")))
     }
+}
+
+/// The signal that ended a program.
+#[cfg(unix)]
+fn signal(status: ExitStatus) -> Option<i32> {
+    std::os::unix::process::ExitStatusExt::signal(&status)
+}
+
+#[cfg(not(unix))]
+fn signal(_status: ExitStatus) -> Option<i32> {
+    None
 }
 
 /// Asks MiniZinc to print the best solution so far.

@@ -51,16 +51,34 @@ fn minizinc_gets_the_options_and_files_that_it_can_read() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("model.MZN"), b"\xEF\xBB\xBFint: n;\r").unwrap();
     fs::write(folder.path().join("data.dzn"), "n = 1;").unwrap();
-    // `sh --solver` is an error, so the script must be a program. Copying it keeps this process from holding
-    // it open for writing while other tests start theirs.
-    fs::write(
-        folder.path().join("text"),
-        "#!/bin/sh\ntest -f \"$2\" && cat \"$3\" && shift 5 && echo \"$@\"",
-    )
-    .unwrap();
-    let made = std::process::Command::new("install").args(["text", "script"]).current_dir(&folder).status();
-    assert!(made.unwrap().success());
+    write_script(folder.path(), r#"test -f "$2" && cat "$3" && shift 5 && echo "$@""#);
     let mut command = treillis("solve -a model.MZN data.dzn -D k=2 -t 500 --domain bitset");
     let run = finish(command.current_dir(&folder).env("MINIZINC", "./script"));
     assert_eq!(run.answer(), "int: n;\ndata.dzn -D k=2 -a --time-limit 500 --fzn-flag --domain=bitset\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn sigterm_lets_minizinc_print_its_best_solution() {
+    use rustix::process::{Pid, Signal, kill_process};
+    use std::io::{BufRead, BufReader};
+
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("model.mzn"), "solve satisfy;").unwrap();
+    let script =
+        "trap 'echo best; trap - INT; kill -INT $$' INT; echo ready >&2; while :; do sleep 0.05; done";
+    write_script(folder.path(), script);
+    let mut child =
+        treillis("solve model.mzn").current_dir(&folder).env("MINIZINC", "./script").spawn().unwrap();
+    assert_eq!(BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap(), "ready");
+    kill_process(Pid::from_child(&child), Signal::TERM).unwrap();
+    assert_eq!(crate::run::Run::from(child.wait_with_output().unwrap()).answer(), "best\n");
+}
+
+/// Another process makes the copy that runs, since a file cannot run while any fork of this one has it open.
+#[cfg(unix)]
+fn write_script(folder: &Path, body: &str) {
+    fs::write(folder.join("text"), format!("#!/bin/sh\n{body}\n")).unwrap();
+    let made = std::process::Command::new("install").args(["text", "script"]).current_dir(folder).status();
+    assert!(made.unwrap().success());
 }

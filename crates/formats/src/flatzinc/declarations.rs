@@ -114,7 +114,7 @@ impl Reader<'_> {
             (Token::Word, name) if self.names.find(name).is_some() => self.listed_type(place)?,
             (Token::Integer | Token::Decimal | Token::Symbol(b'{' | b'-'), _) => self.listed_type(place)?,
             (Token::Word, _) if starts_item && !set => {
-                let cause = "expected a FlatZinc item: a declaration, `constraint` or `solve`";
+                let cause = "expected a FlatZinc item; if this is a MiniZinc model, end its name with .mzn";
                 return Err(self.lexer.error(ReadErrorKind::Syntax, cause));
             }
             (Token::Word, _) => return Err(self.lexer.error(ReadErrorKind::Syntax, "expected a type")),

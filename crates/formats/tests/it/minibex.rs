@@ -179,8 +179,12 @@ fn an_error_gives_its_place_text_and_cause() {
 }
 
 #[test]
-fn large_arrays_are_refused_before_they_are_made() {
-    for text in ["Variables x[2000][2000];", "Constants c[4000000000][4000000000][9] = 0;"] {
+fn large_arrays_and_products_are_refused_before_they_are_made() {
+    for text in [
+        "Variables x[2000][2000];",
+        "Constants c[4000000000][4000000000][9] = 0;",
+        "Constants m[400][400] = 2; square = m * m;",
+    ] {
         assert_eq!(parse(text).unwrap_err().kind(), Limit, "{text}");
     }
 }
