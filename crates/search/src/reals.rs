@@ -2,6 +2,7 @@
 
 use lattice_core::{Domain, Expression, Goal, Model, RealInterval, Sort, Term, Terms, Variable};
 use pc::Pc;
+use pc::real::{Adaptive, Contracting, System};
 
 /// The width below which a real variable is not divided, unless the solver is given another.
 pub(crate) const PRECISION: f64 = 1e-8;
@@ -35,7 +36,7 @@ impl RealObjective {
 
     /// By how much a solution must be better than one of this value. Rounding alone never makes one better.
     pub(crate) fn gap(value: RealInterval, precision: f64) -> f64 {
-        (10.0 * precision).max(4.0 * f64::EPSILON) * value.magnitude().max(1.0)
+        precision.max(4.0 * f64::EPSILON) * value.magnitude().max(1.0)
     }
 
     /// The values that improve on `value`.
@@ -59,6 +60,21 @@ pub(crate) fn with_named_objective(model: &Model) -> Option<Model> {
         named.minimize(name)
     }
     Some(named)
+}
+
+/// Adds a contractor that sees all real constraints at once, where the reals are what makes the model hard.
+/// One constraint at a time would need ever more boxes near an optimum as they get narrower, even if all is linear.
+pub(crate) fn add_contractor<D: Domain>(pc: &mut Pc<D>, model: &Model) {
+    /// The contractor reads every variable at every node.
+    const MOST_VARIABLES: usize = 1000;
+    let is_about_reals = RealObjective::of(model.goal()).is_some() || model.scope().sorts().eq([Sort::Real]);
+    if is_about_reals
+        && model.scope().variables().len() <= MOST_VARIABLES
+        && let Ok(system) = System::relaxation(model)
+    {
+        // The variables are the model's own, so they are not refused.
+        let _ = pc.add(Contracting::new(&system, Adaptive::new(&system)), system.variables().to_vec());
+    }
 }
 
 /// Fixes each real that is wider than rounding explains to one double that propagation accepts, if it finds one.

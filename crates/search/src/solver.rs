@@ -98,6 +98,9 @@ impl<D: Domain> Solver<D> {
             variables,
         };
         solver.set_goal(model.goal().clone())?;
+        if D::holds(Sort::Real) {
+            reals::add_contractor(&mut solver.pc, model);
+        }
         Ok(solver)
     }
 
@@ -164,7 +167,7 @@ impl<D: Domain> Solver<D> {
     }
 
     /// Sets the width below which a real variable is not divided; by default 10⁻⁸. A solution must improve a real
-    /// objective by ten times that, relative to its value if that is above one.
+    /// objective by as much, relative to its value if that is above one.
     pub fn set_precision(&mut self, width: f64) {
         self.heuristic.precision = width.max(0.0);
     }

@@ -334,6 +334,36 @@ fn isolated_real_solutions_come_once_each() {
 }
 
 #[test]
+fn float_optima_are_proved_on_a_face_and_inside_the_region() {
+    let optimum = |post: &dyn Fn(&mut Model, Variable, Variable)| {
+        let mut model = Model::new();
+        let (x, y) = (model.real(-5.0..=10.0), model.real(-5.0..=10.0));
+        post(&mut model, x, y);
+        let (_, summary, _) = solve(model, DomainChoice::Auto, 1000);
+        assert_eq!(summary.ending, Some(Ending::Complete));
+        summary.real_objective.unwrap().midpoint()
+    };
+    let face = optimum(&|model, x, y| {
+        model.post((x + y).at_most(10) & (x * y).at_least(3));
+        model.maximize(x + y);
+    });
+    let inside = optimum(&|model, x, y| model.minimize(x * x - x * 2 + y * y - y * 4));
+    assert!((face - 10.0).abs() < 2e-6 && (inside + 5.0).abs() < 1e-6, "{face}, {inside}");
+}
+
+#[test]
+fn a_long_chain_is_crossed_in_a_few_rounds() {
+    for domain in [DomainChoice::Auto, DomainChoice::Octagon] {
+        let mut model = Model::new();
+        let x = model.integers(3000, 0..=2999);
+        x.windows(2).for_each(|pair| model.post(pair[0].less_than(pair[1])));
+        let (solutions, summary, _) = solve(model, domain, 1);
+        assert_eq!(solutions[0].value(x[1234]), Some(1234));
+        assert!(summary.statistics.propagation.changes < 30_000, "{summary:?}");
+    }
+}
+
+#[test]
 fn a_real_objective_is_optimised_over_mixed_variables() {
     let mut model = Model::new();
     let (x, y) = (model.integer(0..=20), model.real(2.5..=20.0));

@@ -6,6 +6,9 @@ use super::watches::Watch;
 use super::{Culprit, Pc};
 use crate::{Halt, Status};
 
+/// Rounds with more changes than this are worth putting in order.
+const LONG_ROUND: usize = 2048;
+
 impl<D: Domain> Pc<D> {
     /// Runs the propagators until none of them changes the domain.
     ///
@@ -66,6 +69,16 @@ impl<D: Domain> Pc<D> {
         self.context.statistics.changes += self.changes.len() as u64;
         if let Some(reports) = &mut self.reports {
             reports.extend(&self.changes);
+        }
+        // Bounds cross a whole chain of constraints in one round if its variables come in order, and one link if
+        // they come against it. So long rounds take turns in both directions.
+        if self.changes.len() > LONG_ROUND {
+            self.is_reversed = !self.is_reversed;
+            let is_reversed = self.is_reversed;
+            self.changes.sort_unstable_by_key(|change| change.variable);
+            if is_reversed {
+                self.changes.reverse();
+            }
         }
         for position in 0..self.changes.len() {
             let Change { variable, events } = self.changes[position];

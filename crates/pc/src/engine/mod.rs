@@ -68,6 +68,8 @@ pub struct Pc<D> {
     queue: Queue,
     /// Taken from the domain, and not passed on yet.
     changes: Vec<Change>,
+    /// The direction of the last long round of changes.
+    is_reversed: bool,
     /// The changes owed to whoever uses this as a domain, once someone does.
     reports: Option<Vec<Change>>,
     residuals: BTreeMap<Variable, Arc<IntegerSet>>,

@@ -52,6 +52,7 @@ impl<D: Domain> Pc<D> {
             new_watches: Vec::new(),
             queue: Default::default(),
             changes: Vec::new(),
+            is_reversed: false,
             reports: None,
             residuals: Default::default(),
             relations: Relations::from_index(reserved.end.max(variables)),

@@ -286,7 +286,7 @@ impl Heuristic {
                 let verdict = match stage.sort {
                     Sort::Set if D::holds(Sort::Set) => sets::decide(pc, stage, position, &self.weights, rng),
                     Sort::Real if D::holds(Sort::Real) => {
-                        reals::decide(pc, stage, position, (self.precision, self.real_objective), rng)
+                        reals::decide(pc, stage, position, (self.precision, self.real_objective), solved, rng)
                     }
                     _ => None,
                 };

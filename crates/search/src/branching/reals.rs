@@ -18,6 +18,7 @@ pub(super) fn decide<D: Domain>(
     stage: &Stage,
     position: &mut u32,
     (precision, objective): (f64, Option<RealObjective>),
+    solved: bool,
     rng: &mut Rng,
 ) -> Option<Verdict> {
     let width = stage.phase.precision.filter(|width| *width > 0.0).unwrap_or(precision);
@@ -27,7 +28,8 @@ pub(super) fn decide<D: Domain>(
     let rest = &stage.phase.variables[*position as usize..];
     *position += rest.iter().position(|variable| range(variable).is_some())? as u32;
     // Improving a continuum solution by solution would take a step for each gap that fits in its range.
-    if let Some(objective) = objective {
+    // Halving the objective needs proofs, though, which can be slow; so any solution is found first.
+    if let Some(objective) = objective.filter(|_| solved) {
         let range = pc.project_real(objective.variable);
         if !range.is_bounded() || is_open(range, RealObjective::gap(range, precision)) {
             return Some(divide(objective.variable, range, objective.is_maximized));
