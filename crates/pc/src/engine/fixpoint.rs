@@ -143,6 +143,12 @@ impl<D: Domain> Pc<D> {
                 Watch::React { reactor, position } => {
                     tables.reactors[reactor as usize].react(position as usize, domain, context)
                 }
+                Watch::ReactWhile { cell, position, .. } if context.get(cell) >> position & 1 == 0 => {
+                    continue;
+                }
+                Watch::ReactWhile { reactor, position, .. } => {
+                    tables.reactors[reactor as usize].react(position.into(), domain, context)
+                }
                 Watch::Fixings(group) => tables.fixings[group as usize].update(low, domain),
             };
             if outcome.is_err() {

@@ -39,6 +39,12 @@ pub(crate) enum Watch {
     Ladder(u32),
     Removals(u32),
     Fixings(u32),
+    /// Like `React`, but only while the bit of `position` is set in a cell.
+    ReactWhile {
+        cell: Reversible,
+        reactor: u32,
+        position: u8,
+    },
     /// Tells a global that its argument at `position` changed.
     React {
         reactor: u32,

@@ -51,7 +51,7 @@ impl Distinct {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn react<D: Domain>(
         &mut self,
         position: usize,

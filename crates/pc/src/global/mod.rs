@@ -13,6 +13,7 @@ mod count;
 mod cumulative;
 mod disjunctive;
 mod distinct;
+mod energy;
 mod extremum;
 mod filter;
 mod flags;
@@ -21,6 +22,7 @@ mod inverse;
 mod lexicographic;
 mod matching;
 mod network;
+mod quota;
 mod rectangles;
 mod regular;
 mod table;
@@ -34,12 +36,14 @@ pub(crate) use count::Count;
 pub(crate) use cumulative::{Task, Timetable};
 pub(crate) use disjunctive::{Disjunctive, Rules};
 pub(crate) use distinct::{Distinct, Shift};
+pub(crate) use energy::Energy;
 pub(crate) use extremum::Extremum;
 pub(crate) use filter::{Filter, Pace, Paced};
 pub(crate) use hall::Hall;
 pub(crate) use inverse::Inverse;
 pub(crate) use lexicographic::Lexicographic;
 pub(crate) use matching::{Flow, Matching};
+pub(crate) use quota::Quota;
 pub(crate) use rectangles::Rectangles;
 pub(crate) use regular::Regular;
 pub(crate) use table::{Columns, Pairs, Table};
@@ -49,12 +53,13 @@ pub(crate) use tally::{Limits, Tally};
 pub(crate) enum Reactor {
     Distinct(Distinct),
     Inverse(Inverse),
+    Quota(Quota),
     Tally(Tally),
 }
 
 impl Reactor {
     /// Draws the consequences of a change to the argument at `position`.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn react<D: Domain>(
         &mut self,
         position: usize,
@@ -64,6 +69,7 @@ impl Reactor {
         match self {
             Self::Distinct(distinct) => distinct.react(position, domain, context),
             Self::Inverse(inverse) => inverse.react(position, domain, context),
+            Self::Quota(quota) => quota.react(position, domain, context),
             Self::Tally(tally) => tally.react(position, domain, context),
         }
     }

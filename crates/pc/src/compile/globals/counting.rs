@@ -5,8 +5,9 @@ use lattice_core::{
 };
 
 use super::{Compiler, limit};
+use crate::engine::{ListId, Watch};
 use crate::flat::Operand;
-use crate::global::{Count, Extremum, Flow, Limits, Reactor, Tally};
+use crate::global::{Count, Extremum, Flow, Limits, Quota, Reactor, Tally};
 
 fn term_of(operand: Operand) -> Term {
     match operand {
@@ -77,8 +78,13 @@ impl<D: Domain> Compiler<'_, D> {
         let domain = &self.pc.domain;
         let may_count = |term: &Operand| limits.iter().any(|limits| term.contains(domain, limits.value));
         let terms: Vec<Operand> = terms.iter().copied().filter(may_count).collect();
+        if let [Limits { value, least: Operand::Constant(least), most: Operand::Constant(most) }] = *limits
+            && self.quota(&terms, value, least, most)
+        {
+            return Ok(());
+        }
         // Against an upper limit, only a term that takes the value matters.
-        let has_least = limits.iter().any(|limits| limits.least.high(domain) > 0);
+        let has_least = limits.iter().any(|limits| limits.least.high(&self.pc.domain) > 0);
         let events =
             if has_least || !D::Integer::PRECISION.holds_holes() { Events::ANY } else { Events::FIXED };
         let of_terms = terms.iter().enumerate().map(|(at, term)| (at, *term, events));
@@ -88,6 +94,29 @@ impl<D: Domain> Compiler<'_, D> {
         let reactor = Reactor::Tally(Tally::new(&terms, limits, &mut self.pc.context));
         let id = self.add_reactor(reactor, of_terms.chain(of_limits));
         self.start_reactor(id, terms.len() + limits.len())
+    }
+
+    /// Posts a count that leaves a choice among a few open terms, and says whether it was one.
+    fn quota(&mut self, terms: &[Operand], value: i64, least: i64, most: i64) -> bool {
+        let pc = &mut *self.pc;
+        let open =
+            terms.iter().filter_map(|term| term.variable()).filter(|term| pc.domain.fixed(*term).is_none());
+        let open: Vec<Variable> = open.collect();
+        let (count, sure) = (open.len() as i64, (terms.len() - open.len()) as i64);
+        let (least, most) = ((least - sure).max(0), (most - sure).min(count));
+        let is_choice = least <= most && least < count && most > 0;
+        if !is_choice || open.len() > Quota::MOST_TERMS || !D::Integer::PRECISION.holds_holes() {
+            return false;
+        }
+        let indices = open.iter().map(|term| (*term).into()).collect();
+        let quota = Quota::new(indices, value, least as u64, most as u64, &mut pc.context);
+        let (cell, reactor) = (quota.state(), pc.tables.reactors.len() as u32);
+        pc.tables.reactors.push(Reactor::Quota(quota));
+        for (term, position) in open.into_iter().zip(0..) {
+            let list = if least > 0 { ListId::any(term.into()) } else { ListId::fixed(term.into()) };
+            pc.watch(list, Watch::ReactWhile { cell, reactor, position });
+        }
+        true
     }
 
     pub(super) fn extremum<const LEAST: bool>(&mut self, terms: &[Expression]) -> Outcome<bool> {

@@ -5,7 +5,7 @@ use lattice_core::{Domain, Expression, Outcome};
 
 use super::Compiler;
 use crate::flat::Operand;
-use crate::global::{Disjunctive, Rectangles, Rules, Task, Timetable};
+use crate::global::{Disjunctive, Energy, Rectangles, Rules, Task, Timetable};
 
 fn operands_of(tasks: &[Task]) -> Vec<Operand> {
     tasks.iter().flat_map(|task| task.operands()).collect()
@@ -32,6 +32,11 @@ impl<D: Domain> Compiler<'_, D> {
             Timetable::new::<D>(&tasks, capacity),
             &[operands_of(&tasks), vec![capacity]].concat(),
         );
+        if let Some(energy) =
+            Energy::new(&tasks, capacity, &self.pc.domain).filter(|_| large.len() < tasks.len())
+        {
+            self.install_filter(energy, &[operands_of(&tasks), vec![capacity]].concat());
+        }
         if large.len() > 2 {
             let watched: Vec<_> = large.iter().flat_map(|(start, duration)| [*start, *duration]).collect();
             self.install_filter(Disjunctive::new(&large, Empty::Anywhere, Rules::Sets), &watched);
