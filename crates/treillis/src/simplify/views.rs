@@ -1,5 +1,6 @@
 //! Not cutting holes that no other constraint would look at.
 
+use lattice_core::global::Global;
 use lattice_core::{Expression, IntegerBinary, Model, Operator, Sort, Variable, View};
 
 /// Gives the hull view to each table lookup and each `x = y + c` whose holes would go unread: those of a result,
@@ -39,6 +40,13 @@ pub(crate) fn relax_views(model: &mut Model) {
 }
 
 fn reads_only_bounds(mut formula: &Expression) -> bool {
+    if let Some((Operator::Global(global), _)) = formula.parts() {
+        use Global::{Cumulative, Disjunctive, Lexicographic, Maximum, Minimum, NonOverlapping};
+        return matches!(
+            global,
+            Cumulative | Disjunctive(_) | NonOverlapping(_) | Lexicographic { .. } | Minimum | Maximum
+        );
+    }
     if let Some((Operator::Equivalent | Operator::Implies, [Expression::Variable(_), guarded])) =
         formula.parts()
     {
