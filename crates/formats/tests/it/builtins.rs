@@ -32,6 +32,24 @@ const PREDICATES: &[(&str, &str, Meaning)] = &[
     ("array_int_minimum", "z,[x,y,1]", |[x, y, z], _| x.min(y).min(1) == z),
     ("array_int_maximum", "z,[-1,x,y]", |[x, y, z], _| x.max(y).max(-1) == z),
     ("array_int_maximum", "z,[]", |_, _| false),
+    ("treillis_all_different", "[x,y,1]", |[x, y, _], _| x != y && x != 1 && y != 1),
+    ("treillis_table", "[x,y],[0,1,2,-2]", |[x, y, _], _| (x, y) == (0, 1) || (x, y) == (2, -2)),
+    ("treillis_regular", "[x,y],[0,2],[2,1,0,2],1,[2]", |[x, y, _], _| (x, y) == (0, 2) || (x, y) == (2, 0)),
+    ("treillis_cumulative", "[x,0],[1,2],[2,1],z", |[x, _, z], _| z == 2 && x != 0 && x != 1),
+    ("treillis_disjunctive", "[x,0],[y,2]", |[x, y, _], _| y == 0 || (y > 0 && (x + y <= 0 || x == 2))),
+    ("treillis_disjunctive_strict", "[x,0],[0,2]", |[x, _, _], _| x != 1),
+    ("treillis_diffn", "[x,0],[y,0],[0,2],[1,1]", |[x, y, _], _| (x, y) != (1, 0)),
+    ("treillis_diffn_nonstrict", "[1,0],[y,0],[x,2],[1,1]", |[x, y, _], _| y != 0 || x <= 0),
+    ("treillis_circuit", "-1,[x,y,z]", |values, _| values == [0, 1, -1] || values == [1, -1, 0]),
+    ("treillis_subcircuit", "1,[x,y]", |[x, y, _], _| (x, y) == (1, 2) || (x, y) == (2, 1)),
+    ("treillis_inverse", "1,[x,y],-1,[z,1]", |values, _| values == [0, -1, 2]),
+    ("treillis_inverse", "1,[x,y],1,[z]", |_, _| false),
+    ("treillis_count", "[x,y],z,1,1", |[x, y, z], _| (x == z) != (y == z)),
+    ("treillis_cardinality", "[x,y],[2,0],[1,z],[1,z]", |[x, y, z], _| {
+        (x == 2) != (y == 2) && z == i64::from(x * y == 0)
+    }),
+    ("treillis_lex_less", "[x,y],[0,z]", |[x, y, z], _| (x, y) < (0, z)),
+    ("treillis_lex_lesseq", "[x,y],[0,z]", |[x, y, z], _| (x, y) <= (0, z)),
     ("array_int_element", "x,[-1,2,0],y", |[x, y, _], _| (x, y) == (1, -1) || (x, y) == (2, 2)),
     ("array_int_element", "x,[],y", |_, _| false),
     ("array_var_int_element", "x,[0,y],z", |[x, y, z], _| (x, z) == (1, 0) || (x, z) == (2, y)),
@@ -81,5 +99,19 @@ fn every_predicate_has_its_meaning_in_all_three_forms() {
             };
             assert!(solutions(&instance).iter().eq(space.iter().filter(allowed)), "{call}");
         }
+    }
+}
+
+#[test]
+fn a_global_of_the_wrong_shape_is_refused_with_its_cause() {
+    for (call, cause) in [
+        ("treillis_table([x,x],[1,2,3])", "3 entries do not make rows of 2"),
+        ("treillis_regular([x],[],[],1,[1])", "0 transitions for 0 symbols"),
+        ("treillis_regular([x],[1],[2],1,[1])", "the state 2 is not in 1..1"),
+        ("treillis_cumulative([x],[1,2],[1],1)", "differ in length: 1 and 2"),
+        ("treillis_cardinality([x],[1,2],[0],[1])", "1 counts for 2 values"),
+    ] {
+        let error = parse(&format!("var 0..1: x; constraint {call}; solve satisfy;")).unwrap_err();
+        assert!(error.to_string().contains(cause), "{call}: {error}");
     }
 }
