@@ -2,9 +2,9 @@
 
 use lattice_core::{Domain, Events, Failure, IntegerLattice, Outcome};
 
-use super::Filter;
 use super::flags::{has, insert};
 use super::network::close;
+use super::{Filter, Pace};
 use crate::flat::Operand;
 use crate::{Context, Propagator, Status};
 
@@ -156,7 +156,7 @@ impl Filter for Reach {
         Ok(narrowed)
     }
 
-    fn events(&self) -> Events {
+    fn events(&self, _: Pace) -> Events {
         Events::ANY
     }
 }

@@ -8,7 +8,8 @@ pub(crate) trait Filter: 'static {
     /// Narrows the domain, and says whether it did. When it is told to stop it may leave work undone.
     fn filter<D: Domain>(&mut self, domain: &mut D, context: &mut Context) -> Outcome<bool>;
 
-    fn events(&self) -> Events {
+    /// What wakes it at a pace.
+    fn events(&self, _pace: Pace) -> Events {
         Events::BOUNDS
     }
 
@@ -70,7 +71,7 @@ impl<D: Domain, F: Filter> Propagator<D> for Paced<F> {
     }
 
     fn events(&self, _: usize) -> Events {
-        self.filter.events()
+        self.filter.events(self.pace)
     }
 
     fn cost(&self) -> Cost {

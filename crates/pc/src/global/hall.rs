@@ -4,9 +4,9 @@
 //! nothing free up to its upper bound, the run of taken values that ends there is a Hall interval. Upper bounds
 //! are the same problem in a mirror.
 
-use lattice_core::{Domain, Failure, Outcome};
+use lattice_core::{Domain, Events, Failure, Outcome};
 
-use super::{Filter, Shift, resort};
+use super::{Filter, Pace, Shift, resort};
 use crate::Context;
 
 /// A set of integers from zero up.
@@ -144,6 +144,11 @@ impl Hall {
 }
 
 impl Filter for Hall {
+    /// Most all-differents gain nothing from this filter, and should not pay for watching their bounds.
+    fn events(&self, pace: Pace) -> Events {
+        if pace == Pace::Always { Events::BOUNDS } else { Events::FIXED }
+    }
+
     fn filter<D: Domain>(&mut self, domain: &mut D, context: &mut Context) -> Outcome<bool> {
         context.spend(8 * self.terms.len());
         self.open.clear();

@@ -6,7 +6,7 @@ use super::alphabet::Alphabet;
 use super::argument::are_independent;
 use super::flags::has;
 use super::network::{NONE, Network};
-use super::{Filter, Limits, Shift};
+use super::{Filter, Limits, Pace, Shift};
 use crate::Context;
 use crate::flat::Operand;
 
@@ -112,7 +112,7 @@ impl Filter for Matching {
         Ok(narrowed)
     }
 
-    fn events(&self) -> Events {
+    fn events(&self, _: Pace) -> Events {
         Events::ANY
     }
 
@@ -230,7 +230,7 @@ impl Filter for Flow {
         Ok(narrowed)
     }
 
-    fn events(&self) -> Events {
+    fn events(&self, _: Pace) -> Events {
         if self.holes { Events::ANY } else { Events::BOUNDS }
     }
 }

@@ -26,6 +26,11 @@ struct Instance {
 const POINTS: usize = 400;
 
 impl Instance {
+    fn new(seed: u32) -> Self {
+        let random = TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(8));
+        Self { random, model: Model::new(), variables: Vec::new(), arguments: Vec::new() }
+    }
+
     fn pick(&mut self, low: i64, high: i64) -> i64 {
         self.random.random_range(low..=high)
     }
@@ -116,9 +121,7 @@ fn agree(build: impl Fn(&mut Instance) -> (Formula, Holds)) {
     let rounds = std::env::var("GLOBAL_BOXES").map_or(24, |boxes| 6 * boxes.parse::<u32>().unwrap());
     let mut satisfiable = 0;
     for round in 0..rounds {
-        let random = TestRng::from_seed(RngAlgorithm::ChaCha, &round.to_le_bytes().repeat(8));
-        let mut instance =
-            Instance { random, model: Model::new(), variables: Vec::new(), arguments: Vec::new() };
+        let mut instance = Instance::new(round);
         let (formula, holds) = build(&mut instance);
         instance.model.post(&formula);
         let expected = instance.solutions_by_enumeration(&*holds);
@@ -151,6 +154,21 @@ fn all_different() {
         let (count, stride) = (instance.pick(0, 7), stride(instance));
         (global::all_different(instance.terms(count, -3, count - 3, stride, 4)), Rc::new(meanings::distinct))
     });
+}
+
+/// Too many terms for a watch on each pair, yet few solutions: each term has its own value or the next.
+#[test]
+fn all_different_on_a_long_chain() {
+    let mut instance = Instance::new(0);
+    for _ in 0..20 {
+        instance.variables.push((instance.model.integer(0..=1), vec![0, 1]));
+    }
+    let terms = instance.variables.iter().zip(0..).map(|((variable, _), offset)| *variable + offset);
+    let formula = global::all_different_by_value(terms);
+    instance.model.post(formula);
+    let steps: Vec<Vec<i64>> =
+        (0..=20).map(|ones| (0..20).map(|at| i64::from(at + ones >= 20)).collect()).collect();
+    assert_eq!(instance.solutions_by_search(Bitsets::new(), Options::default()), steps);
 }
 
 #[test]

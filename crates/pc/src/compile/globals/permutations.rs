@@ -3,8 +3,12 @@
 use lattice_core::{Domain, Events, Expression, Failure, IntegerLattice, IntegerSet, LinearForm, Outcome};
 
 use super::{Compiler, limit};
+use crate::engine::{ListId, Watch};
 use crate::flat::Operand;
 use crate::global::{Chains, Distinct, Hall, Inverse, Matching, Reach, Reactor, Shift};
+
+/// Up to this many terms, a watch for each pair costs less than a list of the open ones.
+const FEW: usize = 16;
 
 /// A term as something simpler plus a small constant.
 fn without_offset(term: &Expression, limit: i64) -> (Expression, i64) {
@@ -65,7 +69,16 @@ impl<D: Domain> Compiler<'_, D> {
                 constants.iter().map(|value| value - same[0].offset).collect::<IntegerSet>().complement();
             same.iter().try_for_each(|term| self.pc.confine(term.variable(), &free))?;
         }
-        if open.len() > 1 {
+        if open.len() <= FEW && D::Integer::PRECISION.holds_holes() {
+            for (term, other) in open.iter().flat_map(|term| open.iter().map(move |other| (term, other))) {
+                if term.index != other.index {
+                    self.pc.watch(
+                        ListId::fixed(term.index),
+                        Watch::Differ(other.index, term.offset - other.offset),
+                    );
+                }
+            }
+        } else if open.len() > 1 {
             let reactor = Reactor::Distinct(Distinct::new(open, &mut self.pc.context));
             let watched =
                 open.iter().enumerate().map(|(at, term)| (at, Operand::Variable(term.index), Events::FIXED));
