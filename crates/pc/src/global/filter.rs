@@ -39,8 +39,8 @@ pub(crate) struct Paced<F> {
 }
 
 /// The doubt at which one call is let pass between two runs.
-const DOUBT_PER_REST: u32 = 64;
-const MOST_DOUBT: u32 = 128 * DOUBT_PER_REST;
+const DOUBT_PER_REST: u32 = 32;
+const MOST_DOUBT: u32 = 256 * DOUBT_PER_REST;
 /// How many barren runs a failure makes up for, and how many a narrowing does.
 const FAILURE_WORTH: u32 = 16;
 const NARROWING_WORTH: u32 = 1;

@@ -148,6 +148,10 @@ fn circuits_and_inverse() {
 #[test]
 fn counts() {
     use meanings::occurrences;
+    for (least, most) in [(0, 2), (1, 9), (2, 2)] {
+        let holds = move |x: [i128; 4]| (least..=most).contains(&occurrences(&x, 1));
+        check(each(0..=2), BEST, holds, move |x| global::count_between(x, 1, least, most));
+    }
     check(
         each::<4>(0..=3),
         BEST,

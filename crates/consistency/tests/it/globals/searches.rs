@@ -335,6 +335,16 @@ fn edge_finding_sees_what_no_pair_does() {
 }
 
 #[test]
+fn work_moves_a_task_that_no_compulsory_part_would() {
+    let mut model = Model::new();
+    let (early, late) = (model.integers(4, 0..=2), model.integer(0..=9));
+    model.post(global::cumulative(early.iter().chain([&late]).map(|start| (start, 2, 1)), 2));
+    let mut pc = Pc::new(Intervals::new(), &model).unwrap();
+    pc.propagate().unwrap();
+    assert_eq!(pc.lower(late), 4);
+}
+
+#[test]
 fn a_row_of_the_wrong_length_is_refused() {
     let mut model = Model::new();
     let terms = model.integers(2, 0..=9);
