@@ -1,5 +1,6 @@
 //! Depth-first search, as an iterator.
 
+mod restarting;
 mod sharing;
 
 use std::fmt;
@@ -12,16 +13,14 @@ use lattice_core::{
 use pc::{Halt, Interrupt};
 
 use crate::branching::{Cursor, Plan, Verdict, divides};
-use crate::decision::opposite;
+
 use crate::objective::{self, Improvement};
 use crate::reals::{self, RealObjective};
-use crate::restarts::{self, Nogoods, cutoff};
+use restarting::{Completion, FREE_RESTARTS};
+
 use crate::{Decision, Ending, Guidance, RangeError, Solver, Statistics};
 use sharing::Sharing;
 pub(crate) use sharing::Subproblem;
-
-/// The restarts of a free search. They grow geometrically, which keeps the recorded branches few.
-const FREE_RESTARTS: Restarts = Restarts::Geometric { base: 1.2, scale: 100 };
 
 /// [`Solutions::advance`] returns at least once in this many nodes.
 const NODES_PER_STEP: u64 = 1024;
@@ -76,6 +75,7 @@ pub struct Solutions<'a, D: Domain> {
     free: bool,
     /// The count of failures at which the present run ends.
     restart_at: u64,
+    completion: Completion,
     skipped: Option<RangeError>,
     nodes_per_step: u64,
     sharing: Option<Sharing>,
@@ -110,6 +110,7 @@ impl<'a, D: Domain> Solutions<'a, D> {
             restarts,
             free,
             restart_at: 0,
+            completion: Completion::default(),
             skipped: None,
             nodes_per_step: NODES_PER_STEP,
             sharing: None,
@@ -185,18 +186,21 @@ impl<'a, D: Domain> Solutions<'a, D> {
         let own = solver.brancher.as_mut().and_then(|brancher| brancher.decide(&solver.pc));
         let (decision, auxiliary) = match own.filter(|decision| divides(&solver.pc, decision)) {
             Some(decision) => (decision, false),
-            None => {
-                match solver.heuristic.decide(&solver.pc, &mut self.cursor, solver.statistics.solutions > 0) {
-                    Verdict::Branch(decision) => {
-                        (decision, solver.heuristic.is_auxiliary(&solver.pc, self.cursor))
-                    }
-                    Verdict::Solution => return Next::Resume,
-                    Verdict::Failure => return self.fail(),
-                    Verdict::OutOfRange(variable) => {
-                        return self.skip(RangeError { variable: Some(variable) });
-                    }
+            None => match solver.heuristic.decide(
+                &solver.pc,
+                &mut self.cursor,
+                solver.statistics.solutions > 0,
+                self.free,
+            ) {
+                Verdict::Branch(decision) => {
+                    (decision, solver.heuristic.is_auxiliary(&solver.pc, self.cursor))
                 }
-            }
+                Verdict::Solution => return Next::Resume,
+                Verdict::Failure => return self.fail(),
+                Verdict::OutOfRange(variable) => {
+                    return self.skip(RangeError { variable: Some(variable) });
+                }
+            },
         };
         solver.pc.save();
         // A failure here is remembered, and shows when the node is propagated.
@@ -234,6 +238,8 @@ impl<'a, D: Domain> Solutions<'a, D> {
         let _ = choice.decision.apply(pc, false).and_then(|()| improve(pc, self.improvement.as_ref()));
         if self.solver.statistics.failures >= self.restart_at {
             self.restart();
+        } else if self.restart_at == u64::MAX {
+            self.watch_completion();
         }
         Next::Visit
     }
@@ -331,55 +337,6 @@ impl<'a, D: Domain> Solutions<'a, D> {
         }
         self.cursor = Cursor::default();
     }
-
-    #[cold]
-    fn restart(&mut self) {
-        let step = |choice: &Choice| match choice.decision {
-            Decision::Narrow(variable, narrowing) => {
-                let denial = opposite(narrowing).filter(|_| !is_extreme(narrowing))?;
-                Some(restarts::Step {
-                    variable,
-                    narrowing: if choice.first { narrowing } else { denial },
-                    forced: !choice.first,
-                })
-            }
-            _ => None,
-        };
-        // A branch that cannot be recorded is not left, or its work would be done again for ever.
-        let Some(steps) = self.path.iter().map(step).collect::<Option<Vec<_>>>() else {
-            self.restart_at = self.restart_at.saturating_mul(2);
-            return;
-        };
-        self.return_to_root();
-        self.path.clear();
-        self.sharing.iter_mut().for_each(|sharing| sharing.remember(&steps));
-        Nogoods::post(&mut self.solver.pc, steps);
-        let _ = improve(&mut self.solver.pc, self.improvement.as_ref());
-        self.solver.statistics.restarts += 1;
-        self.start_run();
-    }
-
-    fn start_run(&mut self) {
-        let shares_enumeration = self.shares_enumeration();
-        let Solver { heuristic, statistics, pc, .. } = &mut *self.solver;
-        let mixed = pc.scope().sorts().any(|sort| sort != Sort::Integer);
-        heuristic.start_run(match statistics.restarts % 3 {
-            _ if !self.free => Plan::Advised,
-            0 if heuristic.has_advice() => Plan::Advised,
-            2 if !mixed && !shares_enumeration => Plan::Everything,
-            _ => Plan::Principal,
-        });
-        // Without holes a nogood may prune only by failing, so runs must grow for search to get anywhere.
-        let growth = if D::Integer::PRECISION.holds_holes() { 0 } else { statistics.restarts };
-        self.restart_at =
-            (statistics.failures + growth).saturating_add(cutoff(self.restarts, statistics.restarts));
-    }
-}
-
-/// Bounds saturate at the extremes, so nogoods could not tell whether such a narrowing holds.
-fn is_extreme(narrowing: lattice_core::Narrowing) -> bool {
-    use lattice_core::Narrowing::{AtLeast, AtMost};
-    matches!(narrowing, AtLeast(value) | AtMost(value) if value.unsigned_abs() >= i64::MAX as u64 - 1)
 }
 
 #[inline(always)]

@@ -85,6 +85,8 @@ impl Stage {
 pub(crate) enum Plan {
     /// The model's phases, then the other outputs, then the rest.
     Advised,
+    /// The model's phases, then all other variables at once. Only an objective keeps that from repeating outputs.
+    AdvisedThenAll,
     /// By failure weight: first the variables that the model searches or prints, then the rest.
     Principal,
     /// By failure weight, among all variables at once.
@@ -101,7 +103,7 @@ const ENUMERATED: u64 = 32;
 #[derive(Clone)]
 pub(crate) struct Heuristic {
     /// The stages of each [`Plan`].
-    plans: [Vec<Stage>; 3],
+    plans: [Vec<Stage>; 4],
     pub(crate) plan: Plan,
     /// How much each variable has been involved in failures, recent ones counting more. Empty if unused.
     weights: Vec<f32>,
@@ -176,7 +178,8 @@ impl Heuristic {
             .filter_map(|(variable, value)| Some((*variable, value.to_i64()?)));
         Self {
             plans: [
-                advised.chain(rest()).collect(),
+                advised.clone().chain(rest()).collect(),
+                advised.chain([own(Sort::Integer, &|index| !searched[index], false)]).collect(),
                 unadvised.into_iter().chain(rest()).collect(),
                 vec![own(Sort::Integer, &|_| true, false)],
             ],
@@ -230,6 +233,12 @@ impl Heuristic {
         }
     }
 
+    /// Whether the choice at `cursor` was the solver's own, and not of the model's phases.
+    #[inline]
+    pub(crate) fn is_own(&self, cursor: Cursor) -> bool {
+        self.plans[self.plan as usize].get(cursor.stage as usize).is_some_and(|stage| stage.own)
+    }
+
     /// A choice that comes before a principal real is narrow may decide which values it takes.
     pub(crate) fn is_auxiliary<D: Domain>(&self, pc: &Pc<D>, cursor: Cursor) -> bool {
         let is_narrow = |real: &Variable| !crate::reals::is_open(pc.project_real(*real), self.precision);
@@ -248,7 +257,7 @@ impl Heuristic {
         }
         if let Decision::Narrow(variable, _) = decision {
             self.weights[variable.index()] += self.increment;
-            if stage.is_some_and(|stage| stage.own) && self.plan != Plan::Advised {
+            if stage.is_some_and(|stage| stage.own) {
                 self.last_conflict.get_or_insert(*variable);
             }
         }
@@ -264,7 +273,7 @@ impl Heuristic {
         }
     }
 
-    /// Steers the solver's own value choices toward `solution`, and retires the warm start.
+    /// Steers value choices toward `solution`, if there is one, and retires the warm start.
     pub(crate) fn found<D: Domain>(&mut self, pc: &Pc<D>, solution: Option<&Solution>) {
         self.last_conflict = None;
         for (variable, hint) in pc.scope().variables().zip(&mut self.hints) {
@@ -272,9 +281,16 @@ impl Heuristic {
         }
     }
 
-    /// What to do at a propagated node. Moves `cursor` past what is fixed.
+    /// What to do at a propagated node. Moves `cursor` past what is fixed. The model's own value choices
+    /// give way to the warm start, and to the best solution only if search is `free`.
     #[inline]
-    pub(crate) fn decide<D: Domain>(&mut self, pc: &Pc<D>, cursor: &mut Cursor, solved: bool) -> Verdict {
+    pub(crate) fn decide<D: Domain>(
+        &mut self,
+        pc: &Pc<D>,
+        cursor: &mut Cursor,
+        solved: bool,
+        free: bool,
+    ) -> Verdict {
         let domain = pc.domain();
         let (stage, open) = loop {
             let Some(stage) = self.plans[self.plan as usize].get(cursor.stage as usize) else {
@@ -306,8 +322,7 @@ impl Heuristic {
         let variable = conflict.unwrap_or_else(|| {
             variables::choose(pc, open, stage.phase.variable_choice, &self.weights, &mut self.rng)
         });
-        // The model's own value choice gives way to the warm start, but not to a solution.
-        if let Some(value) = self.hints[variable.index()].filter(|_| stage.own || !solved)
+        if let Some(value) = self.hints[variable.index()].filter(|_| stage.own || free || !solved)
             && variable.sort() == Sort::Integer
             && domain.contains(variable, value)
             && (!pc.has_residual(variable) || pc.candidates(variable).contains(value))

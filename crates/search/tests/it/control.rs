@@ -52,6 +52,22 @@ fn a_free_search_restarts_and_still_proves_failure() {
 }
 
 #[test]
+fn restarts_among_the_unnamed_variables_keep_the_order_of_the_phases() {
+    let mut model = Model::new();
+    let (room, pigeons) = (model.integer(6..=9), model.integers(8, 1..=9));
+    for (position, pigeon) in pigeons.iter().enumerate() {
+        model.post(pigeon.at_most(room));
+        pigeons[..position].iter().for_each(|other| model.post(pigeon.differs_from(other)));
+    }
+    model.search(Phase::new([room], VariableChoice::InputOrder, ValueChoice::Minimum));
+    model.maximize(room);
+    let mut solver = Solver::new(Store::<Bitset>::new(), &model).unwrap();
+    let rooms: Vec<_> = solver.solutions().map(|solution| solution.unwrap().value(room)).collect();
+    assert_eq!((rooms, solver.ending()), (vec![Some(8), Some(9)], Some(Ending::Complete)));
+    assert!(solver.statistics().restarts > 0);
+}
+
+#[test]
 fn value_choices_give_their_order_with_and_without_holes() {
     fn order<D: Domain + Default>(choice: ValueChoice) -> Vec<i64> {
         let mut model = Model::new();
