@@ -3,7 +3,7 @@
 use crate::{Interrupt, Options};
 
 /// A number that returns to its earlier value on backtracking. [`Context::reversible`] creates one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Reversible(u32);
 
 /// Counts of the work that propagation did.

@@ -31,7 +31,8 @@ pub enum Form {
     /// Linear sums, clauses, elements and single operators over bounded variables do.
     #[default]
     Flat,
-    /// Every formula runs as a tape of `t ⊑ u` under its connectives: slower, and no weaker.
+    /// Every formula runs as a tape of `t ⊑ u` under its connectives. That is slower and, but for
+    /// global constraints and computed indices on hulls, reaches the same fixpoint.
     General,
 }
 

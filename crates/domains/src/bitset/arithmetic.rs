@@ -9,18 +9,31 @@ use super::{BITS_SPAN, Bitset};
 /// Members as machine words, which is the common case and much faster than as hulls.
 type Values = SmallVec<[i64; 32]>;
 
+/// Beyond the budget of pairs, a sum is still exact if it takes at most this many shifts of a word.
+const WORD_BUDGET: u64 = 1 << 10;
+
+/// Beyond the budget of pairs, an operator still takes this many pairs of ranges one by one.
+const RANGE_BUDGET: usize = 1 << 10;
+
 fn is_small(x: &Bitset) -> bool {
     Span::small(x.low, x.high).is_some()
 }
 
 fn values(x: &Bitset) -> Values {
-    std::iter::successors(x.next_member(x.low), |value| x.next_member(value + 1)).collect()
+    match x.ranges() {
+        Some(set) => {
+            set.ranges().iter().flat_map(|range| range.low().saturate()..=range.high().saturate()).collect()
+        }
+        None => std::iter::successors(x.next_member(x.low), |value| x.next_member(value + 1)).collect(),
+    }
 }
 
-fn from_values(values: &[i64]) -> Bitset {
+fn from_values(values: &mut [i64]) -> Bitset {
     let (Some(&low), Some(&high)) = (values.iter().min(), values.iter().max()) else { return Bitset::EMPTY };
     if low < -super::PLAIN || high > super::PLAIN || high - low >= BITS_SPAN {
-        return Bitset::from_set(values.iter().copied().collect());
+        values.sort_unstable();
+        let runs = values.chunk_by(|a, b| b.abs_diff(*a) <= 1);
+        return from_hulls(runs.map(|run| Hull::new(run[0], run[run.len() - 1])));
     }
     let mut words = Words::empty(low, high);
     values.iter().for_each(|value| words.insert(*value, 1));
@@ -61,7 +74,7 @@ fn pairs_of_pieces(operator: IntegerBinary, x: &Bitset, y: &Bitset) -> (Vec<Hull
         return (pieces(x, budget), pieces(y, budget));
     }
     let (x, y) = (x.members(), y.members());
-    if x.ranges().len().saturating_mul(y.ranges().len()) as u64 <= budget {
+    if x.ranges().len().saturating_mul(y.ranges().len()) <= RANGE_BUDGET.min(budget as usize) {
         (x.ranges().to_vec(), y.ranges().to_vec())
     } else {
         (vec![x.hull()], vec![y.hull()])
@@ -88,7 +101,7 @@ fn negate(x: &Bitset) -> Bitset {
     } else if x.ranges().is_none() {
         Bitset::from_windows(-x.high, -x.low, |base| x.window(-base - 63).reverse_bits())
     } else {
-        from_hulls(x.members().ranges().iter().map(|range| IntegerUnary::Negate.forward(range)))
+        from_hulls(x.members().ranges().iter().rev().map(|range| IntegerUnary::Negate.forward(range)))
     }
 }
 
@@ -102,18 +115,29 @@ fn add(x: &Bitset, y: &Bitset) -> Bitset {
             return Bitset::from_range(low, high);
         }
         let (few, many) = if x.count() <= y.count() { (x, y) } else { (y, x) };
-        if high - low < BITS_SPAN && few.count() * (many.high - many.low + 64) as u64 / 64 <= Bitset::BUDGET {
+        let within_budget = few.count().saturating_mul(many.count()) <= Bitset::BUDGET;
+        if high - low < BITS_SPAN {
+            if !within_budget && few.count() * (many.high - many.low + 64) as u64 / 64 > WORD_BUDGET {
+                return Bitset::from_range(low, high);
+            }
             let (mut sums, shifts) = (Words::empty(low, high), values(few));
-            for base in many.bases() {
-                let bits = many.window(base);
+            for (base, bits) in
+                many.bases().map(|base| (base, many.window(base))).filter(|(_, bits)| *bits != 0)
+            {
                 shifts.iter().for_each(|shift| sums.insert(base + shift, bits));
             }
             return Bitset::from_words(sums);
         }
+        if within_budget && many.ranges().is_some_and(|set| 2 * set.ranges().len() as u64 > many.count()) {
+            let (shifts, values) = (values(few), values(many));
+            let sums = shifts.iter().flat_map(|shift| values.iter().map(move |value| value + shift));
+            return from_values(&mut sums.collect::<Values>());
+        }
     }
     // The sum of two ranges is a range, so there is no need to go down to values.
     let (x, y) = (x.members(), y.members());
-    if x.ranges().len().saturating_mul(y.ranges().len()) as u64 > Bitset::BUDGET {
+    let within_budget = x.count().saturating_mul(y.count()) <= Bitset::BUDGET;
+    if !within_budget && x.ranges().len().saturating_mul(y.ranges().len()) > RANGE_BUDGET {
         return Bitset::enclose(&IntegerBinary::Add.forward(&x.hull(), &y.hull()));
     }
     from_hulls(
@@ -156,7 +180,7 @@ pub(super) fn forward_binary(operator: IntegerBinary, x: &Bitset, y: &Bitset) ->
         _ if is_enumerable(operator, x, y) => {
             let right = values(y);
             let row = |a: i64| right.iter().filter_map(move |b| apply(operator, a, *b));
-            from_values(&values(x).into_iter().flat_map(row).collect::<Values>())
+            from_values(&mut values(x).into_iter().flat_map(row).collect::<Values>())
         }
         _ => {
             let (left, right) = pairs_of_pieces(operator, x, y);
@@ -204,7 +228,7 @@ fn supported(operator: IntegerBinary, result: &Bitset, x: &Bitset, y: &Bitset) -
         let fits = |a: i64, b: i64| apply(operator, a, b).is_some_and(|value| result.contains(value));
         left.retain(|a| right.iter().any(|b| fits(*a, *b)));
         right.retain(|b| left.iter().any(|a| fits(*a, *b)));
-        return (from_values(&left), from_values(&right));
+        return (from_values(&mut left), from_values(&mut right));
     }
     let (left, right) = pairs_of_pieces(operator, x, y);
     let (mut kept_left, mut kept_right) = (Vec::new(), Vec::new());

@@ -57,7 +57,7 @@ const PLAIN: i64 = 1 << 61;
 const BITS_SPAN: i64 = 1 << 14;
 
 impl Bitset {
-    /// How many pairs of operands, of values or of ranges, an operator enumerates at most. A power, which
+    /// An operator is exact on up to this many pairs of values. A power, which
     /// costs more, enumerates a sixteenth of this, or 64 pairs if results pass 64 bits.
     pub const BUDGET: u64 = 1 << 16;
 

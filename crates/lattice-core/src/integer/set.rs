@@ -85,9 +85,19 @@ impl IntegerSet {
     /// The integers in both sets.
     pub fn intersection(&self, other: &Self) -> Self {
         let (few, many) = if self.ranges.len() <= other.ranges.len() { (self, other) } else { (other, self) };
-        let pieces =
-            few.ranges.iter().flat_map(|a| many.ranges_touching(a).iter().map(|b| a.intersection(b)));
-        Self { ranges: pieces.collect() }
+        let (mut ranges, mut rest) = (SmallVec::new(), &many.ranges[..]);
+        for range in &few.ranges {
+            // Galloping is linear for sets of like size, and logarithmic for a small set against a large one.
+            let mut reach = 1;
+            while rest.get(reach - 1).is_some_and(|next| next.high < range.low) {
+                reach *= 2;
+            }
+            rest = &rest[rest[..reach.min(rest.len())].partition_point(|next| next.high < range.low)..];
+            ranges.extend(
+                rest.iter().take_while(|next| next.low <= range.high).map(|next| next.intersection(range)),
+            );
+        }
+        Self { ranges }
     }
 
     /// The integers in either set.

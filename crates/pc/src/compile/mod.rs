@@ -59,9 +59,16 @@ impl<'a, D: Domain> Compiler<'a, D> {
         if self.product(formula) {
             return Ok(());
         }
-        if !flat || !(self.guarded_shape(formula)? || self.function(formula)?) {
-            self.general(formula);
+        if flat && (self.guarded_shape(formula)? || self.function(formula)?) {
+            return Ok(());
         }
+        if flat && !self.by_hull() {
+            // A run on the whole lattice is costly, so let the bounds settle first where flat code can do that.
+            let view = self.view.replace(View::Hull);
+            let _ = self.guarded_shape(formula)? || self.function(formula)?;
+            self.view = view;
+        }
+        self.general(formula);
         Ok(())
     }
 

@@ -60,12 +60,16 @@ impl<D: Domain> Compiler<'_, D> {
         let open = summands.iter().all(|summand| self.width(*summand) > 0);
         let body = match comparison {
             Comparison::AtMost => return self.inequality(guard, summands, constant),
-            Comparison::NotEqual
-                if guard.is_none() && open && is_offset(&summands) && D::Integer::PRECISION.holds_holes() =>
-            {
+            Comparison::NotEqual if guard.is_none() && open && is_offset(&summands) => {
                 let (plus, minus) = by_sign(&summands);
-                self.pc.watch(ListId::fixed(minus.index), Watch::Differ(plus.index, constant));
-                self.pc.watch(ListId::fixed(plus.index), Watch::Differ(minus.index, -constant));
+                for (own, other, offset) in
+                    [(minus.index, plus.index, constant), (plus.index, minus.index, -constant)]
+                {
+                    match D::Integer::PRECISION.holds_holes() {
+                        true => self.pc.watch(ListId::fixed(own), Watch::Differ(other, offset)),
+                        false => self.pc.watch(ListId::any(own), Watch::Apart(other, offset)),
+                    }
+                }
                 return Ok(());
             }
             Comparison::NotEqual => {

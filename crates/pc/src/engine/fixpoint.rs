@@ -136,6 +136,16 @@ impl<D: Domain> Pc<D> {
                 Watch::Exactly(other, value) => domain.narrow(other.into(), Narrowing::Exactly(value)),
                 Watch::Without(other, value) => domain.narrow(other.into(), Narrowing::Without(value)),
                 Watch::Differ(other, offset) => domain.narrow(other.into(), Narrowing::Without(low + offset)),
+                Watch::Apart(other, offset) if low == high => {
+                    domain.narrow(other.into(), Narrowing::Without(low + offset))
+                }
+                Watch::Apart(other, offset) => match (domain.lower(other.into()), domain.upper(other.into()))
+                {
+                    (value, upper) if value == upper => {
+                        domain.narrow(variable, Narrowing::Without(value - offset))
+                    }
+                    _ => continue,
+                },
                 Watch::Raise(other, offset) => domain.narrow(other.into(), Narrowing::AtLeast(low + offset)),
                 Watch::Lower(other, offset) => domain.narrow(other.into(), Narrowing::AtMost(high + offset)),
                 Watch::Ladder(ladder) => tables.ladders[ladder as usize].climb(low, high, domain, context),

@@ -179,6 +179,7 @@ impl<D: Domain> Pc<D> {
                     | Watch::Exactly(other, _)
                     | Watch::Without(other, _)
                     | Watch::Differ(other, _)
+                    | Watch::Apart(other, _)
                     | Watch::Raise(other, _)
                     | Watch::Lower(other, _) => (Some(other), None),
                     _ => (None, None),

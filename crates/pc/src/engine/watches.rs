@@ -7,7 +7,7 @@ use crate::Reversible;
 use crate::flat::{Index, Literal};
 
 /// A reaction to an event. The cheapest constraints are whole in their watches and never enter the queue.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Watch {
     Wake(PropagatorId),
     Notify {
@@ -32,6 +32,8 @@ pub(crate) enum Watch {
     Without(Index, i64),
     /// The other variable differs from this one's value plus an offset.
     Differ(Index, i64),
+    /// The same on a lattice without holes, where a fixed side must be looked at again as the other one shrinks.
+    Apart(Index, i64),
     /// The other variable is at least this one's lower bound plus an offset.
     Raise(Index, i64),
     /// The other variable is at most this one's upper bound plus an offset.
@@ -162,12 +164,13 @@ impl Watches {
 
     /// Appends watches to their lists. A large batch lays each list out exactly, in the order of the variables.
     pub(super) fn extend(&mut self, batch: &[(ListId, Watch)]) {
+        let mut extra = Vec::new();
         if batch.len() > self.lists.len() / 8 {
-            let mut extra = vec![0; KINDS * self.lists.len()];
+            extra = vec![0; KINDS * self.lists.len()];
             batch.iter().for_each(|(list, _)| extra[list.0 as usize] += 1);
             self.pool.reserve(batch.len());
-            for (list, extra) in extra.into_iter().enumerate() {
-                self.make_room(ListId(list as u32), extra);
+            for (list, extra) in extra.iter().enumerate() {
+                self.make_room(ListId(list as u32), *extra);
             }
         }
         for (id, watch) in batch {
@@ -176,6 +179,10 @@ impl Watches {
             self.pool[(list.start + list.length) as usize] = *watch;
             list.length += 1;
             self.used[id.0 as usize / KINDS] |= 1 << (id.0 as usize % KINDS);
+        }
+        // Like watches side by side make the branch on their kind predictable.
+        for (list, extra) in self.lists.as_flattened().iter().zip(extra) {
+            self.pool[(list.start + list.length - extra) as usize..][..extra as usize].sort_unstable();
         }
     }
 

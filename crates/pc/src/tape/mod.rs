@@ -176,6 +176,10 @@ impl<D: Domain, L: Lens<D>> Propagator<D> for Tape<D, L> {
     }
 
     fn cost(&self) -> Cost {
-        if self.program.steps.len() <= 8 { Cost::Linear } else { Cost::High }
+        match (self.program.steps.len() <= 8, L::Value::PRECISION.is_convex()) {
+            (true, true) => Cost::Linear,
+            (false, false) => Cost::Highest,
+            _ => Cost::High,
+        }
     }
 }

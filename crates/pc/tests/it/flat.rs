@@ -15,6 +15,7 @@ struct Builder<'a> {
     model: Model,
     /// Multiplies the spans, to reach each representation of a bitset.
     scale: i64,
+    holes: bool,
 }
 
 impl Builder<'_> {
@@ -95,12 +96,19 @@ impl Builder<'_> {
             5 => self.operand().minimum(self.operand()),
             6 => self.operand().maximum(self.operand()),
             kind => {
-                let (length, index) = (self.below(6), self.model.integer(-1..=5));
+                let (length, column, row) =
+                    (self.below(8), self.model.integer(-1..=5), self.model.integer(0..=2));
+                // Without holes the general form sees only the hull of a computed index, and is weaker.
+                let index = match self.below(4) {
+                    0 if self.holes => column + 3 * row - 1,
+                    1 if self.holes => 5 - 2 * row,
+                    _ => column + 1,
+                };
                 if kind == 7 {
                     return Term::element((0..length).map(|_| self.operand()).collect::<Vec<_>>(), index);
                 }
                 let table = (0..length).map(|_| self.number()).collect();
-                Expression::apply(Operator::Lookup { first: 1, table }, [index.into()]).into()
+                Expression::apply(Operator::Lookup { first: 1, table }, [index.expression().clone()]).into()
             }
         }
     }
@@ -130,7 +138,12 @@ fn state<D: Domain>(pc: &mut Pc<D>) -> Option<Vec<IntegerSet>> {
 }
 
 fn walk<D: Domain + Default>(choices: &[u16], scale: i64) -> Result<(), TestCaseError> {
-    let mut builder = Builder { choices: choices.iter().cycle(), model: Model::new(), scale };
+    let mut builder = Builder {
+        choices: choices.iter().cycle(),
+        model: Model::new(),
+        scale,
+        holes: D::Integer::PRECISION.holds_holes(),
+    };
     let constraint = builder.constraint();
     builder.model.post(&constraint);
     let mut pair = [Form::Flat, Form::General].map(|form| {
