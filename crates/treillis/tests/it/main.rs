@@ -1,3 +1,4 @@
-//! The integration tests of this crate.
+//! Tests of the ready-made configurations.
 
 mod reals;
+mod simplification;
