@@ -14,3 +14,11 @@ pub type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/build-your-own-solver.md")]
 mod guide {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+mod readme {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/modelling.md")]
+mod modelling {}
