@@ -83,6 +83,8 @@ impl Solver {
         let mut model = Model::new();
         let variables @ [a, b, c] = [0, 1, 2].map(|side| {
             let largest = boxes.iter().map(|ends| ends[side].1.max(-ends[side].0)).max().unwrap_or(1);
+            // An exact bound on the product would do part of the work before the clock starts.
+            let largest = if side == 2 && method == Method::Exact { i64::MAX - 1 } else { largest };
             model.integer(-largest..=largest)
         });
         let mut options = Options::default();
@@ -181,6 +183,10 @@ fn multiplication(criterion: &mut Criterion) {
             for (name, method) in METHODS {
                 // Repeated to their fixpoint, the arithmetic steps cross a prime's box a row at a time.
                 if family == "prime" && method == Method::Arithmetic && bits > 30 {
+                    continue;
+                }
+                // Here the scan would try thousands of divisors on each of millions of products.
+                if family == "cut" && method == Method::Scan && bits > 48 {
                     continue;
                 }
                 let mut solver = Solver::new(method, &boxes);
