@@ -119,6 +119,16 @@ fn beyond_64_bits_the_search_gives_up_soundly_and_says_so() {
 }
 
 #[test]
+fn a_fallback_keeps_what_the_arithmetic_steps_gain() {
+    let (prime, top) = (power_of_two(89, -1), 1_i64 << 62);
+    for options in [Options::default(), general()] {
+        let (left, fallbacks) =
+            run::<BigIntervals>(&sides![2..=top, 2..=top, [prime.clone()]], product, options);
+        assert!(left.unwrap()[0].is_subset(&(1 << 27..).into()) && (1..20).contains(&fallbacks));
+    }
+}
+
+#[test]
 fn the_search_for_supports_outlasts_the_arithmetic_of_bitsets() {
     let side = 300_i64;
     assert!((side * side) as u64 > Bitset::BUDGET);

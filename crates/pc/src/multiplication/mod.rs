@@ -9,7 +9,9 @@ mod cursor;
 mod propagator;
 mod ranges;
 
-use lattice_core::{Failure, Hull, Integer, IntegerBinary, IntegerLattice, IntegerUnary, Lattice, Outcome};
+use lattice_core::{
+    Bound, Failure, Hull, Integer, IntegerBinary, IntegerLattice, IntegerUnary, Lattice, Outcome,
+};
 
 pub(crate) use bounds::Supports;
 pub(crate) use propagator::Times;
@@ -54,14 +56,24 @@ fn meet_hulls<V: IntegerLattice, const N: usize>(elements: &mut [V; N], hulls: [
     }
 }
 
-/// Whether a range lost an infinite end or a sixteenth of its width.
-fn made_headway(before: &Hull, after: &Hull) -> bool {
+/// Whether the step from `given` to `narrowed` is a small one that only rounding to integers allowed, or
+/// `None` if a range is infinite.
+///
+/// Between two near hyperbolas each round of step 2 gains one row. A propagator that woke itself for that would
+/// do the linear scan that the budget has just refused.
+fn is_crawl(given: &[Hull; 3], narrowed: &[Hull; 3]) -> Option<bool> {
     let width = |hull: &Hull| Some(hull.high().finite()? - hull.low().finite()?);
-    let finite_ends = |hull: &Hull| [hull.low(), hull.high()].map(|end| end.finite().is_some());
-    match (width(before), width(after)) {
-        (Some(before), Some(after)) => &after * &Integer::from(16) < &before * &Integer::from(15),
-        _ => finite_ends(before) != finite_ends(after),
+    for (given, narrowed) in given.iter().zip(narrowed) {
+        if &width(narrowed)? * &Integer::from(4) < &width(given)? * &Integer::from(3) {
+            return Some(false);
+        }
     }
+    let [a, b, c] = given;
+    let ends = [a.low(), a.high(), b.low(), b.high()].into_iter().filter_map(Bound::finite);
+    let two_rows = &ends.map(Integer::abs).max()? * &Integer::from(2);
+    let thickened = IntegerBinary::Add.forward(c, &Hull::new(-&two_rows, two_rows));
+    let (left, right) = IntegerBinary::Multiply.backward(&thickened, a, b);
+    Some(left == *a && right == *b)
 }
 
 impl Supports {
@@ -83,10 +95,7 @@ impl Supports {
         if outcome == Ok(false) {
             return Err(Failure);
         }
-        // Between two near hyperbolas each round of step 2 gains one row. Waking itself for that, the
-        // propagator would do the linear scan that the budget has just refused.
-        let crawls = || !given.iter().zip(&hulls).any(|(given, hull)| made_headway(&given.hull(), hull));
-        if outcome.is_err() && hulls[2].is_finite() && crawls() {
+        if outcome.is_err() && is_crawl(&given.each_ref().map(V::hull), &hulls) == Some(true) {
             *elements = given;
             return Ok(Completeness::Fallback);
         }
