@@ -1,8 +1,11 @@
 //! Tests of the built command.
 
 mod cases;
+#[cfg(all(feature = "mpi", target_os = "linux"))]
+mod cluster;
 mod command;
 mod manual;
 mod minizinc;
+mod parallel;
 mod run;
 mod stopping;

@@ -26,6 +26,11 @@ pub(super) trait Collector {
         subproblem
     }
 
+    /// When nothing is open, a subproblem to explore after all, and a result that records the decision.
+    fn afterthought(&self) -> Option<(Bytes, Bytes)> {
+        None
+    }
+
     /// Called now and then.
     fn show(&mut self, _counts: &Counts) {}
 
@@ -223,7 +228,16 @@ impl Coordinator<'_> {
         }
         self.counts = self.counts.plus(report.counts);
         self.ledger.record(rank, report.ticket, report.gifts, report.rest)?;
-        for result in report.results {
+        self.keep(report.results)?;
+        if let Some((subproblem, result)) = self.collector.afterthought().filter(|_| self.ledger.is_empty()) {
+            self.ledger.add(subproblem);
+            self.keep(vec![result])?;
+        }
+        Some(())
+    }
+
+    fn keep(&mut self, results: Vec<Bytes>) -> Option<()> {
+        for result in results {
             if let (Worth::Keeping | Worth::Sharing, Some(journal)) =
                 (self.collect(&result)?, &mut self.journal)
             {

@@ -35,9 +35,11 @@ enum Finding {
     Improvement(Solution, Assigned, bool),
     /// A node was beyond the domain's numbers.
     Skipped(Option<Variable>),
+    /// The search starts over, under the best bound.
+    Again,
 }
 
-wire!(enum Finding { 0 => Solution(solution), 1 => Improvement(solution, value, is_maximized), 2 => Skipped(variable) });
+wire!(enum Finding { 0 => Solution(solution), 1 => Improvement(solution, value, is_maximized), 2 => Skipped(variable), 3 => Again });
 
 /// Whether `value` is beyond the best one so far, at the end that the next solution has to pass.
 fn improves(
@@ -93,6 +95,7 @@ impl Parallelism<'_> {
             wanted: limits.most_solutions().unwrap_or(u64::MAX),
             is_broken_off: false,
             skipped: None,
+            has_new_bound: false,
             started: Instant::now(),
         };
         let fingerprint = fingerprint.with_setting(&"depth first");
@@ -185,6 +188,8 @@ struct Gatherer<'a> {
     wanted: u64,
     is_broken_off: bool,
     skipped: Option<RangeError>,
+    /// Whether the bound has improved since the search last started from the root.
+    has_new_bound: bool,
     started: Instant,
 }
 
@@ -222,13 +227,21 @@ impl Collector for Gatherer<'_> {
                     Assigned::Real(value) => *real_objective = Some(value),
                     _ => return None,
                 }
+                self.has_new_bound = true;
                 self.tell(Some(solution), counts);
                 return Some(Worth::Sharing);
             }
+            Finding::Again => (self.skipped, self.has_new_bound) = (None, false),
             Finding::Skipped(_) if self.skipped.is_some() => return Some(Worth::Nothing),
             Finding::Skipped(variable) => self.skipped = Some(RangeError { variable }),
         }
         Some(Worth::Keeping)
+    }
+
+    /// A worker may have skipped a node that one thread would have reached later, and pruned by the bound.
+    fn afterthought(&self) -> Option<(Bytes, Bytes)> {
+        (self.skipped.is_some() && self.has_new_bound && self.satiety().is_none())
+            .then(|| (Subproblem::default().encode(), Finding::Again.encode()))
     }
 
     fn show(&mut self, counts: &Counts) {

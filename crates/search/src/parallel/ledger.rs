@@ -48,6 +48,10 @@ impl Ledger {
         self.unasked.extend((threads > 0).then_some(rank));
     }
 
+    pub(super) fn add(&mut self, subproblem: Bytes) {
+        self.stock.push_back(subproblem);
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.stock.is_empty() && self.lent.is_empty()
     }

@@ -125,7 +125,7 @@ impl<D: Domain> Solutions<'_, D> {
         if let Some(objective) = solver.goal.objective().filter(|term| term.expression().parts().is_some()) {
             let _ = solver.pc.post(objective.within(..));
         }
-        self.next = Next::Visit;
+        (self.next, self.skipped) = (Next::Visit, None);
         self.tighten();
 
         // Propagating after each decision gives the very domains in which the next one was taken.
@@ -156,7 +156,7 @@ impl<D: Domain> Solutions<'_, D> {
             self.restart_at = u64::MAX;
         }
         let sharing = self.sharing.as_mut()?;
-        (sharing.trunk, sharing.explored) = (trunk, explored.into());
+        (sharing.trunk, sharing.explored, sharing.has_skipped) = (trunk, explored.into(), false);
         Some(())
     }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use domains::{Bitset, Interval, Store};
-use lattice_core::{Domain, Model, ModelError, Outcome, Sort, Terms};
+use lattice_core::{Domain, Model, ModelError, Outcome, Phase, Sort, Terms, ValueChoice, VariableChoice};
 use pc::{Cancellation, Context, Propagator, Status};
 use search::parallel::{Error, Fingerprint};
 use search::{Ending, Limit, Limits, Solver};
@@ -83,6 +83,19 @@ fn a_panic_of_a_propagator_or_of_the_observer_reaches_the_caller() {
         };
         assert_eq!(catch_unwind(AssertUnwindSafe(search)).unwrap_err().downcast_ref(), Some(&message));
     }
+}
+
+#[test]
+fn a_node_that_is_out_of_range_does_not_matter_once_the_bound_prunes_it() {
+    let mut model = Model::new();
+    let (x, y) = (model.integer(0..=3), model.integer(0..));
+    model.post(y.equals(x * i64::MAX));
+    // The order in which a worker that was given the large values would come to them.
+    model.search(Phase::new([x], VariableChoice::InputOrder, ValueChoice::Maximum));
+    model.minimize(x);
+    let solver = || Solver::new(Store::<Interval>::new(), &model);
+    let standing = on(2).solve(Fingerprint::default(), &Limits::new(), solver, |_, _| ControlFlow::Continue(())).unwrap();
+    assert_eq!((standing.ending, standing.objective), (Some(Ending::Complete), Some(0.into())));
 }
 
 #[test]
