@@ -45,7 +45,7 @@ fn main() -> Result<()> {
 
 /// The seconds that each of a flood of empty tasks takes, which bounds rank 0's share from above.
 fn exchange_cost(mpi: &Mpi) -> Result<f64> {
-    const TASKS: usize = 100_000;
+    const TASKS: usize = 20_000;
     let is_leader = mpi.rank() == 0;
     let threads = NonZeroUsize::new(if is_leader { 1 } else { 64 }).ok_or("no threads")?;
     let perform = |task: &[u8], _: &Cancellation| {

@@ -112,7 +112,8 @@ impl Worker {
         match event {
             Event::Explore(range) => {
                 let replay = f64::from(tree.decisions[range.start]) * tree.time() / tree.size() as f64;
-                (self.lag, self.patience) = (now + replay - tree.times[range.start], PATIENCE.max(2.0 * replay));
+                (self.lag, self.patience) =
+                    (now + replay - tree.times[range.start], PATIENCE.max(2.0 * replay));
                 (self.range, self.gives_at) = (range, now + replay + self.patience);
             }
             Event::Share => self.owed += SHARES,
@@ -127,10 +128,13 @@ impl Worker {
             return agenda.plan(now + LATENCY, index, Event::Done);
         }
         if self.owed > 0 && now >= self.gives_at {
-            let node = (tree.times.partition_point(|time| time + self.lag <= now).max(1) - 1).min(self.range.end - 1);
-            let gifts: Vec<_> = std::iter::from_fn(|| tree.give(&mut self.range, node)).take(self.owed).collect();
+            let node = (tree.times.partition_point(|time| time + self.lag <= now).max(1) - 1)
+                .min(self.range.end - 1);
+            let gifts: Vec<_> =
+                std::iter::from_fn(|| tree.give(&mut self.range, node)).take(self.owed).collect();
             self.owed -= gifts.len();
-            self.gives_at = if gifts.is_empty() { tree.times[node + 1] + self.lag } else { now + self.patience };
+            self.gives_at =
+                if gifts.is_empty() { tree.times[node + 1] + self.lag } else { now + self.patience };
             if !gifts.is_empty() {
                 agenda.plan(now + LATENCY, index, Event::Gifts(gifts));
             }

@@ -12,7 +12,11 @@ use crate::run::{Run, finish, run, treillis};
 /// A folder with `all.fzn`, `best.fzn` and `grid.bch`.
 fn problems(count: usize) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
-    for (name, text) in [("all.fzn", permutations(count, false)), ("best.fzn", permutations(7, true)), ("grid.bch", GRID.into())] {
+    for (name, text) in [
+        ("all.fzn", permutations(count, false)),
+        ("best.fzn", permutations(7, true)),
+        ("grid.bch", GRID.into()),
+    ] {
         fs::write(folder.path().join(name), text).unwrap();
     }
     folder
@@ -37,18 +41,21 @@ fn mpirun(ranks: usize, words: &str, folder: &TempDir) -> Command {
 fn ranks_print_what_one_thread_does() {
     let folder = problems(7);
     let on = |ranks, words| finish(&mut mpirun(ranks, words, &folder));
-    assert!(solutions(&on(3, "solve -a -p 2 all.fzn")) == solutions(&run("solve -a", &permutations(7, false))));
+    assert!(
+        solutions(&on(3, "solve -a -p 2 all.fzn")) == solutions(&run("solve -a", &permutations(7, false)))
+    );
     assert_eq!(on(4, "solve best.fzn").answer(), run("solve", &permutations(7, true)).answer());
     assert_grid(&on(3, "solve --json grid.bch").json());
 }
 
 #[test]
 fn ranks_compare_as_one_thread_does() {
-    let (folder, words) = (problems(4), "compare -a --no-save --json --with bitset,interval,hc4 all.fzn grid.bch");
+    let (folder, words) =
+        (problems(4), "compare -a --no-save --json --with bitset,interval,hc4 all.fzn grid.bch");
     let facts = |run: Run| {
         let runs = run.json()["runs"].as_array().unwrap().clone();
-        let keys = ["problem", "configuration", "status", "solutions", "nodes"];
-        runs.iter().map(|run| keys.map(|key| run.get(key).unwrap().clone())).collect::<Vec<_>>()
+        let keys = ["/run", "/measures/status", "/measures/solutions", "/measures/nodes"];
+        runs.iter().map(|run| keys.map(|key| run.pointer(key).unwrap().clone())).collect::<Vec<_>>()
     };
     let expected = facts(finish(treillis(words).current_dir(&folder)));
     assert_eq!((expected.len(), facts(finish(&mut mpirun(3, words, &folder)))), (3, expected));
@@ -72,11 +79,14 @@ fn rank_0_alone_reports_an_error_and_no_rank_hangs() {
 /// The process of one rank, among the children of this `mpirun`.
 fn process_of(rank: usize, launcher: &Child) -> Pid {
     let is_wanted = |pid: &i32| {
-        let read = |file| String::from_utf8_lossy(&fs::read(format!("/proc/{pid}/{file}")).unwrap_or_default()).into_owned();
+        let read = |file| {
+            String::from_utf8_lossy(&fs::read(format!("/proc/{pid}/{file}")).unwrap_or_default()).into_owned()
+        };
         read("status").contains(&format!("PPid:\t{}\n", launcher.id()))
             && read("environ").split('\0').any(|variable| variable == format!("OMPI_COMM_WORLD_RANK={rank}"))
     };
-    let mut processes = fs::read_dir("/proc").unwrap().filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok());
+    let mut processes =
+        fs::read_dir("/proc").unwrap().filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok());
     processes.find(is_wanted).and_then(Pid::from_raw).unwrap()
 }
 

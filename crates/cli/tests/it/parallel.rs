@@ -28,8 +28,7 @@ pub(crate) fn permutations(count: usize, is_optimised: bool) -> String {
 }
 
 /// Its roots are the 49 whole points of [-3, 3]².
-pub(crate) const GRID: &str =
-    "variables x in [-3.5, 4.5]; y in [-3.5, 3.5]; constraints sin(pi*x) = 0; sin(pi*y) + sin(pi*x) = 0; x <= 3.5; end";
+pub(crate) const GRID: &str = "variables x in [-3.5, 4.5]; y in [-3.5, 3.5]; constraints sin(pi*x) = 0; sin(pi*y) + sin(pi*x) = 0; x <= 3.5; end";
 
 #[track_caller]
 pub(crate) fn assert_grid(report: &Value) {
@@ -98,12 +97,17 @@ fn a_run_that_was_killed_or_told_to_end_resumes() {
 #[test]
 fn a_checkpoint_of_another_search_is_refused_with_the_reason() {
     let folder = tempfile::tempdir().unwrap();
-    for (name, text) in [("three.fzn", permutations(3, false)), ("four.fzn", permutations(4, false)), ("grid.bch", GRID.into())] {
+    for (name, text) in [
+        ("three.fzn", permutations(3, false)),
+        ("four.fzn", permutations(4, false)),
+        ("grid.bch", GRID.into()),
+    ] {
         fs::write(folder.path().join(name), text).unwrap();
     }
     let solve = |words| finish(treillis(&format!("solve {words}")).current_dir(&folder));
     solve("three.fzn --checkpoint saved").answer();
-    solve("four.fzn --checkpoint saved").assert_refused(1, "saved: the checkpoint was made with another model");
+    solve("four.fzn --checkpoint saved")
+        .assert_refused(1, "saved: the checkpoint was made with another model");
     solve("grid.bch --checkpoint saved").assert_refused(1, "another model");
     solve("three.fzn --checkpoint saved --domain interval").assert_refused(1, "other options");
     solve("three.fzn --checkpoint four.fzn").assert_refused(1, "four.fzn: this is not a checkpoint");

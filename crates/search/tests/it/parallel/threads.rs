@@ -94,7 +94,9 @@ fn a_node_that_is_out_of_range_does_not_matter_once_the_bound_prunes_it() {
     model.search(Phase::new([x], VariableChoice::InputOrder, ValueChoice::Maximum));
     model.minimize(x);
     let solver = || Solver::new(Store::<Interval>::new(), &model);
-    let standing = on(2).solve(Fingerprint::default(), &Limits::new(), solver, |_, _| ControlFlow::Continue(())).unwrap();
+    let standing = on(2)
+        .solve(Fingerprint::default(), &Limits::new(), solver, |_, _| ControlFlow::Continue(()))
+        .unwrap();
     assert_eq!((standing.ending, standing.objective), (Some(Ending::Complete), Some(0.into())));
 }
 
