@@ -178,6 +178,9 @@ impl Timetable {
                 }
             }
             if self.is_elastic {
+                if context.should_stop(self.profile.len()) {
+                    return Ok((narrowed, true));
+                }
                 narrowed |= self.shrink(*task, *window, capacity, domain)?;
             }
         }
