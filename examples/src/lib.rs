@@ -22,3 +22,7 @@ mod readme {}
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/modelling.md")]
 mod modelling {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/globals.md")]
+struct Globals;
