@@ -25,4 +25,4 @@ mod modelling {}
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/globals.md")]
-struct Globals;
+mod globals {}
