@@ -1,7 +1,9 @@
 //! Programs that use only the public API of Treillis. Run one with `cargo run -p treillis-examples -- NAME`.
 
 pub mod analyser;
+pub mod apart;
 pub mod congruence;
+pub mod experiments;
 pub mod job_shop;
 pub mod known_bits;
 pub mod own_propagator;
@@ -26,3 +28,8 @@ mod modelling {}
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/globals.md")]
 mod globals {}
+
+/// The lab's manual, likewise.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/lab.md")]
+mod lab_manual {}

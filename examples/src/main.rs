@@ -2,13 +2,17 @@
 
 use std::process::ExitCode;
 
-use treillis_examples::{Result, analyser, congruence, job_shop, known_bits, own_propagator, spring};
+use treillis_examples::{
+    Result, analyser, apart, congruence, experiments, job_shop, known_bits, own_propagator, spring,
+};
 
 type Program = fn() -> Result;
 
-const PROGRAMS: [(&str, Program); 6] = [
+const PROGRAMS: [(&str, Program); 8] = [
     ("analyser", analyser::main),
+    ("apart", apart::main),
     ("congruence", congruence::main),
+    ("experiments", experiments::main),
     ("job-shop", job_shop::main),
     ("known-bits", known_bits::main),
     ("own-propagator", own_propagator::main),

@@ -4,6 +4,7 @@ mod cases;
 #[cfg(all(feature = "mpi", target_os = "linux"))]
 mod cluster;
 mod command;
+mod lab;
 mod manual;
 mod minizinc;
 mod parallel;

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use crate::run::{finish, treillis};
 
-const PAGES: &[&str] = &["command-line.md", "formats.md", "reals.md", "parallel.md"];
+const PAGES: &[&str] = &["command-line.md", "formats.md", "reals.md", "parallel.md", "lab.md"];
 
 #[test]
 fn the_manual_shows_what_the_command_prints() {

@@ -81,7 +81,14 @@ pub(super) fn search(
             }
         }
     };
-    Ok(of_search(searched, optimising, known))
+    let mut measures = of_search(searched, optimising, known);
+    if !measures.finished && interrupt.is_due() {
+        // A search that is stopped inside a fixpoint may not have read its clock since it entered it.
+        let unaccounted = (started.elapsed().as_secs_f64().min(run.time_limit) - measures.seconds).max(0.0);
+        measures.seconds += unaccounted;
+        measures.search_seconds += unaccounted;
+    }
+    Ok(measures)
 }
 
 pub(crate) fn custom<D: Domain>(

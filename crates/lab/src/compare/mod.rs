@@ -27,6 +27,9 @@ use crate::{Contender, Error, Problem, Progress, Results};
 
 /// As much as a main thread has, so that a run behaves as it would by itself.
 const STACK: usize = 8 << 20;
+/// A run of fewer seconds is made several times and the fastest counts, or cold caches would decide it.
+const SHORT: f64 = 0.005;
+const TRIES: usize = 5;
 
 /// An experiment that searches each problem under each contender. The first contender is the baseline.
 ///
@@ -173,15 +176,18 @@ impl Comparison {
                     .err()
                     .unwrap_or("the file has changed since the runs were listed".into()));
             }
-            let loaded = problem.load()?;
-            let field = self.field(loaded.family);
+            let field = self.field(if run.real { Family::Real } else { Family::Discrete });
             let contender = field.iter().find(|contender| contender.name() == run.configuration);
-            measure::search(
-                contender.ok_or("the experiment has no such configuration")?,
-                loaded,
-                run,
-                cancellation,
-            )
+            let contender = contender.ok_or("the experiment has no such configuration")?;
+            let search = || measure::search(contender, problem.load()?, run, cancellation);
+            let mut fastest = search()?;
+            for _ in 1..if fastest.finished && fastest.seconds < SHORT { TRIES } else { 1 } {
+                let again = search()?;
+                if again.finished && again.seconds < fastest.seconds {
+                    fastest = again;
+                }
+            }
+            Ok(fastest)
         });
         Record { run: run.clone(), measures: measures.unwrap_or_else(Measures::failed) }
     }

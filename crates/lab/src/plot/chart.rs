@@ -108,7 +108,11 @@ impl Axis {
             }
             Scale::Logarithmic(_) => {
                 let margin = (0.05 * (high - low)).max(0.2);
-                let multiples: &[f64] = if high - low < 2.0 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+                let multiples: &[f64] = match high - low {
+                    ..0.7 => &[1.0, 2.0, 3.0, 5.0, 7.0],
+                    ..2.0 => &[1.0, 2.0, 5.0],
+                    _ => &[1.0],
+                };
                 let decades = (low as i32 - 2..=high as i32 + 2).step_by(1 + (high - low) as usize / 9);
                 let ticks =
                     decades.flat_map(|decade| multiples.iter().map(move |by| f64::from(decade) + by.log10()));
@@ -242,7 +246,7 @@ fn mark(area: &Area<'_>, series: usize, (x, y): (i32, i32)) -> Drawn {
     };
     match series % 5 {
         0 => area.draw(&Circle::new((x, y), 4, style)),
-        1 => area.draw(&Rectangle::new([(x - 4, y - 4), (x + 4, y + 4)], style)),
+        1 => outline(&[(-4, -4), (4, -4), (4, 4), (-4, 4)]),
         2 => outline(&[(0, -5), (5, 4), (-5, 4)]),
         3 => outline(&[(0, -5), (5, 0), (0, 5), (-5, 0)]),
         _ => area.draw(&Cross::new((x, y), 4, style)),

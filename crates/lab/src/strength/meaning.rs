@@ -136,6 +136,15 @@ fn apply(operator: &Operator, arguments: &[usize], values: &[Value]) -> Result<V
             return Ok(offset(first).and_then(|at| Some((*table.get(at)?).into())));
         }
         Operator::Within(set) => x.is_some_and(|x| set.contains(x)),
+        Operator::Global(global) => {
+            match arguments.iter().map(|at| values[*at]).collect::<Option<Vec<_>>>() {
+                Some(values) if values.iter().any(|value| value.unsigned_abs() >> 96 != 0) => {
+                    return Err(TooCostly);
+                }
+                Some(values) => super::globals::holds(global, &values).ok_or(TooCostly)?,
+                None => false,
+            }
+        }
         Operator::Equal => compare(i128::eq),
         Operator::NotEqual => compare(i128::ne),
         Operator::LessEqual => compare(i128::le),

@@ -3,6 +3,7 @@
 mod boxes;
 mod document;
 mod explorer;
+mod globals;
 mod meaning;
 mod oracle;
 mod report;

@@ -1,0 +1,115 @@
+use std::fs;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::time::Duration;
+
+use lab::{Comparison, Problem, Results, Strength};
+
+use crate::common::{altered, flatzinc, product, ready, study};
+
+/// How many runs were reused.
+fn reused(experiment: &Comparison, path: &Path) -> u64 {
+    let mut reused = 0;
+    let observer = |progress: lab::Progress<'_>| {
+        reused = progress.reused;
+        ControlFlow::Continue(())
+    };
+    experiment.run(&mut Results::open(path).unwrap(), observer).unwrap();
+    reused
+}
+
+#[test]
+fn a_file_that_is_cut_anywhere_resumes_from_its_whole_lines() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("results.jsonl");
+    let experiment = Comparison::new([product("p", "satisfy")]).with(ready("interval")).with(ready("bitset"));
+    assert_eq!(reused(&experiment, &path), 0);
+    let whole = fs::read(&path).unwrap();
+    for length in (0..whole.len()).step_by(37).chain([5, whole.len()]) {
+        fs::write(&path, &whole[..length]).unwrap();
+        let lines = whole.iter().take(length + 1).filter(|byte| **byte == b'\n').count() as u64;
+        assert_eq!((reused(&experiment, &path), reused(&experiment, &path)), (lines, 2), "cut at {length}");
+    }
+}
+
+#[test]
+fn a_result_is_reused_only_for_the_same_run_and_build() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("results.jsonl");
+    let experiment = |problem: Problem, words| Comparison::new([problem]).with(ready(words).named("same"));
+    let first = experiment(product("p", "satisfy"), "interval");
+    assert_eq!((reused(&first, &path), reused(&first, &path)), (0, 1));
+    for other in [
+        experiment(product("p", "minimize c"), "interval"),
+        experiment(product("p", "satisfy"), "bitset"),
+        first.clone().with_seed(1),
+        first.clone().with_time_limit(Duration::from_secs(11)),
+    ] {
+        assert_eq!(reused(&other, &path), 0);
+    }
+    let text = fs::read_to_string(&path).unwrap();
+    let line: serde_json::Value = serde_json::from_str(text.lines().next().unwrap()).unwrap();
+    assert!(line["treillis"] == env!("CARGO_PKG_VERSION") && line["key"]["seed"] == 0);
+    assert_eq!(line["key"]["options"]["multiplication"], "exact");
+    fs::write(&path, text.replace("\"build\":\"", "\"build\":\"other")).unwrap();
+    assert_eq!(reused(&first, &path), 0);
+}
+
+#[test]
+fn other_files_and_later_versions_are_left_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("model.fzn");
+    let later = "{\"format\":\"treillis-lab\",\"version\":2}\n";
+    for (text, cause) in [
+        ("solve satisfy;", "not a file of results"),
+        ("\nvar", "not a file of results"),
+        (later, "version 2"),
+    ] {
+        fs::write(&path, text).unwrap();
+        assert!(Results::open(&path).unwrap_err().to_string().contains(cause));
+        assert_eq!(fs::read_to_string(&path).unwrap(), text);
+    }
+}
+
+#[test]
+fn a_study_in_pieces_has_the_counts_of_one_in_a_piece() {
+    let folder = tempfile::tempdir().unwrap();
+    let problem = flatzinc("p", "var -3..3: a; var -3..3: b; var -5..5: c;", "int_times(a, b, c)", "satisfy");
+    let experiment = Strength::new([problem])
+        .with(ready("interval"))
+        .with(altered("idle", |model, _| drop(model.take_constraints())));
+    let experiment = experiment.with_samples(3000);
+    let (whole, mut pieces) = (study(&experiment), 0);
+    let mut limit = Duration::from_micros(100);
+    let resumed = loop {
+        limit += limit / 2;
+        let hurried = experiment.clone().with_time_limit(limit);
+        let mut results = Results::open(folder.path().join("results.jsonl")).unwrap();
+        let study = hurried.run(&mut results, |_| ControlFlow::Continue(())).unwrap().problems.remove(0);
+        pieces += usize::from(study.boxes > 0);
+        if study.boxes == study.planned {
+            break study;
+        }
+        assert!(study.error.is_none());
+    };
+    assert!(pieces > 1);
+    for (a, b) in whole.configurations.iter().zip(&resumed.configurations) {
+        assert_eq!((a.optimal, a.removed, a.missed_failures), (b.optimal, b.removed, b.missed_failures));
+    }
+    assert_eq!(whole.pairs[0].first_witness, resumed.pairs[0].first_witness);
+}
+
+#[test]
+fn folders_are_walked_in_natural_order() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("sub")).unwrap();
+    assert_eq!(Problem::under(folder.path()).len(), 1, "an empty folder gets a row");
+    for name in ["n10.fzn", "n2.fzn", "notes.txt", "sub/a.bch"] {
+        fs::write(folder.path().join(name), "").unwrap();
+    }
+    let names: Vec<_> = Problem::under(folder.path())
+        .iter()
+        .map(|problem| Path::new(problem.name()).file_name().unwrap().to_owned())
+        .collect();
+    assert_eq!(names, ["n2.fzn", "n10.fzn", "a.bch"]);
+}

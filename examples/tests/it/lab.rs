@@ -1,0 +1,37 @@
+//! The lab's example, and the claims of the experiments that do not depend on the clock.
+
+use std::ops::ControlFlow;
+
+use lab::{Comparison, Results, Strength, Verdict};
+use treillis_examples::apart;
+use treillis_examples::experiments::{models, traces};
+
+#[test]
+fn a_propagator_of_ones_own_is_judged_by_the_model() {
+    let experiment =
+        apart::contenders().unwrap().into_iter().fold(Strength::new([apart::channels(2, 5)]), Strength::with);
+    let report = experiment.run(&mut Results::in_memory(), |_| ControlFlow::Continue(())).unwrap();
+    let study = &report.problems[0];
+    assert!(!report.is_unsound());
+    assert_eq!((study.configurations.len(), study.configurations[3].optimal.count), (4, 21 * 21));
+    assert_eq!(study.verdict(3, 0), Some(Verdict::Stronger));
+}
+
+#[test]
+fn on_intervals_both_disequalities_do_the_same_work() {
+    let experiment = Comparison::new([models::queens(6)]).with_all_solutions();
+    let experiment = experiment
+        .with("interval+general".parse().unwrap())
+        .with("interval+general+decomposed".parse().unwrap());
+    let report = experiment.run(&mut Results::in_memory(), |_| ControlFlow::Continue(())).unwrap();
+    let [dedicated, decomposed] = [0, 1].map(|at| &report.runs[at].measures);
+    assert_eq!((dedicated.solutions, dedicated.nodes), (4, decomposed.nodes));
+    assert!(dedicated.propagator_bytes < decomposed.propagator_bytes);
+}
+
+#[test]
+fn two_phase_iteration_is_not_the_shortest() {
+    let (variables, constraints) = traces::SYSTEMS[1];
+    let lengths = traces::lengths(variables, constraints).unwrap();
+    assert!(lengths.shortest.len() < lengths.two_phase, "{lengths:?}");
+}
