@@ -18,6 +18,15 @@ use super::wire::Wire;
 /// MPI counts bytes in an `int`.
 const LONGEST_BROADCAST: usize = 1 << 30;
 
+/// A message up to this size is copied to MPI's buffer. Any other send may end only once the receiver wakes, and
+/// rank 0 cannot wait for each of a thousand.
+const LONGEST_BUFFERED: usize = 16 << 10;
+
+/// Room for a thousand such messages, and for sixteen more for each rank. Pages that are not used cost nothing.
+fn buffer_size(ranks: usize) -> usize {
+    ((1024 + 16 * ranks) * LONGEST_BUFFERED).min(1 << 30)
+}
+
 /// This process's place in `MPI_COMM_WORLD`. Dropping it waits for the other ranks to do so, and ends MPI.
 ///
 /// ```no_run
@@ -38,7 +47,8 @@ pub struct Mpi {
 impl Mpi {
     /// Starts MPI. `None` if it was started before in this process.
     pub fn start() -> Option<Self> {
-        let (universe, _) = mpi::initialize_with_threading(Threading::Funneled)?;
+        let (mut universe, _) = mpi::initialize_with_threading(Threading::Funneled)?;
+        universe.set_buffer_size(buffer_size(universe.world().size() as usize));
         Some(Self {
             world: universe.world(),
             inbox: RefCell::default(),
@@ -93,6 +103,9 @@ impl Network for Mpi {
 
     fn send(&self, rank: usize, message: &[u8]) {
         let process = self.world.process_at_rank(rank as i32);
+        if (1..=LONGEST_BUFFERED).contains(&message.len()) {
+            return process.buffered_send(message);
+        }
         mpi::request::scope(|scope| self.complete(process.immediate_send(scope, message)));
     }
 

@@ -33,7 +33,7 @@ pub trait Network {
 /// How long to sleep before looking for a message again, when none has come for `silence`. MPI's own ways to wait
 /// keep a core busy.
 pub(super) fn nap(silence: Duration) -> Duration {
-    (silence / 4).clamp(Duration::from_micros(50), Duration::from_millis(2))
+    (silence / 2).clamp(Duration::from_micros(100), Duration::from_millis(2))
 }
 
 /// Calls `attempt` until it gives something, and sleeps in between.

@@ -23,7 +23,8 @@ pub(super) struct Post<'a> {
     pub(super) present: usize,
     is_crew_present: bool,
     pub(super) is_stopped: bool,
-    last_heard: Instant,
+    /// An answer is likely soon after an order. Looking often at other times would only disturb the workers.
+    last_order: Instant,
     pub(super) waited: Duration,
 }
 
@@ -38,13 +39,14 @@ impl<'a> Post<'a> {
             present: ranks,
             is_crew_present: true,
             is_stopped: false,
-            last_heard: Instant::now(),
+            last_order: Instant::now(),
             waited: Duration::ZERO,
         }
     }
 
     /// No work follows the order to stop, so no message is left over for a later search.
     pub(super) fn send(&mut self, rank: usize, order: Order) {
+        self.last_order = Instant::now();
         match self.network {
             _ if self.is_stopped => {}
             Some(network) if rank != 0 => network.send(rank, &order.encode()),
@@ -110,7 +112,7 @@ impl<'a> Post<'a> {
         let now = Instant::now();
         let wait = match self.network {
             _ if !self.inbox.is_empty() => Duration::ZERO,
-            Some(_) => nap(now - self.last_heard),
+            Some(_) => nap(now - self.last_order),
             None => TICK,
         };
         if !self.is_crew_present {
@@ -120,8 +122,5 @@ impl<'a> Post<'a> {
             self.inbox.push_back((0, message));
         }
         self.waited += now.elapsed();
-        if !self.inbox.is_empty() {
-            self.last_heard = Instant::now();
-        }
     }
 }
