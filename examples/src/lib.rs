@@ -29,7 +29,8 @@ mod modelling {}
 #[doc = include_str!("../../docs/globals.md")]
 mod globals {}
 
-/// The lab's manual, likewise.
+// Its fences with a title are files for the command's test of the manual.
+#[allow(rustdoc::invalid_codeblock_attributes)]
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/lab.md")]
 mod lab_manual {}
