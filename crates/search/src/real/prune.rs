@@ -190,7 +190,10 @@ impl<C: Contractor> BranchAndPrune<C> {
         self.findings.statistics.splits += 1;
         let (mut upper, parts) = (sides.clone(), cut.parts(&sides));
         [sides[cut.side()], upper[cut.side()]] = parts;
-        self.open.extend([(upper, depth + 1), (sides, depth + 1)]);
+        // On a vast side the part nearer to zero comes first, so that a search that is stopped has useful roots.
+        let [lower_size, upper_size] = parts.map(RealInterval::magnitude);
+        let order = if lower_size > upper_size.max(1e9) { [sides, upper] } else { [upper, sides] };
+        self.open.extend(order.map(|sides| (sides, depth + 1)));
     }
 
     /// The result. Boxes that are still open become pending.

@@ -183,6 +183,13 @@ fn every_limit_leaves_a_curve_covered() {
 }
 
 #[test]
+fn endless_roots_are_found_from_zero_outward() {
+    let paving = RealSolver::new().with_box_limit(4).solve(&model("x in [-oo,oo]", "sin(x) = 0.5")).unwrap();
+    assert!(!paving.is_complete);
+    assert_eq!(paving.of_kind(Unique).filter(|sides| sides[0].magnitude() < 100.0).count(), 4);
+}
+
+#[test]
 fn searches_that_share_a_border_report_its_root_once() {
     let system = System::new(&model("x in [-2,2]; y in [-2,2]", "x^3 - x = 0; y^3 - y = x")).unwrap();
     let search_in = |low, high| {
