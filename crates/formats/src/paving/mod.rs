@@ -29,7 +29,7 @@ pub fn json_interval(interval: RealInterval) -> String {
 /// ```
 /// use lattice_core::RealInterval;
 ///
-/// let interval = RealInterval::new(1.41421, 1.41437123).unwrap();
+/// let interval = RealInterval::new(1.41421987, 1.41437123).unwrap();
 /// assert_eq!(formats::paving::readable_interval(interval), "[1.41421, 1.41438]");
 /// ```
 pub fn readable_interval(interval: RealInterval) -> String {
