@@ -83,7 +83,7 @@ pub struct Solutions<'a, D: Domain> {
 
 impl<'a, D: Domain> Solutions<'a, D> {
     pub(crate) fn new(solver: &'a mut Solver<D>) -> Self {
-        let base = solver.pc.depth();
+        let (base, started) = (solver.pc.depth(), Instant::now());
         solver.pc.set_interrupt(solver.limits.interrupt());
         // What the root's fixpoint finds holds for good, so it is not saved over, and not done twice.
         let _ = solver.pc.propagate();
@@ -105,7 +105,7 @@ impl<'a, D: Domain> Solutions<'a, D> {
             cursor: Cursor::default(),
             next: Next::Visit,
             base,
-            started: Instant::now(),
+            started,
             improvement: None,
             restarts,
             free,
