@@ -13,7 +13,7 @@ use lattice_core::{Domain, Expression, Failure, IntegerLattice, Operator, Outcom
 use smallvec::{SmallVec, smallvec};
 
 use crate::engine::{Body, ListId, Watch};
-use crate::flat::Literal;
+use crate::flat::{Literal, Parity};
 use crate::tape::Tape;
 use crate::view::{Hulls, Own};
 use crate::{Disequality, Form, Pc};
@@ -59,7 +59,7 @@ impl<'a, D: Domain> Compiler<'a, D> {
         if self.product(formula) {
             return Ok(());
         }
-        if flat && (self.guarded_shape(formula)? || self.function(formula)?) {
+        if flat && (self.guarded_shape(formula)? || self.function(formula)? || self.parity(formula)) {
             return Ok(());
         }
         if flat && !self.by_hull() {
@@ -156,6 +156,24 @@ impl<'a, D: Domain> Compiler<'a, D> {
             }
         }
         Ok(true)
+    }
+
+    /// Posts an exclusive or of three or more literals, and says whether the formula was that.
+    fn parity(&mut self, formula: &Expression) -> bool {
+        let Some((Operator::Xor, operands)) = formula.parts() else { return false };
+        let (mut literals, mut odd) = (Vec::new(), false);
+        for operand in operands {
+            match truth(operand, &self.pc.domain) {
+                Some(Truth::Open(literal)) => literals.push(literal),
+                Some(Truth::Known(value)) => odd ^= value,
+                None => return false,
+            }
+        }
+        let Some(first) = literals.first_mut() else { return false };
+        *first = if odd { !*first } else { *first };
+        let parity = Body::boxed(Parity(literals[..].into()));
+        self.pc.install(parity, literals.into_iter().map(Literal::variable));
+        true
     }
 
     /// Whether flat code is as strong on this shape as the general form would be.

@@ -1,10 +1,10 @@
 //! Posting linear constraints.
 
-use lattice_core::{Domain, IntegerLattice, Narrowing, Outcome};
+use lattice_core::{Domain, IntegerLattice, Outcome};
 
 use super::Compiler;
 use super::shape::{Comparison, Summands};
-use crate::engine::{Body, ListId, Watch};
+use crate::engine::{Body, ListId, Watch, order};
 use crate::flat::{Counting, Disequation, Equal, Equation, Inequality, Literal, Marks, Shifted, Summand};
 
 /// With this many Boolean summands, keeping their sum costs less than recomputing it.
@@ -116,6 +116,19 @@ impl<D: Domain> Compiler<'_, D> {
         if excess <= 0 {
             return Ok(());
         }
+        if let (Some(guard), true, Ok(offset)) = (guard, is_offset(&summands), i32::try_from(bound))
+            && offset != i32::MIN
+            && guard.value(&self.pc.domain).is_none()
+        {
+            let (plus, minus) = by_sign(&summands);
+            if self.pc.domain.lower(plus.variable()) - bound > self.pc.domain.upper(minus.variable()) {
+                return (!guard).assert(&mut self.pc.domain);
+            }
+            self.pc.watch(ListId::lower(plus.index), Watch::RaiseIf(guard, minus.index, -offset));
+            self.pc.watch(ListId::upper(minus.index), Watch::LowerIf(guard, plus.index, offset));
+            self.pc.watch(ListId::of(guard), Watch::Order(plus.index, minus.index, -offset));
+            return Ok(());
+        }
         // A guard is one more summand, just heavy enough that the inequality holds whenever it is false.
         if let Some(guard) = guard {
             let summand = Summand { coefficient: excess, index: guard.index() };
@@ -126,9 +139,7 @@ impl<D: Domain> Compiler<'_, D> {
             let (plus, minus) = by_sign(&summands);
             self.pc.watch(ListId::lower(plus.index), Watch::Raise(minus.index, -bound));
             self.pc.watch(ListId::upper(minus.index), Watch::Lower(plus.index, bound));
-            let domain = &mut self.pc.domain;
-            domain.narrow(minus.variable(), Narrowing::AtLeast(domain.lower(plus.variable()) - bound))?;
-            return domain.narrow(plus.variable(), Narrowing::AtMost(domain.upper(minus.variable()) + bound));
+            return order(&mut self.pc.domain, plus.variable(), minus.variable(), -bound);
         }
         if self.has_many_booleans(&summands) {
             self.counting(&summands, bound);

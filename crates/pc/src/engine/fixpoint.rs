@@ -148,6 +148,27 @@ impl<D: Domain> Pc<D> {
                 },
                 Watch::Raise(other, offset) => domain.narrow(other.into(), Narrowing::AtLeast(low + offset)),
                 Watch::Lower(other, offset) => domain.narrow(other.into(), Narrowing::AtMost(high + offset)),
+                Watch::RaiseIf(_, other, offset) if low + i64::from(offset) <= domain.lower(other.into()) => {
+                    continue;
+                }
+                Watch::RaiseIf(guard, other, offset) => match guard.value(domain) {
+                    Some(true) => domain.narrow(other.into(), Narrowing::AtLeast(low + i64::from(offset))),
+                    None if low + i64::from(offset) > domain.upper(other.into()) => (!guard).assert(domain),
+                    _ => continue,
+                },
+                Watch::LowerIf(_, other, offset)
+                    if high + i64::from(offset) >= domain.upper(other.into()) =>
+                {
+                    continue;
+                }
+                Watch::LowerIf(guard, other, offset) => match guard.value(domain) {
+                    Some(true) => domain.narrow(other.into(), Narrowing::AtMost(high + i64::from(offset))),
+                    None if high + i64::from(offset) < domain.lower(other.into()) => (!guard).assert(domain),
+                    _ => continue,
+                },
+                Watch::Order(first, second, offset) => {
+                    order(domain, first.into(), second.into(), offset.into())
+                }
                 Watch::Ladder(ladder) => tables.ladders[ladder as usize].climb(low, high, domain, context),
                 Watch::Removals(group) => tables.removals[group as usize].update(variable, domain, context),
                 Watch::React { reactor, position } => {
@@ -168,4 +189,11 @@ impl<D: Domain> Pc<D> {
         }
         Ok(())
     }
+}
+
+/// Narrows the bounds of `first + offset ≤ second`.
+#[inline]
+pub(crate) fn order<D: Domain>(domain: &mut D, first: Variable, second: Variable, offset: i64) -> Outcome {
+    domain.narrow(second, Narrowing::AtLeast(domain.lower(first) + offset))?;
+    domain.narrow(first, Narrowing::AtMost(domain.upper(second) - offset))
 }

@@ -17,6 +17,7 @@ use std::sync::Arc;
 use lattice_core::{Change, Domain, IntegerLattice, IntegerSet, Scope, Variable};
 
 pub(crate) use body::Body;
+pub(crate) use fixpoint::order;
 pub(crate) use queue::PropagatorId;
 use queue::Queue;
 pub(crate) use residual::restrict;
@@ -172,6 +173,10 @@ impl<D: Domain> Pc<D> {
             Culprit::Propagator(propagator) => (self.variables_of(propagator as usize), [None; 3]),
             Culprit::Watch(variable, watch) => {
                 let (first, second) = match watch {
+                    Watch::RaiseIf(guard, other, _) | Watch::LowerIf(guard, other, _) => {
+                        (Some(other), Some(guard.index()))
+                    }
+                    Watch::Order(first, second, _) => (Some(first), Some(second)),
                     Watch::Assert(literal) => (Some(literal.index()), None),
                     Watch::Either(first, second) => (Some(first.index()), Some(second.index())),
                     Watch::AtLeast(other, _)

@@ -38,6 +38,12 @@ pub(crate) enum Watch {
     Raise(Index, i64),
     /// The other variable is at most this one's upper bound plus an offset.
     Lower(Index, i64),
+    /// Like `Raise` while the literal is true. If that cannot hold, the literal is false.
+    RaiseIf(Literal, Index, i32),
+    /// The same for `Lower`.
+    LowerIf(Literal, Index, i32),
+    /// The second variable is at least the first plus an offset, from now on.
+    Order(Index, Index, i32),
     Ladder(u32),
     Removals(u32),
     Fixings(u32),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use lattice_core::{Domain, Hull, IntegerLattice, IntegerSet, Lattice, Narrowing, Outcome, Variable, View};
 
+use super::position::Selected;
 use super::{Marks, Operand, Position};
 use crate::{Context, Propagator, Status};
 
@@ -32,10 +33,12 @@ impl Lookup {
         if marking {
             marks.reset(low, high);
         }
-        let all = position.filter(domain, table, |domain, entry| {
-            let keep = || if marking { marks.mark(entry) } else { values.push(entry) };
-            domain.contains(result, entry).then(keep).is_some()
-        })?;
+        let all = position
+            .filter(domain, table, |domain, entry| {
+                let keep = || if marking { marks.mark(entry) } else { values.push(entry) };
+                domain.contains(result, entry).then(keep).is_some()
+            })?
+            .all;
         if marking {
             return marks.keep(domain, result).map(|()| all);
         }
@@ -58,25 +61,29 @@ impl<D: Domain> Propagator<D> for Lookup {
         let all = match result.variable().filter(|_| holes && self.view == View::Lattice) {
             Some(result) if high - low < 64 => {
                 let (allowed, mut found) = (domain.window(result, low), 0_u64);
-                let all = position.filter(domain, &self.table, |_, entry| {
-                    let offset = entry.wrapping_sub(low) as u64;
-                    let bit = allowed & u64::from(offset < 64) << (offset & 63);
-                    found |= bit;
-                    bit != 0
-                })?;
+                let all = position
+                    .filter(domain, &self.table, |_, entry| {
+                        let offset = entry.wrapping_sub(low) as u64;
+                        let bit = allowed & u64::from(offset < 64) << (offset & 63);
+                        found |= bit;
+                        bit != 0
+                    })?
+                    .all;
                 domain.narrow(result, Narrowing::WithoutAll { base: low, bits: !found })?;
                 all
             }
             Some(result) => self.filter_wide(domain, result)?,
             None => {
                 let (mut least, mut most) = (high, low);
-                let all = position.filter(domain, &self.table, |_, entry| {
-                    let fits = low <= entry && entry <= high;
-                    if fits {
-                        (least, most) = (least.min(entry), most.max(entry));
-                    }
-                    fits
-                })?;
+                let all = position
+                    .filter(domain, &self.table, |_, entry| {
+                        let fits = low <= entry && entry <= high;
+                        if fits {
+                            (least, most) = (least.min(entry), most.max(entry));
+                        }
+                        fits
+                    })?
+                    .all;
                 result.clamp(domain, least, most)?;
                 if result.bounds(domain) != (least, most) {
                     return Ok(Status::Open);
@@ -111,37 +118,37 @@ impl<D: Domain> Propagator<D> for Element {
         let Self { ref entries, position, result, .. } = *self;
         let (low, high) = result.bounds(domain);
         context.spend(entries.len() / 4);
-        let chosen = |domain: &D| entries.get(position.fixed(domain)?).copied();
+        let chosen = |selected: Selected| selected.only.map(|place| entries[place]);
         let holes = D::Integer::PRECISION.holds_holes() && self.view == View::Lattice;
         if holes && low == high {
-            position.filter(domain, entries, |domain, entry| entry.contains(domain, low))?;
-            chosen(domain).map_or(Ok(()), |chosen| chosen.clamp(domain, low, low))?;
+            let selected = position.filter(domain, entries, |domain, entry| entry.contains(domain, low))?;
+            chosen(selected).map_or(Ok(()), |chosen| chosen.clamp(domain, low, low))?;
         } else if holes && high - low < 64 {
             let (allowed, mut found) = (result.window(domain, low), 0);
-            position.filter(domain, entries, |domain, entry| {
+            let selected = position.filter(domain, entries, |domain, entry| {
                 let shared = allowed & entry.window(domain, low);
                 found |= shared;
                 shared != 0
             })?;
             result.keep(domain, low, found)?;
-            if let Some(chosen) = chosen(domain) {
+            if let Some(chosen) = chosen(selected) {
                 chosen.clamp(domain, low, high)?;
                 chosen.keep(domain, low, found)?;
             }
         } else if let (true, Some(result)) = (holes, result.variable()) {
             let mut found = D::Integer::bottom();
-            position.filter(domain, entries, |domain, entry| {
+            let selected = position.filter(domain, entries, |domain, entry| {
                 let shared = element_of(entry, domain).meet(&domain.project(result));
                 found = found.join(&shared);
                 !shared.is_bottom()
             })?;
             domain.embed(result, &found)?;
-            chosen(domain)
+            chosen(selected)
                 .and_then(Operand::variable)
                 .map_or(Ok(()), |chosen| domain.embed(chosen, &found))?;
         } else {
             let (mut least, mut most) = (high, low);
-            position.filter(domain, entries, |domain, entry| {
+            let selected = position.filter(domain, entries, |domain, entry| {
                 let (from, to) = entry.bounds(domain);
                 let overlaps = from <= high && low <= to;
                 if overlaps {
@@ -151,10 +158,10 @@ impl<D: Domain> Propagator<D> for Element {
             })?;
             result.clamp(domain, least, most)?;
             let (low, high) = result.bounds(domain);
-            chosen(domain).map_or(Ok(()), |chosen| chosen.clamp(domain, low, high))?;
+            chosen(selected).map_or(Ok(()), |chosen| chosen.clamp(domain, low, high))?;
         }
         let (low, high) = result.bounds(domain);
-        Ok(match chosen(domain) {
+        Ok(match position.fixed(domain).and_then(|place| entries.get(place)) {
             Some(chosen) if low == high && chosen.bounds(domain) == (low, low) => Status::Entailed,
             _ if self.aliased || !(holes || D::Integer::PRECISION.is_convex()) => Status::Open,
             _ => Status::Fixpoint,

@@ -13,6 +13,7 @@ mod literal;
 mod marks;
 mod member;
 mod operation;
+mod parity;
 mod position;
 mod thresholds;
 
@@ -25,6 +26,7 @@ pub(crate) use literal::{Index, Literal, Operand};
 pub(crate) use marks::{Marks, members};
 pub(crate) use member::Member;
 pub(crate) use operation::{Function, Operation};
+pub(crate) use parity::Parity;
 pub(crate) use position::Position;
 pub(crate) use thresholds::{Fixings, Ladder, Removals};
 

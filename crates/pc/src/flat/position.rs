@@ -14,6 +14,15 @@ pub(crate) enum Position {
     Pair { column: Variable, row: Variable, stride: i64, offset: i64 },
 }
 
+/// What is left after [`Position::filter`].
+#[derive(Clone, Copy)]
+pub(super) struct Selected {
+    /// Whether every combination of the values that are left selects an accepted entry.
+    pub(super) all: bool,
+    /// The place of the accepted entry, if there is only one.
+    pub(super) only: Option<usize>,
+}
+
 #[inline(always)]
 fn bounds<D: Domain>(variable: Option<Variable>, domain: &D) -> (i64, i64) {
     variable.map_or((0, 0), |variable| (domain.lower(variable), domain.upper(variable)))
@@ -54,24 +63,25 @@ impl Position {
         (left == right && top == bottom).then(|| (left + stride * top + offset) as usize)
     }
 
-    /// Keeps the values that select an entry which `supported` accepts. Says whether all their combinations do.
+    /// Keeps the values that select an entry which `supported` accepts.
     #[inline(always)]
     pub(super) fn filter<D: Domain, T: Copy>(
         self,
         domain: &mut D,
         entries: &[T],
         mut supported: impl FnMut(&D, T) -> bool,
-    ) -> Outcome<bool> {
+    ) -> Outcome<Selected> {
         let (column, row, stride, offset) = self.parts();
         let (row_base, rows) =
             row.map_or((0, 1), |row| (domain.lower(row), domain.window(row, domain.lower(row))));
         let (mut base, high) = bounds(column, domain);
         let (mut kept_rows, mut last, mut accepted, mut kept_columns) = (0_u64, None, 0, 0);
+        let (mut least, mut most) = (i64::MAX, i64::MIN);
         while base <= high {
             let columns = column.map_or(1, |column| domain.window(column, base));
             kept_columns = 0_u64;
             for row in members(row_base, rows) {
-                let (start, mut kept) = (base + stride * row + offset, 0);
+                let (start, mut kept) = (base + stride * row + offset, 0_u64);
                 for step in members(0, columns) {
                     let fits =
                         entries.get((start + step) as usize).is_some_and(|entry| supported(domain, *entry));
@@ -79,7 +89,11 @@ impl Position {
                     accepted += u32::from(fits);
                 }
                 kept_columns |= kept;
-                kept_rows |= u64::from(kept != 0) << (row - row_base);
+                if kept != 0 {
+                    kept_rows |= 1 << (row - row_base);
+                    least = least.min(start + i64::from(kept.trailing_zeros()));
+                    most = most.max(start + i64::from(kept.ilog2()));
+                }
             }
             if let Some(column) = column.filter(|_| kept_columns != columns) {
                 domain.narrow(column, Narrowing::WithoutAll { base, bits: !kept_columns })?;
@@ -92,10 +106,11 @@ impl Position {
         // Without holes, a window in the middle could not be cut while later ones remained.
         let last = last.ok_or(Failure)?;
         column.map_or(Ok(()), |column| domain.narrow(column, Narrowing::AtMost(last)))?;
-        let Some(row) = row else { return Ok(true) };
+        let only = (least == most).then_some(least as usize);
+        let Some(row) = row else { return Ok(Selected { all: true, only }) };
         if kept_rows != rows {
             domain.narrow(row, Narrowing::WithoutAll { base: row_base, bits: !kept_rows })?;
         }
-        Ok(accepted == kept_columns.count_ones() * kept_rows.count_ones())
+        Ok(Selected { all: accepted == kept_columns.count_ones() * kept_rows.count_ones(), only })
     }
 }

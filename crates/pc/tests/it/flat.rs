@@ -114,7 +114,8 @@ impl Builder<'_> {
     }
 
     fn constraint(&mut self) -> Formula {
-        match self.below(5) {
+        match self.below(6) {
+            5 => Formula::odd(self.literals()),
             0 => self.shape(),
             1 => self.literal().implies(self.shape()),
             2 => self.literal().if_and_only_if(self.shape()),
