@@ -9,6 +9,8 @@ use lattice_core::{Hull, IntegerLattice, IntegerSet, Span};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+type Meaning = fn(i64) -> i64;
+
 const BINARY: [IntegerBinary; 8] = [Add, Subtract, Multiply, Divide, Remainder, Power, Minimum, Maximum];
 
 fn meaning(operator: IntegerBinary, x: i64, y: i64) -> Option<i64> {
@@ -96,7 +98,7 @@ proptest! {
         (low, high) in ranges(9),
         (least, most) in ranges(40),
     ) {
-        let meanings: [(_, fn(i64) -> i64); 3] = [(Negate, |x| -x), (Absolute, i64::abs), (Square, |x| x * x)];
+        let meanings: [(_, Meaning); 3] = [(Negate, |x| -x), (Absolute, i64::abs), (Square, |x| x * x)];
         let [xs, results] = [xs, results].map(|values| values.iter().map(|v| v * scale).collect::<Vec<_>>());
         for (operator, meaning) in meanings {
             let images: Vec<i64> = xs.iter().map(|x| meaning(*x)).collect();

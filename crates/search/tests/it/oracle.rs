@@ -6,6 +6,7 @@ use lattice_core::{Formula, Formulas, Model, Term, Terms, Variable};
 
 /// `None` where the term is undefined.
 pub(crate) type Value = Rc<dyn Fn(&[i64]) -> Option<i128>>;
+type Arithmetic = fn(i128, i128) -> Option<i128>;
 type Truth = Rc<dyn Fn(&[i64]) -> bool>;
 
 pub(crate) struct Problem {
@@ -70,7 +71,7 @@ impl Problem {
             return (formula.into(), Rc::new(move |point| Some(holds(point).into())));
         }
         let ((a, left), (b, right)) = (self.term(depth - 1, small), self.term(depth - 1, small));
-        let (term, meaning): (Term, fn(i128, i128) -> Option<i128>) = match kind {
+        let (term, meaning): (Term, Arithmetic) = match kind {
             7 => (a + b, |a, b| Some(a + b)),
             8 if small => (a * b, |a, b| Some(a * b)),
             9 => (a / b, i128::checked_div),
