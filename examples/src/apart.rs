@@ -66,10 +66,11 @@ pub fn channels(count: usize, top: i64) -> Problem {
 /// Prints how strong each contender is on one constraint, and whether that pays in search.
 pub fn main() -> crate::Result {
     let (results, go_on) = (&mut Results::in_memory(), |_: lab::Progress<'_>| ControlFlow::Continue(()));
-    let strength = contenders()?.into_iter().fold(Strength::new([channels(2, 7)]), Strength::with);
+    let strength = contenders()?.into_iter().fold(Strength::new([channels(2, 7)]), Strength::with_contender);
     strength.run(results, go_on)?.write(Output::Table, &mut io::stdout())?;
     println!();
-    let comparison =
-        contenders()?.into_iter().fold(Comparison::new([channels(5, 11), channels(5, 13)]), Comparison::with);
+    let comparison = contenders()?
+        .into_iter()
+        .fold(Comparison::new([channels(5, 11), channels(5, 13)]), Comparison::with_contender);
     Ok(comparison.with_all_solutions().run(results, go_on)?.write(Output::Table, &mut io::stdout())?)
 }

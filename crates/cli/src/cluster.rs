@@ -110,6 +110,6 @@ impl Cluster {
     /// The part of any rank but 0. Signals are left to rank 0, which stops the others once it has their work.
     pub(crate) fn follow(&self, threads: NonZeroUsize) -> Parallelism<'_> {
         catch_signals();
-        Parallelism::new().threads(threads).network(self.network())
+        Parallelism::new().with_threads(threads).with_network(self.network())
     }
 }

@@ -4,7 +4,7 @@ use std::num::{NonZeroU64, NonZeroUsize};
 use std::ops::ControlFlow;
 
 use clap::Args;
-use lab::{Comparison, ComparisonReport, Problem, Results, Status};
+use lab::{Comparison, ComparisonReport, Problem, Results, RunStatus};
 
 use crate::cluster::Membership;
 use crate::error::{Error, Result, say};
@@ -54,7 +54,7 @@ impl Compare {
         let contenders = self.experiment.contenders()?;
         let mut comparison = contenders
             .into_iter()
-            .fold(Comparison::new(problems), Comparison::with)
+            .fold(Comparison::new(problems), Comparison::with_contender)
             .with_seed(self.experiment.seed)
             .with_time_limit(time_limit(self.time_limit))
             .with_repeats(self.repeats)
@@ -69,7 +69,7 @@ impl Compare {
         report.contradictions.iter().for_each(say);
         self.experiment.publish(report)?;
         let mut failed =
-            report.runs.iter().filter(|record| record.measures.status == Status::Error).peekable();
+            report.runs.iter().filter(|record| record.measures.status == RunStatus::Error).peekable();
         let first = failed
             .peek()
             .map(|record| (&record.run.problem, record.measures.error.as_deref().unwrap_or_default()));
@@ -99,7 +99,7 @@ pub(crate) fn run(options: &Compare) -> Result {
         // Rank 0 reports any failure.
         if let Ok(comparison) = options.comparison(Vec::new()) {
             let _ = comparison
-                .run_on(cluster.network(), &mut Results::in_memory(), &mut |_| ControlFlow::Continue(()));
+                .run_on(cluster.network(), &mut Results::in_memory(), |_| ControlFlow::Continue(()));
         }
         return Ok(());
     }

@@ -6,6 +6,7 @@ mod compare;
 mod configuration;
 mod error;
 mod experiment;
+mod field;
 mod input;
 mod json;
 mod minizinc;

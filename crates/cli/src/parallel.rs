@@ -31,10 +31,10 @@ pub(crate) struct Sharing {
 
 impl Sharing {
     pub(crate) fn parallelism<'a>(&self, cluster: Option<&'a Cluster>) -> Parallelism<'a> {
-        let mut parallelism = Parallelism::new().threads(self.threads);
+        let mut parallelism = Parallelism::new().with_threads(self.threads);
         if let Some(path) = &self.checkpoint {
             let interval = Duration::from_millis(self.checkpoint_interval);
-            parallelism = parallelism.checkpoint(Checkpoint::new(path).every(interval));
+            parallelism = parallelism.with_checkpoint(Checkpoint::new(path).with_interval(interval));
         }
         let Some(cluster) = cluster else { return parallelism };
         if let Some(cores) = std::thread::available_parallelism().ok().filter(|cores| *cores < self.threads) {
@@ -43,7 +43,7 @@ impl Sharing {
                 self.threads
             ));
         }
-        parallelism.network(cluster.network())
+        parallelism.with_network(cluster.network())
     }
 }
 

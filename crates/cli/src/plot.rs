@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args};
 use treillis::lattice_core::{Model, Paving};
-use treillis::real::{Contractor, Effort, Hc4, RealSolver, System};
+use treillis::real::{Contractor, Effort, Hc4, RealSolver, System, Width};
 
 use crate::error::{Error, Result};
 use crate::input::has_extension;
@@ -81,7 +81,7 @@ impl Plot {
             return solver;
         }
         let longest = sides.iter().map(|side| side.width()).fold(0.0, f64::max);
-        if longest.is_finite() { solver.with_precision(longest / RESOLUTION) } else { solver }
+        Width::new(longest / RESOLUTION).map_or(solver, |width| solver.with_precision(width))
     }
 
     fn stray(&self) -> Option<&PathBuf> {

@@ -10,7 +10,7 @@ use treillis::formats::{minibex, paving};
 use treillis::lattice_core::{BoxKind, Paving, RealBox};
 use treillis::parallel::Parallelism;
 use treillis::pc::Halt;
-use treillis::real::{self, Decomposition, RealSolver, System};
+use treillis::real::{self, Decomposition, Gap, RealSolver, System, Width};
 
 use crate::error::{Error, Result, say};
 use crate::parallel::explain;
@@ -35,19 +35,12 @@ pub(crate) struct RealTuning {
     order: Order,
 
     /// Do not split a side that is narrower than W
-    #[arg(long, value_name = "W", default_value = "1e-8", value_parser = non_negative, allow_negative_numbers = true)]
-    pub(crate) eps: f64,
+    #[arg(long, value_name = "W", default_value_t, allow_negative_numbers = true)]
+    pub(crate) eps: Width,
 
     /// Enclose an optimum to this share of it, or of one if that is larger
-    #[arg(long, value_name = "SHARE", default_value = "1e-6", value_parser = non_negative, allow_negative_numbers = true)]
-    gap: f64,
-}
-
-fn non_negative(text: &str) -> std::result::Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|value: &f64| value.is_finite() && *value >= 0.0)
-        .ok_or("give a number that is not negative")
+    #[arg(long, value_name = "SHARE", default_value_t, allow_negative_numbers = true)]
+    gap: Gap,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
@@ -173,7 +166,7 @@ pub(crate) fn solve(
         };
         solver.solve_until(instance.model(), &stops).map_err(Into::into)
     } else {
-        solver.solve_in_parallel(instance.model(), &watch.limits(), parallelism, &mut |_| show())
+        solver.solve_in_parallel(instance.model(), &watch.limits(), parallelism, |_| show())
     };
     progress.borrow_mut().clear();
     let file = options.input.name();

@@ -181,7 +181,7 @@ impl Report {
             (End::Complete, 0) => ("unsatisfiable", "=====UNSATISFIABLE=====\n"),
             (End::Complete, _) => (if optimising { "optimal" } else { "complete" }, "==========\n"),
             (End::Stopped, 0) => ("unknown", "=====UNKNOWN=====\n"),
-            (End::Stopped, _) => ("satisfied", ""),
+            (End::Stopped, _) => ("satisfiable", ""),
         };
         let figures = self.figures();
         if self.style.json {

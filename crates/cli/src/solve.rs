@@ -60,7 +60,14 @@ pub(crate) struct Solve {
     pub(crate) verbose: bool,
 
     /// Seed the random choices
-    #[arg(short, long, value_name = "SEED", default_value_t = 0, allow_negative_numbers = true)]
+    #[arg(
+        short,
+        long,
+        visible_alias = "seed",
+        value_name = "SEED",
+        default_value_t = 0,
+        allow_negative_numbers = true
+    )]
     pub(crate) random_seed: i128,
 
     #[command(flatten)]
@@ -149,7 +156,7 @@ fn follow(cluster: &Cluster, options: &Solve) {
         }
         (Some(Problem::Minibex(instance)), Ok(solver)) => {
             let solver = options.plot.coarsen(solver, instance.model());
-            let _ = solver.solve_in_parallel(instance.model(), &limits, &parallelism, &mut |_| {});
+            let _ = solver.solve_in_parallel(instance.model(), &limits, &parallelism, |_| {});
         }
         _ => {}
     }
@@ -158,7 +165,7 @@ fn follow(cluster: &Cluster, options: &Solve) {
 fn configuration(options: &Solve) -> Configuration {
     let mut configuration = options.tuning.configuration();
     configuration.seed = options.random_seed as u64;
-    configuration.precision = Some(options.real.eps);
+    configuration.precision = options.real.eps;
     if options.free_search {
         configuration.guidance = Guidance::Free;
     }
@@ -189,8 +196,8 @@ fn search(
     lock(report).begin(&model, outputs, streaming);
 
     let limits = match options.num_solutions {
-        Some(count @ 1..) => watch.limits().solutions(count),
-        None if !optimising && !options.all_solutions => watch.limits().solutions(1),
+        Some(count @ 1..) => watch.limits().with_solutions(count),
+        None if !optimising && !options.all_solutions => watch.limits().with_solutions(1),
         _ => watch.limits(),
     };
 

@@ -43,12 +43,12 @@ pub(crate) fn run(options: &Strength) -> Result {
     let contenders = common.contenders()?;
     let mut experiment = contenders
         .into_iter()
-        .fold(lab::Strength::new(common.problems()?), lab::Strength::with)
+        .fold(lab::Strength::new(common.problems()?), lab::Strength::with_contender)
         .with_seed(common.seed)
         .with_budget(options.budget)
         .with_time_limit(time_limit(options.time_limit));
     if let Some(samples) = options.samples {
-        experiment = experiment.with_samples(samples.get());
+        experiment = experiment.with_samples(samples);
     }
     if options.holes {
         experiment = experiment.with_holes();

@@ -69,8 +69,8 @@ impl Watch {
 
     /// Limits that a signal or the deadline trips.
     pub(crate) fn limits(&self) -> Limits {
-        let limits = Limits::new().cancellation(self.cancellation.clone().into());
-        if let Some(deadline) = self.deadline { limits.deadline(deadline) } else { limits }
+        let limits = Limits::new().with_cancellation(self.cancellation.clone().into());
+        if let Some(deadline) = self.deadline { limits.with_deadline(deadline) } else { limits }
     }
 
     /// From now on, the caller prints the answer. The limits still trip.

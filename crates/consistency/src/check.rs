@@ -17,8 +17,12 @@ const MOST_POINTS: usize = 1 << 20;
 
 /// A propagator on a domain, with the meaning that it must respect. [`Meaning`](crate::Meaning) makes one.
 ///
-/// Every method that takes a [`Universe`] panics unless the universe has one range for each argument.
+/// # Panics
+///
+/// Every method that takes a [`Universe`] panics unless the universe has one range for each argument, and at most
+/// two million boxes if it is exhaustive. Such a slip must fail a test, and not pass for a [`Violation`].
 #[derive(Clone)]
+#[must_use = "nothing is checked until it is run on a universe"]
 pub struct Check {
     pub(crate) oracle: Oracle,
     pub(crate) subject: Rc<dyn Subject>,
@@ -33,21 +37,18 @@ impl Check {
     }
 
     /// Propagates with these options and not the default ones.
-    #[must_use]
     pub fn with_options(mut self, options: Options) -> Self {
         self.setup.options = options;
         self
     }
 
     /// Posts the formula through a view.
-    #[must_use]
     pub fn through(mut self, view: View) -> Self {
         self.setup.view = Some(view);
         self
     }
 
     /// Leaves a law out, for a propagator that does not claim it. [`Law::Sound`] is checked regardless.
-    #[must_use]
     pub fn waiving(mut self, law: Law) -> Self {
         self.waived.push(law);
         self

@@ -102,6 +102,11 @@ impl Check {
     /// # Errors
     ///
     /// Gives a small box on which either loses a solution, since that would pass for strength.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the universe does not [suit the check](Self#panics), or if the two differ in their
+    /// number of arguments.
     #[track_caller]
     pub fn compare(&self, other: &Self, universe: &Universe) -> Result<Comparison, Violation> {
         assert!(self.oracle.arity == other.oracle.arity, "the two constraints differ in their arguments");

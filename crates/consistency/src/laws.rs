@@ -56,6 +56,10 @@ impl Check {
     /// # Errors
     ///
     /// Gives a small box on which a law is broken.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the universe does not [suit the check](Self#panics).
     #[track_caller]
     pub fn laws(&self, universe: &Universe) -> Result<Evidence, Violation> {
         let forms = [Form::Negated, Form::Reified].map(|form| self.in_form(form));

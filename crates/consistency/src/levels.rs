@@ -91,6 +91,10 @@ impl Check {
     /// # Errors
     ///
     /// Gives a small box with a value left without support, or with a solution lost.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the universe does not [suit the check](Self#panics).
     #[track_caller]
     pub fn level(&self, level: Level, universe: &Universe) -> Result<Evidence, Violation> {
         self.run(universe, |case| match self.results(case, universe)? {
@@ -117,6 +121,10 @@ impl Check {
     /// # Errors
     ///
     /// Gives a small box on which a solution is lost.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the universe does not [suit the check](Self#panics).
     #[track_caller]
     pub fn strength(&self, universe: &Universe) -> Result<Strength, Violation> {
         let mut levels = vec![Level::BoundsR, Level::BoundsZ, Level::BoundsD, Level::Arc];

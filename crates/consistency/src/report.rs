@@ -50,7 +50,7 @@ impl fmt::Display for Evidence {
 }
 
 /// What went wrong in a [`Violation`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Fault {
     /// A law is broken.

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
 /// A fault that stops a whole experiment. A bad problem or a failed run only marks its own row.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A configuration is misspelt, or two share a name.
@@ -13,12 +13,16 @@ pub enum Error {
     Configuration(String),
     /// The file of results cannot be used.
     #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
     Results {
         /// The file.
         path: PathBuf,
         /// What is wrong.
         cause: String,
     },
+    /// Threads cannot be started, or a rank cannot take part.
+    #[error("{0}")]
+    Workers(String),
     /// The one problem of a trace cannot be read or propagated.
     #[error("{0}")]
     Problem(String),

@@ -16,7 +16,7 @@
 //! let (x, y) = (model.integer(1..=4), model.integer(1..=4));
 //! model.post(x.differs_from(y));
 //!
-//! let experiment = Strength::new([Problem::model("x != y", model)]).with("interval".parse()?).with("bitset".parse()?);
+//! let experiment = Strength::new([Problem::model("x != y", model)]).with_contender("interval".parse()?).with_contender("bitset".parse()?);
 //! let report = experiment.run(&mut Results::in_memory(), |_| ControlFlow::Continue(()))?;
 //! let study = &report.problems[0];
 //! assert_eq!(study.configurations[1].optimal.count, 100);
@@ -39,8 +39,8 @@ mod strength;
 mod trace;
 
 pub use compare::{
-    Comparison, ComparisonReport, Contradiction, Group, Measures, Metric, Objective, Objectives, Record, Run,
-    Standing, Status,
+    Comparison, ComparisonReport, Contradiction, Group, Measures, Metric, Objective, ObjectiveCounts, Record,
+    Run, RunStatus, Standing,
 };
 pub use contender::Contender;
 pub use error::Error;
@@ -52,4 +52,4 @@ pub use strength::{
     Drawing, Estimate, Pair, Proportion, Score, Strength, StrengthReport, Study, Verdict, Witness,
     WitnessSide,
 };
-pub use trace::{Cause, Ending, Narrowed, Trace, TraceStep};
+pub use trace::{Cause, Narrowed, Trace, TraceEnding, TraceStep};

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use treillis::formats::{Format, flatzinc, minibex};
-use treillis::lattice_core::{Expression, Model, Sort};
+use treillis::lattice_core::{Model, Sort};
+use treillis::parallel::Fingerprint;
 
 use crate::random::fingerprint;
 
@@ -150,7 +151,9 @@ impl Problem {
     /// The family, and a fingerprint of the contents, without parsing them.
     pub(crate) fn identify(&self) -> (Family, String) {
         let (family, hash) = match &self.origin {
-            Origin::Model(loaded) => (loaded.family, model_fingerprint(&loaded.model)),
+            Origin::Model(loaded) => {
+                (loaded.family, fingerprint(format!("{:?}", Fingerprint::of(&loaded.model)).as_bytes()))
+            }
             _ => {
                 let text = self.bytes().unwrap_or_default();
                 (self.family(&text), fingerprint(&text))
@@ -209,22 +212,4 @@ fn natural_key(name: &str) -> Vec<u8> {
     let padding =
         |chunk: &[u8]| if chunk[0].is_ascii_digit() { 20_usize.saturating_sub(chunk.len()) } else { 0 };
     chunks.flat_map(|chunk| std::iter::repeat_n(b'0', padding(chunk)).chain(chunk.iter().copied())).collect()
-}
-
-fn model_fingerprint(model: &Model) -> u64 {
-    let hash = |expression: &Expression| {
-        expression.fold(|part, arguments: &[u64]| {
-            let text = match part.parts() {
-                Some((operator, _)) => format!("{operator:?}{arguments:?}"),
-                None => format!("{part:?}"),
-            };
-            fingerprint(text.as_bytes())
-        })
-    };
-    let declarations: Vec<_> = model.declarations().collect();
-    let constraints: Vec<_> =
-        model.constraints().iter().map(|posted| (hash(posted.formula.expression()), posted.view)).collect();
-    let objective = model.goal().objective().map(|term| hash(term.expression()));
-    let whole = (declarations, constraints, model.goal(), objective, model.strategy(), model.outputs());
-    fingerprint(format!("{whole:?}").as_bytes())
 }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::random::fingerprint;
-use crate::{Error, Record, Run, Status};
+use crate::{Error, Record, Run, RunStatus};
 
 /// The version of saved results and of JSON reports.
 pub(crate) const VERSION: u32 = 1;
@@ -26,7 +26,7 @@ const FORMAT: &str = "treillis-lab";
 pub struct Results {
     file: Option<(PathBuf, File)>,
     build: String,
-    /// The latest result for each key, as JSON text.
+    /// The latest result for each key, by the key's JSON text.
     known: HashMap<String, Value>,
 }
 
@@ -98,7 +98,8 @@ impl Results {
     /// The saved result of a run. One that ended in an error does not count, since its cause may be gone.
     pub fn find(&self, run: &Run) -> Option<Record> {
         let measures = self.load(run)?;
-        Some(Record { run: run.clone(), measures }).filter(|record| record.measures.status != Status::Error)
+        Some(Record { run: run.clone(), measures })
+            .filter(|record| record.measures.status != RunStatus::Error)
     }
 
     /// Saves the result of a run.

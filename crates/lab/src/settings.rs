@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 
 use treillis::pc::{Disequality, Form, Multiplication};
-use treillis::real::{Consistency, Extension, Order, RealSolver};
+use treillis::real::{Consistency, Extension, Order, RealSolver, Width};
 use treillis::search::Guidance;
 use treillis::{Configuration, DomainChoice};
 
@@ -63,13 +63,15 @@ impl Settings {
             };
             let is_valid = match *name {
                 "phases" => value == "all" || value.parse::<NonZeroUsize>().is_ok(),
-                "eps" => value.parse::<f64>().is_ok_and(|eps| eps > 0.0 && eps.is_finite()),
+                "eps" => value.parse::<Width>().is_ok(),
                 _ => values.contains(&value),
             };
             if !is_valid {
                 return refuse(format!(
                     "{name} is one of {}, not `{value}`",
-                    values.join(", ").replace('N', "a positive number")
+                    values
+                        .join(", ")
+                        .replace('N', if *name == "eps" { "another width" } else { "a positive number" })
                 ));
             }
             if settings.0.insert(name, value.into()).is_some() {

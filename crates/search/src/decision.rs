@@ -18,7 +18,8 @@ pub enum Decision {
     /// An integer variable lies in a set.
     Within(Variable, Arc<IntegerSet>),
     /// All these integer variables are at most this far from zero. Boxes of growing size reach every point of an
-    /// unbounded space, which one variable at a time would not.
+    /// unbounded space, which one variable at a time would not. Only the solver takes this decision.
+    #[non_exhaustive]
     Near(Arc<[Variable]>, Integer),
     /// A set variable holds this member.
     Includes(Variable, Integer),

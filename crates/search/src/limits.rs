@@ -10,7 +10,7 @@ use pc::{Cancellation, Interrupt};
 /// ```
 /// use std::time::Duration;
 ///
-/// let limits = search::Limits::new().time(Duration::from_secs(10)).solutions(3);
+/// let limits = search::Limits::new().with_time(Duration::from_secs(10)).with_solutions(3);
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Limits {
@@ -22,7 +22,7 @@ pub struct Limits {
 }
 
 /// The limit that stopped a search.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Limit {
     /// The time ran out.
@@ -36,7 +36,7 @@ pub enum Limit {
 }
 
 /// How a search ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Ending {
     /// Nothing is left to explore: every solution was given, or the last one is optimal.
     Complete,
@@ -61,31 +61,31 @@ impl Limits {
 
     /// Stops this long after the search starts, even inside a slow fixpoint.
     #[must_use]
-    pub fn time(self, time: Duration) -> Self {
+    pub fn with_time(self, time: Duration) -> Self {
         Self { time: Some(time), ..self }
     }
 
     /// Stops at this instant, whenever the search starts.
     #[must_use]
-    pub fn deadline(self, deadline: Instant) -> Self {
+    pub fn with_deadline(self, deadline: Instant) -> Self {
         Self { interrupt: self.interrupt.at(deadline), ..self }
     }
 
     /// Stops after this many nodes.
     #[must_use]
-    pub fn nodes(self, nodes: u64) -> Self {
+    pub fn with_nodes(self, nodes: u64) -> Self {
         Self { nodes: Some(nodes), ..self }
     }
 
     /// Stops after this many solutions.
     #[must_use]
-    pub fn solutions(self, solutions: u64) -> Self {
+    pub fn with_solutions(self, solutions: u64) -> Self {
         Self { solutions: Some(solutions), ..self }
     }
 
     /// Stops when `cancellation` is thrown.
     #[must_use]
-    pub fn cancellation(self, cancellation: Cancellation) -> Self {
+    pub fn with_cancellation(self, cancellation: Cancellation) -> Self {
         let cancellations = self.cancellations.on(cancellation.clone());
         Self { interrupt: self.interrupt.on(cancellation), cancellations, ..self }
     }
@@ -94,7 +94,7 @@ impl Limits {
     #[must_use]
     pub fn starting_at(self, start: Instant) -> Self {
         match self.time.and_then(|time| start.checked_add(time)) {
-            Some(deadline) => Self { time: None, ..self }.deadline(deadline),
+            Some(deadline) => Self { time: None, ..self }.with_deadline(deadline),
             None => self,
         }
     }
@@ -119,7 +119,7 @@ impl Limits {
 
     /// The limit on a count that `statistics` has reached, if any.
     #[inline]
-    pub fn reached(&self, statistics: &Statistics) -> Option<Limit> {
+    pub(crate) fn reached(&self, statistics: &Statistics) -> Option<Limit> {
         if self.solutions.is_some_and(|limit| statistics.solutions >= limit) {
             Some(Limit::Solutions)
         } else {

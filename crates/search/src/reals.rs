@@ -4,9 +4,6 @@ use lattice_core::{Domain, Expression, Goal, Model, RealInterval, Sort, Term, Te
 use pc::Pc;
 use pc::real::{Adaptive, Contracting, System};
 
-/// The width below which a real variable is not divided, unless the solver is given another.
-pub(crate) const PRECISION: f64 = 1e-8;
-
 /// Whether `range` is wider than `precision`, and is unbounded or has a double strictly inside.
 pub(crate) fn is_open(range: RealInterval, precision: f64) -> bool {
     !range.is_bounded() || (range.width() > precision && range.low().next_up() < range.high())

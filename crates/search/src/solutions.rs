@@ -4,6 +4,7 @@ mod restarting;
 mod sharing;
 
 use std::fmt;
+use std::iter::FusedIterator;
 use std::time::Instant;
 
 use lattice_core::{
@@ -12,13 +13,12 @@ use lattice_core::{
 };
 use pc::{Halt, Interrupt};
 
-use crate::branching::{Cursor, Plan, Verdict, divides};
-
+use crate::brancher::divides;
+use crate::branching::{Cursor, Plan, Verdict};
 use crate::objective::{self, Improvement};
 use crate::reals::{self, RealObjective};
-use restarting::{Completion, FREE_RESTARTS};
-
 use crate::{Decision, Ending, Guidance, RangeError, Solver, Statistics};
+use restarting::{Completion, FREE_RESTARTS};
 use sharing::Sharing;
 pub(crate) use sharing::Subproblem;
 
@@ -62,6 +62,7 @@ enum Next {
 ///
 /// It ends with a [`RangeError`] if part of the problem was beyond the domain's numbers, and otherwise with
 /// `None`, after which [`Solver::ending`] says whether it was complete.
+#[must_use = "nothing is searched until it is iterated"]
 pub struct Solutions<'a, D: Domain> {
     solver: &'a mut Solver<D>,
     path: Vec<Choice>,
@@ -365,6 +366,8 @@ impl<D: Domain> Iterator for Solutions<'_, D> {
         }
     }
 }
+
+impl<D: Domain> FusedIterator for Solutions<'_, D> {}
 
 impl<D: Domain> Drop for Solutions<'_, D> {
     fn drop(&mut self) {

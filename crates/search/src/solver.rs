@@ -8,6 +8,7 @@ use lattice_core::{
 use pc::{Options, Pc};
 
 use crate::branching::Heuristic;
+use crate::real::Width;
 use crate::reals::{self, RealObjective};
 use crate::{Brancher, Ending, Limits, RangeError, Solutions, Statistics};
 
@@ -166,10 +167,10 @@ impl<D: Domain> Solver<D> {
         self.guidance = guidance;
     }
 
-    /// Sets the width below which a real variable is not divided; by default 10⁻⁸. A solution must improve a real
+    /// Sets the width below which a real variable is not divided. A solution must improve a real
     /// objective by as much, relative to its value if that is above one.
-    pub fn set_precision(&mut self, width: f64) {
-        self.heuristic.precision = width.max(0.0);
+    pub fn set_precision(&mut self, precision: Width) {
+        self.heuristic.precision = precision.get();
     }
 
     /// Seeds the random choices. The same seed gives the same search.

@@ -54,8 +54,8 @@ pub struct Configuration {
     pub guidance: Guidance,
     /// The seed of random choices.
     pub seed: u64,
-    /// The width below which search does not divide a real variable; `None` for 10⁻⁸.
-    pub precision: Option<f64>,
+    /// The width below which search does not divide a real variable.
+    pub precision: search::real::Width,
 }
 
 /// Why a model could not be solved.

@@ -34,7 +34,7 @@ use crate::{Configuration, Event, Selection, Summary};
 /// model.post((x * y).equals(91));
 /// model.minimize(x + y);
 ///
-/// let two = Parallelism::new().threads(NonZeroUsize::new(2).unwrap());
+/// let two = Parallelism::new().with_threads(NonZeroUsize::new(2).unwrap());
 /// let summary = parallel::solve(model, &Configuration::default(), &Limits::new(), &two, |_| ControlFlow::Continue(()))?;
 /// assert_eq!((summary.ending, summary.objective), (Some(Ending::Complete), Some(20.into())));
 /// # Ok::<(), parallel::Error>(())
@@ -170,6 +170,16 @@ impl RealSolver {
         model: &Model,
         limits: &Limits,
         parallelism: &Parallelism<'_>,
+        mut observer: impl FnMut(&PavingStatistics),
+    ) -> Result<Paving, Error> {
+        self.solve_observed(model, limits, parallelism, &mut observer)
+    }
+
+    fn solve_observed(
+        &self,
+        model: &Model,
+        limits: &Limits,
+        parallelism: &Parallelism<'_>,
         observer: &mut dyn FnMut(&PavingStatistics),
     ) -> Result<Paving, Error> {
         let is_optimised = model.goal().objective().is_some();
@@ -179,16 +189,12 @@ impl RealSolver {
             return parallelism.branch_and_prune(
                 fingerprint,
                 limits,
-                &|| self.branch_and_prune(&system),
+                || self.branch_and_prune(&system),
                 observer,
             );
         }
-        let paving = parallelism.branch_and_bound(
-            fingerprint,
-            limits,
-            &|| self.branch_and_bound(&system),
-            observer,
-        )?;
+        let paving =
+            parallelism.branch_and_bound(fingerprint, limits, || self.branch_and_bound(&system), observer)?;
         Ok(crate::real::oriented(paving, model))
     }
 }

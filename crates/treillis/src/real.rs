@@ -51,20 +51,13 @@ pub enum Consistency {
 /// assert_eq!(paving.of_kind(BoxKind::Unique).count(), 2);
 /// # Ok::<(), treillis::real::SystemError>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct RealSolver {
     consistency: Consistency,
     order: Order,
-    precision: f64,
-    gap: f64,
+    precision: Width,
+    gap: Gap,
     box_limit: Option<usize>,
-}
-
-impl Default for RealSolver {
-    fn default() -> Self {
-        let (consistency, order, box_limit) = Default::default();
-        Self { consistency, order, precision: DEFAULT_PRECISION, gap: DEFAULT_GAP, box_limit }
-    }
 }
 
 impl RealSolver {
@@ -87,13 +80,13 @@ impl RealSolver {
 
     /// Sets the width below which a side is not split.
     #[must_use]
-    pub fn with_precision(self, precision: f64) -> Self {
+    pub fn with_precision(self, precision: Width) -> Self {
         Self { precision, ..self }
     }
 
     /// Sets how narrowly an optimum is enclosed, as a share of it, or of one if that is larger.
     #[must_use]
-    pub fn with_gap(self, gap: f64) -> Self {
+    pub fn with_gap(self, gap: Gap) -> Self {
         Self { gap, ..self }
     }
 
@@ -120,7 +113,7 @@ impl RealSolver {
     pub fn fixpoint_contractor(&self, system: &System) -> Box<dyn Contractor + Send> {
         let (tolerance, precision) = match self.consistency {
             Consistency::Decomposition | Consistency::Hc4 => (Tolerance::EXACT, Precision::Canonical),
-            _ => (Tolerance::new(1e-6), Precision::Absolute(self.precision.min(1.0) / 16.0)),
+            _ => (Tolerance::new(1e-6), Precision::Absolute(self.precision.get().min(1.0) / 16.0)),
         };
         self.named(system, tolerance, precision)
     }
@@ -222,10 +215,10 @@ impl RealSolver {
 
     /// The settings that the answer depends on, and not only the way to it.
     pub(crate) fn tolerances(&self) -> (f64, f64) {
-        (self.precision, self.gap)
+        (self.precision.get(), self.gap.get())
     }
 
-    /// The search for all solutions, to be run step by step.
+    /// The search for all solutions, to be run in instalments.
     pub fn branch_and_prune(&self, system: &System) -> BranchAndPrune<Box<dyn Contractor + Send>> {
         let search = BranchAndPrune::new(system, self.contractor(system)).with_precision(self.precision);
         if let Some(boxes) = self.box_limit { search.with_box_limit(boxes) } else { search }

@@ -119,7 +119,7 @@ impl Configuration {
         let mut solver = Solver::with_options(domain, model, options)?;
         solver.set_guidance(self.guidance);
         solver.set_seed(self.seed);
-        self.precision.into_iter().for_each(|width| solver.set_precision(width));
+        solver.set_precision(self.precision);
         Ok(solver)
     }
 }

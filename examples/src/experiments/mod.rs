@@ -55,14 +55,14 @@ impl Bench {
     }
 
     fn compare(&mut self, name: &str, comparison: Comparison, words: &[&str]) -> Result<ComparisonReport> {
-        let comparison = contenders(words)?.into_iter().fold(comparison, Comparison::with);
+        let comparison = contenders(words)?.into_iter().fold(comparison, Comparison::with_contender);
         let report = comparison.run(&mut self.results, |_| ControlFlow::Continue(()))?;
         self.publish(name, &report)?;
         report.contradictions.first().map(ToString::to_string).map_or(Ok(report), |error| Err(error.into()))
     }
 
     fn strength(&mut self, name: &str, strength: Strength, words: &[&str]) -> Result {
-        let strength = contenders(words)?.into_iter().fold(strength, Strength::with);
+        let strength = contenders(words)?.into_iter().fold(strength, Strength::with_contender);
         let report = strength.run(&mut self.results, |_| ControlFlow::Continue(()))?;
         self.publish(name, &report)
     }
@@ -71,7 +71,7 @@ impl Bench {
 fn contenders(words: &[&str]) -> Result<Vec<Contender>> {
     let contender = |words: &&str| match *words {
         "octagon alone" => Ok(Contender::custom(*words, |model| Solver::new(Octagon::<i64>::new(), model))),
-        "octagon x bitset" => Ok("octagon".parse::<Contender>()?.named(*words)),
+        "octagon x bitset" => Ok("octagon".parse::<Contender>()?.with_name(*words)),
         _ => Ok(words.parse()?),
     };
     words.iter().map(contender).collect()
@@ -118,7 +118,7 @@ fn disequality(bench: &mut Bench) -> Result {
     // A time limit stops the faster configuration at a later node.
     for nodes in [2_500, 5_000, 20_000] {
         let report = limited(nodes)
-            .with(general[0].parse()?)
+            .with_contender(general[0].parse()?)
             .run(&mut bench.results, |_| ControlFlow::Continue(()))?;
         tabulate(
             &format!("Iterations per node of {} on its first {nodes} nodes", general[0]),
@@ -133,7 +133,7 @@ fn multiplication(bench: &mut Bench) -> Result {
     let field = ["interval+arithmetic", "interval", "bitset+arithmetic", "bitset"];
     bench.strength(
         "strength",
-        Strength::new([models::product(12)]).with_samples(5000).with_budget(200_000),
+        Strength::new([models::product(12)]).with_samples(5000.try_into()?).with_budget(200_000),
         &field,
     )?;
     let problems = [
@@ -186,7 +186,11 @@ fn broyden(bench: &mut Bench) -> Result {
 
 fn scheduling(bench: &mut Bench) -> Result {
     let field = ["interval", "bitset", "octagon alone", "octagon x bitset"];
-    bench.strength("strength", Strength::new([models::job_shop(3, 2, 1)]).with_samples(1000), &field)?;
+    bench.strength(
+        "strength",
+        Strength::new([models::job_shop(3, 2, 1)]).with_samples(1000.try_into()?),
+        &field,
+    )?;
     let shapes = [(5, 5, 1), (6, 5, 1), (6, 6, 1), (7, 6, 1), (5, 5, 1000), (6, 5, 1000), (6, 6, 1000)];
     let shops = shapes.map(|(jobs, machines, scale)| models::job_shop(jobs, machines, scale));
     let problems = shops.into_iter().chain([models::project(12, 3), models::project(14, 4)]);

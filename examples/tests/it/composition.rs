@@ -107,7 +107,7 @@ fn a_completion_is_a_domain_under_another() {
 fn solve(model: Model, domain: DomainChoice, most: u64) -> (Vec<Solution>, Summary, &'static str) {
     let (mut configuration, mut solutions, mut name) = (Configuration::default(), Vec::new(), "");
     configuration.domain = domain;
-    let limits = Limits::new().solutions(most).time(std::time::Duration::from_secs(120));
+    let limits = Limits::new().with_solutions(most).with_time(std::time::Duration::from_secs(120));
     let summary = treillis::solve(model, &configuration, &limits, |event| {
         match event {
             Event::Started(selection) => name = selection.domain,

@@ -8,8 +8,10 @@ use treillis_examples::experiments::{models, traces};
 
 #[test]
 fn a_propagator_of_ones_own_is_judged_by_the_model() {
-    let experiment =
-        apart::contenders().unwrap().into_iter().fold(Strength::new([apart::channels(2, 5)]), Strength::with);
+    let experiment = apart::contenders()
+        .unwrap()
+        .into_iter()
+        .fold(Strength::new([apart::channels(2, 5)]), Strength::with_contender);
     let report = experiment.run(&mut Results::in_memory(), |_| ControlFlow::Continue(())).unwrap();
     let study = &report.problems[0];
     assert!(!report.is_unsound());
@@ -21,8 +23,8 @@ fn a_propagator_of_ones_own_is_judged_by_the_model() {
 fn on_intervals_both_disequalities_do_the_same_work() {
     let experiment = Comparison::new([models::queens(6)]).with_all_solutions();
     let experiment = experiment
-        .with("interval+general".parse().unwrap())
-        .with("interval+general+decomposed".parse().unwrap());
+        .with_contender("interval+general".parse().unwrap())
+        .with_contender("interval+general+decomposed".parse().unwrap());
     let report = experiment.run(&mut Results::in_memory(), |_| ControlFlow::Continue(())).unwrap();
     let [dedicated, decomposed] = [0, 1].map(|at| &report.runs[at].measures);
     assert_eq!((dedicated.solutions, dedicated.nodes), (4, decomposed.nodes));

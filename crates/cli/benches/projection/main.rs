@@ -54,13 +54,14 @@ fn exchange_cost(mpi: &Mpi) -> Result<f64> {
         task.to_vec()
     };
     let started = Instant::now();
-    Parallelism::new().threads(threads).network(mpi).distribute(
+    Parallelism::new().with_threads(threads).with_network(mpi).distribute(
         Fingerprint::default(),
         &Limits::new(),
         // About the size of a path of fifty decisions.
-        (TASKS, &|_| vec![0; 256]),
-        &perform,
-        &mut |_, _| ControlFlow::Continue(()),
+        TASKS,
+        |_| vec![0; 256],
+        perform,
+        |_, _| ControlFlow::Continue(()),
     )?;
     Ok(started.elapsed().as_secs_f64() / TASKS as f64)
 }

@@ -53,7 +53,7 @@ fn solve_writes_json() {
     assert_eq!(json!([report["version"], report["status"], report["objective"]]), json!([1, "optimal", 8]));
     for (flags, text, status, count) in [
         ("-a", format!("{THREE} satisfy;"), "complete", 3),
-        ("", format!("{THREE} satisfy;"), "satisfied", 1),
+        ("", format!("{THREE} satisfy;"), "satisfiable", 1),
         ("", "var 1..0: x; solve satisfy;".into(), "unsatisfiable", 0),
     ] {
         let report = run(&format!("solve --json {flags}"), &text).json();

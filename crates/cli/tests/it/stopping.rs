@@ -36,7 +36,7 @@ fn a_time_limit_holds_while_the_input_is_still_coming() {
 #[test]
 fn a_time_limit_leaves_a_search_unproved() {
     let report = run("solve -t 300 --json", &pigeons()).json();
-    assert!(report["status"] == "satisfied" || report["status"] == "unknown", "{report}");
+    assert!(report["status"] == "satisfiable" || report["status"] == "unknown", "{report}");
 }
 
 #[cfg(unix)]

@@ -24,9 +24,9 @@ impl Comparison {
         &self,
         network: &dyn Network,
         results: &mut Results,
-        observer: &mut dyn FnMut(Progress<'_>) -> ControlFlow<()>,
+        mut observer: impl FnMut(Progress<'_>) -> ControlFlow<()>,
     ) -> Result<ComparisonReport, Error> {
-        let parallelism = Parallelism::new().threads(self.threads).network(network);
+        let parallelism = Parallelism::new().with_threads(self.threads).with_network(network);
         let runs = if parallelism.is_leader() { self.runs() } else { Ok(Vec::new()) };
         // Whatever is wrong, the other ranks wait to be told that there is no work.
         let (runs, mut outcome) = runs.map_or_else(|error| (Vec::new(), Err(error)), |runs| (runs, Ok(())));
@@ -35,7 +35,7 @@ impl Comparison {
         let (total, reused) = (runs.len() as u64, (runs.len() - missing.len()) as u64);
         let mut done = reused;
         let goes_on = observer(Progress { subject: "starting", done, total, reused }).is_continue();
-        let mut receive = |number: usize, answer: &[u8]| {
+        let receive = |number: usize, answer: &[u8]| {
             let run = &runs[missing[number]];
             let measures =
                 serde_json::from_slice(answer).unwrap_or_else(|error| Measures::failed(error.to_string()));
@@ -50,14 +50,15 @@ impl Comparison {
         let ending = parallelism.distribute(
             Fingerprint::default().with_setting(&self.contenders),
             &Limits::new(),
-            (if goes_on { missing.len() } else { 0 }, &|number| self.describe(&runs[missing[number]])),
-            &|task, cancellation| {
+            if goes_on { missing.len() } else { 0 },
+            |number| self.describe(&runs[missing[number]]),
+            |task, cancellation| {
                 serde_json::to_vec(&self.perform_described(task, cancellation)).unwrap_or_default()
             },
-            &mut receive,
+            receive,
         );
         outcome?;
-        ending.map_err(|error| Error::Configuration(error.to_string()))?;
+        ending.map_err(|error| Error::Workers(error.to_string()))?;
         Ok(ComparisonReport::new(records.into_iter().flatten().collect()))
     }
 

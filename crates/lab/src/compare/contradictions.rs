@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::{Objective, Record, Status};
+use super::{Objective, Record, RunStatus};
 
 /// Two runs on one problem, at least one of which is wrong.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -43,17 +43,17 @@ pub(super) fn among(records: &[&Record]) -> Vec<Contradiction> {
 /// What `first` found that `second` rules out.
 fn refutes(first: &Record, second: &Record) -> Option<[String; 2]> {
     let (found, proved) = (&first.measures, &second.measures);
-    if found.solutions == 0 || found.approximate || proved.status == Status::Error {
+    if found.solutions == 0 || found.approximate || proved.status == RunStatus::Error {
         return None;
     }
-    if proved.status == Status::Unsatisfiable {
+    if proved.status == RunStatus::Unsatisfiable {
         return Some(["found a solution".into(), "proved that there is none".into()]);
     }
     match (&found.objective, &proved.objective) {
         (Some(own @ Objective::Real(a)), Some(other @ Objective::Real(b))) => {
             (!overlap(a, b)).then(|| [own, other].map(|optimum| format!("puts the optimum in {optimum}")))
         }
-        (Some(own), Some(other)) => (proved.status == Status::Optimal && found.rank(proved).is_lt())
+        (Some(own), Some(other)) => (proved.status == RunStatus::Optimal && found.rank(proved).is_lt())
             .then(|| [format!("found {own}"), format!("proved {other} optimal")]),
         (None, None) if first.run.real => {
             let covering = proved.boxes.as_ref()?;

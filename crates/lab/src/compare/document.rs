@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::{self, Write};
 
 use super::report::ran;
-use super::{ComparisonReport, Group, Measures, Metric, Record, Standing, Status};
+use super::{ComparisonReport, Group, Measures, Metric, Record, RunStatus, Standing};
 use crate::output::{self, Block, Cell, Output, Report, bytes, duration, grouped, scaled};
 use crate::plot::{Axis, Chart, Figure, Series, Style};
 
@@ -76,7 +76,7 @@ impl ComparisonReport {
             group.by_problem("Outcome and time", |run| outcome(run, first.all_solutions || group.real)),
         );
         blocks.push(group.by_problem("Nodes", |run| {
-            if run.status == Status::Error { "-".into() } else { grouped(run.nodes) }
+            if run.status == RunStatus::Error { "-".into() } else { grouped(run.nodes) }
         }));
         let mut seen = HashSet::new();
         let errors: Vec<String> = records()
@@ -93,8 +93,8 @@ impl ComparisonReport {
     }
 
     fn row(&self, Record { run, measures }: &Record) -> Vec<(String, Cell)> {
-        let count = |count: u64| Cell::number(Some(count).filter(|_| measures.status != Status::Error));
-        let time = |time: f64| Cell::number(Some(time).filter(|_| measures.status != Status::Error));
+        let count = |count: u64| Cell::number(Some(count).filter(|_| measures.status != RunStatus::Error));
+        let time = |time: f64| Cell::number(Some(time).filter(|_| measures.status != RunStatus::Error));
         let row = [
             ("problem", Cell::text(&run.problem)),
             ("configuration", Cell::text(&run.configuration)),
@@ -123,13 +123,13 @@ impl ComparisonReport {
 
 fn outcome(run: &Measures, counting: bool) -> String {
     let answer = match (run.status, &run.objective) {
-        (Status::Error, _) => return "error".into(),
-        (Status::Optimal, Some(objective)) => format!("opt {objective}"),
+        (RunStatus::Error, _) => return "error".into(),
+        (RunStatus::Optimal, Some(objective)) => format!("opt {objective}"),
         (_, Some(objective)) => format!("best {objective}"),
-        (Status::Optimal, None) => "opt".into(),
-        (Status::Satisfiable, None) if counting => format!("{} sol", grouped(run.solutions)),
-        (Status::Satisfiable, None) => "sat".into(),
-        (Status::Unsatisfiable, _) => "unsat".into(),
+        (RunStatus::Optimal, None) => "opt".into(),
+        (RunStatus::Satisfiable, None) if counting => format!("{} sol", grouped(run.solutions)),
+        (RunStatus::Satisfiable, None) => "sat".into(),
+        (RunStatus::Unsatisfiable, _) => "unsat".into(),
         _ => "unknown".into(),
     };
     format!("{answer}, {}{}", if run.finished { "" } else { ">" }, duration(run.seconds))

@@ -10,7 +10,7 @@ use treillis::pc::Cancellation;
 use treillis::real::{BranchAndBound, BranchAndPrune, System, SystemError};
 use treillis::search::{Ending, Limit, Limits, Solver, Statistics};
 
-use super::{Measures, Objective, Run, Status};
+use super::{Measures, Objective, Run, RunStatus};
 use crate::Contender;
 use crate::contender::{Engine, MakeContractor};
 use crate::problem::{Family, Loaded};
@@ -44,13 +44,14 @@ pub(super) fn search(
     };
     let started = Instant::now();
     let time = Duration::try_from_secs_f64(run.time_limit).unwrap_or(Duration::MAX);
-    let mut limits = Limits::new().time(time).starting_at(started).cancellation(cancellation.clone());
+    let mut limits =
+        Limits::new().with_time(time).starting_at(started).with_cancellation(cancellation.clone());
     let interrupt = limits.interrupt();
     if let Some(nodes) = run.node_limit {
-        limits = limits.nodes(nodes);
+        limits = limits.with_nodes(nodes);
     }
     if !optimising && !run.all_solutions {
-        limits = limits.solutions(1);
+        limits = limits.with_solutions(1);
     }
     let of_real = |paving: Result<Paving, SystemError>| {
         Ok(of_paving(
@@ -112,10 +113,10 @@ fn of_search(searched: Searched, optimising: bool, known: Measures) -> Measures 
     let is_complete = ending == Some(Ending::Complete);
     Measures {
         status: match (statistics.solutions, is_complete) {
-            (0, true) => Status::Unsatisfiable,
-            (0, false) => Status::Unknown,
-            (_, true) if optimising => Status::Optimal,
-            _ => Status::Satisfiable,
+            (0, true) => RunStatus::Unsatisfiable,
+            (0, false) => RunStatus::Unknown,
+            (_, true) if optimising => RunStatus::Optimal,
+            _ => RunStatus::Satisfiable,
         },
         finished: is_complete || ending == Some(Ending::Stopped(Limit::Solutions)),
         objective: objective.map(|value| Objective::Integer(value.to_string())),
@@ -159,10 +160,10 @@ fn of_paving(paving: &Paving, time: Duration, optimising: bool, known: Measures)
     let boxes = paving.boxes.iter().map(|found| (is_proved(found), found.sides().iter().map(ends).collect()));
     Measures {
         status: match (solutions, paving.is_complete) {
-            (0, true) if is_refuted => Status::Unsatisfiable,
-            (0, _) => Status::Unknown,
-            (_, true) if optimising => Status::Optimal,
-            _ => Status::Satisfiable,
+            (0, true) if is_refuted => RunStatus::Unsatisfiable,
+            (0, _) => RunStatus::Unknown,
+            (_, true) if optimising => RunStatus::Optimal,
+            _ => RunStatus::Satisfiable,
         },
         finished: paving.is_complete,
         objective: optimum.filter(|_| solutions > 0).map(|value| Objective::Real(ends(&value))),

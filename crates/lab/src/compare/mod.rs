@@ -17,8 +17,8 @@ use std::time::Duration;
 use treillis::pc::Cancellation;
 
 pub use contradictions::Contradiction;
-pub use record::{Measures, Objective, Record, Run, Status};
-pub use report::{ComparisonReport, Group, Metric, Objectives, Standing};
+pub use record::{Measures, Objective, Record, Run, RunStatus};
+pub use report::{ComparisonReport, Group, Metric, ObjectiveCounts, Standing};
 
 use crate::contender::{field, require_distinct_names};
 use crate::error::contain;
@@ -47,7 +47,7 @@ const TRIES: usize = 5;
 /// model.post((x * y).equals(391));
 /// model.minimize(x);
 ///
-/// let experiment = Comparison::new([Problem::model("391", model)]).with("exact".parse()?).with("arithmetic".parse()?);
+/// let experiment = Comparison::new([Problem::model("391", model)]).with_contender("exact".parse()?).with_contender("arithmetic".parse()?);
 /// let report = experiment.run(&mut Results::in_memory(), |_| ControlFlow::Continue(()))?;
 /// assert!(report.contradictions.is_empty());
 /// assert!(report.groups[0].configurations.iter().all(|standing| standing.optimal == 1));
@@ -82,7 +82,7 @@ impl Comparison {
 
     /// Adds a contender. The default ones run only on problems that no added one suits.
     #[must_use]
-    pub fn with(mut self, contender: Contender) -> Self {
+    pub fn with_contender(mut self, contender: Contender) -> Self {
         self.contenders.push(contender);
         self
     }
@@ -197,7 +197,7 @@ impl Comparison {
     ///
     /// # Errors
     ///
-    /// Fails if two contenders share a name, or if results cannot be saved.
+    /// Fails if two contenders share a name, if the threads cannot be started, or if results cannot be saved.
     pub fn run(
         &self,
         results: &mut Results,
@@ -230,10 +230,7 @@ impl Comparison {
                 };
                 if let Err(error) = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work) {
                     cancellation.cancel();
-                    return Err(Error::Configuration(format!(
-                        "cannot start {} threads: {error}",
-                        self.threads
-                    )));
+                    return Err(Error::Workers(format!("cannot start {} threads: {error}", self.threads)));
                 }
             }
             drop(sender);

@@ -44,10 +44,10 @@ pub struct Record {
 }
 
 /// What a run showed of its problem.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
-pub enum Status {
+pub enum RunStatus {
     /// A solution, and that none is better.
     Optimal,
     /// A solution.
@@ -77,7 +77,7 @@ pub enum Objective {
 #[non_exhaustive]
 pub struct Measures {
     /// What it showed.
-    pub status: Status,
+    pub status: RunStatus,
     /// Why it could not be made.
     pub error: Option<String>,
     /// Whether it did all that was asked within its limits.
@@ -110,7 +110,7 @@ pub struct Measures {
 
 impl Measures {
     pub(super) fn failed(error: String) -> Self {
-        Self { status: Status::Error, error: Some(error), ..Self::default() }
+        Self { status: RunStatus::Error, error: Some(error), ..Self::default() }
     }
 
     /// `Less` if its objective is better than the other's. Any solution is better than none, and two proved
@@ -131,7 +131,7 @@ impl Measures {
     }
 }
 
-impl fmt::Display for Status {
+impl fmt::Display for RunStatus {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self {
             Self::Optimal => "optimal",

@@ -5,11 +5,11 @@ use std::collections::HashMap;
 
 use serde::Serialize;
 
-use super::{Contradiction, Measures, Record, Status, contradictions};
+use super::{Contradiction, Measures, Record, RunStatus, contradictions};
 use crate::results::{RELEASE, VERSION};
 
 /// The result of a [`Comparison`](crate::Comparison). Print it as a [`Report`](crate::Report).
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ComparisonReport {
     /// The version of the JSON form.
@@ -25,7 +25,7 @@ pub struct ComparisonReport {
 }
 
 /// Problems that share their contenders.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Group {
     /// Whether they are real systems.
@@ -42,7 +42,7 @@ pub struct Group {
 }
 
 /// The figures of one contender over the problems of a [`Group`].
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Standing {
     /// Its name.
@@ -74,7 +74,7 @@ pub struct Standing {
     /// The problems on which it ended within the limits.
     pub finished: usize,
     /// How its objectives stand.
-    pub objectives: Objectives,
+    pub objectives: ObjectiveCounts,
 }
 
 /// A quantity over problems.
@@ -94,7 +94,7 @@ pub struct Metric {
 /// Counts over the problems on which some contender has an objective.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
-pub struct Objectives {
+pub struct ObjectiveCounts {
     /// Better than the baseline's.
     pub better: usize,
     /// The same as the baseline's.
@@ -169,11 +169,11 @@ impl Group {
                 store_bytes: metric(|run| Some(run.store_bytes? as f64)),
                 nodes: metric(|run| Some(run.nodes as f64)),
                 seconds: metric(|run| Some(run.seconds)),
-                optimal: count(Status::Optimal),
-                satisfiable: count(Status::Satisfiable),
-                unsatisfiable: count(Status::Unsatisfiable),
-                unknown: count(Status::Unknown),
-                errors: count(Status::Error),
+                optimal: count(RunStatus::Optimal),
+                satisfiable: count(RunStatus::Satisfiable),
+                unsatisfiable: count(RunStatus::Unsatisfiable),
+                unknown: count(RunStatus::Unknown),
+                errors: count(RunStatus::Error),
                 finished: own().filter(|measures| measures.finished).count(),
                 objectives: objectives(&cells, at),
             }
@@ -189,7 +189,7 @@ impl Group {
 }
 
 pub(super) fn ran(cell: &Option<Measures>) -> Option<&Measures> {
-    cell.as_ref().filter(|measures| measures.status != Status::Error)
+    cell.as_ref().filter(|measures| measures.status != RunStatus::Error)
 }
 
 /// The middle repeat, or the worse of the middle two: finished ones come first, then better objectives, then
@@ -197,7 +197,7 @@ pub(super) fn ran(cell: &Option<Measures>) -> Option<&Measures> {
 fn median_run(records: &[&Record], name: &str) -> Option<Measures> {
     let own = records.iter().filter(|record| record.run.configuration == name);
     let mut repeats: Vec<&Measures> = own.map(|record| &record.measures).collect();
-    let class = |run: &Measures| (run.status == Status::Error, !run.finished);
+    let class = |run: &Measures| (run.status == RunStatus::Error, !run.finished);
     repeats.sort_by(|a, b| {
         class(a).cmp(&class(b)).then_with(|| a.rank(b)).then(a.seconds.total_cmp(&b.seconds))
     });
@@ -212,8 +212,8 @@ fn centres(mut values: Vec<f64>) -> Option<[f64; 2]> {
     Some([values.iter().sum::<f64>() / count as f64, median])
 }
 
-fn objectives(cells: &[Vec<Option<Measures>>], at: usize) -> Objectives {
-    let mut counts = Objectives::default();
+fn objectives(cells: &[Vec<Option<Measures>>], at: usize) -> ObjectiveCounts {
+    let mut counts = ObjectiveCounts::default();
     for row in cells.iter().filter(|row| row.iter().flatten().any(|run| run.objective.is_some())) {
         let (Some(own), Some(baseline)) = (&row[at], &row[0]) else { continue };
         *match own.rank(baseline) {

@@ -17,7 +17,7 @@ pub(crate) use text::{printable, text};
 use crate::Figure;
 
 /// The form in which a report is written.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Output {
     /// Aligned tables for a terminal.
@@ -32,8 +32,15 @@ pub enum Output {
     Html,
 }
 
-/// The result of an experiment.
-pub trait Report {
+mod sealed {
+    pub trait Sealed {}
+
+    impl Sealed for crate::ComparisonReport {}
+    impl Sealed for crate::StrengthReport {}
+}
+
+/// The result of an experiment. Only this crate implements it.
+pub trait Report: sealed::Sealed {
     /// Writes it out.
     ///
     /// # Errors

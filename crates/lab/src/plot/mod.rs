@@ -14,7 +14,7 @@ pub use paving::plot_paving;
 use crate::output::printable;
 
 /// A picture of a report.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Figure {
     /// A name that is unique in its report and fit for a file, such as `cactus`.

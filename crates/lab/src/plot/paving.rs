@@ -29,13 +29,13 @@ const FEW: usize = 200;
 ///
 /// ```
 /// use treillis::prelude::*;
-/// use treillis::real::RealSolver;
+/// use treillis::real::{RealSolver, Width};
 ///
 /// let mut model = Model::new();
 /// let (x, y) = (model.real(-2.0..=2.0), model.real(-2.0..=2.0));
 /// model.post((x * x + y * y).at_most(1.0));
-/// let paving = RealSolver::new().with_precision(0.1).solve(&model)?;
-/// let svg = lab::plot_paving(&paving, &["x".into(), "y".into()], [0, 1])?;
+/// let paving = RealSolver::new().with_precision(Width::new(0.1)?).solve(&model)?;
+/// let svg = lab::plot_paving(&paving, &["x", "y"], [0, 1])?;
 /// assert!(svg.starts_with("<svg"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -43,12 +43,12 @@ const FEW: usize = 200;
 /// # Errors
 ///
 /// Fails if the names or the boxes lack one of the two sides.
-pub fn plot_paving(paving: &Paving, names: &[String], axes: [usize; 2]) -> Result<String, Error> {
+pub fn plot_paving(paving: &Paving, names: &[impl AsRef<str>], axes: [usize; 2]) -> Result<String, Error> {
     let dimension = paving.boxes.iter().map(|found| found.sides().len()).fold(names.len(), usize::min);
     if let Some(axis) = axes.iter().find(|axis| **axis >= dimension) {
         return Err(Error::Plot(format!("there are {dimension} variables, so none is at position {axis}")));
     }
-    draw(paving, axes.map(|axis| label(&names[axis], 60)), axes)
+    draw(paving, axes.map(|axis| label(names[axis].as_ref(), 60)), axes)
         .map_err(|error| Error::Plot(error.to_string()))
 }
 

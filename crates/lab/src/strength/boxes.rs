@@ -11,7 +11,7 @@ use crate::random::Random;
 use crate::side::{Side, slice};
 
 /// How the sub-boxes of a problem were drawn.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Drawing {

@@ -10,6 +10,7 @@ mod report;
 mod session;
 mod tally;
 
+use std::num::NonZeroU64;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
@@ -64,7 +65,7 @@ impl Strength {
 
     /// Adds a contender. The default ones run only on problems that no added one suits.
     #[must_use]
-    pub fn with(mut self, contender: Contender) -> Self {
+    pub fn with_contender(mut self, contender: Contender) -> Self {
         self.contenders.push(contender);
         self
     }
@@ -72,8 +73,8 @@ impl Strength {
     /// Draws so many boxes, or all if there are no more. By default all are tried up to 100,000; beyond that
     /// 2,000 are drawn, or 200 of a real system.
     #[must_use]
-    pub fn with_samples(mut self, samples: u64) -> Self {
-        self.plan.samples = Some(samples);
+    pub fn with_samples(mut self, samples: NonZeroU64) -> Self {
+        self.plan.samples = Some(samples.get());
         self
     }
 

@@ -11,7 +11,7 @@ use super::tally::{Counts, Ratio, Tally};
 const Z: f64 = 1.959_963_984_540_054;
 
 /// The result of a [`Strength`](crate::Strength) experiment. Print it as a [`Report`](crate::Report).
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct StrengthReport {
     /// The version of the JSON form.
@@ -25,7 +25,7 @@ pub struct StrengthReport {
 }
 
 /// The figures of one problem.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Study {
     /// Its name.
@@ -58,7 +58,7 @@ pub struct Study {
 }
 
 /// How one contender stands to the reference.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Score {
     /// Its name.
@@ -106,7 +106,7 @@ pub struct Estimate {
 }
 
 /// How the first contender of a pair stands to the second, on the boxes that were tried.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Verdict {
     /// They always leave the same.
@@ -120,7 +120,7 @@ pub enum Verdict {
 }
 
 /// Two contenders against each other.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Pair {
     /// The first one's name.

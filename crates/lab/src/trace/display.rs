@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Ending, Trace};
+use super::{Trace, TraceEnding};
 use crate::output::printable;
 
 /// A failed constraint shows no more of its variables than this.
@@ -17,7 +17,7 @@ impl Trace {
             (None, None) => String::new(),
         };
         writeln!(formatter, "{:>4}. {place}{}", position + 1, printable(&step.cause.source))?;
-        if self.ending == Ending::Failed && position + 1 == self.steps.len() {
+        if self.ending == TraceEnding::Failed && position + 1 == self.steps.len() {
             let seen = step
                 .narrowed
                 .iter()
@@ -42,15 +42,15 @@ impl fmt::Display for Trace {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         (0..self.steps.len()).try_for_each(|position| self.write_step(position, formatter))?;
         match self.ending {
-            Ending::Consistent if self.steps.is_empty() => {
+            TraceEnding::Consistent if self.steps.is_empty() => {
                 writeln!(formatter, "No constraint narrows anything.")
             }
-            Ending::Consistent => Ok(()),
-            Ending::Stopped => writeln!(formatter, "The trace stops here, before the fixpoint."),
-            Ending::Failed if self.chain.len() == self.steps.len() => {
+            TraceEnding::Consistent => Ok(()),
+            TraceEnding::Stopped => writeln!(formatter, "The trace stops here, before the fixpoint."),
+            TraceEnding::Failed if self.chain.len() == self.steps.len() => {
                 writeln!(formatter, "\nThe chain that led to the failure: every step above.")
             }
-            Ending::Failed => {
+            TraceEnding::Failed => {
                 writeln!(formatter, "\nThe chain that led to the failure:")?;
                 self.chain.iter().try_for_each(|position| self.write_step(*position, formatter))
             }

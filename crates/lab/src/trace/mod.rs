@@ -19,7 +19,7 @@ use crate::{Error, Problem};
 /// Each constraint runs as one propagator in the general form, or on a real system as a contractor of its own.
 ///
 /// ```
-/// use lab::{Ending, Problem, Trace};
+/// use lab::{TraceEnding, Problem, Trace};
 /// use treillis::prelude::*;
 ///
 /// let text = "var 1..3: x; var 1..3: y; var 1..9: z;
@@ -28,12 +28,12 @@ use crate::{Error, Problem};
 ///             constraint int_le(3, x);
 ///             solve satisfy;";
 /// let trace = Trace::new(&Problem::text("small.fzn", text), &Configuration::default(), &Default::default(), &Default::default())?;
-/// assert_eq!(trace.ending, Ending::Failed);
+/// assert_eq!(trace.ending, TraceEnding::Failed);
 /// let lines: Vec<_> = trace.chain.iter().map(|step| trace.steps[*step].cause.line).collect();
 /// assert_eq!(lines, [Some(2), Some(4)]);
 /// # Ok::<(), lab::Error>(())
 /// ```
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Trace {
     /// The version of the JSON form.
@@ -41,7 +41,7 @@ pub struct Trace {
     /// The problem's name.
     pub problem: String,
     /// How propagation ended.
-    pub ending: Ending,
+    pub ending: TraceEnding,
     /// The runs that narrowed something, and last the one that failed.
     pub steps: Vec<TraceStep>,
     /// After a failure, the positions of the steps that led to it: the last, and the earlier ones that narrowed
@@ -53,10 +53,10 @@ pub struct Trace {
 }
 
 /// How a traced propagation ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
-pub enum Ending {
+pub enum TraceEnding {
     /// At a fixpoint.
     Consistent,
     /// With no solution left.
@@ -66,7 +66,7 @@ pub enum Ending {
 }
 
 /// One run of one constraint.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct TraceStep {
     /// The constraint.
@@ -76,7 +76,7 @@ pub struct TraceStep {
 }
 
 /// Where a narrowing comes from.
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Cause {
     /// The constraint's position in the model, or `None` for the declared domains.
@@ -130,7 +130,7 @@ impl Trace {
         let ending = ending.map_err(about)?;
         let recording::Recorder { steps, mut sides, scopes, is_opaque, .. } = recorder;
         let mut chain = Vec::new();
-        if ending == Ending::Failed {
+        if ending == TraceEnding::Failed {
             sides.clear();
             let mut wanted = HashSet::new();
             for (position, step) in steps.iter().enumerate().rev() {

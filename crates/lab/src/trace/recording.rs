@@ -7,7 +7,7 @@ use treillis::pc::Interrupt;
 use treillis::real::{Contractor, Effort, RealSolver, Tolerance};
 use treillis::{Configuration, Remaining, Workbench};
 
-use super::{Cause, Ending, Narrowed, TraceStep};
+use super::{Cause, Narrowed, TraceEnding, TraceStep};
 use crate::narrower::system;
 use crate::problem::Loaded;
 use crate::side::{self, Side};
@@ -79,7 +79,7 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    fn fail(&mut self, constraint: Option<usize>) -> Result<Ending, String> {
+    fn fail(&mut self, constraint: Option<usize>) -> Result<TraceEnding, String> {
         let seen: Vec<Variable> = match constraint {
             Some(at) => self.scopes[at].clone(),
             None => {
@@ -88,14 +88,14 @@ impl<'a> Recorder<'a> {
         };
         let narrowed = seen.into_iter().map(|variable| self.change(variable, None)).collect();
         self.steps.push(TraceStep { cause: self.cause(constraint), narrowed });
-        Ok(Ending::Failed)
+        Ok(TraceEnding::Failed)
     }
 
     fn must_stop(&self) -> bool {
         self.steps.len() >= MOST_STEPS || self.interrupt.is_due()
     }
 
-    pub(super) fn propagators(&mut self, configuration: &Configuration) -> Result<Ending, String> {
+    pub(super) fn propagators(&mut self, configuration: &Configuration) -> Result<TraceEnding, String> {
         let model = &self.problem.model;
         let variables: Vec<Variable> = model.scope().variables().collect();
         let read = |bench: &Workbench, variables: &[Variable]| {
@@ -123,7 +123,7 @@ impl<'a> Recorder<'a> {
                 is_absorbed,
             );
             if self.must_stop() {
-                return Ok(Ending::Stopped);
+                return Ok(TraceEnding::Stopped);
             }
         }
         while let Some(step) = bench.step() {
@@ -139,13 +139,13 @@ impl<'a> Recorder<'a> {
                 .collect();
             self.note(owner, read(&bench, &changed), changed.len() < step.changes.len());
             if self.must_stop() {
-                return Ok(Ending::Stopped);
+                return Ok(TraceEnding::Stopped);
             }
         }
-        Ok(Ending::Consistent)
+        Ok(TraceEnding::Consistent)
     }
 
-    pub(super) fn contractors(&mut self, solver: &RealSolver) -> Result<Ending, String> {
+    pub(super) fn contractors(&mut self, solver: &RealSolver) -> Result<TraceEnding, String> {
         if self.sides.iter().any(Side::is_empty) {
             return self.fail(None);
         }
@@ -198,9 +198,9 @@ impl<'a> Recorder<'a> {
                 false,
             );
             if self.must_stop() {
-                return Ok(Ending::Stopped);
+                return Ok(TraceEnding::Stopped);
             }
         }
-        Ok(Ending::Consistent)
+        Ok(TraceEnding::Consistent)
     }
 }

@@ -1,14 +1,14 @@
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use lab::{Comparison, ComparisonReport, Contender, Output, Problem, Record, Run, Status};
+use lab::{Comparison, ComparisonReport, Contender, Output, Problem, Record, Run, RunStatus};
 use treillis::prelude::*;
 use treillis::real::{Contractor, Effort, Hc4};
 
 use crate::common::{ROOTS, altered, compare, flatzinc, product, ready, written};
 
 fn claims(problem: Problem, wrong: Contender, all: bool) -> Vec<[String; 2]> {
-    let experiment = Comparison::new([problem]).with(ready("auto")).with(wrong);
+    let experiment = Comparison::new([problem]).with_contender(ready("auto")).with_contender(wrong);
     let report = compare(&if all { experiment.with_all_solutions() } else { experiment });
     assert_eq!(
         written(&report, Output::Table).contains("!!! CONTRADICTION"),
@@ -56,10 +56,10 @@ fn a_bad_file_a_timeout_and_a_panic_cost_only_their_rows() {
         product("good", "minimize c"),
     ];
     let panicking = altered("panicking", |_, x| assert!(x.len() > 9, "too few"));
-    let experiment = Comparison::new(problems).with(ready("interval")).with(panicking);
+    let experiment = Comparison::new(problems).with_contender(ready("interval")).with_contender(panicking);
     let report = compare(&experiment.with_time_limit(Duration::from_millis(500)));
     let statuses: Vec<_> = report.runs.iter().step_by(2).map(|record| record.measures.status).collect();
-    assert_eq!(statuses, [Status::Error, Status::Error, Status::Unknown, Status::Optimal]);
+    assert_eq!(statuses, [RunStatus::Error, RunStatus::Error, RunStatus::Unknown, RunStatus::Optimal]);
     assert!(report.runs[4].measures.seconds > 0.49, "a run that is stopped at the root has used its time");
     assert_eq!(report.runs[7].measures.error.as_deref(), Some("it panicked: too few"));
     let group = &report.groups[0];
@@ -82,7 +82,11 @@ fn record(run: &Run, nodes: u64, seconds: f64, objective: Option<&str>) -> Recor
 #[test]
 fn the_table_is_computed_as_the_manual_says() {
     let problems = ["a", "b", "c"].map(|name| product(name, "minimize c"));
-    let runs = Comparison::new(problems).with(ready("interval")).with(ready("bitset")).runs().unwrap();
+    let runs = Comparison::new(problems)
+        .with_contender(ready("interval"))
+        .with_contender(ready("bitset"))
+        .runs()
+        .unwrap();
     let figures = [
         (100, 1.0, Some("10")),
         (300, 1.0, Some("9")),
@@ -116,7 +120,8 @@ fn the_table_is_computed_as_the_manual_says() {
 
 #[test]
 fn the_median_repeat_stands_for_its_problem() {
-    let experiment = Comparison::new([product("p", "satisfy")]).with(ready("interval")).with_seed(7);
+    let experiment =
+        Comparison::new([product("p", "satisfy")]).with_contender(ready("interval")).with_seed(7);
     let runs = experiment.with_repeats(NonZeroUsize::new(3).unwrap()).runs().unwrap();
     assert_eq!(runs.iter().map(|run| run.seed).collect::<Vec<_>>(), [7, 8, 9]);
     let records = runs
@@ -157,5 +162,7 @@ fn configurations_are_checked() {
     ] {
         assert!(words.parse::<Contender>().unwrap_err().to_string().contains(cause), "{words}");
     }
-    assert!(Comparison::new([]).with(ready("bitset")).with(ready("bitset")).runs().is_err());
+    assert!(
+        Comparison::new([]).with_contender(ready("bitset")).with_contender(ready("bitset")).runs().is_err()
+    );
 }

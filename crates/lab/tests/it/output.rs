@@ -18,14 +18,20 @@ pub(crate) fn strength_report() -> StrengthReport {
     let (x, y) = (model.integer(1..=4), model.integer(1..=4));
     model.post(x.differs_from(y));
     let experiment = Strength::new([Problem::named_model(FILE, model, [NAME])]);
-    let experiment =
-        experiment.with(ready("interval")).with(ready("bitset").named(NAME)).with(ready("bigint"));
+    let experiment = experiment
+        .with_contender(ready("interval"))
+        .with_contender(ready("bitset").with_name(NAME))
+        .with_contender(ready("bigint"));
     experiment.run(&mut Results::in_memory(), |_| ControlFlow::Continue(())).unwrap()
 }
 
 pub(crate) fn comparison_report() -> ComparisonReport {
     let problems = [product(FILE, "satisfy"), product("least", "minimize c"), product("most", "maximize c")];
-    compare(&Comparison::new(problems).with(ready("interval")).with(ready("bitset").named(NAME)))
+    compare(
+        &Comparison::new(problems)
+            .with_contender(ready("interval"))
+            .with_contender(ready("bitset").with_name(NAME)),
+    )
 }
 
 #[test]
@@ -62,8 +68,11 @@ fn each_picture_is_drawn() {
 fn a_paving_is_drawn_where_its_boxes_are() {
     let draw = |text: &str, axes| {
         let instance = minibex::parse(text).unwrap();
-        let paving =
-            RealSolver::new().with_precision(0.5).with_box_limit(99).solve(instance.model()).unwrap();
+        let paving = RealSolver::new()
+            .with_precision(0.5.try_into().unwrap())
+            .with_box_limit(99)
+            .solve(instance.model())
+            .unwrap();
         plot_paving(&paving, instance.names(), axes)
     };
     let centres = |svg: String| -> Vec<[i64; 2]> {

@@ -22,7 +22,9 @@ fn reused(experiment: &Comparison, path: &Path) -> u64 {
 fn a_file_that_is_cut_anywhere_resumes_from_its_whole_lines() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("results.jsonl");
-    let experiment = Comparison::new([product("p", "satisfy")]).with(ready("interval")).with(ready("bitset"));
+    let experiment = Comparison::new([product("p", "satisfy")])
+        .with_contender(ready("interval"))
+        .with_contender(ready("bitset"));
     assert_eq!(reused(&experiment, &path), 0);
     let whole = fs::read(&path).unwrap();
     for length in (0..whole.len()).step_by(37).chain([5, whole.len()]) {
@@ -36,7 +38,8 @@ fn a_file_that_is_cut_anywhere_resumes_from_its_whole_lines() {
 fn a_result_is_reused_only_for_the_same_run_and_build() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("results.jsonl");
-    let experiment = |problem: Problem, words| Comparison::new([problem]).with(ready(words).named("same"));
+    let experiment =
+        |problem: Problem, words| Comparison::new([problem]).with_contender(ready(words).with_name("same"));
     let first = experiment(product("p", "satisfy"), "interval");
     assert_eq!((reused(&first, &path), reused(&first, &path)), (0, 1));
     for other in [
@@ -76,9 +79,9 @@ fn a_study_in_pieces_has_the_counts_of_one_in_a_piece() {
     let folder = tempfile::tempdir().unwrap();
     let problem = flatzinc("p", "var -3..3: a; var -3..3: b; var -5..5: c;", "int_times(a, b, c)", "satisfy");
     let experiment = Strength::new([problem])
-        .with(ready("interval"))
-        .with(altered("idle", |model, _| drop(model.take_constraints())));
-    let experiment = experiment.with_samples(3000);
+        .with_contender(ready("interval"))
+        .with_contender(altered("idle", |model, _| drop(model.take_constraints())));
+    let experiment = experiment.with_samples(3000.try_into().unwrap());
     let (whole, mut pieces) = (study(&experiment), 0);
     let mut limit = Duration::from_micros(100);
     let resumed = loop {

@@ -19,8 +19,12 @@ fn disequality(top: i64) -> Problem {
 /// 4 have it inside.
 #[test]
 fn a_disequality_counted_by_hand() {
-    let study =
-        study(&Strength::new([disequality(4)]).with(ready("interval")).with(ready("bitset")).with(idle()));
+    let study = study(
+        &Strength::new([disequality(4)])
+            .with_contender(ready("interval"))
+            .with_contender(ready("bitset"))
+            .with_contender(idle()),
+    );
     assert_eq!((study.drawing, study.boxes, study.enumerated, study.infeasible), (Drawing::All, 100, 100, 4));
     let figures = |at: usize| {
         let score = &study.configurations[at];
@@ -84,7 +88,7 @@ fn the_best_result_agrees_with_plain_loops() {
     ];
     for (constraints, holds) in cases {
         let problem = flatzinc("case", "var -1..2: x; var -1..2: y; var -1..2: z;", constraints, "satisfy");
-        let study = study(&Strength::new([problem]).with(idle()).with(ready("interval")));
+        let study = study(&Strength::new([problem]).with_contender(idle()).with_contender(ready("interval")));
         let idle = &study.configurations[0];
         assert_eq!(
             [study.infeasible, idle.optimal.count, idle.optimal_bounds.count],
@@ -120,7 +124,7 @@ fn contenders_can_be_incomparable() {
         let kept = model.take_constraints().remove(1);
         model.post(kept.formula);
     });
-    let pair = study(&Strength::new([problem]).with(first).with(second)).pairs.remove(0);
+    let pair = study(&Strength::new([problem]).with_contender(first).with_contender(second)).pairs.remove(0);
     // Of six ranges, three lack the value 3, and one is that value alone, on which a contender fails.
     assert_eq!((pair.verdict, pair.equal.count), (Verdict::Incomparable, 3 * 3 + 1));
     assert_eq!((pair.first_ahead.count, pair.second_ahead.count), (3 * 5, 3 * 5));
@@ -130,7 +134,7 @@ fn contenders_can_be_incomparable() {
 #[test]
 fn a_lost_solution_is_reported() {
     let wrong = altered("wrong", |model, x| model.post(x[0].less_than(x[1])));
-    let score = study(&Strength::new([disequality(2)]).with(wrong)).configurations.remove(0);
+    let score = study(&Strength::new([disequality(2)]).with_contender(wrong)).configurations.remove(0);
     // The boxes that hold the point (2, 1).
     assert_eq!(score.unsound, 2 * 2);
     let given: Vec<_> = score.unsound_witness.unwrap().sides.into_iter().map(|side| side.given).collect();
@@ -139,10 +143,10 @@ fn a_lost_solution_is_reported() {
 
 #[test]
 fn confidence_intervals_hold_the_exact_figures_about_as_often_as_they_claim() {
-    let experiment = Strength::new([disequality(4)]).with(ready("interval"));
+    let experiment = Strength::new([disequality(4)]).with_contender(ready("interval"));
     let mut held = [0; 2];
     for seed in 0..60 {
-        let study = study(&experiment.clone().with_samples(90).with_seed(seed));
+        let study = study(&experiment.clone().with_samples(90.try_into().unwrap()).with_seed(seed));
         let score = &study.configurations[0];
         assert_eq!((study.drawing, study.boxes), (Drawing::Uniform, 90));
         for (at, (estimate, exact)) in
@@ -159,7 +163,10 @@ fn confidence_intervals_hold_the_exact_figures_about_as_often_as_they_claim() {
 #[test]
 fn a_sampled_witness_is_shrunk() {
     let study = study(
-        &Strength::new([disequality(30)]).with(ready("bitset")).with(ready("interval")).with_samples(300),
+        &Strength::new([disequality(30)])
+            .with_contender(ready("bitset"))
+            .with_contender(ready("interval"))
+            .with_samples(300.try_into().unwrap()),
     );
     let sides = &study.pairs[0].first_witness.as_ref().unwrap().sides;
     let count = |values: &str| {
@@ -172,17 +179,18 @@ fn a_sampled_witness_is_shrunk() {
 
 #[test]
 fn holes_and_sets_are_drawn() {
-    let holes = study(&Strength::new([disequality(3)]).with(ready("bitset")).with_holes());
+    let holes = study(&Strength::new([disequality(3)]).with_contender(ready("bitset")).with_holes());
     assert_eq!((holes.boxes, holes.infeasible, holes.configurations[0].optimal.count), (7 * 7, 3, 49));
     let problem = flatzinc("sets", "var set of 1..2: s; var set of 1..2: t;", "set_subset(s, t)", "satisfy");
-    let sets = study(&Strength::new([problem]).with(ready("bitset")));
+    let sets = study(&Strength::new([problem]).with_contender(ready("bitset")));
     // Of the nine states of a member in two sets, only "in s, out of t" has no solution.
     assert_eq!((sets.boxes, sets.infeasible), (81, 81 - 8 * 8));
 }
 
 #[test]
 fn past_the_budget_a_search_stands_in() {
-    let experiment = Strength::new([product("product", "satisfy")]).with(ready("interval+arithmetic"));
+    let experiment =
+        Strength::new([product("product", "satisfy")]).with_contender(ready("interval+arithmetic"));
     let (exact, searched) = (study(&experiment), study(&experiment.clone().with_budget(0)));
     assert_eq!((exact.enumerated, searched.enumerated), (90, 0));
     assert_eq!(searched.configurations[0].optimal, exact.configurations[0].optimal);
@@ -194,7 +202,12 @@ fn unbounded_and_huge_domains_are_sampled() {
     let variables =
         "var int: a; var 1000000000000000000000..1000000000000000000009: b; var 0..9000000000000000000: c;";
     let problem = flatzinc("wide", variables, "int_le(a, b); int_ne(a, c)", "satisfy");
-    let study = study(&Strength::new([problem]).with(ready("bigint")).with_samples(20).with_budget(2000));
+    let study = study(
+        &Strength::new([problem])
+            .with_contender(ready("bigint"))
+            .with_samples(20.try_into().unwrap())
+            .with_budget(2000),
+    );
     assert_eq!((study.drawing, study.boxes, &*study.cut["a"]), (Drawing::Focused, 20, "-100..100"));
     assert_eq!(study.configurations[0].unsound, 0);
 }
@@ -203,10 +216,10 @@ fn unbounded_and_huge_domains_are_sampled() {
 fn real_contractors_are_ordered() {
     let own = Contender::contractor("own", Hc4::new);
     let experiment = Strength::new([Problem::text("roots.bch", ROOTS)])
-        .with(ready("hc4"))
-        .with(own)
-        .with(ready("shaving"));
-    let study = study(&experiment.with_samples(30));
+        .with_contender(ready("hc4"))
+        .with_contender(own)
+        .with_contender(ready("shaving"));
+    let study = study(&experiment.with_samples(30.try_into().unwrap()));
     assert_eq!((study.enumerated, study.tolerance), (0, Some(0.01)));
     assert_eq!((study.verdict(0, 1), study.verdict(0, 2)), (Some(Verdict::Equal), Some(Verdict::Weaker)));
     assert!((1..30).contains(&study.infeasible));
@@ -216,8 +229,11 @@ fn real_contractors_are_ordered() {
 fn a_slow_fixpoint_ends_at_the_time_limit() {
     let variables = "var 0..1000000000000000: x; var 0..1000000000000000: y;";
     let problem = flatzinc("creep", variables, "int_lt(x, y); int_lt(y, x)", "satisfy");
-    let study =
-        study(&Strength::new([problem]).with(ready("interval")).with_time_limit(Duration::from_millis(100)));
+    let study = study(
+        &Strength::new([problem])
+            .with_contender(ready("interval"))
+            .with_time_limit(Duration::from_millis(100)),
+    );
     assert!(study.error.is_none() && study.boxes < study.planned);
 }
 
@@ -259,7 +275,8 @@ fn enumeration_and_propagators_agree_on_what_the_globals_mean() {
             let mut model = Model::new();
             let formula = case(&model.integers(3, -1..=2));
             model.post(if is_negated { !formula } else { formula });
-            let study = study(&Strength::new([Problem::model("global", model)]).with(ready("interval")));
+            let study =
+                study(&Strength::new([Problem::model("global", model)]).with_contender(ready("interval")));
             assert_eq!((study.enumerated, study.configurations[0].unsound), (1000, 0), "case {number}");
             assert!((1..1000).contains(&study.infeasible), "case {number}");
         }

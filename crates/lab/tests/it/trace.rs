@@ -1,4 +1,4 @@
-use lab::{Ending, Problem, Trace};
+use lab::{Problem, Trace, TraceEnding};
 use treillis::prelude::*;
 
 use crate::common::flatzinc;
@@ -20,7 +20,7 @@ fn each_narrowing_has_its_line_and_its_variable() {
     let text = trace.to_string();
     assert!(text.starts_with("   1. a.fzn:3: constraint int_lt(h2, hidden);\n"), "{text}");
     assert!(text.contains("hidden: 1..5 -> 2..5") && text.contains("q[3]: 1..5 -> 1..4"), "{text}");
-    assert_eq!((trace.ending, trace.steps.len()), (Ending::Consistent, 1));
+    assert_eq!((trace.ending, trace.steps.len()), (TraceEnding::Consistent, 1));
 }
 
 #[test]
@@ -51,12 +51,12 @@ fn a_trace_ends_as_propagation_does_and_its_chain_fails_by_itself() {
             whole.remaining,
             "{text}"
         );
-        if whole.ending == Ending::Failed {
+        if whole.ending == TraceEnding::Failed {
             let causes = whole.chain.iter().filter_map(|step| whole.steps[*step].cause.constraint);
             let chain: Vec<&str> = causes.map(|at| &*constraints[at]).collect();
             assert_eq!(
                 trace(&flatzinc("chain", &variables, &chain.join(";"), "satisfy"), domain).ending,
-                Ending::Failed,
+                TraceEnding::Failed,
                 "{domain:?} {text}"
             );
             failures += 1;
@@ -72,7 +72,7 @@ fn a_real_system_is_traced_by_constraint() {
         "Variables x in [0, 9]; y in [0, 9]; z in [0, 9];\nConstraints\nx^2 = 4;\nz <= 1;\ny = x + 8;\nend";
     let trace = trace(&Problem::text("a.bch", text), DomainChoice::Auto);
     let lines: Vec<_> = trace.chain.iter().map(|step| trace.steps[*step].cause.line.unwrap()).collect();
-    assert_eq!((trace.ending, trace.steps.len(), lines), (Ending::Failed, 3, vec![3, 5]));
+    assert_eq!((trace.ending, trace.steps.len(), lines), (TraceEnding::Failed, 3, vec![3, 5]));
 }
 
 #[test]

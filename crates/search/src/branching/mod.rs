@@ -12,36 +12,10 @@ use lattice_core::{
 use pc::Pc;
 
 use crate::Decision;
+use crate::real::Width;
 use crate::reals::RealObjective;
 use values::Unbounded;
 use variables::is_open;
-
-/// A user's own way to branch. A closure `|pc: &Pc<D>| -> Option<Decision>` is one.
-///
-/// ```
-/// use domains::{Interval, Store};
-/// use lattice_core::{Domain, Model, Narrowing};
-/// use pc::Pc;
-/// use search::{Decision, Solver};
-///
-/// let mut model = Model::new();
-/// let x = model.integer(0..=9);
-/// let mut solver = Solver::new(Store::<Interval>::new(), &model)?;
-/// solver.set_brancher(move |_: &Pc<_>| Some(Decision::Narrow(x, Narrowing::Exactly(7))));
-/// assert_eq!(solver.solve()?.and_then(|solution| solution.value(x)), Some(7));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-pub trait Brancher<D>: 'static {
-    /// The next decision at a node that is propagated. With `None`, or a decision that would not divide the
-    /// values that are left, the solver chooses.
-    fn decide(&mut self, pc: &Pc<D>) -> Option<Decision>;
-}
-
-impl<D, F: FnMut(&Pc<D>) -> Option<Decision> + 'static> Brancher<D> for F {
-    fn decide(&mut self, pc: &Pc<D>) -> Option<Decision> {
-        self(pc)
-    }
-}
 
 /// What to do at a node.
 pub(crate) enum Verdict {
@@ -190,7 +164,7 @@ impl Heuristic {
             warm_start: warm_start.collect(),
             last_conflict: None,
             maximized: None,
-            precision: crate::reals::PRECISION,
+            precision: Width::default().get(),
             real_objective: None,
             principal_reals,
             rng: Rng::with_seed(0),
@@ -347,38 +321,5 @@ impl Heuristic {
             &mut self.rng,
             Unbounded { boxes: cursor.boxes, fair: stage.own },
         )
-    }
-}
-
-/// Whether both branches of a user's decision leave something out, so that search makes progress.
-pub(crate) fn divides<D: Domain>(pc: &Pc<D>, decision: &Decision) -> bool {
-    let splits = |variable: Variable, set: &lattice_core::IntegerSet| {
-        pc.scope().check_sort(&variable.into(), Sort::Integer).is_ok() && {
-            let candidates = pc.candidates(variable);
-            !candidates.is_subset(set) && !candidates.intersection(set).is_empty()
-        }
-    };
-    let has = |variable: Variable, sort| pc.scope().check_sort(&variable.into(), sort).is_ok();
-    match decision {
-        Decision::Includes(set, member) | Decision::Excludes(set, member) => {
-            has(*set, Sort::Set) && pc.project_set(*set).has_member(member).is_none()
-        }
-        Decision::SizeAtMost(set, size) => {
-            let sizes = has(*set, Sort::Set).then(|| pc.project_set(*set).cardinality());
-            sizes.is_some_and(|sizes| {
-                *size < u64::MAX && (sizes.low()..sizes.high()).contains(&&(*size).into())
-            })
-        }
-        Decision::Below(real, cut) | Decision::Above(real, cut) => {
-            has(*real, Sort::Real)
-                && pc.project_real(*real).low() < *cut
-                && *cut < pc.project_real(*real).high()
-        }
-        Decision::Narrow(variable, narrowing) => splits(*variable, &(*narrowing).into()),
-        Decision::Within(variable, set) => splits(*variable, set),
-        Decision::Near(variables, radius) => {
-            let near = lattice_core::Hull::new(-radius, radius.clone()).into();
-            variables.iter().all(|variable| splits(*variable, &near))
-        }
     }
 }

@@ -30,9 +30,10 @@ impl Parallelism<'_> {
     /// Parallelism::new().distribute(
     ///     Fingerprint::default(),
     ///     &search::Limits::new(),
-    ///     (4, &|number| vec![number as u8]),
-    ///     &|task, _| vec![task[0] * task[0]],
-    ///     &mut |number, answer| ControlFlow::Continue(squares[number] = answer[0]),
+    ///     4,
+    ///     |number| vec![number as u8],
+    ///     |task, _| vec![task[0] * task[0]],
+    ///     |number, answer| ControlFlow::Continue(squares[number] = answer[0]),
     /// )?;
     /// assert_eq!(squares, [0, 1, 4, 9]);
     /// # Ok::<(), search::parallel::Error>(())
@@ -45,10 +46,12 @@ impl Parallelism<'_> {
         &self,
         fingerprint: Fingerprint,
         limits: &Limits,
-        (count, describe): (usize, Describe<'_>),
-        perform: Perform<'_>,
-        receive: Receive<'_>,
+        count: usize,
+        describe: impl Fn(usize) -> Vec<u8>,
+        perform: impl Fn(&[u8], &Cancellation) -> Vec<u8> + Sync,
+        mut receive: impl FnMut(usize, &[u8]) -> ControlFlow<()>,
     ) -> Result<Ending, Error> {
+        let (describe, perform, receive) = (&describe, &perform, &mut receive);
         let work = |link: &mut Link| {
             link.serve(&mut Performer { perform, stop: link.stop(), number: 0, task: Vec::new() })
         };

@@ -38,7 +38,7 @@ impl Checkpoint {
 
     /// Sets the time between saves. It stretches where saving would take over a tenth of the time.
     #[must_use]
-    pub fn every(self, interval: Duration) -> Self {
+    pub fn with_interval(self, interval: Duration) -> Self {
         Self { interval, ..self }
     }
 }

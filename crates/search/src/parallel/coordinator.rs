@@ -10,7 +10,7 @@ use super::messages::{Brief, Counts, Message, Order, Report, Rest};
 use super::network;
 use super::post::{Post, TICK};
 use super::wire::Bytes;
-use super::{Effort, Error, Fingerprint, Parallelism};
+use super::{Error, Fingerprint, Overhead, Parallelism};
 use crate::{Ending, Limit, Limits};
 
 /// With more ranks than this, rank 0 keeps its core for coordination.
@@ -60,7 +60,7 @@ pub(super) struct Finish {
     pub(super) ending: Ending,
     pub(super) open: Vec<Bytes>,
     pub(super) counts: Counts,
-    pub(super) effort: Effort,
+    pub(super) overhead: Overhead,
 }
 
 /// Runs this process's part of `job`. Only rank 0 gets a finish.
@@ -190,7 +190,7 @@ impl Coordinator<'_> {
             ending: self.collector.satiety().or(unfinished).map_or(Ending::Complete, Ending::Stopped),
             open: self.ledger.open().cloned().collect(),
             counts: self.counts,
-            effort: Effort {
+            overhead: Overhead {
                 workers: self.ledger.workers,
                 subproblems: self.ledger.tickets,
                 reports,

@@ -9,7 +9,7 @@ use super::coordinator::{self, Collector, Job, Worth};
 use super::crew::{Link, Step, Work, Worker};
 use super::messages::Counts;
 use super::wire::{Bytes, Wire, wire};
-use super::{Effort, Error, Fingerprint, Parallelism};
+use super::{Error, Fingerprint, Overhead, Parallelism};
 use crate::solutions::Subproblem;
 use crate::{Ending, Limit, Limits, RangeError, Solutions, Solver, Statistics};
 
@@ -26,7 +26,7 @@ pub struct Standing {
     /// The counts of all workers, and of the runs before a checkpoint. The time is that of this run.
     pub statistics: Statistics,
     /// What the sharing took. It is filled in at the end.
-    pub effort: Effort,
+    pub overhead: Overhead,
 }
 
 enum Finding {
@@ -107,12 +107,12 @@ impl Parallelism<'_> {
             return Err(error.into());
         }
         gatherer.count(&finish.counts);
-        Ok(Standing { ending: Some(finish.ending), effort: finish.effort, ..gatherer.standing })
+        Ok(Standing { ending: Some(finish.ending), overhead: finish.overhead, ..gatherer.standing })
     }
 }
 
 fn work<D: Domain>(mut solver: Solver<D>, link: &mut Link) -> Result<(), Error> {
-    solver.set_limits(Limits::new().cancellation(link.stop()));
+    solver.set_limits(Limits::new().with_cancellation(link.stop()));
     solver.seed = solver.seed.wrapping_add(link.index as u64);
     let is_maximized = matches!(solver.goal, Goal::Maximize(_));
     let enumerates = matches!(solver.goal, Goal::Satisfy) && !link.brief.wants_one;

@@ -16,7 +16,7 @@
 //! let (x, y) = (model.integer(1..=720), model.integer(1..=720));
 //! model.post((x * y).equals(720));
 //!
-//! let standing = Parallelism::new().threads(NonZeroUsize::new(4).unwrap()).solve(
+//! let standing = Parallelism::new().with_threads(NonZeroUsize::new(4).unwrap()).solve(
 //!     Fingerprint::of(&model),
 //!     &Limits::new(),
 //!     || Solver::new(Store::<Bitset>::new(), &model),
@@ -82,19 +82,19 @@ impl<'a> Parallelism<'a> {
 
     /// Searches on so many threads in this process, up to [`MOST_THREADS`](Self::MOST_THREADS).
     #[must_use]
-    pub fn threads(self, threads: NonZeroUsize) -> Self {
+    pub fn with_threads(self, threads: NonZeroUsize) -> Self {
         Self { threads: threads.get().min(Self::MOST_THREADS), ..self }
     }
 
     /// Saves the search in a file, and resumes from that file if it exists.
     #[must_use]
-    pub fn checkpoint(self, checkpoint: Checkpoint) -> Self {
+    pub fn with_checkpoint(self, checkpoint: Checkpoint) -> Self {
         Self { checkpoint: Some(checkpoint), ..self }
     }
 
     /// Shares the search with the other ranks of `network`.
     #[must_use]
-    pub fn network(self, network: &'a dyn Network) -> Self {
+    pub fn with_network(self, network: &'a dyn Network) -> Self {
         Self { network: Some(network), ..self }
     }
 
@@ -114,7 +114,7 @@ impl<'a> Parallelism<'a> {
     }
 
     fn ranks(&self) -> usize {
-        self.network.map_or(1, |network| network.ranks())
+        self.network.map_or(1, |network| network.ranks().max(1))
     }
 }
 
@@ -138,7 +138,7 @@ impl fmt::Debug for Parallelism<'_> {
 /// What it took to share a search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Effort {
+pub struct Overhead {
     /// The threads that took part, on all ranks.
     pub workers: usize,
     /// The subproblems that were handed out.

@@ -33,7 +33,7 @@ fn buffer_size(ranks: usize) -> usize {
 /// use search::parallel::{Mpi, Parallelism};
 ///
 /// let mpi = Mpi::start().expect("MPI starts once in a process");
-/// let parallelism = Parallelism::new().network(&mpi);
+/// let parallelism = Parallelism::new().with_network(&mpi);
 /// ```
 pub struct Mpi {
     world: SimpleCommunicator,

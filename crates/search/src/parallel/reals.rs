@@ -69,8 +69,8 @@ impl Parallelism<'_> {
         &self,
         fingerprint: Fingerprint,
         limits: &Limits,
-        search: &(dyn Fn() -> BranchAndPrune<C> + Sync),
-        observer: Observer<'_>,
+        search: impl Fn() -> BranchAndPrune<C> + Sync,
+        mut observer: impl FnMut(&PavingStatistics),
     ) -> Result<Paving, Error> {
         let work = |link: &mut Link| {
             let mut pruner = Pruner { search: search(), stop: link.stop(), counts: Counts::default() };
@@ -80,7 +80,8 @@ impl Parallelism<'_> {
         let start = vec![std::iter::from_fn(|| total.take_open()).collect::<Vec<_>>().encode()];
         let job =
             Job { fingerprint: fingerprint.with_setting(&"branch and prune"), start, limits, work: &work };
-        let Some(finish) = coordinator::run(self, job, &mut (&mut total, observer))? else {
+        let Some(finish) = coordinator::run(self, job, &mut (&mut total, &mut observer as Observer<'_>))?
+        else {
             return Ok(Paving::default());
         };
         open_boxes(&finish, total.dimension())?.for_each(|sides| total.add_open(sides));
@@ -98,15 +99,16 @@ impl Parallelism<'_> {
         &self,
         fingerprint: Fingerprint,
         limits: &Limits,
-        search: &(dyn Fn() -> Result<BranchAndBound<C>, SystemError> + Sync),
-        observer: Observer<'_>,
+        search: impl Fn() -> Result<BranchAndBound<C>, SystemError> + Sync,
+        mut observer: impl FnMut(&PavingStatistics),
     ) -> Result<Paving, Error> {
         let work = |link: &mut Link| link.serve(&mut Bounder { search: search()?, stop: link.stop() });
         let mut total = search()?;
         let start = vec![vec![total.domain().to_vec()].encode()];
         let job =
             Job { fingerprint: fingerprint.with_setting(&"branch and bound"), start, limits, work: &work };
-        let Some(finish) = coordinator::run(self, job, &mut (&mut total, observer))? else {
+        let Some(finish) = coordinator::run(self, job, &mut (&mut total, &mut observer as Observer<'_>))?
+        else {
             return Ok(Paving::default());
         };
         open_boxes(&finish, total.domain().len())?.for_each(|sides| total.add_open(sides));

@@ -10,14 +10,14 @@ use super::{hull, overlaps};
 
 /// The roots and boxes that one or more searches of a system have found.
 #[derive(Clone, Debug, Default)]
-pub struct Findings {
+pub(crate) struct Findings {
     roots: Vec<Root>,
     /// The roots in order of the lower bound of their [`shadow`].
     index: BTreeMap<(i64, usize), f64>,
     widest_shadow: f64,
     boxes: Vec<RealBox>,
     /// The sum of the searches' statistics.
-    pub statistics: PavingStatistics,
+    pub(crate) statistics: PavingStatistics,
 }
 
 /// The projection of a box on a line in general position. Boxes that overlap have shadows that do.
@@ -36,23 +36,18 @@ fn ordinal(value: f64) -> i64 {
 
 impl Findings {
     /// The distinct proved roots.
-    pub fn roots(&self) -> &[Root] {
+    pub(crate) fn roots(&self) -> &[Root] {
         &self.roots
     }
 
     /// The other boxes.
-    pub fn boxes(&self) -> &[RealBox] {
+    pub(crate) fn boxes(&self) -> &[RealBox] {
         &self.boxes
     }
 
     /// The number of roots and boxes.
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.roots.len() + self.boxes.len()
-    }
-
-    /// Whether nothing has been found.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
     }
 
     /// The roots whose enclosures overlap a box.
@@ -64,7 +59,7 @@ impl Findings {
     }
 
     /// Adds a root, unless it is proved to be one that is known.
-    pub fn add_root(&mut self, root: Root) {
+    pub(crate) fn add_root(&mut self, root: Root) {
         if !self.touching(root.enclosure()).any(|known| self.roots[known].is_same(&root)) {
             let shadow = shadow(root.enclosure());
             self.index.insert((ordinal(shadow.low()), self.roots.len()), shadow.low());
@@ -74,24 +69,15 @@ impl Findings {
     }
 
     /// Adds an inner, unknown or pending box. One with an empty side is ignored.
-    pub fn add(&mut self, kind: BoxKind, sides: Vec<RealInterval>) {
+    pub(crate) fn add(&mut self, kind: BoxKind, sides: Vec<RealInterval>) {
         if !sides.iter().any(|side| side.is_empty()) {
             self.boxes.push(RealBox::new(kind, sides));
         }
     }
 
-    /// Adds what another search of the same system has found.
-    pub fn merge(&mut self, other: Self) {
-        other.roots.into_iter().for_each(|root| self.add_root(root));
-        self.boxes.extend(other.boxes);
-        self.statistics.nodes += other.statistics.nodes;
-        self.statistics.splits += other.statistics.splits;
-        self.statistics.work += other.statistics.work;
-    }
-
     /// Merges clusters of unknown boxes, and cuts each root out of every other box. `precision` is that of
     /// the searches. The paving is complete if no box is pending.
-    pub fn into_paving(mut self, system: &System, precision: f64) -> Paving {
+    pub(crate) fn into_paving(mut self, system: &System, precision: f64) -> Paving {
         // A root stays unique only if it can be told from every other box.
         let mut is_unique: Vec<bool> =
             self.roots.iter().map(|root| self.touching(root.enclosure()).count() == 1).collect();

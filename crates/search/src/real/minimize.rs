@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use lattice_core::{BoxKind, Optimum, Outcome, Paving, PavingStatistics, RealBox, RealInterval};
 use pc::real::{Contractor, Effort, PointFinder, System, SystemError, Verdict};
 
-use super::{Cutter, DEFAULT_CAPACITY, DEFAULT_GAP};
+use super::{Cutter, DEFAULT_CAPACITY, Gap, Width};
 
 /// After this many boxes that can be neither split nor dropped, more of them will not close the gap.
 const MOST_UNDECIDED: u32 = 2000;
@@ -95,7 +95,7 @@ impl<C: Contractor> BranchAndBound<C> {
             open: BinaryHeap::new(),
             best: None,
             undecided: (f64::INFINITY, 0),
-            gap: DEFAULT_GAP,
+            gap: Gap::default().get(),
             capacity: 8 * DEFAULT_CAPACITY,
             probe_pause: (0, 0),
             statistics: PavingStatistics::default(),
@@ -104,18 +104,18 @@ impl<C: Contractor> BranchAndBound<C> {
 
     /// Sets the width below which a side is not split.
     #[must_use]
-    pub fn with_precision(mut self, precision: f64) -> Self {
-        self.cutter.precision = precision;
+    pub fn with_precision(mut self, precision: Width) -> Self {
+        self.cutter.precision = precision.get();
         self
     }
 
-    /// Sets how narrowly the minimum is enclosed, as a share of it, or of one if that is larger.
+    /// Sets how narrowly the minimum is enclosed.
     #[must_use]
-    pub fn with_gap(self, gap: f64) -> Self {
-        Self { gap: if gap > 0.0 { gap.min(1.0) } else { 0.0 }, ..self }
+    pub fn with_gap(self, gap: Gap) -> Self {
+        Self { gap: gap.get().min(1.0), ..self }
     }
 
-    /// Stops once the open boxes hold so many intervals, which bounds the memory.
+    /// Stops once the open boxes hold so many intervals, which bounds the memory. The default is 2²³.
     #[must_use]
     pub fn with_capacity(self, capacity: usize) -> Self {
         Self { capacity, ..self }

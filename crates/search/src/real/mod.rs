@@ -1,25 +1,21 @@
 //! Search over the reals: branch and prune for all solutions, branch and bound for the best.
 
+mod accuracy;
 mod clusters;
 mod findings;
 mod minimize;
 mod prune;
 
-pub use findings::Findings;
+pub use accuracy::{AccuracyError, Gap, Width};
+use findings::Findings;
 pub use minimize::BranchAndBound;
 pub use prune::BranchAndPrune;
 
 use lattice_core::RealInterval;
 use pc::real::{Contractor, Cut, Propagation, System};
 
-/// Boxes narrower than this are not split, unless a search is told otherwise.
-pub const DEFAULT_PRECISION: f64 = 1e-8;
-
-/// A minimum is enclosed to this share of it, or of one if that is larger, unless a search is told otherwise.
-pub const DEFAULT_GAP: f64 = 1e-6;
-
 /// A search stops rather than hold more intervals than this, unless it is told otherwise.
-pub const DEFAULT_CAPACITY: usize = 1 << 20;
+const DEFAULT_CAPACITY: usize = 1 << 20;
 
 /// Chooses cuts: as the contractor advises, else by smear, else on the widest side.
 #[derive(Clone, Debug)]
@@ -31,7 +27,7 @@ struct Cutter {
 
 impl Cutter {
     fn new(system: &System) -> Self {
-        Self { system: system.clone(), precision: DEFAULT_PRECISION, smear: None }
+        Self { system: system.clone(), precision: Width::default().get(), smear: None }
     }
 
     /// The side of an objective is never cut.

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use lattice_core::{BoxKind, Paving, RealInterval};
 use pc::real::{Contractor, Effort, Isolation, Prover, System, Verdict};
 
-use super::{Cutter, DEFAULT_CAPACITY, Findings};
+use super::{Cutter, DEFAULT_CAPACITY, Findings, Width};
 
 /// A curve or a region is explored breadth first up to this many open boxes, so that a search that is stopped
 /// still shows its whole shape.
@@ -13,9 +13,7 @@ const OUTLINE: usize = 1024;
 
 /// Contracts a box, tries to prove something of it, and otherwise splits it.
 ///
-/// A subproblem is just a box, and any box may be given to any search of the same system. To work in parallel
-/// or to resume later, move boxes with [`take_open`](Self::take_open) and [`add_open`](Self::add_open), and
-/// [merge](Findings::merge) the findings: a root that several searches prove is reported once.
+/// [`Parallelism::branch_and_prune`](crate::parallel::Parallelism::branch_and_prune) runs it on threads and saves it.
 ///
 /// ```
 /// use lattice_core::{BoxKind, Model, Terms};
@@ -69,8 +67,8 @@ impl<C: Contractor> BranchAndPrune<C> {
 
     /// Sets the width below which a side is not split.
     #[must_use]
-    pub fn with_precision(mut self, precision: f64) -> Self {
-        self.cutter.precision = precision;
+    pub fn with_precision(mut self, precision: Width) -> Self {
+        self.cutter.precision = precision.get();
         self
     }
 
@@ -80,33 +78,24 @@ impl<C: Contractor> BranchAndPrune<C> {
         Self { box_limit, is_outlining: false, ..self }
     }
 
-    /// Stops once the findings hold about so many intervals, which bounds the memory.
+    /// Stops once the findings hold about so many intervals, which bounds the memory. The default is 2²⁰.
     #[must_use]
     pub fn with_capacity(self, capacity: usize) -> Self {
         Self { capacity, ..self }
     }
 
     /// The boxes that are still to be explored.
-    pub fn open(&self) -> impl ExactSizeIterator<Item = &[RealInterval]> {
+    pub(crate) fn open(&self) -> impl ExactSizeIterator<Item = &[RealInterval]> {
         self.open.iter().map(|(sides, _)| &sides[..])
     }
 
     /// Gives away the oldest open box, which is likely the largest.
-    pub fn take_open(&mut self) -> Option<Vec<RealInterval>> {
+    pub(crate) fn take_open(&mut self) -> Option<Vec<RealInterval>> {
         self.open.pop_front().map(|(sides, _)| sides)
     }
 
-    /// Adds a box to explore, cut down to the domain.
-    ///
-    /// # Panics
-    ///
-    /// Panics if it has another number of sides than the system.
-    pub fn add_open(&mut self, mut sides: Vec<RealInterval>) {
-        assert_eq!(
-            sides.len(),
-            self.system.dimension(),
-            "a box needs one side for each variable of the system"
-        );
+    /// Adds a box of the system's dimension to explore, cut down to the domain.
+    pub(crate) fn add_open(&mut self, mut sides: Vec<RealInterval>) {
         sides
             .iter_mut()
             .zip(self.system.domain())
@@ -114,13 +103,8 @@ impl<C: Contractor> BranchAndPrune<C> {
         self.open.push_back((sides, 0));
     }
 
-    /// What has been found so far.
-    pub fn findings(&self) -> &Findings {
-        &self.findings
-    }
-
-    /// The findings, to be taken or merged with those of another search.
-    pub fn findings_mut(&mut self) -> &mut Findings {
+    /// The findings, to be taken or added to.
+    pub(crate) fn findings_mut(&mut self) -> &mut Findings {
         &mut self.findings
     }
 
@@ -132,7 +116,7 @@ impl<C: Contractor> BranchAndPrune<C> {
     }
 
     /// Explores one box, unless none is open or a limit is reached. `interrupt` cuts a long contraction short.
-    pub fn step(&mut self, interrupt: &dyn Fn() -> bool) -> bool {
+    pub(crate) fn step(&mut self, interrupt: &dyn Fn() -> bool) -> bool {
         if self.is_full() {
             return false;
         }
@@ -200,5 +184,37 @@ impl<C: Contractor> BranchAndPrune<C> {
     pub fn finish(mut self) -> Paving {
         self.open.into_iter().for_each(|(sides, _)| self.findings.add(BoxKind::Pending, sides));
         self.findings.into_paving(&self.system, self.cutter.precision)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use lattice_core::{Model, Terms};
+    use pc::real::Adaptive;
+
+    use super::*;
+
+    #[test]
+    fn a_root_on_the_border_of_two_subproblems_is_reported_once() {
+        let mut model = Model::new();
+        let (x, y) = (model.real(-2.0..=2.0), model.real(-2.0..=2.0));
+        model.post((x.power(3) - x).equals(0.0));
+        model.post((y.power(3) - y).equals(x));
+        let system = System::new(&model).unwrap();
+        // The three roots with x = 0 are proved twice, or proved once and left in a pending box.
+        for (halves, unique) in [(2, 5), (1, 4)] {
+            let mut search = BranchAndPrune::new(&system, Adaptive::new(&system));
+            let whole = search.take_open().unwrap();
+            for (number, (low, high)) in [(-2.0, 0.0), (0.0, 2.0)].into_iter().enumerate() {
+                search.add_open(vec![RealInterval::new(low, high).unwrap(), whole[1]]);
+                search.run(&|| number >= halves);
+            }
+            let paving = search.finish();
+            assert_eq!((paving.of_kind(BoxKind::Unique).count(), paving.is_complete), (unique, halves == 2));
+            for root in [-1.0, 0.0, 1.0] {
+                let holds = |sides: &[RealInterval]| sides[0].contains(0.0) && sides[1].contains(root);
+                assert_eq!(paving.boxes.iter().filter(|found| holds(found.sides())).count(), 1);
+            }
+        }
     }
 }

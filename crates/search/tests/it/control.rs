@@ -22,9 +22,9 @@ fn each_limit_stops_a_search_and_is_named() {
     cancellation.cancel();
     let mut solver = Solver::new(Store::<Bitset>::new(), &pigeons(30)).unwrap();
     for (limits, limit) in [
-        (Limits::new().time(Duration::from_millis(20)), Limit::Time),
-        (Limits::new().cancellation(cancellation), Limit::Cancelled),
-        (Limits::new().nodes(50), Limit::Nodes),
+        (Limits::new().with_time(Duration::from_millis(20)), Limit::Time),
+        (Limits::new().with_cancellation(cancellation), Limit::Cancelled),
+        (Limits::new().with_nodes(50), Limit::Nodes),
     ] {
         solver.set_limits(limits);
         assert_eq!((solver.solve(), solver.ending()), (Ok(None), Some(Ending::Stopped(limit))));
@@ -37,7 +37,7 @@ fn each_limit_stops_a_search_and_is_named() {
         model
     })
     .unwrap();
-    solver.set_limits(Limits::new().solutions(40));
+    solver.set_limits(Limits::new().with_solutions(40));
     assert_eq!((solver.solutions().count(), solver.ending()), (40, Some(Ending::Stopped(Limit::Solutions))));
 }
 

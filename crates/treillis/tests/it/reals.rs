@@ -110,7 +110,10 @@ fn scales_and_infinite_domains() {
     assert_roots(&solve("x in [-1,1]", "1e-200*x = 5e-201"), &[&[0.5]]);
     assert_roots(&solve("x in [0,2]", "(x - 1)*(x - 1.000001) = 0"), &[&[1.0], &[1.000001]]);
     let close = model("x in [0,2]", "(x - 1)*(x - 1.000000001) = 0");
-    assert_roots(&RealSolver::new().with_precision(1e-12).solve(&close).unwrap(), &[&[1.0], &[1.000000001]]);
+    assert_roots(
+        &RealSolver::new().with_precision(1e-12.try_into().unwrap()).solve(&close).unwrap(),
+        &[&[1.0], &[1.000000001]],
+    );
 }
 
 #[test]
@@ -128,11 +131,17 @@ fn nothing_is_proved_where_a_function_is_undefined_or_jumps() {
         "x^-1*x^2 = 0",
     ];
     for equation in equations {
-        let paving = RealSolver::new().with_precision(1e-6).solve(&model("x in [-1,1]", equation)).unwrap();
+        let paving = RealSolver::new()
+            .with_precision(1e-6.try_into().unwrap())
+            .solve(&model("x in [-1,1]", equation))
+            .unwrap();
         assert!(paving.boxes.iter().all(|found| found.kind() == Unknown), "{equation}: {paving:?}");
     }
     for inequality in ["x/x >= 0", "sign(x) <= 2", "0*ln(abs(x)) <= 1", "abs(tan(x + pi/2)) >= 0"] {
-        let paving = RealSolver::new().with_precision(0.01).solve(&model("x in [-1,1]", inequality)).unwrap();
+        let paving = RealSolver::new()
+            .with_precision(0.01.try_into().unwrap())
+            .solve(&model("x in [-1,1]", inequality))
+            .unwrap();
         assert!(!holders(&paving, &[0.0]).contains(&Inner), "{inequality}");
         assert_eq!(holders(&paving, &[0.3]), [Inner], "{inequality}");
     }
@@ -149,7 +158,7 @@ fn a_multiple_root_is_one_unknown_box() {
 #[test]
 fn a_region_is_paved_from_inside_and_outside() {
     let ring = minibex::parse(include_str!("../../../../examples/models/ring.bch")).unwrap();
-    let paving = RealSolver::new().with_precision(0.05).solve(ring.model()).unwrap();
+    let paving = RealSolver::new().with_precision(0.05.try_into().unwrap()).solve(ring.model()).unwrap();
     let area = |kind| paving.of_kind(kind).map(|sides| sides[0].width() * sides[1].width()).sum::<f64>();
     assert!(
         paving.is_complete
@@ -187,28 +196,6 @@ fn endless_roots_are_found_from_zero_outward() {
     let paving = RealSolver::new().with_box_limit(4).solve(&model("x in [-oo,oo]", "sin(x) = 0.5")).unwrap();
     assert!(!paving.is_complete);
     assert_eq!(paving.of_kind(Unique).filter(|sides| sides[0].magnitude() < 100.0).count(), 4);
-}
-
-#[test]
-fn searches_that_share_a_border_report_its_root_once() {
-    let system = System::new(&model("x in [-2,2]; y in [-2,2]", "x^3 - x = 0; y^3 - y = x")).unwrap();
-    let search_in = |low, high| {
-        let mut search = RealSolver::new().branch_and_prune(&system);
-        let mut sides = search.take_open().unwrap();
-        sides[0] = RealInterval::new(low, high).unwrap();
-        search.add_open(sides);
-        search
-    };
-    let (mut left, mut right) = (search_in(-2.0, 0.0), search_in(0.0, 2.0));
-    assert!(left.run(&|| false));
-    // The right half is still pending, and must give up the roots on the border.
-    right.findings_mut().merge(std::mem::take(left.findings_mut()));
-    let mut stopped = search_in(0.0, 2.0);
-    stopped.findings_mut().merge(right.findings().clone());
-    assert_eq!(holders(&stopped.finish(), &[0.0, 1.0]), [Unique]);
-    assert!(right.run(&|| false));
-    let paving = right.finish();
-    assert_eq!((paving.boxes.len(), paving.of_kind(Unique).count()), (5, 5));
 }
 
 fn broyden(size: usize) -> Model {

@@ -15,8 +15,9 @@ fn in_instalments(problem: &(Model, Vec<Variable>), nodes: u64) -> (Vec<Vec<i64>
     let folder = tempfile::tempdir().unwrap();
     let (checkpoint, mut earlier) = (Checkpoint::new(folder.path().join("search")), Vec::new());
     for run in 1.. {
-        let parallelism = on(run as usize % 3 + 1).checkpoint(checkpoint.clone());
-        let (found, standing) = collect(&parallelism, problem, &Limits::new().nodes(nodes * run)).unwrap();
+        let parallelism = on(run as usize % 3 + 1).with_checkpoint(checkpoint.clone());
+        let (found, standing) =
+            collect(&parallelism, problem, &Limits::new().with_nodes(nodes * run)).unwrap();
         assert!(found.starts_with(&earlier));
         if standing.ending == Some(Ending::Complete) {
             assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
@@ -64,9 +65,9 @@ fn random_formulas_in_instalments_have_the_outputs_of_enumeration() {
 #[test]
 fn solutions_beyond_a_limit_are_kept_for_the_next_run() {
     let folder = tempfile::tempdir().unwrap();
-    let parallelism = on(4).checkpoint(Checkpoint::new(folder.path().join("search")));
+    let parallelism = on(4).with_checkpoint(Checkpoint::new(folder.path().join("search")));
     for wanted in [1, 9, 4] {
-        let (found, _) = collect(&parallelism, &queens(7), &Limits::new().solutions(wanted)).unwrap();
+        let (found, _) = collect(&parallelism, &queens(7), &Limits::new().with_solutions(wanted)).unwrap();
         assert_eq!(found.len() as u64, wanted);
     }
     assert_eq!(sorted(collect(&parallelism, &queens(7), &Limits::new()).unwrap().0), placements(7, &[]));
@@ -77,7 +78,7 @@ fn whichever_file_a_kill_leaves_resumes_to_the_whole_answer() {
     let (folder, problem) = (tempfile::tempdir().unwrap(), queens(7));
     let (path, mut files) = (folder.path().join("search"), Vec::new());
     let solver = || Solver::new(domains::Store::<domains::Bitset>::new(), &problem.0);
-    let parallelism = on(3).checkpoint(Checkpoint::new(&path).every(Duration::ZERO));
+    let parallelism = on(3).with_checkpoint(Checkpoint::new(&path).with_interval(Duration::ZERO));
     let watch = |solution: Option<_>, _: &_| {
         // Slow enough for saves to come between the solutions.
         std::thread::sleep(Duration::from_millis(solution.map_or(0, |_| 10)));
@@ -94,7 +95,7 @@ fn whichever_file_a_kill_leaves_resumes_to_the_whole_answer() {
 
 fn refusal(path: &Path, problem: &(Model, Vec<Variable>)) -> CheckpointFault {
     let before = fs::read(path).ok();
-    let result = collect(&on(1).checkpoint(Checkpoint::new(path)), problem, &Limits::new());
+    let result = collect(&on(1).with_checkpoint(Checkpoint::new(path)), problem, &Limits::new());
     assert_eq!(fs::read(path).ok(), before);
     match result {
         Err(Error::Checkpoint { fault, .. }) => fault,
@@ -106,7 +107,8 @@ fn refusal(path: &Path, problem: &(Model, Vec<Variable>)) -> CheckpointFault {
 fn a_wrong_file_is_refused_and_left_alone() {
     let (folder, problem) = (tempfile::tempdir().unwrap(), queens(4));
     let path = folder.path().join("search");
-    collect(&on(1).checkpoint(Checkpoint::new(&path)), &problem, &Limits::new().solutions(1)).unwrap();
+    collect(&on(1).with_checkpoint(Checkpoint::new(&path)), &problem, &Limits::new().with_solutions(1))
+        .unwrap();
     assert_eq!(refusal(&path, &queens(5)), CheckpointFault::Mismatch("another model"));
     assert_eq!(refusal(folder.path(), &problem), CheckpointFault::Foreign);
     assert!(matches!(refusal(&folder.path().join("no/folder"), &problem), CheckpointFault::Unwritable(_)));

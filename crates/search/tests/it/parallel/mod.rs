@@ -14,7 +14,7 @@ use search::parallel::{Error, Fingerprint, Parallelism, Standing};
 use search::{Limits, Solver};
 
 fn on<'a>(threads: usize) -> Parallelism<'a> {
-    Parallelism::new().threads(NonZeroUsize::new(threads).unwrap())
+    Parallelism::new().with_threads(NonZeroUsize::new(threads).unwrap())
 }
 
 /// Each solution's values of `variables`, in the order in which they came.

@@ -41,7 +41,7 @@ fn launch<T: Send>(ranks: usize, threads: usize, program: impl Fn(Parallelism<'_
     let ends: Vec<_> = thread::scope(|scope| {
         let start = |(rank, receiver)| {
             let network = Channels { rank, senders: senders.clone(), receiver };
-            scope.spawn(move || (program(on(threads).network(&network)), network))
+            scope.spawn(move || (program(on(threads).with_network(&network)), network))
         };
         let handles: Vec<_> = receivers.into_iter().enumerate().map(start).collect();
         handles.into_iter().map(|handle| handle.join().unwrap()).collect()
@@ -58,7 +58,7 @@ fn ranks_share_one_search_after_another() {
         (search(&queens(8)), search(&problem))
     });
     assert_eq!(sorted(all.0), placements(8, &[]));
-    assert!(all.1.ending == Some(Ending::Complete) && all.1.effort.subproblems > 1, "{:?}", all.1);
+    assert!(all.1.ending == Some(Ending::Complete) && all.1.overhead.subproblems > 1, "{:?}", all.1);
     assert_climbs_to(&best.0, optimum);
 }
 
@@ -88,11 +88,11 @@ fn a_flood_of_solutions_gets_through() {
 fn threads_resume_what_ranks_left() {
     let folder = tempfile::tempdir().unwrap();
     let checkpoint = Checkpoint::new(folder.path().join("search"));
-    let limits = Limits::new().solutions(40);
+    let limits = Limits::new().with_solutions(40);
     launch(3, 1, |parallelism| {
-        collect(&parallelism.checkpoint(checkpoint.clone()), &queens(8), &limits).unwrap()
+        collect(&parallelism.with_checkpoint(checkpoint.clone()), &queens(8), &limits).unwrap()
     });
-    let (found, _) = collect(&on(2).checkpoint(checkpoint), &queens(8), &Limits::new()).unwrap();
+    let (found, _) = collect(&on(2).with_checkpoint(checkpoint), &queens(8), &Limits::new()).unwrap();
     assert_eq!(sorted(found), placements(8, &[]));
 }
 
@@ -114,13 +114,7 @@ fn each_task_of_a_batch_is_done_once() {
         };
         let double = |task: &[u8], _: &_| vec![2 * task[0]];
         (
-            parallelism.distribute(
-                Fingerprint::default(),
-                &Limits::new(),
-                (100, &task),
-                &double,
-                &mut receive,
-            ),
+            parallelism.distribute(Fingerprint::default(), &Limits::new(), 100, task, double, &mut receive),
             answers,
         )
     });

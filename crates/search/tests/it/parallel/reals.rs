@@ -18,7 +18,7 @@ fn grid(parallelism: &Parallelism<'_>, limits: &Limits, box_limit: usize) -> Pav
     model.post((product_of_distances(x) - product_of_distances(y) * 0.01).equals(0.0));
     let system = System::new(&model).unwrap();
     let search = || BranchAndPrune::new(&system, Hc4::new(&system)).with_box_limit(box_limit);
-    let paving = parallelism.branch_and_prune(Fingerprint::of(&model), limits, &search, &mut |_| {}).unwrap();
+    let paving = parallelism.branch_and_prune(Fingerprint::of(&model), limits, search, |_| {}).unwrap();
     for point in (0..25).map(|index| [index / 5 - 2, index % 5 - 2].map(f64::from)) {
         let holds =
             |sides: &[RealInterval]| sides.iter().zip(point).all(|(side, value)| side.contains(value));
@@ -43,9 +43,9 @@ fn a_root_on_a_border_is_reported_once() {
 #[test]
 fn a_stopped_paving_covers_every_root_and_resumes() {
     let folder = tempfile::tempdir().unwrap();
-    let saving = |threads| on(threads).checkpoint(Checkpoint::new(folder.path().join("search")));
-    assert!(!grid(&on(3), &Limits::new().nodes(50), usize::MAX).is_complete);
-    assert!(!grid(&saving(2), &Limits::new().nodes(50), usize::MAX).is_complete);
+    let saving = |threads| on(threads).with_checkpoint(Checkpoint::new(folder.path().join("search")));
+    assert!(!grid(&on(3), &Limits::new().with_nodes(50), usize::MAX).is_complete);
+    assert!(!grid(&saving(2), &Limits::new().with_nodes(50), usize::MAX).is_complete);
     let limited = grid(&saving(4), &Limits::new(), 7);
     assert!(!limited.is_complete && limited.of_kind(BoxKind::Unique).count() == 7);
     assert_solved(&grid(&saving(3), &Limits::new(), usize::MAX));
@@ -58,12 +58,11 @@ fn a_minimum_is_enclosed_at_every_stop() {
     model.post((x * y).at_least(4.0));
     model.minimize(x * x + y * y);
     let (system, folder) = (System::with_objective(&model).unwrap(), tempfile::tempdir().unwrap());
-    let search = || Ok(BranchAndBound::new(&system, Hc4::new(&system))?.with_gap(1e-3));
-    let parallelism = on(3).checkpoint(Checkpoint::new(folder.path().join("search")));
+    let search = || Ok(BranchAndBound::new(&system, Hc4::new(&system))?.with_gap(1e-3.try_into().unwrap()));
+    let parallelism = on(3).with_checkpoint(Checkpoint::new(folder.path().join("search")));
     for nodes in [0, 10, u64::MAX] {
-        let limits = Limits::new().nodes(nodes);
-        let paving =
-            parallelism.branch_and_bound(Fingerprint::of(&model), &limits, &search, &mut |_| {}).unwrap();
+        let limits = Limits::new().with_nodes(nodes);
+        let paving = parallelism.branch_and_bound(Fingerprint::of(&model), &limits, search, |_| {}).unwrap();
         let Some(Optimum::Minimum(minimum)) = paving.optimum else { panic!("{paving:?}") };
         assert!(minimum.contains(8.0), "{minimum}");
         assert!(paving.is_complete == (minimum.width() < 0.01) && (paving.is_complete || nodes < u64::MAX));

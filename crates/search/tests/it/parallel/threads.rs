@@ -18,7 +18,7 @@ fn threads_find_each_solution_once() {
         let (found, standing) = collect(&on(threads), &queens(8), &Limits::new()).unwrap();
         assert_eq!(sorted(found), placements(8, &[]));
         assert_eq!((standing.ending, standing.statistics.solutions), (Some(Ending::Complete), 92));
-        assert_eq!(standing.effort.subproblems > 1, threads > 1);
+        assert_eq!(standing.overhead.subproblems > 1, threads > 1);
     }
 }
 
@@ -39,12 +39,12 @@ fn each_limit_stops_an_endless_search() {
     let (endless, cancelled) = ((model, variables), Cancellation::new());
     cancelled.cancel();
     for (limits, limit, count) in [
-        (Limits::new().solutions(0), Limit::Solutions, 0..=0),
-        (Limits::new().solutions(1), Limit::Solutions, 1..=1),
-        (Limits::new().solutions(300), Limit::Solutions, 300..=300),
-        (Limits::new().nodes(1000), Limit::Nodes, 100..=1000),
-        (Limits::new().time(Duration::from_millis(20)), Limit::Time, 0..=usize::MAX),
-        (Limits::new().cancellation(cancelled), Limit::Cancelled, 0..=0),
+        (Limits::new().with_solutions(0), Limit::Solutions, 0..=0),
+        (Limits::new().with_solutions(1), Limit::Solutions, 1..=1),
+        (Limits::new().with_solutions(300), Limit::Solutions, 300..=300),
+        (Limits::new().with_nodes(1000), Limit::Nodes, 100..=1000),
+        (Limits::new().with_time(Duration::from_millis(20)), Limit::Time, 0..=usize::MAX),
+        (Limits::new().with_cancellation(cancelled), Limit::Cancelled, 0..=0),
     ] {
         let (found, standing) = collect(&on(3), &endless, &limits).unwrap();
         assert_eq!(standing.ending, Some(Ending::Stopped(limit)));
