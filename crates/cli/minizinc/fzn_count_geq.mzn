@@ -1,4 +1,4 @@
 include "treillis_globals.mzn";
 
-predicate fzn_count_geq(array[int] of var int: x, var int: y, var int: c) =
-    treillis_count(x, y, 0, c);
+predicate fzn_count_geq(array[int] of var int: xs, var int: value, var int: n) =
+    treillis_count(xs, value, 0, n);

@@ -1,4 +1,4 @@
 include "treillis_globals.mzn";
 
-predicate fzn_disjunctive(array[int] of var int: s, array[int] of var int: d) =
-    treillis_disjunctive(s, d);
+predicate fzn_disjunctive(array[int] of var int: start, array[int] of var int: duration) =
+    treillis_disjunctive(start, duration);

@@ -1,7 +1,7 @@
 include "treillis_globals.mzn";
 
-predicate fzn_global_cardinality(array[int] of var int: x, array[int] of int: cover,
-        array[int] of var int: counts) =
-    treillis_cardinality(x, cover, counts, counts)
+predicate fzn_global_cardinality(array[int] of var int: xs, array[int] of int: cover,
+        array[int] of var int: count) =
+    treillis_cardinality(xs, cover, count, count)
     % The standard library bounds the sum even where a value is counted twice.
-    /\ if card(array2set(cover)) < length(cover) then sum(counts) <= length(x) else true endif;
+    /\ if card(array2set(cover)) < length(cover) then sum(count) <= length(xs) else true endif;

@@ -1,5 +1,5 @@
 include "treillis_globals.mzn";
 
-predicate fzn_global_cardinality_low_up(array[int] of var int: x, array[int] of int: cover,
-        array[int] of int: lbound, array[int] of int: ubound) =
-    treillis_cardinality(x, cover, lbound, ubound);
+predicate fzn_global_cardinality_low_up(array[int] of var int: xs, array[int] of int: cover,
+        array[int] of int: lower_bound, array[int] of int: upper_bound) =
+    treillis_cardinality(xs, cover, lower_bound, upper_bound);

@@ -1,4 +1,4 @@
 include "treillis_globals.mzn";
 
-predicate fzn_lex_less_bool(array[int] of var bool: x, array[int] of var bool: y) =
-    treillis_lex_less([bool2int(v) | v in x], [bool2int(v) | v in y]);
+predicate fzn_lex_less_bool(array[int] of var bool: xs, array[int] of var bool: ys) =
+    treillis_lex_less([bool2int(v) | v in xs], [bool2int(v) | v in ys]);

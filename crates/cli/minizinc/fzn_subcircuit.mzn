@@ -1,4 +1,4 @@
 include "treillis_globals.mzn";
 
-predicate fzn_subcircuit(array[int] of var int: x) =
-    treillis_subcircuit(treillis_first(index_set(x)), x);
+predicate fzn_subcircuit(array[int] of var int: xs) =
+    treillis_subcircuit(treillis_first(index_set(xs)), xs);
