@@ -107,11 +107,7 @@ impl RealBinary {
             Self::Maximum => whole((-minimum_backward(-result, -x, -y), -minimum_backward(-result, -y, -x))),
             Self::Atan2 => periodic::atan2_backward(result, x, y),
         };
-        if x == RealUnion::EMPTY || y == RealUnion::EMPTY {
-            (RealUnion::EMPTY, RealUnion::EMPTY)
-        } else {
-            (x, y)
-        }
+        if x.is_empty() || y.is_empty() { (RealUnion::EMPTY, RealUnion::EMPTY) } else { (x, y) }
     }
 }
 

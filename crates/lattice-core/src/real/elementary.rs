@@ -1,7 +1,7 @@
 //! Enclosures of the monotone elementary functions.
 //!
-//! `pxfm` documents an error of about half a unit in the last place. Stepping two doubles outward leaves a whole
-//! unit to spare, even where the spacing of doubles halves.
+//! `pxfm` states an error of half a unit in the last place for each function that is used here. Stepping two
+//! doubles outward leaves room to spare, even where the spacing of doubles halves.
 
 use super::RealInterval;
 

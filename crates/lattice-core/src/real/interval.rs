@@ -1,6 +1,7 @@
 //! The closed interval of doubles and its four operations.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::rounding::{add_down, add_up, divide_down, divide_up, multiply_down, multiply_up};
@@ -170,6 +171,15 @@ impl RealInterval {
             divide_down(self.low, if self.low < 0.0 { near } else { far }),
             divide_up(self.high, if self.high > 0.0 { near } else { far }),
         )
+    }
+}
+
+/// No bound is NaN.
+impl Eq for RealInterval {}
+
+impl Hash for RealInterval {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        [self.low(), self.high()].map(f64::to_bits).hash(state);
     }
 }
 

@@ -34,10 +34,15 @@ impl RealInterval {
             return None;
         }
         let nearest: f64 = unsigned.parse().ok()?;
-        let digits: BigUint = digits.parse().ok()?;
         // An exponent beyond `i64` makes `nearest` zero or infinite, and is then not looked at.
-        let exponent = exponent.parse::<i64>().unwrap_or(0).saturating_sub(fraction.len() as i64);
-        let size = Self::around(nearest, digits, exponent);
+        let exponent = exponent.parse::<i64>().unwrap_or(i64::MAX).saturating_sub(fraction.len() as i64);
+        let size = match (digits.parse::<i64>(), exponent) {
+            // Both operands are doubles, so the quotient is the tightest.
+            (Ok(digits @ ..=0x20_0000_0000_0000), -18..=0) => {
+                Self::from_i64(digits) / Self::from_i64(10_i64.pow(-exponent as u32))
+            }
+            _ => Self::around(nearest, digits.parse().ok()?, exponent),
+        };
         Some(if text.starts_with('-') { -size } else { size })
     }
 

@@ -1,5 +1,7 @@
 //! The answer to a real problem: boxes, each with what is proved about it.
 
+use std::fmt;
+
 use super::RealInterval;
 
 /// What is proved about a box.
@@ -31,8 +33,14 @@ impl BoxKind {
     }
 }
 
+impl fmt::Display for BoxKind {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
 /// A box of a [`Paving`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct RealBox {
     kind: BoxKind,
     sides: Box<[RealInterval]>,
@@ -56,12 +64,20 @@ impl RealBox {
 }
 
 /// An enclosure of the best value of an objective. It is empty if there is no solution.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Optimum {
     /// Holds the greatest lower bound of the objective on the solutions.
     Minimum(RealInterval),
     /// Holds the least upper bound.
     Maximum(RealInterval),
+}
+
+impl Optimum {
+    /// The enclosure, whichever way the objective goes.
+    pub fn enclosure(self) -> RealInterval {
+        let (Self::Minimum(value) | Self::Maximum(value)) = self;
+        value
+    }
 }
 
 /// How much searching a [`Paving`] took. None of it depends on the clock.
@@ -80,7 +96,7 @@ pub struct PavingStatistics {
 ///
 /// Without an objective, every solution lies in one of the boxes. With one, there is at most one box, which
 /// holds the best solution found.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Paving {
     /// Whether the search ran to its end.

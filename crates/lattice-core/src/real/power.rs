@@ -22,6 +22,29 @@ pub(super) fn square_root(x: RealInterval) -> RealInterval {
     RealInterval::ordered(rounding::square_root(x.low.max(0.0)).0, rounding::square_root(x.high).1)
 }
 
+/// Encloses the power of a finite `base > 0`. The library states no error for its `pow`, so this rests on its
+/// correctly rounded `xʸ − 1`, taken on the side where adding the one back cancels nothing.
+fn stated_power(base: f64, exponent: f64) -> RealInterval {
+    if (base > 1.0) == (exponent > 0.0) {
+        // Two roundings, each by at most half the spacing of the doubles at the sum.
+        return around(1.0 + pxfm::f_powm1(base, exponent));
+    }
+    let excess = pxfm::f_powm1(base, -exponent);
+    if excess.is_infinite() {
+        // The power is subnormal, so it has few enough digits to hide the error of a square. If this overflows
+        // too, the power is below every positive double, and so still within the square.
+        let root = around(1.0 / (1.0 + pxfm::f_powm1(base, -exponent / 2.0)));
+        return square(root.intersection(RealInterval::NON_NEGATIVE));
+    }
+    // A Newton step removes the errors of the sum and the quotient. What is left is that of `excess`, which is
+    // at most one step between doubles, and the half step of the last addition.
+    let sum = 1.0 + excess;
+    let lost = excess.min(1.0) - (sum - excess.max(1.0));
+    let quotient = 1.0 / sum;
+    let residual = (-quotient).mul_add(sum, 1.0) - quotient * lost;
+    around(quotient.mul_add(residual, quotient))
+}
+
 /// Encloses `base^exponent` for `base ≥ 0`, taking limits at zero and infinity.
 ///
 /// The result is a pair of bounds that may both be infinite, so it must not leave this module.
@@ -36,7 +59,7 @@ fn point_power(base: f64, exponent: f64) -> RealInterval {
     }
     let side =
         if grows { RealInterval::ordered(1.0, f64::INFINITY) } else { RealInterval::ordered(0.0, 1.0) };
-    let library = || around(pxfm::f_pow(base, exponent)).intersection(side);
+    let library = || stated_power(base, exponent).intersection(side);
     // Repeated squaring is exact where the power is a double, and tight enough alone for small exponents.
     let (whole, base) = match exponent.abs() {
         size if size > 1100.0 => return library(),
@@ -94,6 +117,7 @@ fn point_root(value: f64, degree: u32) -> RealInterval {
         let root = point_root(value * two_to(shift * degree), degree);
         return RealInterval::ordered(root.low / two_to(shift), root.high / two_to(shift));
     }
+    // The guess is checked below, so nothing rests on its accuracy.
     let mut guess = pxfm::f_pow(value, 1.0 / exponent);
     // One Newton step repairs the rounding of 1/degree.
     let ratio = value / pxfm::f_pow(guess, exponent);
@@ -159,7 +183,7 @@ pub(super) fn power_backward(
     for piece in factor(logarithm, y, ln(x)).pieces() {
         let bases = exp(piece).intersection(x);
         let exponents = factor(logarithm, piece, y);
-        if !bases.is_empty() && exponents != RealUnion::EMPTY {
+        if !bases.is_empty() && !exponents.is_empty() {
             (xs, ys) = (xs.with(bases), exponents.pieces().fold(ys, RealUnion::with));
         }
     }

@@ -13,7 +13,7 @@ use super::RealInterval;
 /// assert_eq!(roots.hull(), RealInterval::new(-3.0, 3.0).unwrap());
 /// assert_eq!(roots.gap(), Some((-2.0, 2.0)));
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct RealUnion {
     // `second` is empty or lies strictly above a non-empty `first`.
     first: RealInterval,
@@ -55,6 +55,12 @@ impl RealUnion {
     #[must_use]
     pub fn intersection(self, other: RealInterval) -> Self {
         Self::new(self.first.intersection(other), self.second.intersection(other))
+    }
+
+    /// Whether it holds no number.
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.first.is_empty()
     }
 
     /// The least interval that holds every piece.

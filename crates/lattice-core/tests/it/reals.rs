@@ -66,6 +66,36 @@ proptest! {
     }
 
     #[test]
+    fn short_decimals_are_tightest(digits in any::<i64>(), shift in 0..64, places in 0..21_u32) {
+        let digits = BigInt::from(digits >> shift);
+        let decimal = RealInterval::from_decimal(&format!("{digits}e-{places}")).unwrap();
+        prop_assert!(is_tightest(decimal, |bound| (exact(bound) * BigInt::from(10).pow(places)).cmp(&(&digits << 1074))));
+    }
+
+    #[test]
+    fn powers_are_within_three_doubles(base in double(), quarters in -40..40_i32, scale in -1080.0..1030.0, aimed: bool) {
+        // Half of the bases are aimed so that the powers cover the whole range of doubles.
+        let base = if aimed { f64::exp2(4.0 * scale / f64::from(quarters)) } else { base.abs() };
+        prop_assume!(base > 0.0 && base.is_finite());
+        let exponent = f64::from(quarters) / 4.0;
+        let power = RealBinary::Power.forward(interval(base, base), interval(exponent, exponent));
+        // Compares bound⁴ with base^quarters.
+        let compare = |bound: f64| {
+            let parts = |value: f64, times: i32| {
+                let (mantissa, shift, _) = value.integer_decode();
+                (BigInt::from(mantissa).pow(times as u32), i32::from(shift) * times)
+            };
+            let [(a, i), (b, j), (c, k)] = [parts(bound, 4), parts(base, (-quarters).max(0)), parts(base, quarters.max(0))];
+            ((a * b) << (i + j - k).max(0)).cmp(&(c << (k - i - j).max(0)))
+        };
+        let (low, high) = (power.low(), power.high());
+        prop_assert!(compare(low).is_le() && (high.is_infinite() || compare(high).is_ge()));
+        let above = (0..4).fold(low, |bound, _| bound.next_up());
+        let below = (0..4).fold(high, |bound, _| bound.next_down());
+        prop_assert!((above.is_infinite() || compare(above).is_gt()) && (below <= 0.0 || compare(below).is_lt()));
+    }
+
+    #[test]
     fn reverse_operators_keep_each_point(mut xs in [double(), double(), double()], mut ys in [double(), double(), double()]) {
         use {RealBinary::*, RealUnary::*};
         xs.sort_by(f64::total_cmp);
