@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use treillis::formats::{Format, flatzinc, minibex};
+use treillis::formats::{Format, Warning, flatzinc, minibex};
 
 use crate::error::{Error, Result, say};
 use crate::minizinc;
@@ -81,7 +81,7 @@ impl Input {
             }
             None => Box::new(io::stdin()),
         };
-        Ok(Opened { format: self.path().and_then(Format::of_path), name, stream })
+        Ok(Opened { format: self.path().and_then(Format::from_path), name, stream })
     }
 }
 
@@ -99,12 +99,13 @@ impl Opened {
             let (format, stream) = Format::detect(self.stream);
             return Self { format: Some(format), name: self.name, stream: Box::new(stream) }.read();
         };
-        if format != Format::Minibex {
-            return Ok(Problem::FlatZinc(flatzinc::read(&self.name, self.stream)?));
-        }
-        let instance = minibex::read(&self.name, self.stream)?;
-        instance.warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
-        Ok(Problem::Minibex(instance))
+        let warn =
+            |warnings: &[Warning]| warnings.iter().for_each(|text| say(format_args!("warning: {text}")));
+        Ok(if format == Format::Minibex {
+            Problem::Minibex(minibex::read(&self.name, self.stream).inspect(|read| warn(read.warnings()))?)
+        } else {
+            Problem::FlatZinc(flatzinc::read(&self.name, self.stream).inspect(|read| warn(read.warnings()))?)
+        })
     }
 }
 

@@ -1,5 +1,7 @@
 //! What is wrong with a file, and where.
 
+use std::error::Error;
+use std::sync::Arc;
 use std::{fmt, io};
 
 /// The kind of a [`ReadError`].
@@ -20,22 +22,23 @@ pub enum ReadErrorKind {
     Limit,
 }
 
-/// Why a file was refused. It displays as ``name:line:column: at `text`: cause``.
+/// Why a file was refused. It displays as ``name:line:column: at `text`: message``.
 ///
 /// ```
 /// let error = formats::flatzinc::read("model.fzn", &b"constraint int_le(1, speed);"[..]).unwrap_err();
 /// assert_eq!(error.to_string(), "model.fzn:1:22: at `speed`: this name is not declared");
 /// ```
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct ReadError(Box<Details>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Details {
     kind: ReadErrorKind,
     file: String,
     place: Place,
     text: String,
     cause: String,
+    input: Option<Arc<io::Error>>,
 }
 
 /// A line and a column, both counted from 1.
@@ -62,11 +65,13 @@ impl ReadError {
             }
         }
         text.extend(whole.chars().nth(QUOTED_LENGTH).map(|_| '…'));
-        Self(Box::new(Details { kind, file: String::new(), place, text, cause: cause.into() }))
+        Self(Box::new(Details { kind, file: String::new(), place, text, cause: cause.into(), input: None }))
     }
 
-    pub(crate) fn input(place: Place, error: &io::Error) -> Self {
-        Self::new(ReadErrorKind::Input, place, b"", format!("cannot read the file: {error}"))
+    pub(crate) fn input(place: Place, error: io::Error) -> Self {
+        let mut this = Self::new(ReadErrorKind::Input, place, b"", format!("cannot read the file: {error}"));
+        this.0.input = Some(Arc::new(error));
+        this
     }
 
     pub(crate) fn in_file(mut self, file: &str) -> Self {
@@ -107,9 +112,14 @@ impl ReadError {
         &self.0.text
     }
 
-    /// What is wrong.
-    pub fn cause(&self) -> &str {
+    /// What is wrong, in words that may change between versions.
+    pub fn message(&self) -> &str {
         &self.0.cause
+    }
+
+    /// The failure of the stream, for [`ReadErrorKind::Input`]. The message already quotes it.
+    pub fn io_error(&self) -> Option<&io::Error> {
+        self.0.input.as_deref()
     }
 }
 
@@ -127,4 +137,42 @@ impl fmt::Display for ReadError {
     }
 }
 
-impl std::error::Error for ReadError {}
+impl Error for ReadError {}
+
+/// Something that is valid but may not do what its writer meant. It displays as a [`ReadError`] does.
+#[derive(Clone, Debug)]
+pub struct Warning(ReadError);
+
+impl Warning {
+    /// The warnings of `file`, in the order of their places.
+    pub(crate) fn list(file: &str, mut remarks: Vec<ReadError>) -> Vec<Self> {
+        remarks.sort_by_key(|remark| (remark.line(), remark.column()));
+        remarks.into_iter().map(|remark| Self(remark.in_file(file))).collect()
+    }
+
+    /// The line, counted from 1.
+    pub fn line(&self) -> usize {
+        self.0.line()
+    }
+
+    /// The column in characters, counted from 1.
+    pub fn column(&self) -> usize {
+        self.0.column()
+    }
+
+    /// The text that it is about, shortened if it is long.
+    pub fn text(&self) -> &str {
+        self.0.text()
+    }
+
+    /// What is doubtful, in words that may change between versions.
+    pub fn message(&self) -> &str {
+        self.0.message()
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}

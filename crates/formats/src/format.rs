@@ -17,8 +17,8 @@ pub enum Format {
 
 impl Format {
     /// The format that a file's extension names, in any letter case.
-    pub fn of_path(path: &Path) -> Option<Self> {
-        match path.extension()?.to_ascii_lowercase().to_str()? {
+    pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
+        match path.as_ref().extension()?.to_ascii_lowercase().to_str()? {
             "fzn" => Some(Self::FlatZinc),
             "bch" | "mbx" | "qpr" => Some(Self::Minibex),
             _ => None,

@@ -9,8 +9,9 @@ mod format;
 pub mod limits;
 pub mod minibex;
 pub mod paving;
+mod reals;
 mod text;
 
-pub use error::{ReadError, ReadErrorKind};
+pub use error::{ReadError, ReadErrorKind, Warning};
 pub use format::Format;
 pub use text::decode;

@@ -78,7 +78,7 @@ impl Problem {
                     for path in entries.flatten().map(|entry| entry.path()) {
                         if path.is_dir() {
                             folders.push(path);
-                        } else if Format::of_path(&path).is_some() {
+                        } else if Format::from_path(&path).is_some() {
                             problems.push(Self::file(path));
                         }
                     }
@@ -142,7 +142,7 @@ impl Problem {
     }
 
     fn family(&self, text: &[u8]) -> Family {
-        match Format::of_path(Path::new(&self.name)).unwrap_or_else(|| Format::detect(text).0) {
+        match Format::from_path(&self.name).unwrap_or_else(|| Format::detect(text).0) {
             Format::Minibex => Family::Real,
             _ => Family::Discrete,
         }

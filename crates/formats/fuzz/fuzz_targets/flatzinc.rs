@@ -17,5 +17,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match formats::flatzinc::read("input"
         let solution: Solution = model.declarations().map(|(_, declaration)| value(declaration)).collect();
         instance.outputs().write_solution(&solution, std::io::sink()).unwrap();
     }
-    Err(error) => assert!(error.line() > 0 && error.column() > 0 && !error.cause().is_empty()),
+    Err(error) => assert!(error.line() > 0 && error.column() > 0 && !error.message().is_empty()),
 });

@@ -9,5 +9,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match formats::minibex::read("input",
         assert_eq!(instance.names().len(), model.declarations().len());
         assert!((0..model.constraints().len()).all(|index| instance.line(index).is_some()));
     }
-    Err(error) => assert!(error.line() > 0 && error.column() > 0 && !error.cause().is_empty()),
+    Err(error) => assert!(error.line() > 0 && error.column() > 0 && !error.message().is_empty()),
 });

@@ -10,6 +10,9 @@ use super::value::{Array, Value};
 use crate::error::{ReadError, ReadErrorKind, Result};
 use crate::limits::NESTING;
 
+/// More warnings than this would not be read.
+const WARNINGS: usize = 20;
+
 impl Reader<'_> {
     /// Skips a name or a string, with its arguments.
     pub(super) fn skip_annotation(&mut self) -> Result<()> {
@@ -100,10 +103,23 @@ impl Reader<'_> {
                 self.lexer.expect(b',')?;
                 Restarts::Geometric { base, scale: self.scale()? }
             }
-            _ => return self.skip_annotation(),
+            _ => {
+                self.warn("this search annotation is not known, and is ignored");
+                return self.skip_annotation();
+            }
         };
         self.model.strategy_mut().restarts = Some(restarts);
         Ok(())
+    }
+
+    /// Warns about the current token, once for each name. What MiniZinc adds for itself says nothing of search.
+    fn warn(&mut self, cause: &str) {
+        let remark = self.lexer.error(ReadErrorKind::Unsupported, cause);
+        let is_new =
+            self.remarks.len() < WARNINGS && self.remarks.iter().all(|old| old.text() != remark.text());
+        if is_new && self.lexer.token == Token::Word && !self.lexer.text().starts_with(b"mzn_") {
+            self.remarks.push(remark);
+        }
     }
 
     /// Moves past the name of an annotation and its opening bracket.
@@ -122,7 +138,9 @@ impl Reader<'_> {
     }
 
     fn array_argument(&mut self) -> Result<Arc<Array>> {
-        self.argument("an array", |value| value.array().cloned())
+        let place = self.lexer.place();
+        let array = self.argument("an array", |value| value.array().cloned())?;
+        self.copy(array.len(), place).map(|()| array)
     }
 
     fn real_argument(&mut self) -> Result<f64> {
@@ -146,10 +164,16 @@ impl Reader<'_> {
             phase.precision = Some(self.real_argument()?);
         }
         self.lexer.expect(b',')?;
-        phase.variable_choice = variable_choice(self.lexer.text());
+        phase.variable_choice = variable_choice(self.lexer.text()).unwrap_or_else(|| {
+            self.warn("this choice of variable is not known, and runs as `input_order`");
+            VariableChoice::InputOrder
+        });
         self.skip_annotation()?;
         self.lexer.expect(b',')?;
-        phase.value_choice = value_choice(self.lexer.text());
+        phase.value_choice = value_choice(self.lexer.text()).unwrap_or_else(|| {
+            self.warn("this choice of value is not known, and runs as `indomain_min`");
+            ValueChoice::Minimum
+        });
         self.skip_annotation()?;
         while self.lexer.continues(b')')? {
             self.skip_annotation()?;
@@ -174,8 +198,9 @@ impl Reader<'_> {
     }
 }
 
-fn variable_choice(name: &[u8]) -> VariableChoice {
-    match name {
+fn variable_choice(name: &[u8]) -> Option<VariableChoice> {
+    Some(match name {
+        b"input_order" => VariableChoice::InputOrder,
         b"first_fail" => VariableChoice::FirstFail,
         b"anti_first_fail" => VariableChoice::AntiFirstFail,
         b"smallest" => VariableChoice::Smallest,
@@ -186,12 +211,13 @@ fn variable_choice(name: &[u8]) -> VariableChoice {
         // Impacts are not measured; weighting by failures is the nearest rule that learns.
         b"dom_w_deg" | b"impact" => VariableChoice::FailureWeighted,
         b"random" | b"random_order" => VariableChoice::Random,
-        _ => VariableChoice::InputOrder,
-    }
+        _ => return None,
+    })
 }
 
-fn value_choice(name: &[u8]) -> ValueChoice {
-    match name {
+fn value_choice(name: &[u8]) -> Option<ValueChoice> {
+    Some(match name {
+        b"indomain" | b"indomain_min" => ValueChoice::Minimum,
         b"indomain_max" => ValueChoice::Maximum,
         b"indomain_middle" => ValueChoice::Middle,
         b"indomain_median" => ValueChoice::Median,
@@ -204,6 +230,6 @@ fn value_choice(name: &[u8]) -> ValueChoice {
         b"outdomain_max" => ValueChoice::ExcludeMaximum,
         b"outdomain_median" => ValueChoice::ExcludeMedian,
         b"outdomain_random" => ValueChoice::ExcludeRandom,
-        _ => ValueChoice::Minimum,
-    }
+        _ => return None,
+    })
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use lattice_core::{Expression, Integer};
+use lattice_core::{Expression, Integer, Sort};
 
 use super::value::{Array, Value};
 use crate::error::{Place, ReadError, ReadErrorKind, Result};
@@ -14,11 +14,13 @@ pub(super) struct Call<'a> {
     /// The arguments that are not taken yet lie between these two.
     next: usize,
     end: usize,
+    /// The room that the formula takes for the entries of its arrays and sets.
+    pub(super) copied: usize,
 }
 
 impl<'a> Call<'a> {
     pub(super) fn new(name: &'a str, place: Place, arguments: &'a [(Value, Place)]) -> Self {
-        Self { name, place, arguments, next: 0, end: arguments.len() }
+        Self { name, place, arguments, next: 0, end: arguments.len(), copied: 0 }
     }
 
     /// The name as the file gives it, with any `_reif` or `_imp`.
@@ -51,6 +53,7 @@ impl<'a> Call<'a> {
         convert: impl Fn(&Value) -> Option<T>,
     ) -> Result<Vec<T>> {
         let array = self.array(wanted)?;
+        self.copied += array.len();
         let mut entries = Vec::with_capacity(array.len());
         for entry in array.iter() {
             entries
@@ -93,6 +96,26 @@ impl<'a> Call<'a> {
             Some(constants) => self.array(WANTED).map(|_| constants),
             None => self.take_each(WANTED, Value::constant).map(Arc::from),
         }
+    }
+
+    /// Takes an array of floats or of sets. Every constraint that names it shares the terms of its constants.
+    pub(super) fn terms(&mut self, sort: Sort) -> Result<Vec<Expression>> {
+        let (wanted, convert): (_, fn(&Value) -> _) = match sort {
+            Sort::Real => ("an array of floats", Value::real),
+            _ => ("an array of finite sets of integers", Value::set),
+        };
+        match self.peek().and_then(|value| value.array()?.terms(sort, convert)) {
+            Some(terms) => {
+                self.copied += terms.len();
+                self.array(wanted).map(|_| terms.to_vec())
+            }
+            None => self.take_each(wanted, convert),
+        }
+    }
+
+    /// Takes an integer constant that fits a machine word.
+    pub(super) fn word(&mut self) -> Result<i64> {
+        self.take("an integer of 64 bits", |value| value.constant()?.to_i64())
     }
 
     /// Checks that no argument is left.

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use lattice_core::{
-    Declaration, Expression, Formula, Hull, IntegerSet, Operator, RealInterval, Sort, Variable,
-};
+use lattice_core::{Declaration, Expression, Formula, IntegerSet, Operator, RealInterval, Sort, Variable};
 
+use super::copies::{INTEGER_RANGE, REAL_RANGE};
 use super::lexer::Token;
 use super::literals::real_ends;
 use super::reader::Reader;
@@ -13,6 +12,7 @@ use super::value::{Array, Value};
 use super::{Output, builtins};
 use crate::error::{Place, ReadError, ReadErrorKind, Result};
 use crate::limits::{ARRAY_LENGTH, IMPLICIT_VARIABLES};
+use crate::reals::outer;
 
 /// The type of a scalar or of an array's entries, with the values that it allows if it lists any.
 enum Type {
@@ -173,13 +173,7 @@ impl Reader<'_> {
     /// Declares the variables of a declaration that has no `=`.
     fn create(&mut self, head: &Head) -> Result<Value> {
         let Some(length) = head.length else { return self.fresh(head) };
-        let ranges = match &head.of {
-            Type::Integer(Some(values)) | Type::Set(Some(values)) => values.ranges().len(),
-            Type::Real(Some(ranges)) => ranges.len(),
-            _ => 1,
-        };
-        self.implicit_variables =
-            self.implicit_variables.saturating_add(length.saturating_mul(ranges.max(1)));
+        self.implicit_variables = self.implicit_variables.saturating_add(length);
         if self.implicit_variables > IMPLICIT_VARIABLES {
             let cause =
                 format!("arrays that list no entries are past the limit of {IMPLICIT_VARIABLES} variables");
@@ -190,6 +184,12 @@ impl Reader<'_> {
     }
 
     fn fresh(&mut self, head: &Head) -> Result<Value> {
+        let room = match &head.of {
+            Type::Integer(Some(values)) | Type::Set(Some(values)) => INTEGER_RANGE * values.ranges().len(),
+            Type::Real(Some(ranges)) if ranges.len() > 1 => REAL_RANGE * ranges.len(),
+            _ => 0,
+        };
+        self.copy(room, head.place)?;
         Ok(Value::Variable(match &head.of {
             Type::Boolean => return Ok(Value::Boolean(self.model.boolean())),
             Type::Integer(None) => self.model.integer(..),
@@ -198,14 +198,14 @@ impl Reader<'_> {
             }
             Type::Real(None) => self.model.declare(Declaration::Real(RealInterval::ENTIRE)),
             Type::Real(Some(ranges)) => {
-                let hull = ranges.iter().map(outer).fold(RealInterval::EMPTY, RealInterval::hull);
+                let hull = ranges.iter().copied().map(outer).fold(RealInterval::EMPTY, RealInterval::hull);
                 let variable = self.model.declare(Declaration::Real(hull));
                 if ranges.len() > 1 {
                     self.model.post(builtins::within_real_ranges(&variable.into(), ranges));
                 }
                 variable
             }
-            Type::Set(Some(values)) if is_finite(&values.hull()) => {
+            Type::Set(Some(values)) if values.hull().is_finite() => {
                 self.model.declare(Declaration::Set(IntegerSet::clone(values)))
             }
             Type::Set(_) | Type::RealSet => {
@@ -226,6 +226,7 @@ impl Reader<'_> {
             let cause = format!("expected an array of {length} entries, not {found}");
             return Err(self.refuse(head, ReadErrorKind::Value, cause));
         };
+        self.copy(length, head.place)?;
         let mut converted: Option<Vec<Value>> = None;
         for (index, entry) in array.iter().enumerate() {
             if let Some(entry) = self.conform(head, &entry)? {
@@ -263,7 +264,8 @@ impl Reader<'_> {
                         Some(Declaration::Real(hull)) => *hull,
                         _ => value.real_constant().unwrap_or(RealInterval::ENTIRE),
                     };
-                    if !ranges.iter().any(|range| hull.is_subset(outer(range))) {
+                    if !ranges.iter().any(|range| hull.is_subset(outer(*range))) {
+                        self.copy(REAL_RANGE * ranges.len(), head.place)?;
                         self.model.post(builtins::within_real_ranges(&term, ranges));
                     }
                 }
@@ -284,6 +286,7 @@ impl Reader<'_> {
                 }
             }
             (Type::RealSet, Value::Set(set)) => {
+                self.copy(INTEGER_RANGE * set.ranges().len(), head.place)?;
                 return Ok(Some(Value::RealSet(set.ranges().iter().map(real_ends).collect())));
             }
             (Type::Set(_) | Type::RealSet, _) => return Err(self.mismatch(head, value, "a set")),
@@ -302,13 +305,4 @@ impl Reader<'_> {
     fn mismatch(&self, head: &Head, value: &Value, wanted: &str) -> ReadError {
         self.refuse(head, ReadErrorKind::Value, format!("its type needs {wanted}, not {}", value.describe()))
     }
-}
-
-/// An interval that holds the whole range.
-fn outer([low, high]: &[RealInterval; 2]) -> RealInterval {
-    RealInterval::new(low.low(), high.high()).unwrap_or(RealInterval::EMPTY)
-}
-
-fn is_finite(hull: &Hull) -> bool {
-    hull.is_empty() || (hull.low().finite().is_some() && hull.high().finite().is_some())
 }

@@ -50,6 +50,11 @@ impl<'a> Lexer<'a> {
         self.source.place()
     }
 
+    /// How many bytes are read so far.
+    pub(super) fn offset(&self) -> usize {
+        self.source.offset()
+    }
+
     pub(super) fn advance(&mut self) -> Result<()> {
         self.source.start_token()?;
         let rest = self.source.rest();

@@ -9,6 +9,7 @@ use super::reader::Reader;
 use super::value::{Array, Value};
 use crate::error::{ReadError, ReadErrorKind, Result};
 use crate::limits::ARRAY_LENGTH;
+use crate::reals::infinity;
 
 /// A number, or an end of a range.
 #[derive(Clone)]
@@ -19,13 +20,12 @@ enum Number {
 
 impl Number {
     fn enclosure(&self) -> RealInterval {
-        let beyond = RealInterval::new(f64::MAX, f64::INFINITY).unwrap_or(RealInterval::ENTIRE);
         match self {
             Self::Real(value) => *value,
             Self::Integer(end) => match end.finite() {
                 Some(value) => RealInterval::from_big(&value.to_big()),
-                None if *end == Bound::PositiveInfinity => beyond,
-                None => -beyond,
+                None if *end == Bound::PositiveInfinity => infinity(),
+                None => -infinity(),
             },
         }
     }
@@ -73,14 +73,16 @@ impl Reader<'_> {
 
     /// The rest of an array literal, after its bracket.
     fn array(&mut self) -> Result<Value> {
-        let (mut table, mut values) = (Vec::new(), Vec::new());
+        let (mut table, mut values, mut count) = (Vec::new(), Vec::new(), 0);
         let mut more = !self.lexer.accept_symbol(b']')?;
         while more {
-            if table.len() + values.len() == ARRAY_LENGTH {
+            let (place, is_named) = (self.lexer.place(), self.lexer.token == Token::Word);
+            let entry = self.named_or_literal()?;
+            count += if !is_named && matches!(entry, Value::Set(_) | Value::RealSet(_)) { 4 } else { 1 };
+            if count > ARRAY_LENGTH {
                 return Err(self.too_many_entries());
             }
-            let place = self.lexer.place();
-            match self.named_or_literal()? {
+            match entry {
                 Value::Array(_) => {
                     return Err(ReadError::new(
                         ReadErrorKind::Value,
@@ -165,7 +167,8 @@ impl Reader<'_> {
                         _ => Err(self.lexer.expected("`..`")),
                     };
                 }
-                ranges.add(low, self.number()?);
+                let high = self.number()?;
+                self.add_range(&mut ranges, low, high)?;
             }
             if !self.lexer.accept_word("union")? {
                 return Ok(ranges.into_value());
@@ -178,14 +181,19 @@ impl Reader<'_> {
     fn members(&mut self, ranges: &mut Ranges) -> Result<()> {
         let mut more = !self.lexer.accept_symbol(b'}')?;
         while more {
-            if ranges.integers.len() + ranges.reals.len() >= ARRAY_LENGTH {
-                return Err(self.too_many_entries());
-            }
             let low = self.number()?;
             let high = if self.lexer.accept(Token::Range)? { self.number()? } else { low.clone() };
-            ranges.add(low, high);
+            self.add_range(ranges, low, high)?;
             more = self.lexer.continues(b'}')?;
         }
+        Ok(())
+    }
+
+    fn add_range(&self, ranges: &mut Ranges, low: Number, high: Number) -> Result<()> {
+        if ranges.integers.len() + ranges.reals.len() == ARRAY_LENGTH {
+            return Err(self.too_many_entries());
+        }
+        ranges.add(low, high);
         Ok(())
     }
 

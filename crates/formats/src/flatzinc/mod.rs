@@ -1,4 +1,4 @@
-//! FlatZinc, as MiniZinc 2.6 to 2.9 write it.
+//! FlatZinc, as MiniZinc 2.6 to 2.10 write it.
 //!
 //! The reader makes one pass and builds no syntax tree: each item goes into the [`Model`] as it ends.
 //!
@@ -22,6 +22,7 @@
 mod annotations;
 mod builtins;
 mod call;
+mod copies;
 mod declarations;
 mod lexer;
 mod literals;
@@ -34,7 +35,7 @@ use std::io::Read;
 
 use lattice_core::Model;
 
-use crate::ReadError;
+use crate::{ReadError, Warning};
 pub use output::{Entry, Output, Outputs};
 
 /// The contents of a FlatZinc file.
@@ -43,6 +44,7 @@ pub struct Instance {
     model: Model,
     outputs: Outputs,
     lines: Vec<u32>,
+    warnings: Vec<Warning>,
 }
 
 impl Instance {
@@ -61,6 +63,11 @@ impl Instance {
         self.lines.get(index).map(|line| *line as usize)
     }
 
+    /// The search annotations that are not known, and so are not followed.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
     /// The problem and its outputs, so that a solver can own the first.
     pub fn into_parts(self) -> (Model, Outputs) {
         (self.model, self.outputs)
@@ -73,7 +80,9 @@ impl Instance {
 ///
 /// Gives the first fault in the text, or the failure of `input`.
 pub fn read(name: &str, input: impl Read) -> Result<Instance, ReadError> {
-    lexer::Lexer::new(input).and_then(|lexer| reader::read(lexer, None)).map_err(|error| error.in_file(name))
+    lexer::Lexer::new(input)
+        .and_then(|lexer| reader::read(name, lexer, None))
+        .map_err(|error| error.in_file(name))
 }
 
 /// Like [`read`], and also gives the name of each variable, by its index.
@@ -83,7 +92,7 @@ pub fn read(name: &str, input: impl Read) -> Result<Instance, ReadError> {
 /// As for `read`.
 pub fn read_with_names(name: &str, input: impl Read) -> Result<(Instance, Vec<String>), ReadError> {
     let mut names = Vec::new();
-    let instance = lexer::Lexer::new(input).and_then(|lexer| reader::read(lexer, Some(&mut names)));
+    let instance = lexer::Lexer::new(input).and_then(|lexer| reader::read(name, lexer, Some(&mut names)));
     Ok((instance.map_err(|error| error.in_file(name))?, names))
 }
 

@@ -70,6 +70,8 @@ impl Output {
     }
 
     /// The name of the entry at `position` of [`entries`](Self::entries), such as `x` or `grid[2,3]`.
+    ///
+    /// Positions past the last entry start again from the first.
     pub fn entry_name(&self, mut position: usize) -> String {
         let Some(ranges) = &self.indices else { return self.name().into() };
         let mut indices = Vec::new();

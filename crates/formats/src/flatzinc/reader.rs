@@ -6,8 +6,11 @@ use super::call::Call;
 use super::lexer::{Lexer, Token};
 use super::value::Value;
 use super::{Instance, Output, Outputs, builtins};
-use crate::error::{Place, ReadError, ReadErrorKind, Result};
+use crate::error::{Place, ReadError, ReadErrorKind, Result, Warning};
 use crate::text::Names;
+
+/// Far more than any predicate takes.
+const ARGUMENTS: usize = 100;
 
 pub(super) struct Reader<'a> {
     pub(super) lexer: Lexer<'a>,
@@ -18,12 +21,16 @@ pub(super) struct Reader<'a> {
     pub(super) outputs: Vec<Output>,
     /// How many variables came from arrays that list none.
     pub(super) implicit_variables: usize,
+    /// How many entries were copied from arrays and sets.
+    pub(super) copied: usize,
+    /// What will be warnings.
+    pub(super) remarks: Vec<ReadError>,
     /// The name and arguments of the current constraint, kept to save allocations.
     predicate: String,
     arguments: Vec<(Value, Place)>,
 }
 
-pub(super) fn read(lexer: Lexer<'_>, names: Option<&mut Vec<String>>) -> Result<Instance> {
+pub(super) fn read(file: &str, lexer: Lexer<'_>, names: Option<&mut Vec<String>>) -> Result<Instance> {
     if lexer.token == Token::End {
         return Err(lexer.error(ReadErrorKind::Syntax, "the file is empty, or holds only comments"));
     }
@@ -39,6 +46,8 @@ pub(super) fn read(lexer: Lexer<'_>, names: Option<&mut Vec<String>>) -> Result<
         model: Model::new(),
         outputs: Vec::new(),
         implicit_variables: 0,
+        copied: 0,
+        remarks: Vec::new(),
         predicate: String::new(),
         arguments: Vec::new(),
     };
@@ -48,7 +57,7 @@ pub(super) fn read(lexer: Lexer<'_>, names: Option<&mut Vec<String>>) -> Result<
     }
     let (mut model, outputs) = (reader.model, Outputs::new(reader.outputs));
     model.set_outputs(outputs.variables());
-    Ok(Instance { model, outputs, lines })
+    Ok(Instance { model, outputs, lines, warnings: Warning::list(file, reader.remarks) })
 }
 
 impl Reader<'_> {
@@ -100,6 +109,9 @@ impl Reader<'_> {
         self.arguments.clear();
         let mut more = !self.lexer.accept_symbol(b')')?;
         while more {
+            if self.arguments.len() == ARGUMENTS {
+                return Err(self.lexer.error(ReadErrorKind::Value, "no constraint takes so many arguments"));
+            }
             let place = self.lexer.place();
             let argument = self.value()?;
             self.arguments.push((argument, place));
@@ -117,7 +129,9 @@ impl Reader<'_> {
             }
             self.skip_annotation()?;
         }
-        let formula = builtins::formula(Call::new(&self.predicate, place, &self.arguments))?;
+        let mut call = Call::new(&self.predicate, place, &self.arguments);
+        let formula = builtins::formula(&mut call)?;
+        self.copy(call.copied, place)?;
         let formula = if by_value { builtins::by_value(formula) } else { formula };
         match view {
             Some(view) => self.model.post_through(view, formula),

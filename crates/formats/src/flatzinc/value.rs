@@ -75,6 +75,17 @@ impl Value {
         }
     }
 
+    /// A set variable, or a finite set.
+    pub(super) fn set(&self) -> Option<Expression> {
+        match self {
+            Self::Set(set) if set.hull().is_finite() => {
+                Some(Expression::apply(Operator::SetConstant(set.clone()), []))
+            }
+            Self::Variable(variable) if variable.sort() == Sort::Set => Some((*variable).into()),
+            _ => None,
+        }
+    }
+
     pub(super) fn array(&self) -> Option<&Arc<Array>> {
         match self {
             Self::Array(array) => Some(array),
@@ -107,6 +118,7 @@ pub(super) struct Array {
     entries: Entries,
     constants: OnceLock<Option<Arc<[Integer]>>>,
     table: OnceLock<Option<Arc<[i64]>>>,
+    terms: OnceLock<Option<(Sort, Box<[Expression]>)>>,
 }
 
 #[derive(Debug)]
@@ -126,7 +138,7 @@ impl Array {
     }
 
     fn new(entries: Entries) -> Arc<Self> {
-        Arc::new(Self { entries, constants: OnceLock::new(), table: OnceLock::new() })
+        Arc::new(Self { entries, constants: OnceLock::new(), table: OnceLock::new(), terms: OnceLock::new() })
     }
 
     #[inline]
@@ -154,6 +166,16 @@ impl Array {
     /// The entries, if all are integer constants.
     pub(super) fn constants(&self) -> Option<Arc<[Integer]>> {
         self.constants.get_or_init(|| self.iter().map(|entry| entry.constant()).collect()).clone()
+    }
+
+    /// The entries as terms of `sort`, if `convert` takes them all. Only the first sort that is asked for is kept.
+    pub(super) fn terms(
+        &self,
+        sort: Sort,
+        convert: fn(&Value) -> Option<Expression>,
+    ) -> Option<&[Expression]> {
+        let all = || Some((sort, self.iter().map(|entry| convert(&entry)).collect::<Option<_>>()?));
+        self.terms.get_or_init(all).as_ref().filter(|(kept, _)| *kept == sort).map(|(_, terms)| &**terms)
     }
 
     /// The entries, if all are Boolean constants or integer constants of 64 bits.

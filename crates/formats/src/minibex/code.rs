@@ -69,6 +69,8 @@ pub(super) enum Builtin {
     Binary(RealBinary),
     /// Adds a term of a `sum`.
     Accumulate,
+    /// The sign `+`.
+    Plus,
     Transpose,
     /// `(a, b)`
     Row,
@@ -78,6 +80,8 @@ pub(super) enum Builtin {
     Range,
     /// `<centre, radius>`
     Ball,
+    /// `chi(a, b, c)`: b where a ≤ 0, and c elsewhere.
+    Choice,
     Lower,
     Middle,
     Upper,
@@ -93,30 +97,15 @@ impl Builtin {
             b"min" => return Some((Self::Binary(RealBinary::Minimum), 1..=usize::MAX)),
             b"pow" => return Some((Self::Binary(RealBinary::Power), 2..=2)),
             b"atan2" => return Some((Self::Binary(RealBinary::Atan2), 2..=2)),
+            b"chi" => return Some((Self::Choice, 3..=3)),
             b"inf" => return Some((Self::Lower, 1..=1)),
             b"mid" => return Some((Self::Middle, 1..=1)),
             b"sup" => return Some((Self::Upper, 1..=1)),
             b"floor" => return Some((Self::Floor, 1..=1)),
             b"ceil" => return Some((Self::Ceiling, 1..=1)),
-            b"abs" => RealUnary::Absolute,
             b"sign" => RealUnary::Sign,
             b"sqr" => RealUnary::Square,
-            b"sqrt" => RealUnary::SquareRoot,
-            b"exp" => RealUnary::Exp,
-            b"ln" => RealUnary::Ln,
-            b"sin" => RealUnary::Sin,
-            b"cos" => RealUnary::Cos,
-            b"tan" => RealUnary::Tan,
-            b"asin" => RealUnary::Asin,
-            b"acos" => RealUnary::Acos,
-            b"atan" => RealUnary::Atan,
-            b"sinh" => RealUnary::Sinh,
-            b"cosh" => RealUnary::Cosh,
-            b"tanh" => RealUnary::Tanh,
-            b"asinh" => RealUnary::Asinh,
-            b"acosh" => RealUnary::Acosh,
-            b"atanh" => RealUnary::Atanh,
-            _ => return None,
+            _ => crate::reals::function(name)?,
         };
         Some((Self::Unary(unary), 1..=1))
     }

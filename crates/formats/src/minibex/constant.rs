@@ -16,11 +16,6 @@ pub(super) struct Constant {
 const ONE: NonZeroI64 = NonZeroI64::new(1).unwrap();
 
 impl Constant {
-    /// A number beyond every double, which as a bound is no bound.
-    pub(super) fn infinity() -> Self {
-        RealInterval::new(f64::MAX, f64::INFINITY).unwrap_or(RealInterval::ENTIRE).into()
-    }
-
     pub(super) fn integer(value: i64) -> Self {
         Self { enclosure: RealInterval::from_i64(value), fraction: Some((value, ONE)) }
     }

@@ -122,7 +122,7 @@ impl Reader<'_> {
         let open = match self.lexer.token {
             Token::Word => return self.name(pending),
             Token::Number(constant) => return self.push(constant),
-            Token::Symbol(b'+') => return self.lexer.advance().map(|_| Next::Operand),
+            Token::Symbol(b'+') => Pending::Operator(Builtin::Plus, 1, Precedence::Sign),
             Token::Symbol(b'-') => Pending::Operator(Builtin::Unary(RealUnary::Negate), 1, Precedence::Sign),
             Token::Symbol(b'(') => Pending::Parentheses { separator: None, count: 1 },
             Token::Symbol(b'[') => Pending::Pair { builtin: Builtin::Range, closing: b']', awaited: b',' },
@@ -160,7 +160,7 @@ impl Reader<'_> {
                 (Callee::Defined(start), parameters..=parameters)
             }
             None if self.lexer.is("pi") => return self.push(RealInterval::PI.into()),
-            None if self.lexer.is("oo") => return self.push(Constant::infinity()),
+            None if self.lexer.is("oo") => return self.push(crate::reals::infinity().into()),
             None if self.lexer.is("sum") => {
                 self.push(Constant::integer(0))?;
                 self.lexer.expect(b'(')?;
@@ -187,6 +187,10 @@ impl Reader<'_> {
             Ok(Token::Symbol(b'(')) if self.lexer.is("log") => {
                 (ReadErrorKind::Unsupported, "unknown function: the natural logarithm is `ln`")
             }
+            Ok(Token::Symbol(b'(')) if self.lexer.is("diff") => (
+                ReadErrorKind::Unsupported,
+                "symbolic derivatives are not supported: write the derivative out",
+            ),
             Ok(Token::Symbol(b'(')) => {
                 (ReadErrorKind::Unsupported, "unknown function, or an array that is not declared")
             }
@@ -218,6 +222,10 @@ impl Reader<'_> {
                 return self.separator(pending, symbol);
             }
         };
+        if precedence == Precedence::Product && is_signed_divisor_or_exponent(pending) {
+            let cause = "Ibex would put this under the sign before it, and we do not: add parentheses";
+            self.remarks.push(self.lexer.error(ReadErrorKind::Syntax, cause));
+        }
         self.reduce(pending, precedence);
         pending.push((Pending::Operator(Builtin::Binary(operator), 2, precedence), self.lexer.advance()?));
         Ok(Next::Operand)
@@ -314,4 +322,21 @@ impl Reader<'_> {
         self.machine.emit(Instruction::Enter { counter, exit: 0 }, site);
         self.machine.code.len() - 1
     }
+}
+
+/// Whether the last operand has a sign and follows `/` or `^`. In Ibex that sign covers the whole product that
+/// follows, so `8/-2*4` is `8/(-(2*4))`.
+fn is_signed_divisor_or_exponent(pending: &Stack) -> bool {
+    let mut signed = false;
+    for (open, _) in pending.iter().rev() {
+        match open {
+            Pending::Operator(_, _, Precedence::Sign) => signed = true,
+            Pending::Operator(Builtin::Binary(RealBinary::Divide | RealBinary::Power), ..) if signed => {
+                return true;
+            }
+            Pending::Operator(_, _, Precedence::Power) => {}
+            _ => break,
+        }
+    }
+    false
 }

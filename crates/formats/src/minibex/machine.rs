@@ -1,6 +1,6 @@
 //! Runs code, which adds its constraints to the model.
 
-use lattice_core::{Expression, Model, Operator, RealBinary, RealInterval};
+use lattice_core::{Expression, Model, Operator, RealBinary, RealInterval, RealUnary};
 
 use super::budget::{Budget, Evaluated, Fault, invalid};
 use super::code::{Builtin, Instruction, Relation, Selector, Slot};
@@ -215,6 +215,7 @@ fn apply(builtin: Builtin, arguments: &[Value], budget: &mut Budget) -> Evaluate
         Builtin::Accumulate => Value::build(first.common_shape(last)?, budget, |position, budget| {
             first.at(position).accumulate(last.at(position), budget)
         }),
+        Builtin::Plus => Ok(first.clone()),
         Builtin::Transpose => first.transposed(budget),
         Builtin::Row => Value::joined(arguments, budget),
         Builtin::Column => Value::stacked(arguments, budget),
@@ -225,6 +226,16 @@ fn apply(builtin: Builtin, arguments: &[Value], budget: &mut Budget) -> Evaluate
             let mut end = |operator| centre.binary(operator, last.scalar()?, budget)?.ends();
             Ok(Scalar::Range([end(RealBinary::Subtract)?[0], end(RealBinary::Add)?[1]]))
         }),
+        Builtin::Choice => {
+            let (zero, one) = (Scalar::integer(0), Scalar::integer(1));
+            // The weights are exactly 0 and 1 wherever the sign is known.
+            let sign = first.scalar()?.unary(RealUnary::Sign, budget)?;
+            let above = sign.binary(RealBinary::Maximum, &zero, budget)?;
+            let below = one.binary(RealBinary::Subtract, &above, budget)?;
+            let left = below.binary(RealBinary::Multiply, arguments[1].scalar()?, budget)?;
+            let right = above.binary(RealBinary::Multiply, last.scalar()?, budget)?;
+            left.binary(RealBinary::Add, &right, budget).map(Value::Scalar)
+        }
         Builtin::Lower => map(budget, &|entry, _| Ok(constant(entry.ends()?[0]))),
         Builtin::Upper => map(budget, &|entry, _| Ok(constant(entry.ends()?[1]))),
         Builtin::Middle => map(budget, &|entry, _| {

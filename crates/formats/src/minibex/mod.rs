@@ -32,7 +32,7 @@ use std::io::Read;
 
 use lattice_core::Model;
 
-use crate::ReadError;
+use crate::{ReadError, Warning};
 
 /// The contents of a Minibex file.
 #[derive(Clone, Debug)]
@@ -40,7 +40,7 @@ pub struct Instance {
     model: Model,
     names: Vec<String>,
     lines: Vec<u32>,
-    warnings: Vec<String>,
+    warnings: Vec<Warning>,
 }
 
 impl Instance {
@@ -59,8 +59,8 @@ impl Instance {
         self.lines.get(index).map(|line| *line as usize)
     }
 
-    /// Messages about what is valid but looks like a slip, each with its place.
-    pub fn warnings(&self) -> &[String] {
+    /// What is valid but looks like a slip, or means something else to Ibex.
+    pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
 

@@ -4,6 +4,7 @@ use lattice_core::{Expression, Operator, RealBinary, RealInterval, RealUnary};
 
 use super::budget::{Budget, Evaluated, invalid};
 use super::constant::Constant;
+use crate::reals::outer;
 
 #[derive(Clone, Debug)]
 pub(super) enum Scalar {
@@ -122,11 +123,6 @@ const ROUNDING: f64 = 1e-9;
 /// Only a whole exponent allows a negative base, so a guess either way could lose a solution or invent one.
 fn may_be_whole(exponent: RealInterval) -> bool {
     exponent.width() <= ROUNDING * exponent.magnitude().max(1.0) && exponent.contains(exponent.high().floor())
-}
-
-/// An interval that holds the whole range.
-pub(super) fn outer([low, high]: [RealInterval; 2]) -> RealInterval {
-    RealInterval::new(low.low(), high.high()).unwrap_or(RealInterval::EMPTY)
 }
 
 pub(super) fn node<const N: usize>(

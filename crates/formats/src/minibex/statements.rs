@@ -9,10 +9,11 @@ use super::constant::Constant;
 use super::lexer::{Lexer, Site, Token};
 use super::machine::Machine;
 use super::matrix::{Shape, Value};
-use super::scalar::{Scalar, outer};
+use super::scalar::Scalar;
 use super::scopes::{Binding, Scopes};
-use crate::error::{ReadErrorKind, Result};
+use crate::error::{ReadError, ReadErrorKind, Result, Warning};
 use crate::limits::{IMPLICIT_VARIABLES, NESTING};
+use crate::reals::outer;
 
 const SECTIONS: [&str; 7] =
     ["constants", "variables", "function", "minimize", "maximize", "constraints", "end"];
@@ -21,6 +22,8 @@ pub(super) struct Reader<'a> {
     pub(super) lexer: Lexer<'a>,
     pub(super) scopes: Scopes,
     pub(super) machine: Machine,
+    /// What will be warnings.
+    pub(super) remarks: Vec<ReadError>,
     /// The name of each variable.
     names: Vec<String>,
     /// How many variables are entries of arrays.
@@ -32,14 +35,14 @@ pub(super) fn read(file: &str, lexer: Lexer<'_>) -> Result<Instance> {
         return Err(lexer.error(ReadErrorKind::Syntax, "the file is empty, or holds only comments"));
     }
     let (scopes, machine) = (Scopes::default(), Machine::new());
-    let mut reader = Reader { lexer, scopes, machine, names: Vec::new(), implicit_variables: 0 };
+    let mut reader =
+        Reader { lexer, scopes, machine, remarks: Vec::new(), names: Vec::new(), implicit_variables: 0 };
     reader.sections().map_err(|error| reader.lexer.explain(error))?;
     reader.scopes.close(0);
-    let Reader { lexer, mut scopes, machine, names, .. } = reader;
-    scopes.unused.sort_by_key(|name| (name.place.line, name.place.column));
+    let Reader { lexer, scopes, machine, names, mut remarks, .. } = reader;
     let cause = "this is not a variable, so the line only names a term, which nothing uses";
-    let warn = |name: &Site| name.error(&lexer.names, ReadErrorKind::Name, cause).in_file(file).to_string();
-    let warnings = scopes.unused.iter().map(warn).collect();
+    remarks.extend(scopes.unused.iter().map(|name| name.error(&lexer.names, ReadErrorKind::Name, cause)));
+    let warnings = Warning::list(file, remarks);
     Ok(Instance { model: machine.model, names, lines: machine.lines, warnings })
 }
 

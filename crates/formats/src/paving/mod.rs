@@ -4,11 +4,11 @@ mod decimal;
 
 use std::io::{self, Write};
 
-use lattice_core::{BoxKind, Optimum, Paving, RealInterval};
+use lattice_core::{Optimum, Paving, RealInterval};
 
 use decimal::End;
 
-/// A non-empty interval as a JSON pair, with `null` for a missing bound.
+/// An interval as a JSON pair, with `null` for a missing bound. The empty interval is `null` itself.
 ///
 /// Each number lies outside the interval and reads back as the same double.
 ///
@@ -19,12 +19,15 @@ use decimal::End;
 /// assert_eq!(formats::paving::json_interval(interval), "[0.5, null]");
 /// ```
 pub fn json_interval(interval: RealInterval) -> String {
+    if interval.is_empty() {
+        return "null".to_owned();
+    }
     let bound =
         |bound: f64, end| if bound.is_finite() { decimal::exact(bound, end) } else { "null".to_owned() };
     format!("[{}, {}]", bound(interval.low(), End::Lower), bound(interval.high(), End::Upper))
 }
 
-/// A non-empty interval for a person, with only the digits that mean something.
+/// An interval for a person, with only the digits that mean something.
 ///
 /// ```
 /// use lattice_core::RealInterval;
@@ -33,6 +36,9 @@ pub fn json_interval(interval: RealInterval) -> String {
 /// assert_eq!(formats::paving::readable_interval(interval), "[1.41421, 1.41438]");
 /// ```
 pub fn readable_interval(interval: RealInterval) -> String {
+    if interval.is_empty() {
+        return interval.to_string();
+    }
     let [low, high] = decimal::meaningful(interval);
     format!("[{low}, {high}]")
 }
@@ -43,6 +49,16 @@ fn json_string(text: &str) -> String {
         _ => letter.to_string(),
     };
     format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}
+
+fn check(names: usize, paving: &Paving) -> io::Result<()> {
+    if paving.boxes.iter().any(|found| found.sides().len() != names) {
+        return Err(io::Error::new(
+            io::ErrorKind::InvalidInput,
+            "a box does not have one side for each name",
+        ));
+    }
+    Ok(())
 }
 
 fn status(paving: &Paving) -> &'static str {
@@ -60,9 +76,10 @@ fn optimum(paving: &Paving) -> Option<(&'static str, RealInterval)> {
 ///
 /// # Errors
 ///
-/// Passes on the errors of `output`.
-pub fn write_json(output: &mut impl Write, names: &[String], paving: &Paving) -> io::Result<()> {
-    let names: Vec<_> = names.iter().map(|name| json_string(name)).collect();
+/// Fails if `output` does, or if a box does not have one side for each name.
+pub fn write_json(mut output: impl Write, names: &[impl AsRef<str>], paving: &Paving) -> io::Result<()> {
+    check(names.len(), paving)?;
+    let names: Vec<_> = names.iter().map(|name| json_string(name.as_ref())).collect();
     write!(
         output,
         "{{\"version\": 1, \"status\": \"{}\", \"variables\": [{}],",
@@ -70,11 +87,7 @@ pub fn write_json(output: &mut impl Write, names: &[String], paving: &Paving) ->
         names.join(", ")
     )?;
     if let Some((name, value)) = optimum(paving) {
-        write!(
-            output,
-            " \"{name}\": {},",
-            if value.is_empty() { "null".to_owned() } else { json_interval(value) }
-        )?;
+        write!(output, " \"{name}\": {},", json_interval(value))?;
     }
     write!(output, "\n \"boxes\": [")?;
     for (index, found) in paving.boxes.iter().enumerate() {
@@ -99,8 +112,10 @@ pub fn write_json(output: &mut impl Write, names: &[String], paving: &Paving) ->
 ///
 /// # Errors
 ///
-/// Passes on the errors of `output`.
-pub fn write_table(output: &mut impl Write, names: &[String], paving: &Paving) -> io::Result<()> {
+/// Fails if `output` does, or if a box does not have one side for each name.
+pub fn write_table(mut output: impl Write, names: &[impl AsRef<str>], paving: &Paving) -> io::Result<()> {
+    let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
+    check(names.len(), paving)?;
     let number_width = paving.boxes.len().to_string().len().max(3);
     let name_width = names.iter().map(|name| name.chars().count()).fold(8, usize::max);
     let mut line = |number: &str, kind: &str, name: &str, low: &str, high: &str| {
@@ -129,8 +144,7 @@ pub fn write_table(output: &mut impl Write, names: &[String], paving: &Paving) -
         _ if paving.boxes.is_empty() => "no solution".to_owned(),
         _ => {
             let groups = paving.boxes.chunk_by(|a, b| a.kind() == b.kind());
-            let count = |kind: BoxKind, count: usize| format!("{count} {}", kind.name());
-            groups.map(|group| count(group[0].kind(), group.len())).collect::<Vec<_>>().join(", ")
+            groups.map(|group| format!("{} {}", group.len(), group[0].kind())).collect::<Vec<_>>().join(", ")
         }
     };
     let splits = paving.statistics.splits;

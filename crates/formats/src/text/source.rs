@@ -38,6 +38,8 @@ pub(crate) struct Source<'a> {
     /// `None` once it has ended.
     input: Option<Box<dyn Read + 'a>>,
     window: Vec<u8>,
+    /// How many bytes have left the window.
+    dropped: usize,
     /// Where the current token starts in the window.
     start: usize,
     /// Where the unread bytes start in the window.
@@ -51,10 +53,11 @@ pub(crate) struct Source<'a> {
 impl<'a> Source<'a> {
     pub(crate) fn new(input: impl Read + 'a, comment: LineComment) -> Result<Self> {
         let place = Place { line: 1, column: 1 };
-        let input = Some(encoding::transcode(input).map_err(|error| ReadError::input(place, &error))?);
+        let input = Some(encoding::transcode(input).map_err(|error| ReadError::input(place, error))?);
         Ok(Self {
             input,
             window: Vec::new(),
+            dropped: 0,
             start: 0,
             position: 0,
             token_place: place,
@@ -79,6 +82,11 @@ impl<'a> Source<'a> {
     #[inline(always)]
     pub(crate) fn place(&self) -> Place {
         self.token_place
+    }
+
+    /// How many bytes are read so far.
+    pub(crate) fn offset(&self) -> usize {
+        self.dropped.saturating_add(self.position)
     }
 
     /// An error at the current token.
@@ -211,6 +219,7 @@ impl<'a> Source<'a> {
     #[cold]
     fn slide(&mut self) -> Result<()> {
         self.window.drain(..self.position);
+        self.dropped = self.dropped.saturating_add(self.position);
         (self.start, self.position) = (0, 0);
         let mut length = self.window.len();
         self.window.resize(CAPACITY, 0);
@@ -219,7 +228,7 @@ impl<'a> Source<'a> {
                 Ok(0) => self.input = None,
                 Ok(count) => length += count,
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(ReadError::input(self.ahead, &error)),
+                Err(error) => return Err(ReadError::input(self.ahead, error)),
             }
         }
         self.window.truncate(length);

@@ -115,3 +115,15 @@ fn a_global_of_the_wrong_shape_is_refused_with_its_cause() {
         assert!(error.to_string().contains(cause), "{call}: {error}");
     }
 }
+
+#[test]
+fn floats_are_rounded_as_in_minizinc() {
+    let roundings = [("floor", f64::floor as fn(f64) -> f64), ("ceil", f64::ceil), ("round", f64::round)];
+    for (name, rounding) in roundings {
+        for value in (-10..=10).map(|quarters| f64::from(quarters) / 4.0) {
+            let text =
+                format!("var -4..4: y :: output_var; constraint float_{name}({value:?}, y); solve satisfy;");
+            assert_eq!(solutions(&parse(&text).unwrap()), [[rounding(value) as i64]], "{text}");
+        }
+    }
+}

@@ -1,7 +1,9 @@
 //! The meaning of integer expressions, written out plainly, and enumeration by brute force.
 
 use formats::flatzinc::{Entry, Instance};
-use lattice_core::{Assigned, Declaration, Expression, IntegerBinary, IntegerUnary, Operator};
+use lattice_core::{
+    Assigned, Declaration, Expression, IntegerBinary, IntegerUnary, Operator, RealBinary, RealUnary,
+};
 
 /// The value at `point`, or `None` where it is undefined.
 fn value(expression: &Expression, point: &[i64]) -> Option<i64> {
@@ -10,6 +12,11 @@ fn value(expression: &Expression, point: &[i64]) -> Option<i64> {
         Expression::Integer(value) => return value.to_i64(),
         Expression::Node(node) => (node.operator(), node.arguments()),
     };
+    if let (Operator::LessEqual | Operator::Less, [left, right]) = (operator, arguments)
+        && let (Some(left), Some(right)) = (real(left, point), real(right, point))
+    {
+        return Some((left < right || (left == right && *operator == Operator::LessEqual)).into());
+    }
     let all: Option<Vec<i64>> = arguments.iter().map(|argument| value(argument, point)).collect();
     let Some(all) = all else { return operator.is_formula().then_some(0) };
     let true_count = all.iter().filter(|value| **value != 0).count();
@@ -48,6 +55,18 @@ fn value(expression: &Expression, point: &[i64]) -> Option<i64> {
             value(&global.decompose(&constants), &[])?
         }
         _ => panic!("no meaning for {operator:?}"),
+    })
+}
+
+/// The value of a sum of integers and doubles, or `None` for any other term.
+fn real(term: &Expression, point: &[i64]) -> Option<f64> {
+    Some(match term.parts()? {
+        (Operator::RealConstant(value), _) => value.low(),
+        (Operator::ToReal, [whole]) => value(whole, point)? as f64,
+        (Operator::RealUnary(RealUnary::Negate), [x]) => -real(x, point)?,
+        (Operator::RealBinary(RealBinary::Add), [x, y]) => real(x, point)? + real(y, point)?,
+        (Operator::RealBinary(RealBinary::Subtract), [x, y]) => real(x, point)? - real(y, point)?,
+        _ => return None,
     })
 }
 

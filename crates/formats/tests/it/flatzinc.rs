@@ -133,6 +133,9 @@ fn search_annotations_keep_their_order_and_unknown_ones_are_ignored() {
     let hints: Vec<_> = strategy.warm_start.iter().map(|(x, value)| (x.index(), value.saturate())).collect();
     assert_eq!(hints, [(0, 3), (1, 1)]);
     assert!(matches!(instance.model().goal(), Goal::Maximize(_)));
+    let ignored: Vec<_> =
+        instance.warnings().iter().map(|warning| (warning.line(), warning.text())).collect();
+    assert_eq!(ignored, [(2, "unheard_of"), (4, "novel")]);
 }
 
 #[test]
@@ -155,6 +158,7 @@ fn constraints_keep_their_views_and_lines_and_share_their_constants() {
 fn an_error_gives_its_place_text_and_cause() {
     let long = format!("int: k = {};", "9".repeat(10_001));
     let deep = format!("var bool: b :: a({}", "[".repeat(1_000_000));
+    let arguments = format!("constraint int_le({}", "1,".repeat(1_000));
     let sequences = format!("solve :: {}", "seq_search([".repeat(100_000));
     let faults: &[(&str, ReadErrorKind, usize, &str, &str)] = &[
         ("constraint int_le(x, speed);", Name, 22, "speed", "not declared"),
@@ -182,6 +186,7 @@ fn an_error_gives_its_place_text_and_cause() {
         ("array [1..99999999999999999999] of var int: a;", Limit, 11, "99999999999999999999", "limit"),
         ("array [1..2000000] of var int: a;", Limit, 32, "a", "limit"),
         (&long, Limit, 10, &format!("{}…", "9".repeat(60)), "limit"),
+        (&arguments, Value, 219, "1", "so many arguments"),
         (&deep, Limit, 10_017, "[", "nested"),
         (&sequences, Limit, 120_020, "(", "nested"),
     ];
@@ -189,6 +194,46 @@ fn an_error_gives_its_place_text_and_cause() {
         let error = read("m.fzn", format!("var 1..3: x;\n{line}\nsolve satisfy;").as_bytes()).unwrap_err();
         let found = (error.file(), error.kind(), error.line(), error.column(), error.text());
         assert_eq!(found, ("m.fzn", *kind, 2, *column, *text), "{error}");
-        assert!(error.cause().contains(cause), "{error}");
+        assert!(error.message().contains(cause), "{error}");
     }
+}
+
+#[test]
+fn constraints_share_the_floats_and_sets_of_a_named_array() {
+    for (entries, result, kind) in
+        [("float: a = [0.1]", "float", "float"), ("set of int: a = [{1}]", "set of 1..2", "set")]
+    {
+        let constraints = format!("constraint array_{kind}_element(i, a, y);").repeat(2);
+        let text =
+            format!("array [1..1] of {entries}; var int: i; var {result}: y; {constraints} solve satisfy;");
+        let instance = parse(&text).unwrap();
+        let [first, second] = [0, 1].map(|index| {
+            let equality = instance.model().constraints()[index].formula.expression();
+            equality.parts().unwrap().1[0].parts().unwrap().1[1].clone()
+        });
+        assert!(first.is_same(&second), "{kind}");
+    }
+}
+
+#[test]
+fn a_short_file_cannot_copy_a_named_set_without_end() {
+    let members: Vec<String> = (0..2_000).map(|half| (2 * half).to_string()).collect();
+    let text = format!("set of int: s = {{{}}}; array [1..100000] of var s: a;", members.join(","));
+    let error = parse(&text).unwrap_err();
+    assert!(error.kind() == Limit && error.message().contains("named arrays and sets"), "{error}");
+}
+
+#[test]
+fn a_failure_of_the_stream_is_kept() {
+    struct Broken;
+    impl std::io::Read for Broken {
+        fn read(&mut self, _: &mut [u8]) -> std::io::Result<usize> {
+            Err(std::io::ErrorKind::TimedOut.into())
+        }
+    }
+    let error = read("m.fzn", Broken).unwrap_err();
+    assert_eq!(
+        (error.kind(), error.io_error().unwrap().kind()),
+        (ReadErrorKind::Input, std::io::ErrorKind::TimedOut)
+    );
 }

@@ -4,4 +4,5 @@ mod builtins;
 mod evaluate;
 mod flatzinc;
 mod minibex;
+mod paving;
 mod saved_files;

@@ -49,6 +49,7 @@ fn terms_have_their_values() {
         ("2^-x^2", 0.0625),
         ("2^3^2", 64.0),
         ("8 / -x * +2", 8.0),
+        ("chi(x, 1, 2) + 10 * chi(x + 2, 1, 2) + 100 * chi(v(1), 1, 2)", 211.0),
         ("x^3 + x^-1 + x^0 + x^1", -9.5),
         ("x^(0.1*30) + pow(x, 2.0)", -4.0),
         ("v(1)^0.5^2", 2.0),
@@ -131,7 +132,19 @@ fn an_argument_is_shared_between_its_uses() {
 #[test]
 fn a_misspelt_variable_that_only_names_a_term_gets_a_warning() {
     let instance = read("m.bch", &b"Variables x, y; Constraints\n Y = 2*x; end"[..]).unwrap();
-    assert!(matches!(instance.warnings(), [warning] if warning.starts_with("m.bch:2:2: at `Y`")));
+    assert!(matches!(instance.warnings(), [warning] if warning.to_string().starts_with("m.bch:2:2: at `Y`")));
+}
+
+#[test]
+fn a_product_that_ibex_would_put_under_a_sign_gets_a_warning() {
+    let columns = |term: &str| {
+        let instance = parse(&format!("Variables x; Minimize\n{term};")).unwrap();
+        instance.warnings().iter().map(formats::Warning::column).collect::<Vec<_>>()
+    };
+    assert_eq!(["8/-x*4", "3^-x*9", "8/+x/4", "8/-x^2*4"].map(columns), [[5], [5], [5], [7]]);
+    for term in ["8*-x/4", "-x^2*4", "8/(-x)*4", "3^-x+9", "8/x*-4*2", "1/(-x*4)", "x^2/x*4"] {
+        assert_eq!(columns(term), [], "{term}");
+    }
 }
 
 #[test]
@@ -148,6 +161,7 @@ fn an_error_gives_its_place_text_and_cause() {
     let faults: &[(&str, ReadErrorKind, usize, &str, &str)] = &[
         ("wobble(x) = 0;", Unsupported, 1, "wobble", "unknown function"),
         ("log(x) = 0;", Unsupported, 1, "log", "`ln`"),
+        ("diff(x^2, x) = 0;", Unsupported, 1, "diff", "derivative"),
         ("floor(x) = 0;", Unsupported, 1, "floor", "only a constant"),
         ("x + z = 0;", Name, 5, "z", "not declared"),
         ("for i=1:2; x = i; end x = i;", Name, 27, "i", "not declared"),
@@ -174,7 +188,7 @@ fn an_error_gives_its_place_text_and_cause() {
             read("m.bch", format!("Variables x; v[3]; Constraints\n{line}\nend").as_bytes()).unwrap_err();
         let found = (error.file(), error.kind(), error.line(), error.column(), error.text());
         assert_eq!(found, ("m.bch", *kind, 2, *column, *text), "{error}");
-        assert!(error.cause().contains(cause), "{error}");
+        assert!(error.message().contains(cause), "{error}");
     }
 }
 

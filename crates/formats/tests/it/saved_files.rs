@@ -80,7 +80,7 @@ fn a_file_cut_off_anywhere_says_so() {
             (text.find('\n').unwrap() + 2..text.trim_end().len()).filter(|end| text.is_char_boundary(*end))
         {
             let error = read(&text[..end]).unwrap_or_else(|| panic!("accepted {:?}", &text[..end]));
-            assert!(error.cause().contains("cut off"), "{error} for {:?}", &text[..end]);
+            assert!(error.message().contains("cut off"), "{error} for {:?}", &text[..end]);
         }
     };
     check(FLATZINC, |text| flatzinc::parse(text).err());
@@ -99,7 +99,7 @@ fn what_is_not_a_model_is_named() {
         (b"var \x961..1: x;", "typographic minus"),
     ] {
         let error = contents(bytes).unwrap_err();
-        assert!(error.cause().contains(cause), "{error}");
+        assert!(error.message().contains(cause), "{error}");
     }
 }
 
@@ -112,11 +112,11 @@ fn a_failing_stream_is_an_error_and_not_an_end() {
         }
     }
     let error = contents(FLATZINC.as_bytes().chain(Broken)).unwrap_err();
-    assert!(error.kind() == ReadErrorKind::Input && error.cause().contains("unplugged"), "{error}");
+    assert!(error.kind() == ReadErrorKind::Input && error.message().contains("unplugged"), "{error}");
 }
 
 #[test]
 fn extensions_are_in_any_letter_case() {
-    let formats = ["a.FZN", "a.b.Qpr", "a.txt", "bch"].map(|path| Format::of_path(Path::new(path)));
+    let formats = ["a.FZN", "a.b.Qpr", "a.txt", "bch"].map(|path| Format::from_path(Path::new(path)));
     assert_eq!(formats, [Some(Format::FlatZinc), Some(Format::Minibex), None, None]);
 }

@@ -22,11 +22,11 @@ pub(super) fn formula(name: &str, call: &mut Call<'_>) -> Result<Option<Expressi
         "treillis_disjunctive_strict" => (Global::Disjunctive(Empty::Outside), interleaved(call, 2)?),
         "treillis_diffn" => (Global::NonOverlapping(Empty::Outside), interleaved(call, 4)?),
         "treillis_diffn_nonstrict" => (Global::NonOverlapping(Empty::Anywhere), interleaved(call, 4)?),
-        "treillis_circuit" => (Global::Circuit { first: word(call)? }, call.integers()?),
-        "treillis_subcircuit" => (Global::Subcircuit { first: word(call)? }, call.integers()?),
+        "treillis_circuit" => (Global::Circuit { first: call.word()? }, call.integers()?),
+        "treillis_subcircuit" => (Global::Subcircuit { first: call.word()? }, call.integers()?),
         "treillis_inverse" => {
             let (first, forward, second, backward) =
-                (word(call)?, call.integers()?, word(call)?, call.integers()?);
+                (call.word()?, call.integers()?, call.word()?, call.integers()?);
             if forward.len() != backward.len() {
                 return Ok(Some(0.into()));
             }
@@ -62,10 +62,6 @@ pub(in crate::flatzinc) fn by_value(formula: Expression) -> Expression {
     }
 }
 
-fn word(call: &mut Call<'_>) -> Result<i64> {
-    call.take("an integer of 64 bits", |value| value.constant()?.to_i64())
-}
-
 fn words(call: &mut Call<'_>) -> Result<Arc<[i64]>> {
     call.take("an array of integer constants of 64 bits", |values| values.array()?.table())
 }
@@ -98,7 +94,7 @@ fn table(call: &mut Call<'_>) -> Result<(Global, Vec<Expression>)> {
 /// States are numbered from one, and a transition to zero is none.
 fn regular(call: &mut Call<'_>) -> Result<(Global, Vec<Expression>)> {
     let (letters, symbols, targets) = (call.integers()?, words(call)?, words(call)?);
-    let (start, accepting) = (word(call)?, words(call)?);
+    let (start, accepting) = (call.word()?, words(call)?);
     if symbols.is_empty() || !targets.len().is_multiple_of(symbols.len()) {
         return Err(call.invalid(format!("{} transitions for {} symbols", targets.len(), symbols.len())));
     }
@@ -107,6 +103,7 @@ fn regular(call: &mut Call<'_>) -> Result<(Global, Vec<Expression>)> {
     if let Some(state) = named.find(|state| !(1..=states).contains(*state)) {
         return Err(call.invalid(format!("the state {state} is not in 1..{states}")));
     }
+    call.copied += 2 * targets.len() + accepting.len();
     let transitions = targets.chunks(symbols.len()).zip(1..).flat_map(|(row, from)| {
         symbols
             .iter()

@@ -27,10 +27,7 @@ pub(super) fn formula(name: &str, call: &mut Call<'_>) -> Result<Option<Expressi
         "array_int_element" | "array_var_int_element" | "array_bool_element" | "array_var_bool_element" => {
             element(1, call)?
         }
-        "treillis_element" | "treillis_bool_element" => {
-            let first = call.take("an integer of 64 bits", |first| first.constant()?.to_i64())?;
-            element(first, call)?
-        }
+        "treillis_element" | "treillis_bool_element" => element(call.word()?, call)?,
         _ => return Ok(None),
     }))
 }

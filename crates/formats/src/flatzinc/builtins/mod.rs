@@ -9,6 +9,7 @@ mod set;
 use lattice_core::{Expression, Operator, RealInterval};
 
 use super::call::Call;
+use super::copies::NODE;
 use crate::error::Result;
 pub(super) use global::by_value;
 
@@ -21,7 +22,7 @@ type Family = fn(&str, &mut Call<'_>) -> Result<Option<Expression>>;
 const FAMILIES: &[Family] =
     &[integer::formula, boolean::formula, set::formula, real::formula, global::formula];
 
-pub(super) fn formula(mut call: Call<'_>) -> Result<Expression> {
+pub(super) fn formula(call: &mut Call<'_>) -> Result<Expression> {
     let name = call.name();
     let (name, connective) = match (name.strip_suffix("_reif"), name.strip_suffix("_imp")) {
         (Some(name), _) => (name, Some(Operator::Equivalent)),
@@ -30,7 +31,7 @@ pub(super) fn formula(mut call: Call<'_>) -> Result<Expression> {
     };
     let control = connective.map(|connective| (connective, call.control()));
     for family in FAMILIES {
-        if let Some(formula) = family(name, &mut call)? {
+        if let Some(formula) = family(name, call)? {
             call.finish()?;
             return Ok(match control {
                 Some((connective, control)) => controlled(connective, control?, formula),
@@ -98,7 +99,8 @@ impl Relation {
 }
 
 /// Joins `terms` with an associative operator, in a tree of least depth. `None` if there is no term.
-fn balanced(operator: &Operator, mut terms: Vec<Expression>) -> Option<Expression> {
+fn balanced(operator: &Operator, mut terms: Vec<Expression>, call: &mut Call<'_>) -> Option<Expression> {
+    call.copied += NODE * terms.len();
     while terms.len() > 1 {
         let join = |pair: &[Expression]| match pair {
             [single] => single.clone(),

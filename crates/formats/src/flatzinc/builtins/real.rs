@@ -1,12 +1,14 @@
 //! The predicates on floats, which are read as real numbers.
 
-use lattice_core::{Expression, Formula, Operator, RealBinary, RealInterval, RealUnary, Term, Terms};
+use lattice_core::{Expression, Formula, Operator, RealBinary, RealInterval, RealUnary, Sort, Term, Terms};
 
 use super::{Relation, balanced, equal, within_real_ranges};
 use crate::error::Result;
 use crate::flatzinc::call::Call;
+use crate::flatzinc::copies::{NODE, REAL_RANGE};
 use crate::flatzinc::literals::real_ends;
 use crate::flatzinc::value::Value;
+use crate::reals;
 
 pub(super) fn formula(name: &str, call: &mut Call<'_>) -> Result<Option<Expression>> {
     if let Some(name) = name.strip_prefix("float_") {
@@ -17,7 +19,7 @@ pub(super) fn formula(name: &str, call: &mut Call<'_>) -> Result<Option<Expressi
         "array_float_minimum" => extremum(RealBinary::Minimum, call)?,
         "array_float_maximum" => extremum(RealBinary::Maximum, call)?,
         "array_float_element" | "array_var_float_element" => {
-            let (index, entries, result) = (call.integer()?, reals(call)?, real(call)?);
+            let (index, entries, result) = (call.integer()?, call.terms(Sort::Real)?, real(call)?);
             super::selects(index, entries, result)
         }
         _ => return Ok(None),
@@ -31,7 +33,7 @@ fn on_floats(name: &str, call: &mut Call<'_>) -> Result<Option<Expression>> {
     if let Some(relation) = name.strip_prefix("lin_").and_then(Relation::named) {
         return Ok(Some(relation.between(weighted_sum(call)?, real(call)?)));
     }
-    if let Some(function) = function(name) {
+    if let Some(function) = reals::function(name.as_bytes()) {
         return Ok(Some(equal(unary(function, real(call)?), real(call)?)));
     }
     if let Some(operator) = operator(name) {
@@ -46,12 +48,14 @@ fn on_floats(name: &str, call: &mut Call<'_>) -> Result<Option<Expression>> {
             equal(binary(RealBinary::Divide, unary(RealUnary::Ln, real(call)?), constant(base)), real(call)?)
         }
         "pow" => power(call)?,
+        "floor" | "ceil" | "round" => rounding(name, call)?,
         "in" => within_real_ranges(&real(call)?, &[[number(call)?, number(call)?]]),
         "dom" => {
             let (term, ends) = (real(call)?, numbers(call)?);
             let (ranges, []) = ends.as_chunks() else {
                 return Err(call.invalid("the ends of the ranges must come in pairs"));
             };
+            call.copied += REAL_RANGE * ranges.len();
             within_real_ranges(&term, ranges)
         }
         "set_in" => {
@@ -61,32 +65,11 @@ fn on_floats(name: &str, call: &mut Call<'_>) -> Result<Option<Expression>> {
                 Value::Set(set) => Some(set.ranges().iter().map(real_ends).collect()),
                 _ => None,
             })?;
+            call.copied += REAL_RANGE * ranges.len();
             within_real_ranges(&term, &ranges)
         }
         _ => return Ok(None),
     }))
-}
-
-fn function(name: &str) -> Option<RealUnary> {
-    Some(match name {
-        "abs" => RealUnary::Absolute,
-        "sqrt" => RealUnary::SquareRoot,
-        "exp" => RealUnary::Exp,
-        "ln" => RealUnary::Ln,
-        "sin" => RealUnary::Sin,
-        "cos" => RealUnary::Cos,
-        "tan" => RealUnary::Tan,
-        "asin" => RealUnary::Asin,
-        "acos" => RealUnary::Acos,
-        "atan" => RealUnary::Atan,
-        "sinh" => RealUnary::Sinh,
-        "cosh" => RealUnary::Cosh,
-        "tanh" => RealUnary::Tanh,
-        "asinh" => RealUnary::Asinh,
-        "acosh" => RealUnary::Acosh,
-        "atanh" => RealUnary::Atanh,
-        _ => return None,
-    })
 }
 
 fn operator(name: &str) -> Option<RealBinary> {
@@ -103,10 +86,6 @@ fn operator(name: &str) -> Option<RealBinary> {
 
 fn real(call: &mut Call<'_>) -> Result<Expression> {
     call.take("a float", Value::real)
-}
-
-fn reals(call: &mut Call<'_>) -> Result<Vec<Expression>> {
-    call.take_each("an array of floats", Value::real)
 }
 
 fn number(call: &mut Call<'_>) -> Result<RealInterval> {
@@ -130,23 +109,42 @@ fn binary(operator: RealBinary, left: Expression, right: Expression) -> Expressi
 }
 
 fn weighted_sum(call: &mut Call<'_>) -> Result<Expression> {
-    let (coefficients, terms) = (numbers(call)?, reals(call)?);
+    let (coefficients, terms) = (numbers(call)?, call.terms(Sort::Real)?);
     if coefficients.len() != terms.len() {
         return Err(call.invalid(format!("{} coefficients for {} terms", coefficients.len(), terms.len())));
     }
+    call.copied += 2 * NODE * terms.len();
     let scaled = coefficients.into_iter().zip(terms).map(|(coefficient, term)| match coefficient {
         RealInterval::ONE => term,
         _ if coefficient == -RealInterval::ONE => unary(RealUnary::Negate, term),
         _ => binary(RealBinary::Multiply, constant(coefficient), term),
     });
-    let sum = balanced(&Operator::RealBinary(RealBinary::Add), scaled.collect());
+    let sum = balanced(&Operator::RealBinary(RealBinary::Add), scaled.collect(), call);
     Ok(sum.unwrap_or_else(|| constant(RealInterval::ZERO)))
 }
 
 /// An empty array has no least or greatest entry, so the constraint is then false.
 fn extremum(operator: RealBinary, call: &mut Call<'_>) -> Result<Expression> {
-    let result = real(call)?;
-    Ok(balanced(&Operator::RealBinary(operator), reals(call)?).map_or(0.into(), |term| equal(term, result)))
+    let (result, terms) = (real(call)?, call.terms(Sort::Real)?);
+    Ok(balanced(&Operator::RealBinary(operator), terms, call).map_or(0.into(), |term| equal(term, result)))
+}
+
+/// `float_round` takes a half away from zero, as MiniZinc's `round` does.
+fn rounding(name: &str, call: &mut Call<'_>) -> Result<Expression> {
+    let (value, whole) = (Term::from(real(call)?), Term::from(call.integer()?).to_real());
+    let above = |distance: f64| value.clone().less_than(&whole + distance);
+    let below = |distance: f64| (&whole - distance).less_than(&value);
+    let formula = match name {
+        "floor" => Formula::all([whole.clone().at_most(&value), above(1.0)]),
+        "ceil" => Formula::all([below(1.0), value.clone().at_most(&whole)]),
+        _ => Formula::all([
+            (&whole - 0.5).at_most(&value),
+            value.clone().at_most(&whole + 0.5),
+            Formula::any([above(0.5), whole.clone().less_than(0.0)]),
+            Formula::any([below(0.5), (-&whole).less_than(0.0)]),
+        ]),
+    };
+    Ok(formula.expression().clone())
 }
 
 /// A base that is not positive has a power too where the exponent is whole, unlike in [`RealBinary::Power`].

@@ -34,34 +34,20 @@ pub(super) fn formula(name: &str, call: &mut Call<'_>) -> Result<Option<Expressi
         "set_diff" => binary(SetBinary::Difference, call)?,
         "set_symdiff" => binary(SetBinary::SymmetricDifference, call)?,
         "array_set_union" => {
-            let union = balanced(&Operator::SetBinary(SetBinary::Union), sets(call)?);
+            let union = balanced(&Operator::SetBinary(SetBinary::Union), call.terms(Sort::Set)?, call);
             let empty = || Term::from(IntegerSet::default()).expression().clone();
             equal(union.unwrap_or_else(empty), set(call)?)
         }
         "array_set_element" | "array_var_set_element" => {
-            let (index, entries, result) = (call.integer()?, sets(call)?, set(call)?);
+            let (index, entries, result) = (call.integer()?, call.terms(Sort::Set)?, set(call)?);
             super::selects(index, entries, result)
         }
         _ => return Ok(None),
     }))
 }
 
-fn term(value: &Value) -> Option<Expression> {
-    match value {
-        Value::Set(set) if set.hull().is_finite() => {
-            Some(Expression::apply(Operator::SetConstant(set.clone()), []))
-        }
-        Value::Variable(variable) if variable.sort() == Sort::Set => Some((*variable).into()),
-        _ => None,
-    }
-}
-
 fn set(call: &mut Call<'_>) -> Result<Expression> {
-    call.take("a finite set of integers", term)
-}
-
-fn sets(call: &mut Call<'_>) -> Result<Vec<Expression>> {
-    call.take_each("an array of finite sets of integers", term)
+    call.take("a finite set of integers", Value::set)
 }
 
 fn subset(part: Expression, whole: Expression) -> Expression {
