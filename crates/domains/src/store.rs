@@ -192,10 +192,12 @@ impl<V: Value> Domain for Store<V> {
 
     #[inline]
     fn take_changes(&mut self, changes: &mut Vec<Change>) {
-        for variable in self.changed.drain(..) {
-            let events = std::mem::take(&mut self.slots[variable.index()].unreported);
-            changes.push(Change { variable, events });
+        let slots = &mut self.slots[..];
+        for &variable in &self.changed {
+            changes
+                .push(Change { variable, events: std::mem::take(&mut slots[variable.index()].unreported) });
         }
+        self.changed.clear();
     }
 
     fn memory(&self) -> usize {

@@ -38,6 +38,8 @@ mod sealed {
     pub trait Number: Clone + Ord + Hash + fmt::Debug + From<i32> + Into<Integer> + 'static {
         /// The least and greatest 64-bit values that the type holds.
         const FAR: (i64, i64);
+        /// Whether every number of the type fits in 64 bits.
+        const FITS: bool;
         /// The nearest number, and whether it is the value itself.
         fn nearest(value: &Integer) -> (Self, bool);
         fn saturate(&self) -> i64;
@@ -49,6 +51,7 @@ macro_rules! machine_number {
         impl Number for $type {}
         impl sealed::Number for $type {
             const FAR: (i64, i64) = (<$type>::MIN as i64, <$type>::MAX as i64);
+            const FITS: bool = true;
             #[inline]
             fn nearest(value: &Integer) -> (Self, bool) {
                 let nearest = value.saturate().clamp(Self::FAR.0, Self::FAR.1);
@@ -67,6 +70,7 @@ machine_number!(i64);
 impl Number for BigInt {}
 impl sealed::Number for BigInt {
     const FAR: (i64, i64) = (i64::MIN, i64::MAX);
+    const FITS: bool = false;
 
     fn nearest(value: &Integer) -> (Self, bool) {
         (value.to_big(), true)
@@ -114,8 +118,8 @@ impl<N: Number> Interval<N> {
     }
 
     #[cold]
-    fn events_slowly(&self, narrowed: &Self) -> Events {
-        self.hull().events(&narrowed.hull())
+    fn contains_slowly(&self, value: i64) -> bool {
+        Hull::point(value).is_within(&self.hull())
     }
 }
 
@@ -169,10 +173,11 @@ impl<N: Number> IntegerLattice for Interval<N> {
         if N::FAR.1 < i64::MAX && self.infinite_high { i64::MAX } else { self.high.saturate() }
     }
 
-    #[inline]
+    #[inline(always)]
     fn contains(&self, value: i64) -> bool {
         let inside = self.lower() <= value && value <= self.upper();
-        inside && (value != i64::MIN && value != i64::MAX || Hull::point(value).is_within(&self.hull()))
+        // The bounds of a larger number type saturate, and then prove nothing at the extremes.
+        inside && (N::FITS || value != i64::MIN && value != i64::MAX || self.contains_slowly(value))
     }
 
     #[inline]
@@ -195,7 +200,11 @@ impl<N: Number> IntegerLattice for Interval<N> {
         let (new_low, new_high) = match narrowing {
             Narrowing::AtLeast(value) if value <= low && low > i64::MIN => return None,
             Narrowing::AtMost(value) if value >= high && high < i64::MAX => return None,
-            _ if !self.is_plain() => return self.narrowed_slowly(narrowing),
+            _ if !self.is_plain() => {
+                // Copied field by field, so that the usual result need not pass through memory to join this one.
+                let Self { low, high, infinite_low, infinite_high } = self.narrowed_slowly(narrowing)?;
+                return Some(Self { low, high, infinite_low, infinite_high });
+            }
             Narrowing::AtLeast(value) => (value, high),
             Narrowing::AtMost(value) => (low, value),
             Narrowing::Exactly(value) => (value.max(low), value.min(high)),
@@ -210,12 +219,13 @@ impl<N: Number> IntegerLattice for Interval<N> {
         (new_low != low || new_high != high).then(|| Self::plain(new_low, new_high))
     }
 
-    #[inline]
+    #[inline(always)]
     fn events(&self, narrowed: &Self) -> Events {
-        if self.infinite_low || self.infinite_high {
-            return self.events_slowly(narrowed);
-        }
-        Events::change(self.low != narrowed.low, self.high != narrowed.high, narrowed.low == narrowed.high)
+        Events::change(
+            (self.low != narrowed.low) | (self.infinite_low != narrowed.infinite_low),
+            (self.high != narrowed.high) | (self.infinite_high != narrowed.infinite_high),
+            (narrowed.low == narrowed.high) & !narrowed.infinite_low & !narrowed.infinite_high,
+        )
     }
 }
 

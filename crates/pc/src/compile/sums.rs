@@ -1,6 +1,6 @@
 //! Posting linear constraints.
 
-use lattice_core::{Domain, IntegerLattice, Outcome};
+use lattice_core::{Domain, IntegerLattice, Outcome, Precision};
 
 use super::Compiler;
 use super::shape::{Comparison, Summands};
@@ -65,9 +65,10 @@ impl<D: Domain> Compiler<'_, D> {
                 for (own, other, offset) in
                     [(minus.index, plus.index, constant), (plus.index, minus.index, -constant)]
                 {
-                    match D::Integer::PRECISION.holds_holes() {
-                        true => self.pc.watch(ListId::fixed(own), Watch::Differ(other, offset)),
-                        false => self.pc.watch(ListId::any(own), Watch::Apart(other, offset)),
+                    match D::Integer::PRECISION {
+                        Precision::Exact => self.pc.watch(ListId::fixed(own), Watch::Differ(other, offset)),
+                        Precision::Convex => self.pc.watch(ListId::bounds(own), Watch::Apart(other, offset)),
+                        _ => self.pc.watch(ListId::any(own), Watch::Apart(other, offset)),
                     }
                 }
                 return Ok(());

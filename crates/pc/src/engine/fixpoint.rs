@@ -1,6 +1,6 @@
 //! The propagation loop.
 
-use lattice_core::{Change, Domain, Failure, Narrowing, Outcome, Sort, Variable};
+use lattice_core::{Change, Domain, Failure, IntegerLattice, Narrowing, Outcome, Sort, Variable};
 
 use super::watches::Watch;
 use super::{Culprit, Pc};
@@ -103,10 +103,15 @@ impl<D: Domain> Pc<D> {
         let Self { domain, context, queue, tables, .. } = self;
         let watches = self.watches.of(variable, kind);
         context.spend(watches.len() / 4);
-        for watch in watches {
+        let mut rest = watches.iter();
+        while let Some(watch) = rest.next() {
             let outcome = match *watch {
                 Watch::Wake(propagator) => {
                     queue.schedule(propagator);
+                    while let [Watch::Wake(propagator), after @ ..] = rest.as_slice() {
+                        queue.schedule(*propagator);
+                        rest = after.iter();
+                    }
                     continue;
                 }
                 Watch::Notify { propagator, position } => {
@@ -136,16 +141,18 @@ impl<D: Domain> Pc<D> {
                 Watch::Exactly(other, value) => domain.narrow(other.into(), Narrowing::Exactly(value)),
                 Watch::Without(other, value) => domain.narrow(other.into(), Narrowing::Without(value)),
                 Watch::Differ(other, offset) => domain.narrow(other.into(), Narrowing::Without(low + offset)),
-                Watch::Apart(other, offset) if low == high => {
-                    domain.narrow(other.into(), Narrowing::Without(low + offset))
-                }
-                Watch::Apart(other, offset) => match (domain.lower(other.into()), domain.upper(other.into()))
-                {
-                    (value, upper) if value == upper => {
-                        domain.narrow(variable, Narrowing::Without(value - offset))
+                Watch::Apart(..) => {
+                    match keep_apart(domain, variable, &watches[watches.len() - rest.len() - 1..]) {
+                        Ok(after) => {
+                            rest = after.iter();
+                            continue;
+                        }
+                        Err(watch) => {
+                            self.culprit = Culprit::Watch(variable, *watch);
+                            return Err(Failure);
+                        }
                     }
-                    _ => continue,
-                },
+                }
                 Watch::Raise(other, offset) => domain.narrow(other.into(), Narrowing::AtLeast(low + offset)),
                 Watch::Lower(other, offset) => domain.narrow(other.into(), Narrowing::AtMost(high + offset)),
                 Watch::RaiseIf(_, other, offset) if low + i64::from(offset) <= domain.lower(other.into()) => {
@@ -188,6 +195,46 @@ impl<D: Domain> Pc<D> {
             }
         }
         Ok(())
+    }
+}
+
+/// Visits the run of [`Watch::Apart`] at the start of `watches`, and returns what follows it or the watch that failed.
+///
+/// Such runs are long and nearly all their watches do nothing, so they get a loop without dispatch.
+#[inline(never)]
+fn keep_apart<'a, D: Domain>(
+    domain: &mut D,
+    variable: Variable,
+    mut watches: &'a [Watch],
+) -> Result<&'a [Watch], &'a Watch> {
+    let (low, high) = (domain.lower(variable), domain.upper(variable));
+    // Zero if the lattice could lose the value. Arithmetic keeps out branches that nothing would predict.
+    let distance = |value: i64, low: i64, high: i64| match D::Integer::PRECISION.is_convex() {
+        true => ((value ^ low) as u64).min((value ^ high) as u64),
+        false => u64::from((value < low) | (high < value)),
+    };
+    loop {
+        // Each search only reads, so the domain's layout stays in registers.
+        let next = if low == high {
+            watches.iter().position(|watch| {
+                let Watch::Apart(other, offset) = *watch else { return true };
+                distance(low + offset, domain.lower(other.into()), domain.upper(other.into())) == 0
+            })
+        } else {
+            watches.iter().position(|watch| {
+                let Watch::Apart(other, offset) = *watch else { return true };
+                let (value, upper) = (domain.lower(other.into()), domain.upper(other.into()));
+                (value ^ upper) as u64 | distance(value - offset, low, high) == 0
+            })
+        };
+        watches = &watches[next.unwrap_or(watches.len())..];
+        let [watch @ Watch::Apart(other, offset), rest @ ..] = watches else { return Ok(watches) };
+        let (loser, value) = match low == high {
+            true => ((*other).into(), low + offset),
+            false => (variable, domain.lower((*other).into()) - offset),
+        };
+        domain.narrow(loser, Narrowing::Without(value)).map_err(|_| watch)?;
+        watches = rest;
     }
 }
 

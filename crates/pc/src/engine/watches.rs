@@ -71,10 +71,11 @@ enum Kind {
     Fixed,
     Lower,
     Upper,
+    Bounds,
     Any,
 }
 
-const KINDS: usize = 6;
+const KINDS: usize = 7;
 
 /// One list of one variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -91,8 +92,9 @@ impl ListId {
         let (lower, upper) = (has(Events::LOWER), has(Events::UPPER));
         let wanted = [
             (Kind::Fixed, has(Events::FIXED) && !(lower && upper)),
-            (Kind::Lower, lower),
-            (Kind::Upper, upper),
+            (Kind::Lower, lower && !upper),
+            (Kind::Upper, upper && !lower),
+            (Kind::Bounds, lower && upper),
             (Kind::Any, events.overlaps(Events::ANY)),
         ];
         wanted.into_iter().filter(|(_, wanted)| *wanted).map(move |(kind, _)| Self::new(variable, kind))
@@ -108,6 +110,10 @@ impl ListId {
 
     pub(crate) fn upper(variable: Index) -> Self {
         Self::new(variable, Kind::Upper)
+    }
+
+    pub(crate) fn bounds(variable: Index) -> Self {
+        Self::new(variable, Kind::Bounds)
     }
 
     pub(crate) fn any(variable: Index) -> Self {
@@ -152,6 +158,7 @@ impl Watches {
             | bit(Events::FIXED, Kind::Fixed)
             | bit(Events::LOWER, Kind::Lower)
             | bit(Events::UPPER, Kind::Upper)
+            | bit(Events::BOUNDS, Kind::Bounds)
             | 1 << Kind::Any as u8;
         due & self.used[variable.index()]
     }

@@ -37,16 +37,37 @@ impl Summand {
         if self.coefficient > 0 { Events::LOWER } else { Events::UPPER }
     }
 
+    /// How far the variable moves while the product moves by at most `slack`, which is not negative.
+    #[inline(always)]
+    fn steps(self, slack: i64) -> i64 {
+        let size = self.coefficient.unsigned_abs();
+        // Written as a range, so that the test is not folded into the slow division.
+        if size <= 1 { slack } else { (slack as u64 / size) as i64 }
+    }
+
     /// Lets the product exceed its least value by at most `slack`, which is not negative.
     #[inline]
     pub(super) fn limit<D: Domain>(self, domain: &mut D, slack: i64) -> Outcome {
-        let (variable, size) = (self.variable(), self.coefficient.abs());
-        let steps = if size == 1 { slack } else { (slack as u64 / size as u64) as i64 };
+        let (variable, steps) = (self.variable(), self.steps(slack));
         if self.coefficient > 0 {
             domain.narrow(variable, Narrowing::AtMost(domain.lower(variable) + steps))
         } else {
             domain.narrow(variable, Narrowing::AtLeast(domain.upper(variable) - steps))
         }
+    }
+
+    /// Keeps the product within `above` of its least value and within `below` of its greatest.
+    #[inline(always)]
+    fn confine<D: Domain>(self, domain: &mut D, above: i64, below: i64) -> Outcome {
+        let variable = self.variable();
+        let (up, down) = if self.coefficient > 0 { (above, below) } else { (below, above) };
+        let (low, high) =
+            (domain.upper(variable) - self.steps(down), domain.lower(variable) + self.steps(up));
+        if low == high {
+            return domain.narrow(variable, Narrowing::Exactly(low));
+        }
+        domain.narrow(variable, Narrowing::AtLeast(low))?;
+        domain.narrow(variable, Narrowing::AtMost(high))
     }
 }
 
@@ -131,25 +152,26 @@ impl<D: Domain, S: AsRef<[Summand]> + 'static> Propagator<D> for Equation<S> {
         for _ in 0..ROUNDS {
             let (least, most, widest) = survey(summands, domain);
             let (above, below) = (self.total - least, most - self.total);
-            if widest <= above.min(below) {
+            let slack = above.min(below);
+            if widest <= slack {
                 return Ok(if widest == 0 { Status::Entailed } else { Status::Fixpoint });
             }
-            if above < 0 || below < 0 {
+            if slack < 0 {
                 return Err(Failure);
             }
+            // One round projects exactly over the reals. Only rounding, a hole or a relation calls for another.
+            let (mut is_exact, mut is_open) = (!D::RELATIONAL, false);
             for summand in summands {
                 let (low, high) = summand.bounds(domain);
-                if high - low > above {
-                    summand.limit(domain, above)?;
+                let wanted = (low.max(high - below), high.min(low + above));
+                if high - low > slack {
+                    summand.confine(domain, above, below)?;
+                    is_exact &= summand.bounds(domain) == wanted;
                 }
-                if high - low > below {
-                    // The slack counts from the old greatest value, which the line above may have lowered.
-                    let slack = below - (high - summand.bounds(domain).1);
-                    if slack < 0 {
-                        return Err(Failure);
-                    }
-                    summand.negated().limit(domain, slack)?;
-                }
+                is_open |= wanted.0 != wanted.1;
+            }
+            if is_exact {
+                return Ok(if is_open { Status::Fixpoint } else { Status::Entailed });
             }
         }
         Ok(Status::Open)
