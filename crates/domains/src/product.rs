@@ -264,8 +264,12 @@ impl<A: Domain, B: Domain> Domain for Product<A, B> {
         let precision = Self::Integer::PRECISION;
         if Self::shares(Sort::Integer) && !precision.holds_holes() && !precision.is_convex() {
             // The two together may hold what neither does alone.
-            let narrowed = self.project(variable).narrowed(narrowing);
-            return narrowed.map_or(Ok(()), |narrowed| self.embed(variable, &narrowed));
+            let mut element = self.project(variable).into_owned();
+            return if element.apply(narrowing)? == Events::NONE {
+                Ok(())
+            } else {
+                self.embed(variable, &element)
+            };
         }
         self.tell(Sort::Integer, |a| a.narrow(variable, narrowing), |b| b.narrow(variable, narrowing))
     }

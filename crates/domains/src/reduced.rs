@@ -4,8 +4,8 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use lattice_core::{
-    Bound, Hull, Integer, IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary, Lattice, Narrowing,
-    Precision, Widen,
+    Bound, Events, Hull, Integer, IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary, Lattice,
+    Narrowing, Outcome, Precision, Widen,
 };
 
 /// Lattices that cannot hold each other's knowledge may trade small steps for ever; any step is sound to stop at.
@@ -300,11 +300,11 @@ impl<A: IntegerLattice, B: IntegerLattice, S: Sides> IntegerLattice for Reduced<
         self.ask(|a| a.window(base), |b| b.window(base), |a, b| a & b)
     }
 
-    fn narrowed(&self, narrowing: Narrowing) -> Option<Self> {
+    fn apply(&mut self, narrowing: Narrowing) -> Outcome<Events> {
         match (S::FIRST, S::SECOND) {
-            (true, true) => Some(self.restrict(&narrowing.into())).filter(|narrowed| narrowed != self),
-            (true, false) => Some(Self::new(self.first.narrowed(narrowing)?, B::top())),
-            (false, _) => Some(Self::new(A::top(), self.second.narrowed(narrowing)?)),
+            (true, true) => self.narrow_to(self.restrict(&narrowing.into())),
+            (true, false) => self.first.apply(narrowing),
+            (false, _) => self.second.apply(narrowing),
         }
     }
 }

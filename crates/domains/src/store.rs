@@ -66,38 +66,62 @@ impl<V: Value> Store<V> {
         &self.slots[variable.index()].value
     }
 
-    /// The one place where a variable changes.
-    #[inline(always)]
-    fn replace(&mut self, variable: Variable, narrowed: V) -> Outcome {
+    /// Replaces the element of a variable by one within it.
+    fn update(&mut self, variable: Variable, narrowed: V) -> Outcome {
+        let slot = &mut self.slots[variable.index()];
+        if narrowed == slot.value {
+            return Ok(());
+        }
         if narrowed.is_bottom() {
             return Err(Failure);
         }
-        let slot = &mut self.slots[variable.index()];
-        if slot.unreported == Events::NONE {
-            self.changed.push(variable);
-        }
-        slot.unreported |= slot.value.events_until(&narrowed);
+        slot.report(variable, slot.value.events_until(&narrowed), &mut self.changed);
         let value = std::mem::replace(&mut slot.value, narrowed);
-        let level = self.levels.len() as u32;
-        if slot.level != level {
-            self.trail.push(Saved { value, level: slot.level, index: variable.index() as u32 });
-            slot.level = level;
-        }
+        slot.save(variable, self.levels.len(), &mut self.trail, |_| value);
         Ok(())
     }
 
-    /// Compiled once for each kind of narrowing, which the closure's type stands for.
+    /// Narrows in place. It is compiled once for each kind of narrowing, which the closure's type stands for.
     #[inline(never)]
     fn apply(&mut self, variable: Variable, narrowing: impl FnOnce() -> Narrowing) -> Outcome {
-        let narrowed = self.get(variable).as_integer().and_then(|element| element.narrowed(narrowing()));
-        match narrowed.and_then(V::from_integer) {
-            Some(narrowed) => self.replace(variable, narrowed),
-            None => Ok(()),
+        let slot = &mut self.slots[variable.index()];
+        slot.save(variable, self.levels.len(), &mut self.trail, V::clone);
+        let Some(element) = slot.value.as_integer_mut() else { return Ok(()) };
+        let events = element.apply(narrowing())?;
+        if events != Events::NONE {
+            slot.report(variable, events, &mut self.changed);
+        }
+        Ok(())
+    }
+}
+
+/// Every change to a variable passes through these two.
+impl<V> Slot<V> {
+    /// Puts the earlier value on the trail, unless one is there for this `level`.
+    #[inline(always)]
+    fn save(
+        &mut self,
+        variable: Variable,
+        level: usize,
+        trail: &mut Vec<Saved<V>>,
+        earlier: impl FnOnce(&V) -> V,
+    ) {
+        if self.level != level as u32 {
+            trail.push(Saved {
+                value: earlier(&self.value),
+                level: self.level,
+                index: variable.index() as u32,
+            });
+            self.level = level as u32;
         }
     }
 
-    fn update(&mut self, variable: Variable, narrowed: V) -> Outcome {
-        if narrowed == *self.get(variable) { Ok(()) } else { self.replace(variable, narrowed) }
+    #[inline(always)]
+    fn report(&mut self, variable: Variable, events: Events, changed: &mut Vec<Variable>) {
+        if self.unreported == Events::NONE {
+            changed.push(variable);
+        }
+        self.unreported |= events;
     }
 }
 
@@ -160,6 +184,18 @@ impl<V: Value> Domain for Store<V> {
             Narrowing::AtLeast(value) if value <= element.lower() && value != i64::MIN => Ok(()),
             Narrowing::AtMost(value) if value >= element.upper() && value != i64::MAX => Ok(()),
             Narrowing::Without(value) if !element.contains(value) => Ok(()),
+            Narrowing::Without(value)
+                if V::Integer::PRECISION.is_convex()
+                    && element.lower() < value
+                    && value < element.upper() =>
+            {
+                Ok(())
+            }
+            Narrowing::WithoutAll { base, bits }
+                if V::Integer::PRECISION.holds_holes() && element.window(base) & bits == 0 =>
+            {
+                Ok(())
+            }
             Narrowing::AtLeast(value) => self.apply(variable, move || Narrowing::AtLeast(value)),
             Narrowing::AtMost(value) => self.apply(variable, move || Narrowing::AtMost(value)),
             Narrowing::Exactly(value) => self.apply(variable, move || Narrowing::Exactly(value)),

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::{
-    Change, Hull, Integer, IntegerLattice, Lattice, Narrowing, Outcome, RealInterval, SetInterval, Sort,
-    Value, Variable,
+    Change, Events, Hull, Integer, IntegerLattice, Lattice, Narrowing, Outcome, RealInterval, SetInterval,
+    Sort, Value, Variable,
 };
 
 /// How much of a relation between variables a [`Domain`] takes on.
@@ -111,8 +111,8 @@ pub trait Domain: 'static {
     /// Applies an elementary narrowing, as far as the lattice can hold it.
     #[inline]
     fn narrow(&mut self, variable: Variable, narrowing: Narrowing) -> Outcome {
-        let narrowed = self.project(variable).narrowed(narrowing);
-        narrowed.map_or(Ok(()), |narrowed| self.embed(variable, &narrowed))
+        let mut element = self.project(variable).into_owned();
+        if element.apply(narrowing)? == Events::NONE { Ok(()) } else { self.embed(variable, &element) }
     }
 
     /// See [`IntegerLattice::lower`].

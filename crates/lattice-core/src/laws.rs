@@ -194,9 +194,14 @@ fn narrowing<V: IntegerLattice>(before: &V, narrowing: Narrowing) -> Verdict {
         return Ok(());
     }
     let kept = IntegerSet::from(narrowing);
-    let changed = before.narrowed(narrowing);
-    law(changed.as_ref() != Some(before), "`narrowed` gives `None` when nothing changes")?;
-    let after = changed.unwrap_or_else(|| before.clone());
+    let mut after = before.clone();
+    let outcome = after.apply(narrowing);
+    law(
+        (after == *before) == (outcome.unwrap_or_default() == Events::NONE),
+        "`apply` says if it changed the element",
+    )?;
+    law(!after.is_bottom(), "`apply` fails rather than leave nothing")?;
+    let after = if outcome.is_ok() { after } else { V::bottom() };
     law(after.is_within(before), "a narrowing narrows")?;
     for value in probes(before).into_iter().filter(|value| before.contains(*value)) {
         law(!kept.contains(value) || after.contains(value), "a narrowing loses no value")?;
@@ -215,7 +220,7 @@ fn narrowing<V: IntegerLattice>(before: &V, narrowing: Narrowing) -> Verdict {
         let (events, old, new) = (before.events(&after), before.hull(), after.hull());
         let expected =
             Events::change(old.low() != new.low(), old.high() != new.high(), after.value().is_some());
-        law(events == expected, "events say what changed")?;
+        law(events == expected && outcome == Ok(expected), "events say what changed")?;
     }
     Ok(())
 }

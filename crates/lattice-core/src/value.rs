@@ -25,6 +25,11 @@ pub trait Value: Lattice {
         None
     }
 
+    /// The same, to narrow it in place.
+    fn as_integer_mut(&mut self) -> Option<&mut Self::Integer> {
+        None
+    }
+
     /// The inverse of [`as_integer`](Self::as_integer).
     fn from_integer(_element: Self::Integer) -> Option<Self> {
         None
@@ -69,6 +74,11 @@ impl<V: IntegerLattice> Value for V {
 
     #[inline(always)]
     fn as_integer(&self) -> Option<&V> {
+        Some(self)
+    }
+
+    #[inline(always)]
+    fn as_integer_mut(&mut self) -> Option<&mut V> {
         Some(self)
     }
 

@@ -2,7 +2,7 @@
 
 use lattice_core::{
     Events, Hull, Integer, IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary, Lattice, Narrowing,
-    Precision, PseudoComplement, Split, range_window,
+    Outcome, Precision, PseudoComplement, Split, range_window,
 };
 
 use super::{BITS_SPAN, Bitset, Members, PLAIN, Wide, arithmetic, set_window, words};
@@ -116,7 +116,10 @@ impl IntegerLattice for Bitset {
 
     fn without(&self, value: &Integer) -> Self {
         match value.to_i64() {
-            Some(value) => self.narrowed(Narrowing::Without(value)).unwrap_or_else(|| self.clone()),
+            Some(value) => {
+                let mut rest = self.clone();
+                rest.apply(Narrowing::Without(value)).map_or(Self::EMPTY, |_| rest)
+            }
             None => self.meet(&Self::enclose(&Hull::point(value.clone())).pseudo_complement()),
         }
     }
@@ -232,46 +235,8 @@ impl IntegerLattice for Bitset {
     }
 
     #[inline(always)]
-    fn narrowed(&self, narrowing: Narrowing) -> Option<Self> {
-        let (low, high) = (self.low, self.high);
-        match (narrowing, &self.members) {
-            (Narrowing::AtLeast(value), _) if value <= low && value != i64::MIN => None,
-            (Narrowing::AtMost(value), _) if value >= high && value != i64::MAX => None,
-            (Narrowing::Without(value), _) if value < low || value > high => None,
-            (Narrowing::AtLeast(value) | Narrowing::Exactly(value), _) if value > high => Some(Self::EMPTY),
-            (Narrowing::AtMost(value) | Narrowing::Exactly(value), _) if value < low => Some(Self::EMPTY),
-            (Narrowing::AtLeast(value), Members::Word(bits)) => (value > low).then(|| {
-                let value = value + i64::from((bits >> (value - low)).trailing_zeros());
-                Self { low: value, high, members: Members::Word(bits >> (value - low)) }
-            }),
-            (Narrowing::AtMost(value), Members::Word(bits)) => (value < high).then(|| {
-                let bits = bits & (u64::MAX >> (63 - (value - low)));
-                Self {
-                    low,
-                    high: low + i64::from(63 - (bits | 1).leading_zeros()),
-                    members: Members::Word(bits),
-                }
-            }),
-            (Narrowing::Exactly(value), Members::Word(bits)) => (low != high).then(|| {
-                let point = Self { low: value, high: value, members: Members::Word(1) };
-                if bits >> (value - low) & 1 == 1 { point } else { Self::EMPTY }
-            }),
-            (Narrowing::Without(value), Members::Word(bits)) => {
-                let bit = 1 << (value - low);
-                (bits & bit != 0).then(|| Self::from_word(low, bits ^ bit))
-            }
-            (Narrowing::WithoutAll { base, bits: removed }, Members::Word(bits)) => {
-                let removed = bits & words::shift(removed, base.wrapping_sub(low));
-                (removed != 0).then(|| Self::from_word(low, bits ^ removed))
-            }
-            (Narrowing::AtLeast(value), Members::Range) => {
-                (value > low).then(|| Self::from_range(value, high))
-            }
-            (Narrowing::AtMost(value), Members::Range) => {
-                (value < high).then(|| Self::from_range(low, value))
-            }
-            _ => self.narrowed_slowly(narrowing),
-        }
+    fn apply(&mut self, narrowing: Narrowing) -> Outcome<Events> {
+        self.narrow_in_place(narrowing)
     }
 
     #[inline(always)]

@@ -2,12 +2,13 @@
 
 mod arithmetic;
 mod lattice;
+mod narrowing;
 mod words;
 
 use std::fmt;
 use std::sync::Arc;
 
-use lattice_core::{IntegerLattice, IntegerSet, Narrowing, range_window};
+use lattice_core::{IntegerLattice, IntegerSet, range_window};
 
 use words::Words;
 
@@ -180,31 +181,6 @@ impl Bitset {
                 Wide::Ranges(set) => Self::from_set(set.intersection(&(low..=high).into())),
             },
             _ => Self::from_range(low, high),
-        }
-    }
-
-    #[inline(never)]
-    fn narrowed_slowly(&self, narrowing: Narrowing) -> Option<Self> {
-        let (base, bits) = match narrowing {
-            Narrowing::Without(value) => (value, 1),
-            Narrowing::WithoutAll { base, bits } => (base, bits),
-            Narrowing::AtLeast(low) if self.is_plain() => return Some(self.between(low, self.high)),
-            Narrowing::AtMost(high) if self.is_plain() => return Some(self.between(self.low, high)),
-            Narrowing::Exactly(value) if self.is_plain() => return Some(self.between(value, value)),
-            _ => return Some(self.restrict(&narrowing.into())).filter(|narrowed| narrowed != self),
-        };
-        let removed = self.window(base) & bits;
-        if removed == 0 {
-            None
-        } else if self.is_plain() && self.high - self.low < BITS_SPAN {
-            let mut words = self.words().map_or_else(
-                || Words::from_windows(self.low, self.high, |base| self.window(base)),
-                Words::copy,
-            );
-            words.remove(base, removed);
-            Some(Self::from_words_between(words, self.low, self.high))
-        } else {
-            Some(self.restrict(&narrowing.into()))
         }
     }
 

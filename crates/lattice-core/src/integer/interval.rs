@@ -6,7 +6,7 @@ use std::hash::Hash;
 use num_bigint::BigInt;
 
 use super::{Bound, Hull, Integer, IntegerLattice, Narrowing, Precision, range_window};
-use crate::{Events, Lattice, Split};
+use crate::{Events, Failure, Lattice, Outcome, Split};
 
 /// The integers between two bounds, each a number of type `N` (`i32`, `i64` or `BigInt`) or infinite.
 ///
@@ -42,6 +42,8 @@ mod sealed {
         const FITS: bool;
         /// The nearest number, and whether it is the value itself.
         fn nearest(value: &Integer) -> (Self, bool);
+        /// A value that lies within `FAR`.
+        fn between(value: i64) -> Self;
         fn saturate(&self) -> i64;
     }
 }
@@ -56,6 +58,10 @@ macro_rules! machine_number {
             fn nearest(value: &Integer) -> (Self, bool) {
                 let nearest = value.saturate().clamp(Self::FAR.0, Self::FAR.1);
                 (nearest as $type, value.to_i64() == Some(nearest))
+            }
+            #[inline]
+            fn between(value: i64) -> Self {
+                value as $type
             }
             #[inline]
             fn saturate(&self) -> i64 {
@@ -74,6 +80,10 @@ impl sealed::Number for BigInt {
 
     fn nearest(value: &Integer) -> (Self, bool) {
         (value.to_big(), true)
+    }
+
+    fn between(value: i64) -> Self {
+        value.into()
     }
 
     fn saturate(&self) -> i64 {
@@ -103,18 +113,11 @@ impl<N: Number> Interval<N> {
         inside(&self.low) && inside(&self.high)
     }
 
-    #[inline]
-    fn plain(low: i64, high: i64) -> Self {
-        if low > high {
-            return Self::bottom();
-        }
-        let (low, high) = (N::nearest(&low.into()).0, N::nearest(&high.into()).0);
-        Self { low, high, infinite_low: false, infinite_high: false }
-    }
-
     #[cold]
-    fn narrowed_slowly(&self, narrowing: Narrowing) -> Option<Self> {
-        Some(self.restrict(&narrowing.into())).filter(|narrowed| narrowed != self)
+    #[inline(never)]
+    fn narrow_slowly(&mut self, narrowing: Narrowing) -> Outcome<Events> {
+        let narrowed = self.restrict(&narrowing.into());
+        self.narrow_to(narrowed)
     }
 
     #[cold]
@@ -195,18 +198,14 @@ impl<N: Number> IntegerLattice for Interval<N> {
     }
 
     #[inline(always)]
-    fn narrowed(&self, narrowing: Narrowing) -> Option<Self> {
-        let (low, high) = (self.lower(), self.upper());
+    fn apply(&mut self, narrowing: Narrowing) -> Outcome<Events> {
+        if !self.is_plain() {
+            return self.narrow_slowly(narrowing);
+        }
+        let (low, high) = (self.low.saturate(), self.high.saturate());
         let (new_low, new_high) = match narrowing {
-            Narrowing::AtLeast(value) if value <= low && low > i64::MIN => return None,
-            Narrowing::AtMost(value) if value >= high && high < i64::MAX => return None,
-            _ if !self.is_plain() => {
-                // Copied field by field, so that the usual result need not pass through memory to join this one.
-                let Self { low, high, infinite_low, infinite_high } = self.narrowed_slowly(narrowing)?;
-                return Some(Self { low, high, infinite_low, infinite_high });
-            }
-            Narrowing::AtLeast(value) => (value, high),
-            Narrowing::AtMost(value) => (low, value),
+            Narrowing::AtLeast(value) => (value.max(low), high),
+            Narrowing::AtMost(value) => (low, value.min(high)),
             Narrowing::Exactly(value) => (value.max(low), value.min(high)),
             Narrowing::Without(value) => (low + i64::from(value == low), high - i64::from(value == high)),
             Narrowing::WithoutAll { base, bits } => {
@@ -216,7 +215,14 @@ impl<N: Number> IntegerLattice for Interval<N> {
                 (low.saturating_add(up.into()), high.saturating_sub(down.into()))
             }
         };
-        (new_low != low || new_high != high).then(|| Self::plain(new_low, new_high))
+        if new_low > new_high {
+            return Err(Failure);
+        }
+        if new_low == low && new_high == high {
+            return Ok(Events::NONE);
+        }
+        (self.low, self.high) = (N::between(new_low), N::between(new_high));
+        Ok(Events::change(new_low != low, new_high != high, new_low == new_high))
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! What a lattice of integers must provide, and the sound defaults that it gets.
 
 use super::{Bound, Hull, Integer, IntegerBinary, IntegerSet, IntegerUnary, Narrowing};
-use crate::{Events, Lattice};
+use crate::{Events, Failure, Lattice, Outcome};
 
 /// Which sets a lattice holds exactly, within the range of its numbers.
 ///
@@ -220,9 +220,26 @@ pub trait IntegerLattice: Lattice {
         (0..64).filter(is_member).fold(0, |bits, bit| bits | 1 << bit)
     }
 
-    /// The element after `narrowing`, or `None` if it would not change.
-    fn narrowed(&self, narrowing: Narrowing) -> Option<Self> {
-        Some(self.restrict(&narrowing.into())).filter(|narrowed| narrowed != self)
+    /// Applies `narrowing` as far as the lattice can hold it, and says what changed: [`Events::NONE`] if nothing did.
+    ///
+    /// # Errors
+    ///
+    /// Fails, and leaves the element as it is, if no member would be left.
+    fn apply(&mut self, narrowing: Narrowing) -> Outcome<Events> {
+        self.narrow_to(self.restrict(&narrowing.into()))
+    }
+
+    /// Becomes `narrowed`, an element within this one, and says what changed. There is no need to override it.
+    ///
+    /// # Errors
+    ///
+    /// Fails, and leaves the element as it is, if `narrowed` is ⊥.
+    #[inline]
+    fn narrow_to(&mut self, narrowed: Self) -> Outcome<Events> {
+        if narrowed.is_bottom() {
+            return Err(Failure);
+        }
+        Ok(if narrowed == *self { Events::NONE } else { std::mem::replace(self, narrowed).events(self) })
     }
 
     /// What happened between this element and a `narrowed` one that differs from it and is not ⊥.

@@ -207,13 +207,13 @@ fn keep_apart<'a, D: Domain>(
     variable: Variable,
     mut watches: &'a [Watch],
 ) -> Result<&'a [Watch], &'a Watch> {
-    let (low, high) = (domain.lower(variable), domain.upper(variable));
     // Zero if the lattice could lose the value. Arithmetic keeps out branches that nothing would predict.
     let distance = |value: i64, low: i64, high: i64| match D::Integer::PRECISION.is_convex() {
         true => ((value ^ low) as u64).min((value ^ high) as u64),
         false => u64::from((value < low) | (high < value)),
     };
     loop {
+        let (low, high) = (domain.lower(variable), domain.upper(variable));
         // Each search only reads, so the domain's layout stays in registers.
         let next = if low == high {
             watches.iter().position(|watch| {

@@ -11,6 +11,30 @@ pub(crate) enum Function {
     Binary(IntegerBinary),
 }
 
+impl Function {
+    /// Whether one step forward and one backward leave only bounds that have a support.
+    #[inline(always)]
+    fn is_idempotent(self) -> bool {
+        matches!(
+            self,
+            Self::Unary(IntegerUnary::Absolute)
+                | Self::Binary(IntegerBinary::Minimum | IntegerBinary::Maximum)
+        )
+    }
+
+    /// Whether the equation holds throughout these ranges, on which it is at its fixpoint.
+    #[inline(always)]
+    fn is_entailed(self, [left, right, result]: [(i64, i64); 3]) -> bool {
+        result.0 == result.1
+            && match self {
+                Self::Binary(IntegerBinary::Minimum | IntegerBinary::Maximum) => {
+                    left == result || right == result
+                }
+                _ => left.0 == left.1 && right.0 == right.1,
+            }
+    }
+}
+
 /// `result = function(left, right)`, by the operators of plain ranges. A unary function ignores `right`.
 pub(crate) struct Operation {
     pub(crate) function: Function,
@@ -45,14 +69,15 @@ impl Operation {
                     [left, right, result]
                 }
             };
-            if after == before {
-                let fixed = before.iter().all(|span| span.low() == span.high());
-                return Ok(if fixed { Status::Entailed } else { Status::Fixpoint });
-            }
             for position in [2, 0, 1] {
                 if after[position] != before[position] {
                     operands[position].clamp(domain, *after[position].low(), *after[position].high())?;
                 }
+            }
+            let ends = after.map(|span| (*span.low(), *span.high()));
+            let is_reached = || (0..3).all(|position| operands[position].bounds(domain) == ends[position]);
+            if after == before || function.is_idempotent() && !D::RELATIONAL && is_reached() {
+                return Ok(if function.is_entailed(ends) { Status::Entailed } else { Status::Fixpoint });
             }
         }
         Ok(Status::Open)
