@@ -78,7 +78,10 @@ impl Tuning {
     /// The library's error about `file`, with the option that may help.
     pub(crate) fn explain(&self, file: &str, error: &treillis::Error) -> Error {
         let advice = match (error, self.domain) {
-            (_, Domain::Auto) | (treillis::Error::Range(_), Domain::Bigint) => "",
+            (treillis::Error::Range(_), Domain::Auto | Domain::Bigint) => {
+                ": a variable or the objective may be unbounded"
+            }
+            (_, Domain::Auto) => "",
             (treillis::Error::Range(_), _) => ": run again with --domain bigint",
             _ => ": try --domain auto",
         };

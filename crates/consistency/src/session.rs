@@ -115,7 +115,7 @@ impl<D: Domain + Default> Subject for Posting<D> {
         let constraints = model.take_constraints();
         let mut pc = Pc::with_options(D::default(), &model, setup.options.clone())
             .unwrap_or_else(|error| panic!("the domain was refused: {error}"));
-        pc.set_interrupt(Interrupt::new().at(Instant::now() + PATIENCE));
+        pc.set_interrupt(Interrupt::new().with_deadline(Instant::now() + PATIENCE));
         let mut session = Solver { pc, variables, failed: false, saved: Vec::new() };
         session.narrow(values);
         match self {

@@ -400,7 +400,7 @@ impl<A: Domain, B: Domain> Domain for Product<A, B> {
         }
         self.gather();
         for variable in self.changed.drain(..) {
-            changes.push(Change { variable, events: std::mem::take(&mut self.unreported[variable.index()]) });
+            changes.push(Change::new(variable, std::mem::take(&mut self.unreported[variable.index()])));
         }
     }
 

@@ -230,8 +230,7 @@ impl<V: Value> Domain for Store<V> {
     fn take_changes(&mut self, changes: &mut Vec<Change>) {
         let slots = &mut self.slots[..];
         for &variable in &self.changed {
-            changes
-                .push(Change { variable, events: std::mem::take(&mut slots[variable.index()].unreported) });
+            changes.push(Change::new(variable, std::mem::take(&mut slots[variable.index()].unreported)));
         }
         self.changed.clear();
     }

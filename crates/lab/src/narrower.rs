@@ -62,11 +62,11 @@ impl Narrower {
         let deadline = deadline.min(Instant::now() + PATIENCE);
         let (left, time, is_interrupted): (Left, _, _) = match self {
             Self::Propagators(bench, variables) => {
-                bench.set_interrupt(Interrupt::new().at(deadline));
+                bench.set_interrupt(Interrupt::new().with_deadline(deadline));
                 bench.save();
                 let started = Instant::now();
                 let confined = variables.iter().zip(sides).try_for_each(|(x, side)| bench.confine(*x, side));
-                let halt = confined.map_err(Halt::from).and_then(|()| bench.propagate()).err();
+                let halt = confined.and_then(|()| bench.propagate()).err();
                 let time = started.elapsed();
                 let left = variables.iter().zip(sides).map(|(x, side)| side.meet(&bench.remaining(*x)));
                 let left = (halt != Some(Halt::Failed)).then(|| left.collect());

@@ -60,9 +60,18 @@ impl BitOrAssign for Events {
 
 /// What a domain reports about one variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Change {
     /// The variable that changed.
     pub variable: Variable,
     /// Everything that happened to it since the last report.
     pub events: Events,
+}
+
+impl Change {
+    /// That `variable` has met with `events`.
+    #[inline(always)]
+    pub const fn new(variable: Variable, events: Events) -> Self {
+        Self { variable, events }
+    }
 }

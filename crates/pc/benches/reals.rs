@@ -108,9 +108,10 @@ fn broyden() -> System {
 }
 
 fn contractors(criterion: &mut Criterion) {
-    let (system, tolerance, precision) = (&broyden(), Tolerance::new(0.02), Precision::Adaptive(0.01));
-    let functional =
-        |contractor: BoxConsistency| Box::new(contractor.with_tolerance(tolerance).with_precision(precision));
+    let (system, tolerance, precision) = (&broyden(), Tolerance::new(0.02), Resolution::Adaptive(0.01));
+    let functional = |contractor: BoxConsistency| {
+        Box::new(contractor.with_tolerance(tolerance).with_resolution(precision))
+    };
     let probe = Decomposition::new(system).truncated(NonZeroUsize::MIN.saturating_add(1));
     let contractors: [(&str, Box<dyn Contractor>); 12] = [
         ("decomposition", Box::new(Decomposition::new(system).with_tolerance(tolerance))),
@@ -121,9 +122,9 @@ fn contractors(criterion: &mut Criterion) {
         ("by-form", functional(BoxConsistency::by_form(system, Extension::Natural))),
         (
             "box-relational",
-            Box::new(RelationalConsistency::new(probe).with_tolerance(tolerance).with_precision(precision)),
+            Box::new(RelationalConsistency::new(probe).with_tolerance(tolerance).with_resolution(precision)),
         ),
-        ("propagation", Box::new(Propagation::new(system))),
+        ("propagation", Box::new(HullConsistency::new(system))),
         ("shaving", Box::new(Shaving::new(system, 10))),
         ("newton", Box::new(Newton::new(system))),
         ("linear", Box::new(LinearRelaxation::new(system))),

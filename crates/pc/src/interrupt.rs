@@ -48,14 +48,14 @@ impl Interrupt {
 
     /// Also at `deadline`.
     #[must_use]
-    pub fn at(mut self, deadline: Instant) -> Self {
+    pub fn with_deadline(mut self, deadline: Instant) -> Self {
         self.deadline = Some(self.deadline.map_or(deadline, |earlier| earlier.min(deadline)));
         self
     }
 
     /// Also when `cancellation` is thrown.
     #[must_use]
-    pub fn on(mut self, cancellation: Cancellation) -> Self {
+    pub fn with_cancellation(mut self, cancellation: Cancellation) -> Self {
         self.cancellations.push(cancellation);
         self
     }
@@ -67,8 +67,9 @@ impl Interrupt {
     }
 }
 
-/// Why propagation ended without a fixpoint.
+/// Why propagation ended without a fixpoint, or an assumption could not be made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum Halt {
     /// No solution is left.
     #[error("no solution is left")]
@@ -76,6 +77,9 @@ pub enum Halt {
     /// The [`Interrupt`] was due. No solution was lost, and propagation can go on.
     #[error("propagation was interrupted")]
     Interrupted,
+    /// The variable of an assumption is of another model or sort. Nothing was changed.
+    #[error("the variable belongs to another model, or is of another sort")]
+    UnknownVariable,
 }
 
 impl From<Failure> for Halt {

@@ -2,6 +2,8 @@
 
 use lattice_core::View;
 
+use crate::real::Tolerance;
+
 /// How `=` and `≠` are propagated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -51,7 +53,7 @@ pub struct Options {
     pub form: Form,
     /// A real variable is narrowed only if it loses at least this share of its width, since a fixpoint on the
     /// reals may otherwise be approached for ever. By default a thousandth.
-    pub real_progress: f64,
+    pub real_progress: Tolerance,
 }
 
 impl Default for Options {
@@ -61,7 +63,7 @@ impl Default for Options {
             disequality: Disequality::default(),
             multiplication: Multiplication::default(),
             form: Form::default(),
-            real_progress: 1e-3,
+            real_progress: Tolerance::new(1e-3),
         }
     }
 }

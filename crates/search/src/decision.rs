@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use lattice_core::{
-    Domain, Failure, Formula, Hull, Integer, IntegerSet, Narrowing, Outcome, Terms, Variable,
-};
-use pc::Pc;
+use lattice_core::{Domain, Formula, Hull, Integer, IntegerSet, Narrowing, Terms, Variable};
+use pc::{Halt, Pc};
 
 use crate::reals::half_line;
 
@@ -48,7 +46,7 @@ pub(crate) fn opposite(narrowing: Narrowing) -> Option<Narrowing> {
 impl Decision {
     /// Assumes the decision if `holds`, and its negation otherwise, without propagating.
     #[inline]
-    pub(crate) fn apply<D: Domain>(&self, pc: &mut Pc<D>, holds: bool) -> Outcome {
+    pub(crate) fn apply<D: Domain>(&self, pc: &mut Pc<D>, holds: bool) -> Result<(), Halt> {
         if let Self::Narrow(variable, narrowing) = *self
             && let Some(narrowing) = if holds { Some(narrowing) } else { opposite(narrowing) }
         {
@@ -58,7 +56,7 @@ impl Decision {
     }
 
     #[inline(never)]
-    fn apply_slowly<D: Domain>(&self, pc: &mut Pc<D>, holds: bool) -> Outcome {
+    fn apply_slowly<D: Domain>(&self, pc: &mut Pc<D>, holds: bool) -> Result<(), Halt> {
         let mut assume = |variable: Variable, set: &IntegerSet| match holds {
             true => pc.assume_within(variable, set),
             false => pc.assume_within(variable, &set.complement()),
@@ -83,7 +81,7 @@ impl Decision {
                 }
                 let far = near.complement();
                 pc.post(Formula::any(variables.iter().map(|variable| variable.within(far.clone()))))
-                    .map_err(|_| Failure)
+                    .map_err(|_| Halt::UnknownVariable)
             }
         }
     }

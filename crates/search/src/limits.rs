@@ -68,7 +68,7 @@ impl Limits {
     /// Stops at this instant, whenever the search starts.
     #[must_use]
     pub fn with_deadline(self, deadline: Instant) -> Self {
-        Self { interrupt: self.interrupt.at(deadline), ..self }
+        Self { interrupt: self.interrupt.with_deadline(deadline), ..self }
     }
 
     /// Stops after this many nodes.
@@ -86,8 +86,8 @@ impl Limits {
     /// Stops when `cancellation` is thrown.
     #[must_use]
     pub fn with_cancellation(self, cancellation: Cancellation) -> Self {
-        let cancellations = self.cancellations.on(cancellation.clone());
-        Self { interrupt: self.interrupt.on(cancellation), cancellations, ..self }
+        let cancellations = self.cancellations.with_cancellation(cancellation.clone());
+        Self { interrupt: self.interrupt.with_cancellation(cancellation), cancellations, ..self }
     }
 
     /// Counts the time from `start`, and not from when a search starts.

@@ -21,7 +21,6 @@ impl Improvement {
     /// The requirement to beat `value`.
     pub(crate) fn on(goal: &Goal, value: &Integer) -> Option<Self> {
         let (term, narrowing, formula): (_, _, fn(&Term, Integer) -> Formula) = match goal {
-            Goal::Satisfy => return None,
             Goal::Minimize(term) => {
                 (term, (value - &Integer::ONE).to_i64().map(Narrowing::AtMost), |term, value| {
                     term.less_than(value)
@@ -32,6 +31,7 @@ impl Improvement {
                     term.greater_than(value)
                 })
             }
+            _ => return None,
         };
         Some(match (term.expression(), narrowing) {
             (Expression::Variable(variable), Some(narrowing)) => Self::Narrow(*variable, narrowing),

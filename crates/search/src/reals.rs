@@ -39,7 +39,9 @@ impl RealObjective {
     /// The values that improve on `value`.
     pub(crate) fn better_than(self, value: RealInterval, precision: f64) -> RealInterval {
         let gap = Self::gap(value, precision);
-        half_line(if self.is_maximized { value.high() + gap } else { value.low() - gap }, self.is_maximized)
+        let cut = if self.is_maximized { value.high() + gap } else { value.low() - gap };
+        // The reals go on past the last double.
+        half_line(cut.clamp(f64::MIN, f64::MAX), self.is_maximized)
     }
 }
 

@@ -8,8 +8,7 @@ use std::iter::FusedIterator;
 use std::time::Instant;
 
 use lattice_core::{
-    Assigned, Domain, Formula, Goal, Integer, IntegerLattice, Outcome, RealInterval, Restarts, Solution,
-    Sort, Terms,
+    Assigned, Domain, Formula, Goal, Integer, IntegerLattice, RealInterval, Restarts, Solution, Sort, Terms,
 };
 use pc::{Halt, Interrupt};
 
@@ -182,7 +181,7 @@ impl<'a, D: Domain> Solutions<'a, D> {
         match solver.pc.propagate() {
             Ok(()) => {}
             Err(Halt::Failed) => return self.fail(),
-            Err(Halt::Interrupted) => return Next::Stop(Ending::Stopped(solver.limits.interruption())),
+            Err(_) => return Next::Stop(Ending::Stopped(solver.limits.interruption())),
         }
         let own = solver.brancher.as_mut().and_then(|brancher| brancher.decide(&solver.pc));
         let (decision, auxiliary) = match own.filter(|decision| divides(&solver.pc, decision)) {
@@ -265,7 +264,7 @@ impl<'a, D: Domain> Solutions<'a, D> {
         while solver.pc.depth() > depth {
             solver.pc.restore();
         }
-        let solution = solution?;
+        let solution = solution?.belonging_to(solver.pc.scope());
         if let Some((objective, value)) = real {
             let better = objective.better_than(value, solver.heuristic.precision);
             (self.improvement, solver.best_real) =
@@ -279,7 +278,10 @@ impl<'a, D: Domain> Solutions<'a, D> {
             solver.heuristic.found(&solver.pc, solver.best.as_ref().map(|_| &solution));
         }
         solver.statistics.solutions += 1;
-        Some(solution)
+        Some(match &solver.finish {
+            Some(finish) => finish(solution),
+            None => solution,
+        })
     }
 
     fn resume(&mut self) -> Next {
@@ -341,7 +343,7 @@ impl<'a, D: Domain> Solutions<'a, D> {
 }
 
 #[inline(always)]
-fn improve<D: Domain>(pc: &mut pc::Pc<D>, improvement: Option<&Improvement>) -> Outcome {
+fn improve<D: Domain>(pc: &mut pc::Pc<D>, improvement: Option<&Improvement>) -> Result<(), Halt> {
     match improvement {
         Some(Improvement::Narrow(variable, narrowing)) => pc.assume(*variable, *narrowing),
         Some(Improvement::Real(variable, better)) => pc.assume_real(*variable, *better),

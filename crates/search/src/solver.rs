@@ -52,6 +52,7 @@ pub struct Solver<D> {
     pub(crate) goal: Goal,
     pub(crate) heuristic: Heuristic,
     pub(crate) brancher: Option<Box<dyn Brancher<D>>>,
+    pub(crate) finish: Option<Box<dyn Fn(Solution) -> Solution>>,
     pub(crate) restarts: Option<Restarts>,
     pub(crate) guidance: Guidance,
     pub(crate) seed: u64,
@@ -88,6 +89,7 @@ impl<D: Domain> Solver<D> {
             goal: Goal::Satisfy,
             heuristic: Heuristic::new(model),
             brancher: None,
+            finish: None,
             restarts: model.strategy().restarts,
             guidance: Guidance::default(),
             seed: 0,
@@ -103,6 +105,11 @@ impl<D: Domain> Solver<D> {
             reals::add_contractor(&mut solver.pc, model);
         }
         Ok(solver)
+    }
+
+    /// The sort of each variable of a solution.
+    pub(crate) fn sorts(&self) -> Vec<Sort> {
+        self.pc.scope().variables().take(self.variables).map(|variable| variable.sort()).collect()
     }
 
     /// The propagators and their domain.
@@ -160,6 +167,12 @@ impl<D: Domain> Solver<D> {
     /// Lets `brancher` decide first at every node. Search then restarts only if the model asks for that.
     pub fn set_brancher(&mut self, brancher: impl Brancher<D>) {
         self.brancher = Some(Box::new(brancher));
+    }
+
+    /// Passes each solution through `finish` before it is given out or saved, for instance to fill in the variables
+    /// that a rewriting of the model has eliminated.
+    pub fn map_solutions(&mut self, finish: impl Fn(Solution) -> Solution + 'static) {
+        self.finish = Some(Box::new(finish));
     }
 
     /// Says whose advice to follow.

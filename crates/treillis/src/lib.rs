@@ -16,23 +16,30 @@
 //! assert_eq!((solution.value(x), solution.value(y)), (Some(17), Some(23)));
 //! # Ok::<(), treillis::Error>(())
 //! ```
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `ready-made` (default) | [`solve`], [`propagate`], [`Workbench`] and their [`Configuration`]. A program that names its domain as a type builds sooner without it |
+//! | `consistency` | The kit that checks propagators, and the laws that check lattices |
+//! | `mpi` | Search on a cluster. It needs an MPI library and libclang to build |
 
-mod configuration;
-mod cycles;
+mod error;
 pub mod parallel;
-mod propagation;
+#[cfg(feature = "ready-made")]
+mod ready;
 pub mod real;
-mod simplify;
-mod solving;
-mod workbench;
 
 #[cfg(feature = "consistency")]
 pub use consistency;
 
-pub use configuration::{Configuration, DomainChoice, Error, Preparation, Selection};
-pub use propagation::{Propagation, Remaining, propagate};
-pub use solving::{Event, Summary, solve};
-pub use workbench::Workbench;
+pub use error::Error;
+#[cfg(feature = "ready-made")]
+pub use ready::{
+    Configuration, DomainChoice, Event, Preparation, Propagation, Remaining, Selection, Summary, Workbench,
+    propagate, solve,
+};
 pub use {domains, formats, lattice_core, pc, search};
 
 /// What most programs need, for `use treillis::prelude::*`.
@@ -49,5 +56,6 @@ pub mod prelude {
     pub use pc::{Cancellation, Context, Options, Pc, Propagator, Status};
     pub use search::{Decision, Ending, Limits, Solver};
 
+    #[cfg(feature = "ready-made")]
     pub use crate::{Configuration, DomainChoice};
 }

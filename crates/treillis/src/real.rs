@@ -99,7 +99,7 @@ impl RealSolver {
     /// The contractor that the search runs on each box. It stops short of its fixpoint where a split gains more.
     pub fn contractor(&self, system: &System) -> Box<dyn Contractor + Send> {
         if self.consistency != Consistency::Auto {
-            return self.named(system, Tolerance::new(0.02), Precision::Adaptive(0.01));
+            return self.named(system, Tolerance::new(0.02), Resolution::Adaptive(0.01));
         }
         let adaptive = Adaptive::new(&system.with_redundant_equations());
         if system.is_determined() || system.objective_side().is_some() {
@@ -111,21 +111,21 @@ impl RealSolver {
 
     /// The contractor that [`propagate`](Self::propagate) runs, which goes on to its fixpoint.
     pub fn fixpoint_contractor(&self, system: &System) -> Box<dyn Contractor + Send> {
-        let (tolerance, precision) = match self.consistency {
-            Consistency::Decomposition | Consistency::Hc4 => (Tolerance::EXACT, Precision::Canonical),
-            _ => (Tolerance::new(1e-6), Precision::Absolute(self.precision.get().min(1.0) / 16.0)),
+        let (tolerance, resolution) = match self.consistency {
+            Consistency::Decomposition | Consistency::Hc4 => (Tolerance::EXACT, Resolution::Canonical),
+            _ => (Tolerance::new(1e-6), Resolution::Absolute(self.precision.get().min(1.0) / 16.0)),
         };
-        self.named(system, tolerance, precision)
+        self.named(system, tolerance, resolution)
     }
 
     fn named(
         &self,
         system: &System,
         tolerance: Tolerance,
-        precision: Precision,
+        resolution: Resolution,
     ) -> Box<dyn Contractor + Send> {
         let functional = |contractor: BoxConsistency| {
-            contractor.with_order(self.order).with_tolerance(tolerance).with_precision(precision)
+            contractor.with_order(self.order).with_tolerance(tolerance).with_resolution(resolution)
         };
         let decomposition = || Decomposition::new(system).with_order(self.order);
         match self.consistency {
@@ -140,7 +140,7 @@ impl RealSolver {
                 let probe = decomposition().with_tolerance(tolerance);
                 let probe = if let Some(phases) = phases { probe.truncated(phases) } else { probe };
                 Box::new(
-                    RelationalConsistency::new(probe).with_tolerance(tolerance).with_precision(precision),
+                    RelationalConsistency::new(probe).with_tolerance(tolerance).with_resolution(resolution),
                 )
             }
             Consistency::Shaving => Box::new(Shaving::new(system, 10).to_fixpoint(tolerance)),

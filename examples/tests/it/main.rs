@@ -3,4 +3,7 @@
 mod composition;
 mod lab;
 mod lattices;
+mod misuse;
 mod programs;
+mod scale;
+mod surface;

@@ -9,4 +9,5 @@ mod manual;
 mod minizinc;
 mod parallel;
 mod run;
+mod saved;
 mod stopping;

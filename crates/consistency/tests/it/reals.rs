@@ -65,7 +65,7 @@ fn hull_consistency_keeps_planted_solutions() {
 fn box_consistency_keeps_planted_solutions() {
     let coarse = |contractor: BoxConsistency| contractor.with_tolerance(Tolerance::new(0.1));
     keeps_solutions(7, |system| {
-        coarse(BoxConsistency::bisection(system)).with_precision(Precision::Adaptive(0.01))
+        coarse(BoxConsistency::bisection(system)).with_resolution(Resolution::Adaptive(0.01))
     });
     keeps_solutions(7, |system| coarse(BoxConsistency::newton(system, Extension::Natural)));
     keeps_solutions(7, |system| coarse(BoxConsistency::newton(system, Extension::MeanValue)));
@@ -75,7 +75,7 @@ fn box_consistency_keeps_planted_solutions() {
 
 #[test]
 fn fast_contractors_keep_planted_solutions() {
-    keeps_solutions(1, Propagation::new);
+    keeps_solutions(1, HullConsistency::new);
     keeps_solutions(1, |system| Shaving::new(system, 4));
     keeps_solutions(1, |system| Newton::new(system).to_fixpoint(Tolerance::new(0.1)));
     keeps_solutions(1, |system| LinearRelaxation::new(system).to_fixpoint(Tolerance::new(0.1)).truncated(6));
@@ -101,7 +101,7 @@ fn proofs_and_cuts_respect_planted_solutions() {
             Isolation::Unknown => {}
         }
         let contractors: [Box<dyn Contractor>; 2] = [
-            Box::new(Propagation::new(&system)),
+            Box::new(HullConsistency::new(&system)),
             Box::new(Hc4::new(&system).with_tolerance(Tolerance::new(0.1))),
         ];
         for mut contractor in contractors {

@@ -39,6 +39,7 @@ pub struct Constraint {
 
 /// What a solver should look for.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub enum Goal {
     /// Any solution.
     #[default]

@@ -49,6 +49,16 @@ impl Scope {
         (0..self.sorts.len()).map(|index| self.variable(index))
     }
 
+    /// Whether `variable` is one of them.
+    #[inline]
+    pub fn has(&self, variable: Variable) -> bool {
+        variable.suits(self.mark) && variable.index() < self.sorts.len()
+    }
+
+    pub(super) fn mark(&self) -> u32 {
+        self.mark
+    }
+
     /// The sorts of which there is a variable.
     pub fn sorts(&self) -> impl Iterator<Item = Sort> + '_ {
         Sort::ALL.into_iter().filter(|sort| self.sorts.contains(sort))

@@ -1,6 +1,8 @@
 //! The values that a solver gives to the variables of a model.
 
-use super::Variable;
+use std::fmt;
+
+use super::{Scope, Variable};
 use crate::{Integer, IntegerSet, RealInterval};
 
 /// The value of one variable in a [`Solution`].
@@ -16,15 +18,29 @@ pub enum Assigned {
 }
 
 /// A value for each variable of a model. Collect one from values in the order of the variables' indices.
-#[derive(Clone, Debug, PartialEq)]
+///
+/// Two solutions are equal if their values are, whatever their models.
+#[derive(Clone)]
 pub struct Solution {
     values: Vec<Assigned>,
+    mark: u32,
 }
 
 impl Solution {
-    /// The value of `variable`, if the model has a variable at its index.
+    /// Ties it to one model, so that it has no value for the variables of any other.
+    #[must_use]
+    pub fn belonging_to(self, scope: &Scope) -> Self {
+        Self { mark: scope.mark(), ..self }
+    }
+
+    /// The value of `variable`, unless that is of another model.
     pub fn get(&self, variable: Variable) -> Option<&Assigned> {
-        self.values.get(variable.index())
+        self.values.get(variable.index()).filter(|_| variable.suits(self.mark))
+    }
+
+    /// The same, to change it.
+    pub fn get_mut(&mut self, variable: Variable) -> Option<&mut Assigned> {
+        self.values.get_mut(variable.index()).filter(|_| variable.suits(self.mark))
     }
 
     /// The exact value of an integer variable.
@@ -57,6 +73,18 @@ impl Solution {
     }
 }
 
+impl PartialEq for Solution {
+    fn eq(&self, other: &Self) -> bool {
+        self.values == other.values
+    }
+}
+
+impl fmt::Debug for Solution {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Solution").field(&self.values).finish()
+    }
+}
+
 impl IntoIterator for Solution {
     type Item = Assigned;
     type IntoIter = std::vec::IntoIter<Assigned>;
@@ -68,6 +96,6 @@ impl IntoIterator for Solution {
 
 impl FromIterator<Assigned> for Solution {
     fn from_iter<I: IntoIterator<Item = Assigned>>(values: I) -> Self {
-        Self { values: values.into_iter().collect() }
+        Self { values: values.into_iter().collect(), mark: 0 }
     }
 }

@@ -68,6 +68,12 @@ impl Variable {
     pub(super) const fn mark(self) -> u32 {
         self.origin >> 2
     }
+
+    /// Whether it may be of the model with this mark. Zero stands for any model, on either side.
+    #[inline]
+    pub(super) const fn suits(self, mark: u32) -> bool {
+        self.mark() == mark || self.mark() == 0 || mark == 0
+    }
 }
 
 impl PartialEq for Variable {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use lattice_core::{
-    Change, Domain, Failure, Hold, Hull, Integer, Outcome, RealInterval, SetInterval, Sort, Variable,
+    Change, Domain, Failure, Hold, Hull, Integer, Lattice, Outcome, RealInterval, SetInterval, Sort, Variable,
 };
 
 use super::Pc;
@@ -37,6 +37,7 @@ impl<D: Domain> Domain for Pc<D> {
 
     fn declare(&mut self, variable: Variable) {
         self.reports.get_or_insert_default();
+        self.is_nested = true;
         if variable.index() >= self.scope.variables().len() {
             self.make_way_for(variable);
             self.domain.declare(variable);
@@ -46,31 +47,31 @@ impl<D: Domain> Domain for Pc<D> {
 
     #[inline(always)]
     fn project(&self, variable: Variable) -> Cow<'_, D::Integer> {
-        self.domain.project(variable)
+        if self.knows(variable) { self.domain.project(variable) } else { Cow::Owned(Lattice::top()) }
     }
 
     fn embed(&mut self, variable: Variable, element: &D::Integer) -> Outcome {
-        let outcome = self.domain.embed(variable, element);
+        let outcome = if self.knows(variable) { self.domain.embed(variable, element) } else { Ok(()) };
         self.settle(outcome)
     }
 
     #[inline]
     fn project_real(&self, variable: Variable) -> RealInterval {
-        self.domain.project_real(variable)
+        if self.knows(variable) { self.domain.project_real(variable) } else { Lattice::top() }
     }
 
     fn embed_real(&mut self, variable: Variable, interval: RealInterval) -> Outcome {
-        let outcome = self.domain.embed_real(variable, interval);
+        let outcome = if self.knows(variable) { self.domain.embed_real(variable, interval) } else { Ok(()) };
         self.settle(outcome)
     }
 
     #[inline]
     fn project_set(&self, variable: Variable) -> SetInterval {
-        self.domain.project_set(variable)
+        if self.knows(variable) { self.domain.project_set(variable) } else { Lattice::top() }
     }
 
     fn embed_set(&mut self, variable: Variable, interval: &SetInterval) -> Outcome {
-        let outcome = self.domain.embed_set(variable, interval);
+        let outcome = if self.knows(variable) { self.domain.embed_set(variable, interval) } else { Ok(()) };
         self.settle(outcome)
     }
 

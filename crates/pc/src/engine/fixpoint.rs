@@ -81,7 +81,7 @@ impl<D: Domain> Pc<D> {
             }
         }
         for position in 0..self.changes.len() {
-            let Change { variable, events } = self.changes[position];
+            let Change { variable, events, .. } = self.changes[position];
             let (low, high) = match variable.sort() {
                 Sort::Real if D::holds(Sort::Real) => (0, 0),
                 Sort::Set if D::holds(Sort::Set) => (0, 0),

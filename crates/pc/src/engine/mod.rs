@@ -1,6 +1,7 @@
 //! [`Pc`]: a domain, its propagators, and the state that backtracking restores.
 
 mod as_domain;
+mod assuming;
 mod body;
 mod fixpoint;
 mod posting;
@@ -33,6 +34,7 @@ use crate::{Context, Interrupt, Options, Statistics};
 ///
 /// It is a [`Domain`] itself. Narrowing it as one runs the propagators to their fixpoint, and its `save` and
 /// `restore` also cover what was posted in between. It keeps no variable store: all values live in `D`.
+/// It knows nothing of a variable of another model, which projects to ⊤ and is not narrowed by `embed`.
 ///
 /// ```
 /// use domains::{Bitset, Interval, Store};
@@ -73,6 +75,8 @@ pub struct Pc<D> {
     is_reversed: bool,
     /// The changes owed to whoever uses this as a domain, once someone does.
     reports: Option<Vec<Change>>,
+    /// Whether a variable was declared through the trait [`Domain`].
+    is_nested: bool,
     residuals: BTreeMap<Variable, Arc<IntegerSet>>,
     relations: relations::Relations,
     frames: Vec<Frame>,
@@ -163,7 +167,7 @@ impl<D: Domain> Pc<D> {
 
     /// How many constraints watch `variable`, roughly.
     pub fn degree(&self, variable: Variable) -> usize {
-        self.watches.degree(variable)
+        if self.knows(variable) { self.watches.degree(variable) } else { 0 }
     }
 
     /// The variables of the constraint that caused the latest failure, as far as they are known.
@@ -195,6 +199,12 @@ impl<D: Domain> Pc<D> {
         own.iter().copied().chain(others.into_iter().flatten())
     }
 
+    /// As part of a larger domain it takes whichever variables that declares.
+    #[inline(always)]
+    fn knows(&self, variable: Variable) -> bool {
+        self.scope.has(variable) || self.is_nested
+    }
+
     fn variables_of(&self, propagator: usize) -> &[Variable] {
         let start = propagator.checked_sub(1).map_or(0, |previous| self.variable_ends[previous]);
         &self.variables[start as usize..self.variable_ends[propagator] as usize]
@@ -209,8 +219,9 @@ impl<D: Domain> Pc<D> {
 
     /// The values that an integer variable may still take: its members that meet all its unary constraints.
     pub fn candidates(&self, variable: Variable) -> IntegerSet {
-        let element = self.domain.project(variable);
-        let Some(residual) = self.residuals.get(&variable) else { return element.members() };
+        let element = self.project(variable);
+        let residual = self.residuals.get(&variable).filter(|_| self.knows(variable));
+        let Some(residual) = residual else { return element.members() };
         let mut candidates = element.members().intersection(residual);
         // A lattice without bounds knows its members only one by one, so move both ends onto members.
         while let Some((low, high)) = candidates.hull().to_i64().filter(|_| !candidates.is_empty()) {

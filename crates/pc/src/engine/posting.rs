@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use lattice_core::{
-    Declaration, Domain, Expression, Formula, IntegerLattice, IntegerSet, Model, ModelError, Narrowing,
-    Outcome, RealInterval, SetInterval, Sort, Term, Variable, View,
+    Declaration, Domain, Expression, Formula, IntegerSet, Model, ModelError, Outcome, SetInterval, Sort,
+    Term, Variable, View,
 };
 
 use super::relations::Relations;
@@ -54,6 +54,7 @@ impl<D: Domain> Pc<D> {
             changes: Vec::new(),
             is_reversed: false,
             reports: None,
+            is_nested: false,
             residuals: Default::default(),
             relations: Relations::from_index(reserved.end.max(variables)),
             frames: Vec::new(),
@@ -135,64 +136,6 @@ impl<D: Domain> Pc<D> {
         Ok(())
     }
 
-    /// Narrows an integer variable without propagating. What the lattice cannot hold of that is kept as a
-    /// constraint, so this is how search takes a decision on any lattice.
-    ///
-    /// # Errors
-    ///
-    /// Fails if no value is left.
-    #[inline]
-    pub fn assume(&mut self, variable: Variable, narrowing: Narrowing) -> Outcome {
-        let precision = D::Integer::PRECISION;
-        let (low, high) = (self.domain.lower(variable), self.domain.upper(variable));
-        // Every number type holds the values between two of its own.
-        let held = (i64::MIN < low && high < i64::MAX)
-            && match narrowing {
-                Narrowing::AtLeast(_) | Narrowing::AtMost(_) | Narrowing::Exactly(_) => {
-                    precision.holds_bounds()
-                }
-                Narrowing::Without(value) if value <= low || value >= high => precision.holds_bounds(),
-                _ => precision.holds_holes(),
-            };
-        if !held {
-            return self.assume_within(variable, &narrowing.into());
-        }
-        let outcome = self.domain.narrow(variable, narrowing);
-        self.failed |= outcome.is_err();
-        outcome
-    }
-
-    /// Like [`assume`](Self::assume), for any set of values.
-    ///
-    /// # Errors
-    ///
-    /// Fails if no value is left.
-    #[inline(never)]
-    pub fn assume_within(&mut self, variable: Variable, values: &IntegerSet) -> Outcome {
-        let outcome = self.confine(variable, values);
-        self.attach_watches();
-        self.failed |= outcome.is_err();
-        outcome
-    }
-
-    /// Narrows a real variable without propagating.
-    ///
-    /// # Errors
-    ///
-    /// Fails if no value is left.
-    pub fn assume_real(&mut self, variable: Variable, interval: RealInterval) -> Outcome {
-        self.domain.embed_real(variable, interval).inspect_err(|_| self.failed = true)
-    }
-
-    /// Narrows a set variable without propagating.
-    ///
-    /// # Errors
-    ///
-    /// Fails if no value is left.
-    pub fn assume_set(&mut self, variable: Variable, interval: &SetInterval) -> Outcome {
-        self.domain.embed_set(variable, interval).inspect_err(|_| self.failed = true)
-    }
-
     fn post_expression(&mut self, formula: &Expression, view: Option<View>) -> Result<(), ModelError> {
         self.scope.check_sort(formula, Sort::Integer)?;
         self.batch(|pc| pc.compile([(formula, view)].into_iter()));
@@ -219,7 +162,7 @@ impl<D: Domain> Pc<D> {
         }
     }
 
-    fn attach_watches(&mut self) {
+    pub(super) fn attach_watches(&mut self) {
         let batch = std::mem::take(&mut self.new_watches);
         self.watches.extend(&batch);
         if !self.frames.is_empty() {

@@ -143,6 +143,11 @@ impl Tolerance {
         Self(if share > 0.0 { share.min(1.0) } else { 0.0 })
     }
 
+    /// The share.
+    pub fn share(self) -> f64 {
+        self.0
+    }
+
     /// Whether the step from `before` to its subset `after` counts.
     pub fn is_progress(self, before: RealInterval, after: RealInterval) -> bool {
         let width = before.high() - before.low();

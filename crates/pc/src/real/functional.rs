@@ -6,7 +6,7 @@ use super::agenda::Agenda;
 use super::outermost::narrow_bounds;
 use super::projection::{Projection, Workspace};
 use super::revise::State;
-use super::{Contractor, Cut, Effort, Extension, Order, Precision, System, Tolerance};
+use super::{Contractor, Cut, Effort, Extension, Order, Resolution, System, Tolerance};
 
 /// Functional box consistency: moves each bound of each variable inward to the first narrow piece on which a
 /// constraint, evaluated with intervals for its other variables, may hold.
@@ -36,7 +36,7 @@ pub struct BoxConsistency {
     /// The operators that read each variable.
     users: Vec<Vec<usize>>,
     order: Order,
-    precision: Precision,
+    resolution: Resolution,
     tolerance: Tolerance,
     state: State,
     agenda: Agenda,
@@ -76,8 +76,8 @@ impl BoxConsistency {
             condition.variables().iter().for_each(|&variable| users[variable].extend(first..operators.len()));
         }
         let (order, state, agenda, workspace) = Default::default();
-        let (system, precision, tolerance) = (system.clone(), Precision::Canonical, Tolerance::EXACT);
-        Self { system, newton, operators, users, order, precision, tolerance, state, agenda, workspace }
+        let (system, resolution, tolerance) = (system.clone(), Resolution::Canonical, Tolerance::EXACT);
+        Self { system, newton, operators, users, order, resolution, tolerance, state, agenda, workspace }
     }
 
     /// Sets the order of the narrowings. The default is a queue.
@@ -88,8 +88,8 @@ impl BoxConsistency {
 
     /// Sets how finely bounds are sought. The default is canonical.
     #[must_use]
-    pub fn with_precision(self, precision: Precision) -> Self {
-        Self { precision, ..self }
+    pub fn with_resolution(self, resolution: Resolution) -> Self {
+        Self { resolution, ..self }
     }
 
     /// Sets how much a variable must shrink to wake its constraints. The default is exact.
@@ -108,7 +108,7 @@ impl Contractor for BoxConsistency {
             let condition = &self.system.conditions()[index];
             if let Some(variable) = variable {
                 let others = condition.variables().iter().filter(|&&other| other != variable);
-                let width = self.precision.width(sides[variable], others.map(|&other| sides[other]));
+                let width = self.resolution.width(sides[variable], others.map(|&other| sides[other]));
                 let (system, workspace) = (&self.system, &mut self.workspace);
                 let mut projection =
                     Projection::new(system, condition, (sides, variable), self.newton, workspace, effort);
@@ -127,7 +127,7 @@ impl Contractor for BoxConsistency {
         Ok(())
     }
 
-    fn advise_cut(&mut self, sides: &[RealInterval], precision: f64) -> Option<Cut> {
-        self.state.cut_at_gap(sides, precision)
+    fn advise_cut(&mut self, sides: &[RealInterval], resolution: f64) -> Option<Cut> {
+        self.state.cut_at_gap(sides, resolution)
     }
 }

@@ -8,7 +8,7 @@
 //! | [`Hc4`] | The same fixpoint, constraint by constraint |
 //! | [`BoxConsistency`] | Functional box consistency, by bisection or by the constraint Newton method |
 //! | [`RelationalConsistency`] | Relational box consistency, by probing with any other contractor |
-//! | [`Propagation`], [`Shaving`] | Fast hull consistency, and slices refuted by it |
+//! | [`HullConsistency`], [`Shaving`] | Fast hull consistency, and slices refuted by it |
 //! | [`Newton`], [`LinearRelaxation`] | All equations, or all constraints, at once |
 //! | [`Adaptive`] | The last four, each as long as it pays |
 //!
@@ -45,11 +45,11 @@ pub use contractor::{Contractor, Effort, Fixpoint, Sequence, Tolerance};
 pub use cut::Cut;
 pub use decomposition::{Atom, Decomposition};
 pub use fast::{
-    Adaptive, Isolation, LinearRelaxation, Newton, PointFinder, Propagation, Prover, Root, Shaving,
+    Adaptive, HullConsistency, Isolation, LinearRelaxation, Newton, PointFinder, Prover, Root, Shaving,
 };
 pub use functional::BoxConsistency;
 pub use hc4::Hc4;
-pub use outermost::Precision;
+pub use outermost::Resolution;
 pub use probing::{probe, shave};
 pub use projection::Extension;
 pub use relational::RelationalConsistency;

@@ -7,10 +7,10 @@ use lattice_core::{Failure, RealInterval};
 use super::contractor::interval;
 use super::cut::split_point;
 
-/// How narrow a piece must be for box consistency to accept it as a bound.
+/// How narrow a piece must be for box consistency to accept it as a bound. A negative number or NaN counts as zero.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum Precision {
+pub enum Resolution {
     /// Two neighbouring doubles, as in the definitions.
     Canonical,
     /// This width.
@@ -20,14 +20,14 @@ pub enum Precision {
     Adaptive(f64),
 }
 
-impl Precision {
+impl Resolution {
     pub(super) fn width(self, own: RealInterval, others: impl Iterator<Item = RealInterval>) -> f64 {
         match self {
             Self::Canonical => 0.0,
-            Self::Absolute(width) => width,
+            Self::Absolute(width) => width.max(0.0),
             Self::Adaptive(share) => {
                 let widest = others.map(RealInterval::width).fold(0.0, f64::max);
-                share * widest.min(own.width()).min(1.0 + own.midpoint().abs().min(1e8))
+                share.max(0.0) * widest.min(own.width()).min(1.0 + own.midpoint().abs().min(1e8))
             }
         }
     }

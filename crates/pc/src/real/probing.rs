@@ -4,7 +4,7 @@ use lattice_core::{Domain, Outcome, RealInterval, Sort, Variable};
 
 use super::contractor::MOST_ROUNDS;
 use super::outermost::{Test, narrow_bounds};
-use super::{Precision, Tolerance};
+use super::{Resolution, Tolerance};
 
 /// Whether `domain` survives when `variable` is restricted to `piece`. The domain is left as it was.
 ///
@@ -18,7 +18,7 @@ pub fn probe<D: Domain>(domain: &mut D, variable: Variable, piece: RealInterval)
 
 /// Moves the bounds of integer and real `variables` inward until a [`probe`] of each bound survives.
 ///
-/// An integer's bound is probed alone. For a real, `precision` says how narrow the piece at the bound is.
+/// An integer's bound is probed alone. For a real, `resolution` says how narrow the piece at the bound is.
 /// Propagate first: pending changes do not outlive a probe.
 ///
 /// # Errors
@@ -29,7 +29,7 @@ pub fn probe<D: Domain>(domain: &mut D, variable: Variable, piece: RealInterval)
 /// use domains::{Interval, Store};
 /// use lattice_core::{Domain, Model, Terms};
 /// use pc::Pc;
-/// use pc::real::{Precision, shave};
+/// use pc::real::{Resolution, shave};
 ///
 /// let mut model = Model::new();
 /// let (x, y) = (model.integer(0..=10), model.integer(0..=10));
@@ -37,11 +37,11 @@ pub fn probe<D: Domain>(domain: &mut D, variable: Variable, piece: RealInterval)
 /// let mut pc = Pc::new(Store::<Interval>::new(), &model)?;
 /// pc.propagate()?;
 /// assert_eq!(pc.fixed(x), None);
-/// assert!(shave(&mut pc, &[x, y], Precision::Canonical).is_ok());
+/// assert!(shave(&mut pc, &[x, y], Resolution::Canonical).is_ok());
 /// assert_eq!((pc.fixed(x), pc.fixed(y)), (Some(6), Some(4)));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn shave<D: Domain>(domain: &mut D, variables: &[Variable], precision: Precision) -> Outcome {
+pub fn shave<D: Domain>(domain: &mut D, variables: &[Variable], resolution: Resolution) -> Outcome {
     let mut quiet = 0;
     for &variable in variables.iter().cycle().take(variables.len().saturating_mul(MOST_ROUNDS)) {
         if quiet == variables.len() {
@@ -51,7 +51,7 @@ pub fn shave<D: Domain>(domain: &mut D, variables: &[Variable], precision: Preci
         let others = variables.iter().filter(|&&other| other != variable);
         let (width, tolerance) = match variable.sort() {
             Sort::Real => (
-                precision.width(before, others.map(|&other| domain.project_real(other))),
+                resolution.width(before, others.map(|&other| domain.project_real(other))),
                 Tolerance::new(1e-3),
             ),
             // A piece this narrow holds one integer at most.

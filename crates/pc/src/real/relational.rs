@@ -4,7 +4,7 @@ use lattice_core::{Outcome, RealInterval};
 
 use super::contractor::{MOST_ROUNDS, require_non_empty};
 use super::outermost::{Test, narrow_bounds};
-use super::{Contractor, Effort, Precision, Tolerance};
+use super::{Contractor, Effort, Resolution, Tolerance};
 
 /// Relational box consistency, van Emden's ZERO2: moves each bound inward to the first narrow piece on which
 /// another contractor, the *probe*, does not fail.
@@ -14,7 +14,7 @@ use super::{Contractor, Effort, Precision, Tolerance};
 #[derive(Clone, Debug)]
 pub struct RelationalConsistency<C> {
     probe: C,
-    precision: Precision,
+    resolution: Resolution,
     tolerance: Tolerance,
     scratch: Vec<RealInterval>,
 }
@@ -22,13 +22,13 @@ pub struct RelationalConsistency<C> {
 impl<C: Contractor> RelationalConsistency<C> {
     /// Seeks canonical bounds, to the exact fixpoint.
     pub fn new(probe: C) -> Self {
-        Self { probe, precision: Precision::Canonical, tolerance: Tolerance::EXACT, scratch: Vec::new() }
+        Self { probe, resolution: Resolution::Canonical, tolerance: Tolerance::EXACT, scratch: Vec::new() }
     }
 
     /// Sets how finely bounds are sought.
     #[must_use]
-    pub fn with_precision(self, precision: Precision) -> Self {
-        Self { precision, ..self }
+    pub fn with_resolution(self, resolution: Resolution) -> Self {
+        Self { resolution, ..self }
     }
 
     /// Sets how much a variable must shrink for the others to be probed again.
@@ -84,7 +84,7 @@ impl<C: Contractor> Contractor for RelationalConsistency<C> {
             }
             let before = sides[side];
             let others = sides.iter().enumerate().filter(|&(other, _)| other != side);
-            let width = self.precision.width(before, others.map(|(_, &other)| other));
+            let width = self.resolution.width(before, others.map(|(_, &other)| other));
             sides[side] =
                 narrow_bounds(before, width, &mut Probing { consistency: self, sides, side, effort })?;
             quiet = if self.tolerance.is_progress(before, sides[side]) { 0 } else { quiet + 1 };

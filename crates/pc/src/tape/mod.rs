@@ -84,7 +84,7 @@ impl<D: Domain, L: Lens<D>> Tape<D, L> {
             match step {
                 Step::Integer(step) => registers.backward_integer::<D, L>(at, step, domain)?,
                 Step::Real(step) => {
-                    registers.backward_real(at, step, domain, context.options.real_progress)?
+                    registers.backward_real(at, step, domain, context.options.real_progress.share())?
                 }
                 Step::Set(step) => registers.backward_set(at, step, domain)?,
                 Step::Truth(step) => registers.backward_truth(at, step)?,

@@ -88,7 +88,9 @@ fn a_creeping_fixpoint_can_be_interrupted_and_resumed() {
     let mut pc = intervals(&model);
     let cancellation = Cancellation::new();
     cancellation.cancel();
-    for interrupt in [Interrupt::new().at(Instant::now()), Interrupt::new().on(cancellation)] {
+    for interrupt in
+        [Interrupt::new().with_deadline(Instant::now()), Interrupt::new().with_cancellation(cancellation)]
+    {
         pc.set_interrupt(interrupt);
         assert_eq!(pc.propagate(), Err(Halt::Interrupted));
     }

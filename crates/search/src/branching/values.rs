@@ -74,7 +74,7 @@ fn among_candidates<D: Domain>(
         }
         _ => match hull.split().filter(|_| hull.is_finite()) {
             Some((first, second)) => keep(if held[1] { second } else { first }.into()),
-            None if 4 << unbounded.boxes > FARTHEST_BITS => Verdict::OutOfRange(variable),
+            None if unbounded.boxes > (FARTHEST_BITS / 4).ilog2() => Verdict::OutOfRange(variable),
             None => {
                 let is_unbounded = |other: &Variable| {
                     other.sort() == Sort::Integer && !pc.candidates(*other).hull().is_finite()

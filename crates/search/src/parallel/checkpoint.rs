@@ -13,8 +13,9 @@ use super::{Error, Fingerprint};
 
 const MAGIC: &[u8; 16] = b"treillis search\n";
 const VERSION: u64 = 1;
-/// The magic, the version, the two halves of the fingerprint and the length of the results.
-const HEADER: u64 = 48;
+/// The magic, the version, the three parts of the fingerprint and the length of the results.
+const HEADER: u64 = 56;
+const REWRITING_AT: u64 = 40;
 const CHECKSUM: u64 = 8;
 
 /// Results that are not saved yet may take this much memory, or a quarter of those that are.
@@ -40,6 +41,12 @@ impl Checkpoint {
     #[must_use]
     pub fn with_interval(self, interval: Duration) -> Self {
         Self { interval, ..self }
+    }
+
+    /// The rewriting under which the file was saved, if there is a file. Opening it finds whatever else is wrong.
+    pub(super) fn rewriting(&self) -> Option<u64> {
+        let file = self.path.is_file().then(|| File::open(&self.path).ok())??;
+        section(&file, REWRITING_AT, 8).and_then(|mut field| word(&mut field)).ok()
     }
 }
 
@@ -160,7 +167,7 @@ impl Journal {
         let mut fields = &header[MAGIC.len()..];
         let mut field = || word(&mut fields).map_err(unreadable);
         let (version, made_with, results) =
-            (field()?, Fingerprint { model: field()?, settings: field()? }, field()?);
+            (field()?, Fingerprint { model: field()?, settings: field()?, rewriting: field()? }, field()?);
         if version != VERSION {
             return Err(CheckpointFault::Version(version));
         }
@@ -171,7 +178,9 @@ impl Journal {
         if contents(length - CHECKSUM, CHECKSUM)? != sum.1.digest().to_le_bytes() {
             return Err(CheckpointFault::Damaged("its checksum is wrong, so it was cut short or altered"));
         }
-        if let Some(mismatch) = self.fingerprint.mismatch(made_with) {
+        // What was decided in any rewritten model has its meaning in the written one.
+        let rewriting = if self.fingerprint.rewriting == 0 { 0 } else { made_with.rewriting };
+        if let Some(mismatch) = self.fingerprint.mismatch(Fingerprint { rewriting, ..made_with }) {
             return Err(CheckpointFault::Mismatch(mismatch));
         }
         let state = (length - HEADER - CHECKSUM).checked_sub(results).ok_or(NONSENSE)?;
@@ -239,7 +248,8 @@ impl Journal {
         let results = self.saved_length() + self.unsaved.len() as u64;
         let mut output = Summing(BufWriter::with_capacity(1 << 16, &file), Xxh64::new(0));
         output.write_all(MAGIC)?;
-        for field in [VERSION, self.fingerprint.model, self.fingerprint.settings, results] {
+        let Fingerprint { model, settings, rewriting } = self.fingerprint;
+        for field in [VERSION, model, settings, rewriting, results] {
             output.write_all(&field.to_le_bytes())?;
         }
         if let Some((earlier, length)) = &self.saved

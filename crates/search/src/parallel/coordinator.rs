@@ -164,13 +164,20 @@ impl Coordinator<'_> {
                 }
             }
             match self.post.receive() {
-                Some((rank, Message::Hello(fingerprint, threads))) => self.greet(rank, fingerprint, threads),
+                Some((rank, Message::Hello(fingerprint, threads))) => {
+                    self.greet(rank, fingerprint, threads).ok_or(Error::Malformed)?
+                }
                 Some((rank, Message::Report(report))) => {
                     reports += 1;
                     self.record(rank, report).ok_or(Error::Malformed)?;
                 }
                 Some((rank, Message::Failed(cause))) => {
                     _ = self.failure.get_or_insert(Error::Worker { rank, cause })
+                }
+                // Its subproblems would be waited for without end.
+                Some((rank @ 1.., Message::Goodbye)) if !self.post.is_stopped => {
+                    self.failure
+                        .get_or_insert(Error::Worker { rank, cause: "it left during the search".into() });
                 }
                 Some((_, Message::Goodbye)) | None => {}
             }
@@ -199,15 +206,17 @@ impl Coordinator<'_> {
         })
     }
 
-    fn greet(&mut self, rank: usize, fingerprint: Fingerprint, threads: usize) {
+    fn greet(&mut self, rank: usize, fingerprint: Fingerprint, threads: usize) -> Option<()> {
         if let Some(mismatch) = self.fingerprint.mismatch(fingerprint) {
             let cause = format!("it differs from rank 0: it has {mismatch}");
             self.failure.get_or_insert(Error::Worker { rank, cause });
-            return;
+            return Some(());
         }
-        self.post.begin(rank, self.brief);
+        (1..=Parallelism::MOST_THREADS).contains(&threads).then_some(())?;
+        self.post.begin(rank, self.brief)?;
         self.best.iter().for_each(|best| self.post.send(rank, Order::Best(best.clone())));
         self.ledger.enrol(rank, threads);
+        Some(())
     }
 
     fn dispatch(&mut self) {

@@ -1,9 +1,10 @@
 //! Enumeration, and branch and bound, on any domain.
 
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 use std::time::Instant;
 
-use lattice_core::{Assigned, Domain, Goal, Integer, ModelError, RealInterval, Solution, Variable};
+use lattice_core::{Assigned, Domain, Goal, Integer, ModelError, RealInterval, Solution, Sort, Variable};
 
 use super::coordinator::{self, Collector, Job, Worth};
 use super::crew::{Link, Step, Work, Worker};
@@ -58,12 +59,24 @@ fn improves(
     }
 }
 
+/// Whether `solution` has just one value for each variable, of its sort.
+fn fits(solution: &Solution, sorts: &[Sort]) -> bool {
+    let value = |index: usize| solution.get(Variable::new(index as u32, Sort::Integer));
+    let is_of_its_sort = |(index, sort)| match (value(index), sort) {
+        (Some(Assigned::Integer(_)), &Sort::Integer) | (Some(Assigned::Set(_)), &Sort::Set) => true,
+        (Some(Assigned::Real(value)), &Sort::Real) => !value.is_empty(),
+        _ => false,
+    };
+    value(sorts.len()).is_none() && sorts.iter().enumerate().all(is_of_its_sort)
+}
+
 type Observer<'a> = &'a mut dyn FnMut(Option<Solution>, &Standing) -> ControlFlow<()>;
 
 impl Parallelism<'_> {
     /// Gives each solution once or, if the goal has an objective, a sequence of ever better ones.
     ///
-    /// Each worker calls `solver` once, on its own thread, and all must get the same problem. `limits` replace the
+    /// Each worker calls `solver` once, on its own thread, and the caller's thread may call it too; all must get the
+    /// same problem. `limits` replace the
     /// solvers' own; that on nodes is on their sum, and may be passed by a few hundredths. `observer` runs on the
     /// caller's thread, with each solution and now and then with none, and may stop the search by breaking.
     /// Solutions come in no fixed order.
@@ -79,7 +92,25 @@ impl Parallelism<'_> {
         solver: impl Fn() -> Result<Solver<D>, ModelError> + Sync,
         mut observer: impl FnMut(Option<Solution>, &Standing) -> ControlFlow<()>,
     ) -> Result<Standing, Error> {
-        self.collect_solutions(fingerprint, limits, &|link| work(solver()?, link), &mut observer)
+        // Saved solutions and those of other ranks are checked against the sorts of the variables. The first worker
+        // tells them, unless there is none or a checkpoint is quicker.
+        let sorts = OnceLock::new();
+        let sorts_of = |solver: &Result<Solver<D>, ModelError>| solver.as_ref().ok().map(Solver::sorts);
+        let work = |link: &mut Link| {
+            let mut own = None;
+            if link.index == 0 {
+                sorts.get_or_init(|| sorts_of(own.insert(solver())));
+            }
+            work(own.unwrap_or_else(&solver)?, link)
+        };
+        let sorts = || sorts.get_or_init(|| sorts_of(&solver())).as_deref();
+        self.collect_solutions(
+            fingerprint,
+            limits,
+            &work,
+            &|solution| sorts().is_some_and(|sorts| fits(solution, sorts)),
+            &mut observer,
+        )
     }
 
     fn collect_solutions(
@@ -87,10 +118,12 @@ impl Parallelism<'_> {
         fingerprint: Fingerprint,
         limits: &Limits,
         work: Work<'_>,
+        fits: &dyn Fn(&Solution) -> bool,
         observer: Observer<'_>,
     ) -> Result<Standing, Error> {
         let mut gatherer = Gatherer {
-            observer,
+            observer: &mut |solution, standing| observer(solution, standing),
+            fits,
             standing: Standing::default(),
             wanted: limits.most_solutions().unwrap_or(u64::MAX),
             is_broken_off: false,
@@ -184,6 +217,7 @@ impl<D: Domain> Worker for Explorer<'_, D> {
 
 struct Gatherer<'a> {
     observer: Observer<'a>,
+    fits: &'a dyn Fn(&Solution) -> bool,
     standing: Standing,
     wanted: u64,
     is_broken_off: bool,
@@ -216,6 +250,9 @@ impl Collector for Gatherer<'_> {
             return Some(Worth::Keeping);
         }
         match Finding::decode(result)? {
+            Finding::Solution(solution) | Finding::Improvement(solution, ..) if !(self.fits)(&solution) => {
+                return None;
+            }
             Finding::Solution(solution) => self.tell(Some(solution), counts),
             Finding::Improvement(solution, value, is_maximized) => {
                 let Standing { objective, real_objective, .. } = &mut self.standing;

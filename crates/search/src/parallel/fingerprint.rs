@@ -26,9 +26,11 @@ use super::wire::wire;
 pub struct Fingerprint {
     pub(super) model: u64,
     pub(super) settings: u64,
+    /// Zero if the model is searched as it is written.
+    pub(super) rewriting: u64,
 }
 
-wire!(struct Fingerprint { model, settings });
+wire!(struct Fingerprint { model, settings, rewriting });
 
 struct Digest(Xxh64);
 
@@ -53,16 +55,17 @@ fn digest_expression(expression: &Expression) -> u64 {
 }
 
 impl Fingerprint {
-    /// That of a model's variables, constraints, goal, advice and outputs.
+    /// That of a model's variables, constraints, goal and outputs, and of the variables that its phases search.
     pub fn of(model: &Model) -> Self {
         let objective = model.goal().objective().map(|term| digest_expression(term.expression()));
         let is_maximized = matches!(model.goal(), Goal::Maximize(_));
-        let frame = digest(0, &(objective, is_maximized, model.strategy(), model.outputs()));
+        let searched: Vec<_> = model.strategy().phases.iter().flat_map(|phase| &phase.variables).collect();
+        let frame = digest(0, &(objective, is_maximized, searched, model.outputs()));
         let declared = model.declarations().fold(frame, |seed, declaration| digest(seed, &declaration));
         let model = model.constraints().iter().fold(declared, |seed, constraint| {
             digest(seed, &(digest_expression(constraint.formula.expression()), constraint.view))
         });
-        Self { model, settings: 0 }
+        Self { model, settings: 0, rewriting: 0 }
     }
 
     /// Adds something else that the answer depends on, by its `Debug` text, which must be the same in every run.
@@ -71,10 +74,23 @@ impl Fingerprint {
         Self { settings: digest(self.settings, setting), ..self }
     }
 
+    /// Says that the search runs on a rewritten model, in which the variables that are left mean what they did.
+    ///
+    /// Its checkpoint resumes under the same rewriting, or under none: see
+    /// [`Parallelism::can_rewrite`](super::Parallelism::can_rewrite). For that, its solutions must be made whole by
+    /// [`Solver::map_solutions`](crate::Solver::map_solutions).
+    #[must_use]
+    pub fn with_rewriting(self, rewritten: &Model) -> Self {
+        Self { rewriting: Self::of(rewritten).model.max(1), ..self }
+    }
+
     pub(super) fn mismatch(self, other: Self) -> Option<&'static str> {
         if self.model != other.model {
-            return Some("another model");
+            Some("another model")
+        } else if self.settings != other.settings {
+            Some("other options")
+        } else {
+            (self.rewriting != other.rewriting).then_some("another simplification of the model")
         }
-        (self != other).then_some("other options, or another version of the program")
     }
 }

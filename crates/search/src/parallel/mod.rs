@@ -113,6 +113,15 @@ impl<'a> Parallelism<'a> {
         self.threads == 1 && self.is_local()
     }
 
+    /// Whether the search may run on the [rewritten model](Fingerprint::with_rewriting) of `fingerprint`. It may not if
+    /// the checkpoint was saved under another rewriting, as by another release, and then resumes on the written model.
+    pub fn can_rewrite(&self, fingerprint: Fingerprint) -> bool {
+        self.checkpoint
+            .as_ref()
+            .and_then(Checkpoint::rewriting)
+            .is_none_or(|saved| saved == fingerprint.rewriting)
+    }
+
     fn ranks(&self) -> usize {
         self.network.map_or(1, |network| network.ranks().max(1))
     }

@@ -64,7 +64,7 @@ pub(super) fn serve(
     match next_order() {
         Some(Order::Begin(brief)) => {
             Crew::run((network.rank() * threads, threads), brief, work, &mut |crew| {
-                relay(network, crew);
+                relay(network, crew)?;
                 leave()
             })
         }
@@ -74,7 +74,7 @@ pub(super) fn serve(
 }
 
 /// Passes orders down to the crew and its reports up, until it has stopped.
-fn relay(network: &dyn Network, crew: &mut Crew) {
+fn relay(network: &dyn Network, crew: &mut Crew) -> Result<(), Error> {
     let (mut unacknowledged, mut is_stopped, mut last_heard) = (0_usize, false, Instant::now());
     loop {
         let mut messages = Vec::new();
@@ -86,12 +86,15 @@ fn relay(network: &dyn Network, crew: &mut Crew) {
                     is_stopped = matches!(order, Order::Stop);
                     crew.obey(order);
                 }
+                None if bytes.is_empty() => {
+                    return Err(Error::Worker { rank: 0, cause: "it left during the search".into() });
+                }
                 None => messages.push(Message::Failed(Error::Malformed.to_string())),
             }
         }
         let wait = nap(last_heard.elapsed());
         match (unacknowledged < WINDOW || is_stopped).then(|| crew.listen(wait)) {
-            Some(Some(Message::Goodbye)) if is_stopped => return,
+            Some(Some(Message::Goodbye)) if is_stopped => return Ok(()),
             // A crew that has failed waits for the order to stop like any other.
             Some(Some(Message::Goodbye)) | None => sleep(wait),
             Some(message) => messages.extend(message),

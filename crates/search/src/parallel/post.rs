@@ -19,6 +19,7 @@ pub(super) struct Post<'a> {
     /// For each rank, whether its crew has been started.
     has_begun: Vec<bool>,
     unacknowledged: Vec<usize>,
+    has_left: Vec<bool>,
     /// How many ranks have yet to say goodbye, and whether this one is among them.
     pub(super) present: usize,
     is_crew_present: bool,
@@ -36,6 +37,7 @@ impl<'a> Post<'a> {
             inbox: VecDeque::new(),
             has_begun: (0..ranks).map(|rank| rank == 0).collect(),
             unacknowledged: vec![0; ranks],
+            has_left: vec![false; ranks],
             present: ranks,
             is_crew_present: true,
             is_stopped: false,
@@ -54,9 +56,9 @@ impl<'a> Post<'a> {
         }
     }
 
-    pub(super) fn begin(&mut self, rank: usize, brief: Brief) {
-        self.send(rank, Order::Begin(brief));
-        self.has_begun[rank] = true;
+    /// `None` if the rank has begun before.
+    pub(super) fn begin(&mut self, rank: usize, brief: Brief) -> Option<()> {
+        (!std::mem::replace(&mut self.has_begun[rank], true)).then(|| self.send(rank, Order::Begin(brief)))
     }
 
     /// Sends to every crew that has begun.
@@ -89,8 +91,10 @@ impl<'a> Post<'a> {
         if self.inbox.is_empty() {
             self.fetch();
         }
-        let (rank, message) = self.inbox.pop_front()?;
-        self.present -= usize::from(matches!(message, Message::Goodbye));
+        // A garbled message counts as a goodbye, and its rank may still send a true one.
+        let (rank, message) = self.inbox.pop_front().filter(|(rank, _)| !self.has_left[*rank])?;
+        self.has_left[rank] = matches!(message, Message::Goodbye);
+        self.present -= usize::from(self.has_left[rank]);
         Some((rank, message))
     }
 

@@ -12,7 +12,7 @@ pub use minimize::BranchAndBound;
 pub use prune::BranchAndPrune;
 
 use lattice_core::RealInterval;
-use pc::real::{Contractor, Cut, Propagation, System};
+use pc::real::{Contractor, Cut, HullConsistency, System};
 
 /// A search stops rather than hold more intervals than this, unless it is told otherwise.
 const DEFAULT_CAPACITY: usize = 1 << 20;
@@ -22,7 +22,7 @@ const DEFAULT_CAPACITY: usize = 1 << 20;
 struct Cutter {
     system: System,
     precision: f64,
-    smear: Option<Propagation>,
+    smear: Option<HullConsistency>,
 }
 
 impl Cutter {
@@ -36,7 +36,7 @@ impl Cutter {
         let widest = Cut::widest(&sides[..count], self.precision)?;
         let is_allowed = |cut: &Cut| cut.side() < count;
         let advised = contractor.advise_cut(sides, self.precision).filter(is_allowed).or_else(|| {
-            let smear = self.smear.get_or_insert_with(|| Propagation::new(&self.system));
+            let smear = self.smear.get_or_insert_with(|| HullConsistency::new(&self.system));
             smear.advise_cut(sides, self.precision).filter(is_allowed)
         });
         Some(advised.unwrap_or(widest))

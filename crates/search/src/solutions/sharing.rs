@@ -20,6 +20,9 @@ use crate::{Decision, Ending, RangeError};
 /// How many of the latest restarts a subproblem remembers. Runs grow, so these hold most of the work.
 const REMEMBERED: usize = 32;
 
+/// Far more than a search ever leaves behind, and few enough to count on from.
+const MOST_BOXES: u32 = 1 << 16;
+
 /// A decision, and the branch that was taken.
 #[derive(Clone, Debug)]
 struct Turn {
@@ -91,7 +94,8 @@ impl Subproblem {
             }
             Decision::Below(real, _) | Decision::Above(real, _) => is(real, Sort::Real),
         };
-        self.trunk.iter().chain(&self.path).all(fits)
+        self.boxes <= MOST_BOXES
+            && self.trunk.iter().chain(&self.path).all(fits)
             && self.explored.iter().flatten().all(|step| is(&step.variable, Sort::Integer))
     }
 }

@@ -1,4 +1,5 @@
 //! Tests of the ready-made configurations.
 
+mod checkpoints;
 mod reals;
 mod simplification;

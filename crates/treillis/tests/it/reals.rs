@@ -291,7 +291,7 @@ fn probing_leaves_a_domain_unchanged_and_shaving_reaches_the_hull() {
             && real::probe(&mut pc, x, RealInterval::from_i64(4))
     );
     assert_eq!([x, y].map(|variable| pc.project_real(variable)), before);
-    real::shave(&mut pc, &[x, y], real::Precision::Canonical).unwrap();
+    real::shave(&mut pc, &[x, y], real::Resolution::Canonical).unwrap();
     assert_eq!([x, y].map(|variable| (pc.lower(variable), pc.upper(variable))), [(-1, 4), (-2, 4)]);
 }
 

@@ -3,7 +3,7 @@
 use lattice_core::{Failure, Outcome, RealInterval};
 
 use super::affine::Fit;
-use super::contractors::Propagation;
+use super::contractors::HullConsistency;
 use super::graph::store;
 use super::meter::Meter;
 use super::newton::Operator;
@@ -38,7 +38,7 @@ struct Meters {
 /// reads no clock, so the same calls give the same boxes. It advises cuts by smear.
 #[derive(Clone, Debug)]
 pub struct Adaptive {
-    propagation: Propagation,
+    propagation: HullConsistency,
     shaver: Shaver,
     newton: Option<Operator>,
     relaxer: Option<Relaxer>,
@@ -56,7 +56,7 @@ pub struct Adaptive {
 impl Adaptive {
     /// Rewrites the system and prepares every technique that can apply to it.
     pub fn new(system: &System) -> Self {
-        let propagation = Propagation::new(system);
+        let propagation = HullConsistency::new(system);
         let graph = &propagation.graph;
         Self {
             shaver: Shaver::default(),
@@ -126,7 +126,7 @@ impl Adaptive {
     }
 
     fn newton_step(&mut self, effort: &mut Effort<'_>) -> Outcome {
-        let (Some(newton), Propagation { graph, values, .. }) = (&mut self.newton, &mut self.propagation)
+        let (Some(newton), HullConsistency { graph, values, .. }) = (&mut self.newton, &mut self.propagation)
         else {
             return Ok(());
         };
@@ -139,7 +139,7 @@ impl Adaptive {
     }
 
     fn relax(&mut self, fit: Fit, effort: &mut Effort<'_>) -> Outcome {
-        let Propagation { graph, values, .. } = &mut self.propagation;
+        let HullConsistency { graph, values, .. } = &mut self.propagation;
         self.relaxer.as_mut().map_or(Ok(()), |relaxer| relaxer.run(graph, values, fit, effort))
     }
 
@@ -152,7 +152,7 @@ impl Adaptive {
                 SHAVING_WORTH,
                 effort,
                 |this, effort| {
-                    let Propagation { graph, sweeper, values, smear } = &mut this.propagation;
+                    let HullConsistency { graph, sweeper, values, smear } = &mut this.propagation;
                     if !std::mem::replace(&mut is_ranked, true) {
                         smear.rank(graph, values, effort);
                     }
@@ -230,7 +230,7 @@ impl Contractor for Adaptive {
     }
 
     fn advise_cut(&mut self, sides: &[RealInterval], precision: f64) -> Option<Cut> {
-        let Propagation { graph, values, smear, .. } = &mut self.propagation;
+        let HullConsistency { graph, values, smear, .. } = &mut self.propagation;
         if values.is_empty() {
             return None;
         }

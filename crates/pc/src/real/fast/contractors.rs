@@ -21,14 +21,14 @@ use crate::real::{Contractor, Cut, Effort, System};
 /// together as a polynomial. It is several times as fast as [`Hc4`](crate::real::Hc4) and often stronger, but
 /// its bounds are a few doubles wider. It advises cuts by smear.
 #[derive(Clone, Debug)]
-pub struct Propagation {
+pub struct HullConsistency {
     pub(super) graph: Arc<Graph>,
     pub(super) sweeper: Sweeper,
     pub(super) smear: Smear,
     pub(super) values: Vec<Packed>,
 }
 
-impl Propagation {
+impl HullConsistency {
     /// Rewrites the system.
     pub fn new(system: &System) -> Self {
         let graph = system.graph();
@@ -45,7 +45,7 @@ impl Propagation {
     }
 }
 
-impl Contractor for Propagation {
+impl Contractor for HullConsistency {
     fn contract(&mut self, sides: &mut [RealInterval], effort: &mut Effort<'_>) -> Outcome {
         self.start(sides, effort)?;
         store(&self.values, sides);
@@ -61,11 +61,11 @@ impl Contractor for Propagation {
     }
 }
 
-/// Shaving: cuts each variable into slices, drops those at its ends that [`Propagation`] refutes, and narrows
+/// Shaving: cuts each variable into slices, drops those at its ends that [`HullConsistency`] refutes, and narrows
 /// all variables to the hull of what the other slices leave.
 #[derive(Clone, Debug)]
 pub struct Shaving {
-    propagation: Propagation,
+    propagation: HullConsistency,
     shaver: Shaver,
     slices: usize,
 }
@@ -73,14 +73,14 @@ pub struct Shaving {
 impl Shaving {
     /// Cuts into at least two `slices`.
     pub fn new(system: &System, slices: usize) -> Self {
-        Self { propagation: Propagation::new(system), shaver: Shaver::default(), slices: slices.max(2) }
+        Self { propagation: HullConsistency::new(system), shaver: Shaver::default(), slices: slices.max(2) }
     }
 }
 
 impl Contractor for Shaving {
     fn contract(&mut self, sides: &mut [RealInterval], effort: &mut Effort<'_>) -> Outcome {
         self.propagation.start(sides, effort)?;
-        let Propagation { graph, sweeper, values, .. } = &mut self.propagation;
+        let HullConsistency { graph, sweeper, values, .. } = &mut self.propagation;
         for variable in 0..sides.len() {
             if !effort.is_interrupted() {
                 self.shaver.run(graph, sweeper, values, variable, self.slices, effort)?;
@@ -97,14 +97,14 @@ impl Contractor for Shaving {
 /// error accounted for. A system too large for a dense table is only propagated.
 #[derive(Clone, Debug)]
 pub struct LinearRelaxation {
-    propagation: Propagation,
+    propagation: HullConsistency,
     relaxer: Relaxer,
 }
 
 impl LinearRelaxation {
     /// Prepares the relaxation, which is built anew on each box.
     pub fn new(system: &System) -> Self {
-        let propagation = Propagation::new(system);
+        let propagation = HullConsistency::new(system);
         Self { relaxer: Relaxer::new(&propagation.graph), propagation }
     }
 }

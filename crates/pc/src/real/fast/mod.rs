@@ -26,7 +26,7 @@ mod wave;
 mod wide;
 
 pub use adaptive::Adaptive;
-pub use contractors::{LinearRelaxation, Newton, Propagation, Shaving};
+pub use contractors::{HullConsistency, LinearRelaxation, Newton, Shaving};
 pub use feasibility::PointFinder;
 pub(super) use graph::Graph;
 pub use prover::{Isolation, Prover, Root};

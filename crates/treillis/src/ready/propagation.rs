@@ -4,7 +4,7 @@ use lattice_core::{Domain, IntegerSet, Model, RealInterval, SetInterval, Sort};
 use pc::{Halt, Options, Pc};
 use search::Limits;
 
-use crate::configuration::Job;
+use super::configuration::Job;
 use crate::{Configuration, Error, Selection};
 
 /// What propagation leaves of one variable.

@@ -1,12 +1,12 @@
 //! Ready-made choices of domain and options, picked at run time.
 
 use domains::{Bitset, Interval, Octagon, Product, RealInterval, SetInterval, Store};
-use lattice_core::{Domain, Model, ModelError, Sort, Variable, View};
+use lattice_core::{Domain, Model, Sort, Variable, View};
 use num_bigint::BigInt;
 use pc::Options;
-use search::{Guidance, RangeError};
+use search::Guidance;
 
-use crate::cycles::creeping_variables;
+use super::cycles::creeping_variables;
 
 /// One of the ready-made domains.
 ///
@@ -56,18 +56,6 @@ pub struct Configuration {
     pub seed: u64,
     /// The width below which search does not divide a real variable.
     pub precision: search::real::Width,
-}
-
-/// Why a model could not be solved.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The model is ill formed, or does not suit the domain.
-    #[error(transparent)]
-    Model(#[from] ModelError),
-    /// The answer may lie beyond the domain's numbers.
-    #[error(transparent)]
-    Range(#[from] RangeError),
 }
 
 /// The domain that a configuration comes to for one model, and why.

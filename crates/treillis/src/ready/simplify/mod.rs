@@ -32,17 +32,20 @@ pub(crate) struct Mapping {
 }
 
 impl Mapping {
-    pub(crate) fn restore(&self, solution: Solution) -> Solution {
+    pub(crate) fn restore(&self, mut solution: Solution) -> Solution {
         let value = |variable| solution.integer(variable).cloned().map_or_else(Hull::top, Hull::point);
         let defined: Vec<_> = self.folded.iter().map(|(_, term)| term.hull(value).value()).collect();
-        let mut values: Vec<Assigned> = solution.into_iter().collect();
         for ((variable, _), value) in self.folded.iter().zip(defined) {
-            values[variable.index()] = Assigned::Integer(value.unwrap_or_default());
+            if let Some(slot) = solution.get_mut(*variable) {
+                *slot = Assigned::Integer(value.unwrap_or_default());
+            }
         }
         for (alias, original) in &self.aliases {
-            values[alias.index()] = values[original.index()].clone();
+            if let (Some(value), Some(slot)) = (solution.get(*original).cloned(), solution.get_mut(*alias)) {
+                *slot = value;
+            }
         }
-        values.into_iter().collect()
+        solution
     }
 }
 

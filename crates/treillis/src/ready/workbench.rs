@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use lattice_core::{Constraint, Domain, IntegerLattice, Model, ModelError, Outcome, Sort, Variable};
+use lattice_core::{Constraint, Domain, IntegerLattice, Model, ModelError, Sort, Variable};
 use pc::{Form, Halt, Interrupt, Options, Pc, Step};
 
-use crate::configuration::Job;
+use super::configuration::Job;
 use crate::{Configuration, Error, Remaining, Selection};
 
 /// A [`Pc`] whose domain does not show in its type, so that several kinds can be run side by side.
@@ -29,9 +29,7 @@ use crate::{Configuration, Error, Remaining, Selection};
 /// # Ok::<(), treillis::Error>(())
 /// ```
 ///
-/// # Panics
-///
-/// Methods that take a variable may panic unless it is the model's.
+/// It knows nothing of a variable of another model, so all its values remain.
 pub struct Workbench(Box<dyn Erased>);
 
 impl Workbench {
@@ -81,8 +79,8 @@ impl Workbench {
     ///
     /// # Errors
     ///
-    /// Fails if no value is left, as when `values` are of another sort.
-    pub fn confine(&mut self, variable: Variable, values: &Remaining) -> Outcome {
+    /// Fails if no value is left, or if the variable is of another model or sort.
+    pub fn confine(&mut self, variable: Variable, values: &Remaining) -> Result<(), Halt> {
         self.0.confine_to(variable, values)
     }
 
@@ -161,7 +159,7 @@ trait Erased {
     fn add_constraint(&mut self, constraint: &Constraint) -> Result<(), ModelError>;
     fn push(&mut self);
     fn pop(&mut self);
-    fn confine_to(&mut self, variable: Variable, values: &Remaining) -> Outcome;
+    fn confine_to(&mut self, variable: Variable, values: &Remaining) -> Result<(), Halt>;
     fn run(&mut self) -> Result<(), Halt>;
     fn run_one(&mut self) -> Option<Step>;
     fn remaining(&self, variable: Variable) -> Remaining;
@@ -187,12 +185,11 @@ impl<D: Domain> Erased for Pc<D> {
         self.restore();
     }
 
-    fn confine_to(&mut self, variable: Variable, values: &Remaining) -> Outcome {
-        match (variable.sort(), values) {
-            (Sort::Integer, Remaining::Integer(values)) => self.assume_within(variable, values),
-            (Sort::Real, Remaining::Real(interval)) => self.domain_mut().embed_real(variable, *interval),
-            (Sort::Set, Remaining::Set(interval)) => self.domain_mut().embed_set(variable, interval),
-            _ => Err(lattice_core::Failure),
+    fn confine_to(&mut self, variable: Variable, values: &Remaining) -> Result<(), Halt> {
+        match values {
+            Remaining::Integer(values) => self.assume_within(variable, values),
+            Remaining::Real(interval) => self.assume_real(variable, *interval),
+            Remaining::Set(interval) => self.assume_set(variable, interval),
         }
     }
 

@@ -7,8 +7,8 @@ use lattice_core::{Domain, Integer, Model, ModelError, RealInterval, Solution};
 use pc::{Interrupt, Options};
 use search::{Ending, Limit, Limits, Progress, Solver, Statistics};
 
-use crate::configuration::Job;
-use crate::simplify::{self, Mapping};
+use super::configuration::Job;
+use super::simplify::{self, Mapping};
 use crate::{Configuration, Error, Preparation, Selection};
 
 /// What [`solve`] tells its caller while it runs.

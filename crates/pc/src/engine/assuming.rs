@@ -1,0 +1,84 @@
+//! Narrowing a variable from outside, as search does.
+
+use lattice_core::{
+    Domain, IntegerLattice, IntegerSet, Narrowing, Outcome, RealInterval, SetInterval, Sort, Variable,
+};
+
+use super::Pc;
+use crate::Halt;
+
+impl<D: Domain> Pc<D> {
+    /// Narrows an integer variable without propagating. What the lattice cannot hold of that is kept as a
+    /// constraint, so this is how search takes a decision on any lattice.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no value is left, or if the variable is of another model or sort.
+    #[inline]
+    pub fn assume(&mut self, variable: Variable, narrowing: Narrowing) -> Result<(), Halt> {
+        self.require(variable, Sort::Integer)?;
+        let precision = D::Integer::PRECISION;
+        let (low, high) = (self.domain.lower(variable), self.domain.upper(variable));
+        // Every number type holds the values between two of its own.
+        let held = (i64::MIN < low && high < i64::MAX)
+            && match narrowing {
+                Narrowing::AtLeast(_) | Narrowing::AtMost(_) | Narrowing::Exactly(_) => {
+                    precision.holds_bounds()
+                }
+                Narrowing::Without(value) if value <= low || value >= high => precision.holds_bounds(),
+                _ => precision.holds_holes(),
+            };
+        if !held {
+            return self.assume_within(variable, &narrowing.into());
+        }
+        let outcome = self.domain.narrow(variable, narrowing);
+        self.note(outcome)
+    }
+
+    /// Like [`assume`](Self::assume), for any set of values.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no value is left, or if the variable is of another model or sort.
+    #[inline(never)]
+    pub fn assume_within(&mut self, variable: Variable, values: &IntegerSet) -> Result<(), Halt> {
+        self.require(variable, Sort::Integer)?;
+        let outcome = self.confine(variable, values);
+        self.attach_watches();
+        self.note(outcome)
+    }
+
+    /// Narrows a real variable without propagating.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no value is left, or if the variable is of another model or sort.
+    pub fn assume_real(&mut self, variable: Variable, interval: RealInterval) -> Result<(), Halt> {
+        self.require(variable, Sort::Real)?;
+        let outcome = self.domain.embed_real(variable, interval);
+        self.note(outcome)
+    }
+
+    /// Narrows a set variable without propagating.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no value is left, or if the variable is of another model or sort.
+    pub fn assume_set(&mut self, variable: Variable, interval: &SetInterval) -> Result<(), Halt> {
+        self.require(variable, Sort::Set)?;
+        let outcome = self.domain.embed_set(variable, interval);
+        self.note(outcome)
+    }
+
+    #[inline(always)]
+    fn require(&self, variable: Variable, sort: Sort) -> Result<(), Halt> {
+        if self.knows(variable) && variable.sort() == sort { Ok(()) } else { Err(Halt::UnknownVariable) }
+    }
+
+    /// Remembers a failure for the next propagation.
+    #[inline(always)]
+    fn note(&mut self, outcome: Outcome) -> Result<(), Halt> {
+        self.failed |= outcome.is_err();
+        Ok(outcome?)
+    }
+}

@@ -1,0 +1,175 @@
+//! Searching a model with a ready-made configuration, on several threads and machines.
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
+
+use lattice_core::{Domain, Model, ModelError, Solution};
+use pc::{Interrupt, Options};
+use search::parallel::{Error, Fingerprint, Parallelism, Standing};
+use search::{Limits, Solver};
+
+use super::configuration::Job;
+use super::simplify::Mapping;
+use super::solving::{Observer, prepare};
+use crate::parallel::fingerprint;
+use crate::{Configuration, Event, Preparation, Selection, Summary};
+
+/// Like [`treillis::solve`](crate::solve), with the threads, the ranks and the checkpoint of `parallelism`.
+///
+/// The solutions, or the optimum, are those of one thread. Their order, and which one comes first, may differ.
+/// `observer` runs on the caller's thread.
+///
+/// ```
+/// use std::num::NonZeroUsize;
+/// use std::ops::ControlFlow;
+/// use treillis::parallel::{self, Parallelism};
+/// use treillis::prelude::*;
+///
+/// let mut model = Model::new();
+/// let (x, y) = (model.integer(1..), model.integer(1..));
+/// model.post((x * y).equals(91));
+/// model.minimize(x + y);
+///
+/// let two = Parallelism::new().with_threads(NonZeroUsize::new(2).unwrap());
+/// let summary = parallel::solve(model, &Configuration::default(), &Limits::new(), &two, |_| ControlFlow::Continue(()))?;
+/// assert_eq!((summary.ending, summary.objective), (Some(Ending::Complete), Some(20.into())));
+/// # Ok::<(), parallel::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Fails as `treillis::solve` does, if the checkpoint or a rank has another model or configuration, or if the
+/// checkpoint cannot be read or written.
+pub fn solve(
+    model: Model,
+    configuration: &Configuration,
+    limits: &Limits,
+    parallelism: &Parallelism<'_>,
+    mut observer: impl FnMut(Event<'_>) -> ControlFlow<()>,
+) -> Result<Summary, Error> {
+    solve_observed(model, configuration, limits, parallelism, &mut observer)
+}
+
+/// Not generic, so that the solvers are compiled once, here.
+fn solve_observed(
+    model: Model,
+    configuration: &Configuration,
+    limits: &Limits,
+    parallelism: &Parallelism<'_>,
+    observer: Observer<'_>,
+) -> Result<Summary, Error> {
+    if parallelism.is_sequential() {
+        return crate::solve(model, configuration, limits, observer).map_err(|error| match error {
+            crate::Error::Model(error) => error.into(),
+            crate::Error::Range(error) => error.into(),
+        });
+    }
+    let started = Instant::now();
+    model.check()?;
+    let limits = limits.clone().starting_at(started);
+    // The other settings only order the search or change its strength. Naming these keeps the digest as it is when
+    // a configuration gains fields.
+    let Configuration { domain, options, precision, .. } = configuration;
+    let settings = (domain, options.multiplication, options.disequality, precision.get());
+    let written = fingerprint(&model, parallelism).with_setting(&settings);
+    let (model, mapping, fingerprint) = rewrite(model, written, configuration, &limits, parallelism);
+
+    let memory = OnceLock::new();
+    let summarise = |standing: &Standing| {
+        let (preparation, propagator_memory, domain_memory) = memory.get().copied().unwrap_or_default();
+        Summary {
+            ending: standing.ending,
+            objective: standing.objective.clone(),
+            real_objective: standing.real_objective,
+            statistics: standing.statistics,
+            preparation,
+            variables: model.scope().variables().len(),
+            constraints: model.constraints().len(),
+            propagator_memory,
+            domain_memory,
+        }
+    };
+    let standing = configuration.choose(&model).run(Shared {
+        model: &model,
+        mapping: Arc::new(mapping),
+        configuration,
+        limits: &limits,
+        parallelism,
+        fingerprint,
+        loaded: &|propagators, domain| _ = memory.set((started.elapsed(), propagators, domain)),
+        observer: &mut |news| match news {
+            News::Selected(selection) => observer(Event::Started(selection)),
+            News::Standing(None, standing) => observer(Event::Progress(&summarise(standing))),
+            News::Standing(Some(solution), standing) => {
+                observer(Event::Solution(solution.belonging_to(model.scope()), &summarise(standing)))
+            }
+        },
+    })?;
+    Ok(summarise(&standing))
+}
+
+/// The model to search, the way back from its solutions, and its fingerprint.
+fn rewrite(
+    model: Model,
+    written: Fingerprint,
+    configuration: &Configuration,
+    limits: &Limits,
+    parallelism: &Parallelism<'_>,
+) -> (Model, Mapping, Fingerprint) {
+    if parallelism.is_local() {
+        let (model, mapping) = prepare(model, configuration, &limits.interrupt());
+        return (model, mapping, written);
+    }
+    if configuration.preparation != Preparation::AsWritten {
+        // Other ranks and later runs must come to the same model, wherever a limit strikes.
+        let (rewritten, mapping) = prepare(model.clone(), configuration, &Interrupt::new());
+        let fingerprint = written.with_rewriting(&rewritten);
+        if parallelism.can_rewrite(fingerprint) {
+            return (rewritten, mapping, fingerprint);
+        }
+    }
+    (model, Mapping::default(), written)
+}
+
+enum News<'a> {
+    Selected(&'a Selection),
+    Standing(Option<Solution>, &'a Standing),
+}
+
+struct Shared<'a> {
+    model: &'a Model,
+    mapping: Arc<Mapping>,
+    configuration: &'a Configuration,
+    limits: &'a Limits,
+    parallelism: &'a Parallelism<'a>,
+    fingerprint: Fingerprint,
+    /// Is told the memory of each solver's propagators and domain.
+    loaded: &'a (dyn Fn(usize, usize) + Sync),
+    observer: &'a mut dyn FnMut(News<'_>) -> ControlFlow<()>,
+}
+
+impl Job for Shared<'_> {
+    type Output = Result<Standing, Error>;
+
+    fn run<D: Domain>(
+        self,
+        domain: impl Fn() -> D + Sync,
+        options: Options,
+        selection: Selection,
+    ) -> Self::Output {
+        let Self { model, mapping, configuration, limits, parallelism, fingerprint, loaded, observer } = self;
+        let solver = || -> Result<Solver<D>, ModelError> {
+            let (mut solver, mapping) =
+                (configuration.load(domain(), model, options.clone())?, Arc::clone(&mapping));
+            solver.map_solutions(move |solution| mapping.restore(solution));
+            loaded(solver.pc().propagator_memory(), solver.pc().domain().memory());
+            Ok(solver)
+        };
+        let start = observer(News::Selected(&selection));
+        parallelism.solve(fingerprint, limits, solver, |solution, standing| {
+            start?;
+            observer(News::Standing(solution, standing))
+        })
+    }
+}
