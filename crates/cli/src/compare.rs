@@ -55,7 +55,7 @@ impl Compare {
         let mut comparison = contenders
             .into_iter()
             .fold(Comparison::new(problems), Comparison::with_contender)
-            .with_seed(self.experiment.seed)
+            .with_seed(self.experiment.seed())
             .with_time_limit(time_limit(self.time_limit))
             .with_repeats(self.repeats)
             .with_threads(self.parallel);

@@ -24,8 +24,15 @@ pub(crate) struct Experiment {
     files: Vec<PathBuf>,
 
     /// Seed the random choices
-    #[arg(short = 'r', long, visible_alias = "random-seed", value_name = "SEED", default_value_t = 0)]
-    pub(crate) seed: u64,
+    #[arg(
+        short = 'r',
+        long,
+        visible_alias = "random-seed",
+        value_name = "SEED",
+        default_value_t = 0,
+        allow_negative_numbers = true
+    )]
+    seed: i128,
 
     /// Save results here as they arrive, and resume from here [default: treillis-results.jsonl]
     #[arg(long, value_name = "FILE", help_heading = "Results")]
@@ -34,6 +41,10 @@ pub(crate) struct Experiment {
     /// Measure everything again, whatever is saved
     #[arg(long, help_heading = "Results")]
     fresh: bool,
+
+    /// Also reuse what another build or an earlier release has saved
+    #[arg(long, conflicts_with_all = ["fresh", "no_save"], help_heading = "Results")]
+    any_build: bool,
 
     /// Save nothing, and resume nothing
     #[arg(long, conflicts_with = "results", help_heading = "Results")]
@@ -60,6 +71,11 @@ pub(crate) struct Experiment {
 }
 
 impl Experiment {
+    /// Any integer will do, as for `solve`.
+    pub(crate) fn seed(&self) -> u64 {
+        self.seed as u64
+    }
+
     pub(crate) fn contenders(&self) -> Result<Vec<Contender>> {
         self.field.contenders()
     }
@@ -123,6 +139,8 @@ impl Experiment {
         };
         if self.fresh {
             results.forget();
+        } else if self.any_build {
+            results.trust_any_build();
         }
         Ok(results)
     }

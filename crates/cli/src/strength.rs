@@ -44,7 +44,7 @@ pub(crate) fn run(options: &Strength) -> Result {
     let mut experiment = contenders
         .into_iter()
         .fold(lab::Strength::new(common.problems()?), lab::Strength::with_contender)
-        .with_seed(common.seed)
+        .with_seed(common.seed())
         .with_budget(options.budget)
         .with_time_limit(time_limit(options.time_limit));
     if let Some(samples) = options.samples {

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::random::fingerprint;
-use crate::{Error, Record, Run, RunStatus};
+use crate::{Error, Measures, Record, Run, RunStatus};
 
 /// The version of saved results and of JSON reports.
 pub(crate) const VERSION: u32 = 1;
@@ -21,13 +21,16 @@ const FORMAT: &str = "treillis-lab";
 /// Results so far, in memory or also in a file with one JSON document a line.
 ///
 /// A result is reused only for the same problem contents, options, seed and limits, and only by the very
-/// executable that measured it: after a propagator is changed and rebuilt, everything is measured again.
+/// executable that measured it: after a propagator is changed and rebuilt, everything is measured again,
+/// unless [`trust_any_build`](Self::trust_any_build) is called.
 #[derive(Debug)]
 pub struct Results {
     file: Option<(PathBuf, File)>,
     build: String,
     /// The latest result for each key, by the key's JSON text.
     known: HashMap<String, Value>,
+    /// The same, of other executables.
+    foreign: HashMap<String, Value>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -43,7 +46,7 @@ struct Line {
 impl Results {
     /// Results that are not saved.
     pub fn in_memory() -> Self {
-        Self { file: None, build: build(), known: HashMap::new() }
+        Self { file: None, build: build(), known: HashMap::new(), foreign: HashMap::new() }
     }
 
     /// Reads the results in a file, which is created if need be, and appends new ones to it. A line that a kill
@@ -77,10 +80,10 @@ impl Results {
                     "line {number} has version {version} of the format; this is version {VERSION}"
                 )));
             }
-            if let Ok(line) = serde_json::from_value::<Line>(document)
-                && (line.treillis == RELEASE && line.build == results.build)
-            {
-                results.known.insert(line.key.to_string(), line.result);
+            if let Ok(line) = serde_json::from_value::<Line>(document) {
+                let is_own = line.treillis == RELEASE && line.build == results.build;
+                let results = if is_own { &mut results.known } else { &mut results.foreign };
+                results.insert(line.key.to_string(), line.result);
             }
         }
         if text.last().is_some_and(|byte| *byte != b'\n') {
@@ -90,14 +93,22 @@ impl Results {
         Ok(results)
     }
 
+    /// Also reuses what other builds and earlier releases have saved, where this one has no result of its own.
+    pub fn trust_any_build(&mut self) {
+        for (key, result) in self.foreign.drain() {
+            self.known.entry(key).or_insert(result);
+        }
+    }
+
     /// Has everything measured again. The file keeps its old lines.
     pub fn forget(&mut self) {
         self.known.clear();
+        self.foreign.clear();
     }
 
     /// The saved result of a run. One that ended in an error does not count, since its cause may be gone.
     pub fn find(&self, run: &Run) -> Option<Record> {
-        let measures = self.load(run)?;
+        let measures = self.load(run).filter(Measures::is_possible)?;
         Some(Record { run: run.clone(), measures })
             .filter(|record| record.measures.status != RunStatus::Error)
     }

@@ -50,7 +50,10 @@ impl Settings {
     /// Reads words joined by `+`. Each is `option=value`, or a value that names its option by itself.
     pub(crate) fn parse(text: &str) -> Result<Self, Error> {
         let mut settings = Self::default();
-        for word in text.split('+').map(str::trim).filter(|word| *word != "auto") {
+        // The plus of an exponent joins nothing.
+        let plain = ('0'..='9')
+            .fold(text.to_owned(), |text, digit| text.replace(&format!("e+{digit}"), &format!("e{digit}")));
+        for word in plain.split('+').map(str::trim).filter(|word| *word != "auto") {
             let (axis, value) = match word.split_once('=') {
                 Some((name, value)) => (AXES.iter().find(|axis| axis.0 == name), value),
                 None => (AXES.iter().find(|axis| !axis.2.contains(&"N") && axis.2.contains(&word)), word),

@@ -110,3 +110,18 @@ fn completions_know_the_options() {
         assert!(run(&format!("completions {shell}"), "").answer().contains("multiplication"), "{shell}");
     }
 }
+
+#[test]
+fn commands_take_the_same_numbers_and_refuse_the_same() {
+    let system = "Variables x in [0,9]; Constraints x^2 = 2; end";
+    for command in ["solve -", "compare --no-save -", "strength --no-save -n 1 -"] {
+        run(&format!("{command} --eps 1e+1 --seed -1"), system).answer();
+        run(&format!("{command} --eps 0 --random-seed 1"), system).answer();
+        for eps in ["NaN", "-1", "inf"] {
+            run(&format!("{command} --eps={eps}"), system).assert_refused(2, eps);
+        }
+    }
+    run("solve --gap NaN", system).assert_refused(2, "finite");
+    run("solve -p 0", system).assert_refused(2, "zero");
+    run("compare --no-save - --repeats 99999999999", system).assert_refused(2, "repeats at most");
+}

@@ -57,6 +57,12 @@ fn a_killed_comparison_resumes() {
     );
     assert_eq!(run_in(&folder, &format!("{words} --fresh")).error, "");
     assert_eq!(saved(&folder).len(), 12);
+
+    let path = folder.path().join("treillis-results.jsonl");
+    fs::write(&path, fs::read_to_string(&path).unwrap().replace("\"build\":\"", "\"build\":\"older"))
+        .unwrap();
+    assert!(run_in(&folder, &format!("{words} --any-build")).error.contains("resuming with 6 of 6 runs"));
+    assert_eq!(run_in(&folder, words).error, "");
 }
 
 #[test]

@@ -23,7 +23,7 @@ const SAVED_SIDES: usize = 4096;
 /// What a search on a domain gives, whichever the domain.
 pub(crate) struct Searched {
     ending: Option<Ending>,
-    objective: Option<Integer>,
+    objective: Option<Objective>,
     statistics: Statistics,
     preparation: Duration,
     memory: [usize; 2],
@@ -75,7 +75,7 @@ pub(super) fn search(
             let summary = summary.map_err(|error| error.to_string())?;
             Searched {
                 ending: summary.ending,
-                objective: summary.objective,
+                objective: best(summary.objective.as_ref(), summary.real_objective),
                 statistics: summary.statistics,
                 preparation: summary.preparation,
                 memory: [summary.propagator_memory, summary.domain_memory],
@@ -104,8 +104,19 @@ pub(crate) fn custom<D: Domain>(
     let memory = [solver.pc().propagator_memory(), solver.pc().domain().memory()];
     let preparation = started.elapsed();
     solver.solutions().try_for_each(|solution| solution.map(drop)).map_err(|error| error.to_string())?;
-    let (ending, objective, statistics) = (solver.ending(), solver.objective().cloned(), solver.statistics());
-    Ok(Searched { ending, objective, statistics, preparation, memory })
+    let objective = best(solver.objective(), solver.real_objective());
+    Ok(Searched { ending: solver.ending(), objective, statistics: solver.statistics(), preparation, memory })
+}
+
+fn best(integer: Option<&Integer>, real: Option<RealInterval>) -> Option<Objective> {
+    integer
+        .map(|value| Objective::Integer(value.to_string()))
+        .or(real.map(|value| Objective::Real(ends(&value))))
+}
+
+/// JSON has no infinity.
+fn ends(side: &RealInterval) -> [f64; 2] {
+    [side.low(), side.high()].map(|end| end.clamp(f64::MIN, f64::MAX))
 }
 
 fn of_search(searched: Searched, optimising: bool, known: Measures) -> Measures {
@@ -119,7 +130,7 @@ fn of_search(searched: Searched, optimising: bool, known: Measures) -> Measures 
             _ => RunStatus::Satisfiable,
         },
         finished: is_complete || ending == Some(Ending::Stopped(Limit::Solutions)),
-        objective: objective.map(|value| Objective::Integer(value.to_string())),
+        objective,
         solutions: statistics.solutions,
         seconds: (preparation + statistics.elapsed).as_secs_f64(),
         search_seconds: statistics.elapsed.as_secs_f64(),
@@ -150,7 +161,6 @@ fn pave(make: &MakeContractor, model: &Model, interrupt: &dyn Fn() -> bool) -> R
 }
 
 fn of_paving(paving: &Paving, time: Duration, optimising: bool, known: Measures) -> Measures {
-    let ends = |side: &RealInterval| [side.low(), side.high()].map(|end| end.clamp(f64::MIN, f64::MAX));
     let is_proved =
         |found: &RealBox| matches!(found.kind(), BoxKind::Unique | BoxKind::Inner | BoxKind::Feasible);
     let solutions = paving.boxes.iter().filter(|found| is_proved(found)).count() as u64;

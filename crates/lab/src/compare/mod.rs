@@ -30,6 +30,8 @@ const STACK: usize = 8 << 20;
 /// A run of fewer seconds is made several times and the fastest counts, or cold caches would decide it.
 const SHORT: f64 = 0.005;
 const TRIES: usize = 5;
+/// The runs are listed before the first is made, and the repeats of a problem are checked two by two.
+const MOST_REPEATS: usize = 1000;
 
 /// An experiment that searches each problem under each contender. The first contender is the baseline.
 ///
@@ -105,7 +107,7 @@ impl Comparison {
         Self { all_solutions: true, ..self }
     }
 
-    /// Makes so many runs of each contender on each problem, with consecutive seeds.
+    /// Makes so many runs of each contender on each problem, with consecutive seeds; a thousand at most.
     #[must_use]
     pub fn with_repeats(self, repeats: NonZeroUsize) -> Self {
         Self { repeats, ..self }
@@ -136,9 +138,12 @@ impl Comparison {
     ///
     /// # Errors
     ///
-    /// Fails if two contenders share a name.
+    /// Fails if two contenders share a name, or if there are too many repeats.
     pub fn runs(&self) -> Result<Vec<Run>, Error> {
         require_distinct_names(&self.contenders)?;
+        if self.repeats.get() > MOST_REPEATS {
+            return Err(Error::Configuration(format!("there may be {MOST_REPEATS} repeats at most")));
+        }
         let mut runs = Vec::new();
         for problem in &self.problems {
             let (family, fingerprint) = problem.identify();
@@ -197,7 +202,7 @@ impl Comparison {
     ///
     /// # Errors
     ///
-    /// Fails if two contenders share a name, if the threads cannot be started, or if results cannot be saved.
+    /// Fails as [`runs`](Self::runs) does, if the threads cannot be started, or if results cannot be saved.
     pub fn run(
         &self,
         results: &mut Results,

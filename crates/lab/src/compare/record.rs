@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::fmt;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use treillis::lattice_core::Integer;
@@ -68,7 +69,8 @@ pub enum RunStatus {
 pub enum Objective {
     /// An integer in decimal, since it may have any size.
     Integer(String),
-    /// An enclosure of a real optimum. The largest doubles stand for infinities.
+    /// An enclosure of a real optimum, or of the best value if the run is [approximate](Measures::approximate). The
+    /// largest doubles stand for infinities.
     Real([f64; 2]),
 }
 
@@ -111,6 +113,18 @@ pub struct Measures {
 impl Measures {
     pub(super) fn failed(error: String) -> Self {
         Self { status: RunStatus::Error, error: Some(error), ..Self::default() }
+    }
+
+    /// Whether a run could have measured this. Saved measures may be altered.
+    pub(crate) fn is_possible(&self) -> bool {
+        let has_sense = self.objective.as_ref().is_none_or(|objective| match objective {
+            Objective::Integer(value) => value.parse::<Integer>().is_ok(),
+            Objective::Real([low, high]) => low <= high,
+        });
+        has_sense
+            && [self.seconds, self.search_seconds]
+                .into_iter()
+                .all(|time| Duration::try_from_secs_f64(time).is_ok())
     }
 
     /// `Less` if its objective is better than the other's. Any solution is better than none, and two proved

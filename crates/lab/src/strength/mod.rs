@@ -154,8 +154,10 @@ impl Strength {
             "configurations": session.configurations(),
             "plan": self.plan,
         });
-        let mut tally = results.load(&key).unwrap_or_else(|| Tally::new(session.configurations().len()));
-        let (reused, total) = (tally.boxes, session.boxes.count);
+        let (contenders, total) = (session.configurations().len(), session.boxes.count);
+        let saved = results.load(&key).filter(|tally: &Tally| tally.is_possible(contenders, total));
+        let mut tally = saved.unwrap_or_else(|| Tally::new(contenders));
+        let reused = tally.boxes;
         let (mut saved, mut is_over) = (reused, reused >= total);
         while observer(Progress { subject: problem.name(), done: tally.boxes, total, reused }).is_continue()
             && !is_over

@@ -248,7 +248,7 @@ impl Pair {
                 (0, _) => Verdict::Weaker,
                 _ => Verdict::Incomparable,
             },
-            equal: proportion(tally.boxes + tally.crossed[first][second] - ahead - behind),
+            equal: proportion(tally.boxes - ahead - (behind - tally.crossed[first][second])),
             first_ahead: proportion(ahead),
             second_ahead: proportion(behind),
             first_witness,

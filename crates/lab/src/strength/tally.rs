@@ -62,6 +62,10 @@ impl Cases {
 }
 
 impl Ratio {
+    fn is_possible(&self) -> bool {
+        (self.samples >= 1.0 || (self.samples, self.x) == (0.0, 0.0)) && self.x >= 0.0
+    }
+
     fn add(&mut self, y: f64, x: f64) {
         self.samples += 1.0;
         self.x += x;
@@ -80,6 +84,36 @@ impl Tally {
             crossed: vec![vec![0; contenders]; contenders],
             ..Self::default()
         }
+    }
+
+    /// Whether counting up to `total` boxes for so many contenders could have given this. A saved one may be altered.
+    pub(super) fn is_possible(&self, contenders: usize, total: u64) -> bool {
+        let boxes = self.boxes;
+        let are_cases =
+            |cases: &Cases| cases.count <= boxes && cases.smallest.is_none_or(|(_, number)| number < boxes);
+        let are_counts = |counts: &Counts| {
+            counts.optimal.max(counts.optimal_bounds).max(counts.interrupted) <= boxes
+                && counts.missed_failures <= self.infeasible
+                && are_cases(&counts.unsound)
+                && counts.removed.is_possible()
+                && counts.time.is_possible()
+        };
+        let is_pair = |first: usize, second: usize| {
+            let (ahead, behind) = (&self.ahead[first][second], &self.ahead[second][first]);
+            let only_behind = behind.count.checked_sub(self.crossed[first][second]);
+            are_cases(ahead)
+                && are_cases(behind)
+                && only_behind
+                    .is_some_and(|count| count <= boxes - ahead.count && behind.count - count <= ahead.count)
+        };
+        let lengths = [self.contenders.len(), self.ahead.len(), self.crossed.len()].into_iter();
+        let mut lengths =
+            lengths.chain(self.ahead.iter().map(Vec::len)).chain(self.crossed.iter().map(Vec::len));
+        lengths.all(|length| length == contenders)
+            && boxes <= total
+            && self.enumerated.max(self.infeasible) <= boxes
+            && self.contenders.iter().all(are_counts)
+            && (0..contenders).all(|second| (0..second).all(|first| is_pair(first, second)))
     }
 
     /// Counts the next box.

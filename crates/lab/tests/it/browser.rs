@@ -71,6 +71,7 @@ fn inspect(report: &dyn Report) -> Value {
 }
 
 #[test]
+#[ignore = "needs Chromium"]
 fn the_strength_page_shows_its_tables_and_its_order() {
     let seen = inspect(&strength_report());
     assert_eq!(seen["headings"], json!([FILE]));
@@ -84,6 +85,7 @@ fn the_strength_page_shows_its_tables_and_its_order() {
 }
 
 #[test]
+#[ignore = "needs Chromium"]
 fn the_comparison_page_shows_its_tables_and_its_plots() {
     let seen = inspect(&comparison_report());
     let summary = seen["tables"]["Summary"].as_array().unwrap();

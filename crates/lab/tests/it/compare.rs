@@ -166,3 +166,14 @@ fn configurations_are_checked() {
         Comparison::new([]).with_contender(ready("bitset")).with_contender(ready("bitset")).runs().is_err()
     );
 }
+
+#[test]
+fn the_best_value_of_a_float_objective_is_reported() {
+    let problem = flatzinc("float", "var 0.0..9.0: x :: output_var;", "float_le(2.0, x)", "minimize x");
+    let report = compare(&Comparison::new([problem]).with_contender(ready("auto")));
+    let best = &report.runs[0].measures.objective;
+    assert!(
+        matches!(best, Some(lab::Objective::Real([low, high])) if *low >= 2.0 && *high < 2.001),
+        "{best:?}"
+    );
+}

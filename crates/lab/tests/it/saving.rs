@@ -1,11 +1,14 @@
+use std::collections::BTreeSet;
 use std::fs;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::Duration;
 
-use lab::{Comparison, Problem, Results, Strength};
+use lab::{Comparison, ComparisonReport, Output, Problem, Results, Strength, StrengthReport};
+use serde_json::{Value, json};
 
-use crate::common::{altered, flatzinc, product, ready, study};
+use crate::common::{altered, flatzinc, product, ready, study, written};
+use crate::specimens;
 
 /// How many runs were reused.
 fn reused(experiment: &Comparison, path: &Path) -> u64 {
@@ -51,7 +54,7 @@ fn a_result_is_reused_only_for_the_same_run_and_build() {
         assert_eq!(reused(&other, &path), 0);
     }
     let text = fs::read_to_string(&path).unwrap();
-    let line: serde_json::Value = serde_json::from_str(text.lines().next().unwrap()).unwrap();
+    let line: Value = serde_json::from_str(text.lines().next().unwrap()).unwrap();
     assert!(line["treillis"] == env!("CARGO_PKG_VERSION") && line["key"]["seed"] == 0);
     assert_eq!(line["key"]["options"]["multiplication"], "exact");
     fs::write(&path, text.replace("\"build\":\"", "\"build\":\"other")).unwrap();
@@ -115,4 +118,82 @@ fn folders_are_walked_in_natural_order() {
         .map(|problem| Path::new(problem.name()).file_name().unwrap().to_owned())
         .collect();
     assert_eq!(names, ["n2.fzn", "n10.fzn", "a.bch"]);
+}
+
+/// The results of [`specimens::resume`], as the first release saved them.
+const FIRST_RELEASE: &str = include_str!("../saved/version-1.jsonl");
+
+fn resume_from(text: &str) -> (ComparisonReport, StrengthReport, bool) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("results.jsonl");
+    fs::write(&path, text).unwrap();
+    let resumed = specimens::resume(&path).unwrap();
+    written(&resumed.0, Output::Html);
+    written(&resumed.1, Output::Html);
+    resumed
+}
+
+#[test]
+fn the_results_of_the_first_release_open_whole() {
+    let (comparison, strength, is_whole) = resume_from(FIRST_RELEASE);
+    assert!(is_whole);
+    assert_eq!((comparison.runs.len(), strength.problems[0].boxes), (6, 8));
+    for (record, line) in comparison.runs.iter().zip(FIRST_RELEASE.lines()) {
+        let saved: Value = serde_json::from_str(line).unwrap();
+        for (field, value) in saved["result"].as_object().unwrap() {
+            assert_eq!(json!(record.measures)[field], *value, "{field}");
+        }
+    }
+}
+
+/// The path of each field, without positions in lists.
+fn fields(value: &Value, path: &str, paths: &mut BTreeSet<String>) {
+    paths.insert(path.into());
+    value.as_array().into_iter().flatten().for_each(|item| fields(item, path, paths));
+    for (name, value) in value.as_object().into_iter().flatten() {
+        fields(value, &format!("{path}.{name}"), paths);
+    }
+}
+
+#[test]
+fn reports_keep_the_json_fields_of_the_first_release() {
+    let ((comparison, strength, _), mut paths) = (resume_from(FIRST_RELEASE), BTreeSet::new());
+    fields(&json!(comparison), "compare", &mut paths);
+    fields(&json!(strength), "strength", &mut paths);
+    let lost: Vec<_> =
+        include_str!("../saved/fields.txt").lines().filter(|path| !paths.contains(*path)).collect();
+    assert!(lost.is_empty(), "{lost:?} are not among {paths:#?}");
+}
+
+#[test]
+fn counts_that_no_study_could_have_saved_are_made_again() {
+    let (runs, study) = FIRST_RELEASE.trim_end().rsplit_once('\n').unwrap();
+    let expected = resume_from(FIRST_RELEASE).1.problems.remove(0).pairs;
+    for (field, value) in [
+        ("boxes", json!(9)),
+        ("boxes", json!(0)),
+        ("contenders", json!([])),
+        ("ahead/1", json!([])),
+        ("crossed", json!([[0]])),
+        ("crossed/0/1", json!(u64::MAX)),
+        ("ahead/0/1/count", json!(u64::MAX)),
+        ("ahead/1/0/smallest", json!([1.0, 99])),
+        ("contenders/0/removed/samples", json!(-1.0)),
+    ] {
+        let mut line: Value = serde_json::from_str(study).unwrap();
+        *line.pointer_mut(&format!("/result/{field}")).unwrap() = value;
+        let head = study.split_once(",\"result\":").unwrap().0;
+        let (_, strength, is_whole) =
+            resume_from(&format!("{runs}\n{head},\"result\":{}}}\n", line["result"]));
+        assert_eq!((is_whole, &strength.problems[0].pairs), (false, &expected), "{field}");
+    }
+}
+
+#[test]
+fn measures_that_no_run_could_have_saved_are_made_again() {
+    for (saved, altered) in [("\"seconds\":", "\"seconds\":-"), ("\"integer\":\"", "\"integer\":\"x")] {
+        let (comparison, _, is_whole) = resume_from(&FIRST_RELEASE.replacen(saved, altered, 1));
+        let measures = &comparison.runs[0].measures;
+        assert!(!is_whole && measures.seconds > 0.0 && comparison.contradictions.is_empty(), "{measures:?}");
+    }
 }
