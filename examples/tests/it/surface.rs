@@ -13,7 +13,14 @@ use treillis::lattice_core::{BoxKind, Change, ModelError, Optimum, Paving, Sort}
 use treillis::parallel::{self, Fingerprint, Parallelism, Standing};
 use treillis::pc::real::{Contractor, Effort, Hc4, Newton, System, SystemError, Tolerance};
 use treillis::pc::{Halt, Multiplication, Reversible};
-use treillis::prelude::*;
+#[allow(unused_imports, reason = "the checker does not follow re-exports from other crates")]
+use treillis::prelude::{
+    Bitset, Cancellation, Configuration, Context, Decision, Domain, DomainChoice, Ending, Events, Failure,
+    Formula, Formulas, Goal, Hull, Integer, IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary,
+    Interval, Lattice, Limits, Model, Narrowing, Octagon, OctagonElement, Options, Outcome, Pc, Phase,
+    Product, Propagator, RealBinary, RealInterval, RealUnary, Reduced, SetInterval, SetTerms, SignedSum,
+    Solution, Solver, Status, Store, Term, Terms, ValueChoice, Variable, VariableChoice, View, Widen, global,
+};
 use treillis::real::{Consistency, RealSolver};
 use treillis::search::real::{BranchAndPrune, Gap, Width};
 use treillis::search::{Guidance, Limit, RangeError, Statistics};
