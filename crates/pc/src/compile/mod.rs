@@ -7,13 +7,13 @@ mod shape;
 mod sums;
 mod unary;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use lattice_core::{Domain, Expression, Failure, IntegerLattice, Operator, Outcome, Sort, View};
 use smallvec::{SmallVec, smallvec};
 
 use crate::engine::{Body, ListId, Watch};
-use crate::flat::{Literal, Parity};
+use crate::flat::{Gaps, Index, Literal, Parity};
 use crate::tape::Tape;
 use crate::view::{Hulls, Own};
 use crate::{Disequality, Form, Pc};
@@ -26,11 +26,12 @@ pub(crate) struct Compiler<'a, D> {
     view: Option<View>,
     triggers: Vec<unary::Trigger>,
     shared_tables: globals::SharedTables,
+    gaps: HashMap<Index, Gaps>,
 }
 
 impl<'a, D: Domain> Compiler<'a, D> {
     pub(crate) fn new(pc: &'a mut Pc<D>) -> Self {
-        Self { pc, view: None, triggers: Vec::new(), shared_tables: Default::default() }
+        Self { pc, view: None, triggers: Vec::new(), shared_tables: Default::default(), gaps: HashMap::new() }
     }
 
     /// Posts each conjunct of `formula`.

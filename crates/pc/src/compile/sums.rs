@@ -5,7 +5,9 @@ use lattice_core::{Domain, IntegerLattice, Outcome, Precision};
 use super::Compiler;
 use super::shape::{Comparison, Summands};
 use crate::engine::{Body, ListId, Watch, order};
-use crate::flat::{Counting, Disequation, Equal, Equation, Inequality, Literal, Marks, Shifted, Summand};
+use crate::flat::{
+    Counting, Disequation, Equal, Equation, Gaps, Inequality, Literal, Marks, Shifted, Summand,
+};
 
 /// With this many Boolean summands, keeping their sum costs less than recomputing it.
 const MANY_BOOLEANS: usize = 3;
@@ -49,6 +51,26 @@ impl<D: Domain> Compiler<'_, D> {
         })?
     }
 
+    /// One direction of `other ≠ own + offset`.
+    fn differ(&mut self, own: Summand, other: Summand, offset: i64) {
+        let is_small = self.width(own).max(self.width(other)) < Gaps::SPAN && offset.abs() <= i32::MAX.into();
+        let (own, other) = (own.index, other.index);
+        let (list, watch) = match D::Integer::PRECISION {
+            Precision::Exact => (ListId::fixed(own), Watch::Differ(other, offset)),
+            Precision::Convex if is_small => {
+                let gaps = *self.gaps.entry(other).or_insert_with(|| {
+                    let gaps = Gaps::new(&mut self.pc.context);
+                    self.pc.watch(ListId::bounds(other), Watch::Skip(gaps));
+                    gaps
+                });
+                (ListId::fixed(own), Watch::Bar(other, gaps, offset as i32))
+            }
+            Precision::Convex => (ListId::bounds(own), Watch::Apart(other, offset)),
+            _ => (ListId::any(own), Watch::Apart(other, offset)),
+        };
+        self.pc.watch(list, watch);
+    }
+
     pub(super) fn linear(
         &mut self,
         guard: Option<Literal>,
@@ -62,15 +84,8 @@ impl<D: Domain> Compiler<'_, D> {
             Comparison::AtMost => return self.inequality(guard, summands, constant),
             Comparison::NotEqual if guard.is_none() && open && is_offset(&summands) => {
                 let (plus, minus) = by_sign(&summands);
-                for (own, other, offset) in
-                    [(minus.index, plus.index, constant), (plus.index, minus.index, -constant)]
-                {
-                    match D::Integer::PRECISION {
-                        Precision::Exact => self.pc.watch(ListId::fixed(own), Watch::Differ(other, offset)),
-                        Precision::Convex => self.pc.watch(ListId::bounds(own), Watch::Apart(other, offset)),
-                        _ => self.pc.watch(ListId::any(own), Watch::Apart(other, offset)),
-                    }
-                }
+                self.differ(minus, plus, constant);
+                self.differ(plus, minus, -constant);
                 return Ok(());
             }
             Comparison::NotEqual => {

@@ -141,6 +141,10 @@ impl<D: Domain> Pc<D> {
                 Watch::Exactly(other, value) => domain.narrow(other.into(), Narrowing::Exactly(value)),
                 Watch::Without(other, value) => domain.narrow(other.into(), Narrowing::Without(value)),
                 Watch::Differ(other, offset) => domain.narrow(other.into(), Narrowing::Without(low + offset)),
+                Watch::Bar(other, gaps, offset) => {
+                    gaps.bar(other.into(), low + i64::from(offset), domain, context)
+                }
+                Watch::Skip(gaps) => gaps.skip(variable, low, high, domain, context),
                 Watch::Apart(..) => {
                     match keep_apart(domain, variable, &watches[watches.len() - rest.len() - 1..]) {
                         Ok(after) => {

@@ -189,6 +189,7 @@ impl<D: Domain> Pc<D> {
                     | Watch::Without(other, _)
                     | Watch::Differ(other, _)
                     | Watch::Apart(other, _)
+                    | Watch::Bar(other, ..)
                     | Watch::Raise(other, _)
                     | Watch::Lower(other, _) => (Some(other), None),
                     _ => (None, None),

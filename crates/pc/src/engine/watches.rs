@@ -4,7 +4,7 @@ use lattice_core::{Events, Variable};
 
 use super::queue::PropagatorId;
 use crate::Reversible;
-use crate::flat::{Index, Literal};
+use crate::flat::{Gaps, Index, Literal};
 
 /// A reaction to an event. The cheapest constraints are whole in their watches and never enter the queue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,6 +34,10 @@ pub(crate) enum Watch {
     Differ(Index, i64),
     /// The same on a lattice without holes, where a fixed side must be looked at again as the other one shrinks.
     Apart(Index, i64),
+    /// Like `Differ`, where the other variable keeps the values that its lattice cannot lose yet in its gaps.
+    Bar(Index, Gaps, i32),
+    /// This variable's bounds step over its gaps.
+    Skip(Gaps),
     /// The other variable is at least this one's lower bound plus an offset.
     Raise(Index, i64),
     /// The other variable is at most this one's upper bound plus an offset.

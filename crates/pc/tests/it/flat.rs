@@ -113,8 +113,24 @@ impl Builder<'_> {
         }
     }
 
+    /// Disequalities that share their variables, whose widths lie on both sides of a word's.
+    fn disequalities(&mut self) -> Formula {
+        let start = 30 * self.number();
+        let variables = [(); 5].map(|()| {
+            let (low, width) = (start + self.below(3), [2, 3, 4, 62, 63, 64][self.below(6) as usize]);
+            self.model.integer(low..=low + width)
+        });
+        let pairs = (0..5).flat_map(|first| (0..first).map(move |second| (first, second)));
+        let differ = |(first, second): (usize, usize)| {
+            let offset = [0, 0, 0, 1, -1, 62][self.below(6) as usize];
+            (variables[first] + offset).differs_from(variables[second])
+        };
+        Formula::all(pairs.map(differ).collect::<Vec<_>>())
+    }
+
     fn constraint(&mut self) -> Formula {
-        match self.below(6) {
+        match self.below(7) {
+            6 => self.disequalities(),
             5 => Formula::odd(self.literals()),
             0 => self.shape(),
             1 => self.literal().implies(self.shape()),
