@@ -291,6 +291,7 @@ impl<'a, D: Domain> Solutions<'a, D> {
             return self.replay_under(formula);
         }
         if !matches!(self.solver.goal, Goal::Satisfy) {
+            self.leave_completion();
             return Next::Backtrack;
         }
         // Enumeration has to visit the whole tree, so restarts would only add nogoods.
@@ -313,6 +314,25 @@ impl<'a, D: Domain> Solutions<'a, D> {
             }
         }
         Next::Backtrack
+    }
+
+    /// Drops the choices that the solver made by itself, past the model's phases, once the objective was fixed.
+    /// Half reification leaves hundreds of them, and the other branch of each would only fail on the new bound.
+    fn leave_completion(&mut self) {
+        let Some(Improvement::Narrow(objective, _)) = self.improvement.as_ref().filter(|_| !self.free) else {
+            return;
+        };
+        let Solver { pc, heuristic, .. } = &mut *self.solver;
+        while let Some(choice) = self.path.last().filter(|choice| heuristic.is_own(choice.cursor)) {
+            if choice.first {
+                pc.restore();
+                if pc.domain().project(*objective).value().is_none() {
+                    // Backtracking expects the state that was saved for this choice.
+                    return pc.save();
+                }
+            }
+            self.path.pop();
+        }
     }
 
     /// Posts `formula` at the root, and goes down the path again until it fails, as it will at the solution.

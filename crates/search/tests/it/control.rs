@@ -155,3 +155,17 @@ fn a_very_long_sum_is_solved() {
     let solution = Solver::new(Store::<Interval>::new(), &model).unwrap().solve().unwrap().unwrap();
     assert_eq!(flags.iter().filter_map(|flag| solution.value(*flag)).sum::<i64>(), 29_998);
 }
+
+#[test]
+fn choices_that_only_complete_a_solution_are_not_tried_under_the_next_bound() {
+    let mut model = Model::new();
+    let (searched, bonus, gain) = (model.integer(0..=4), model.integer(0..=1), model.integer(0..=9));
+    model.post((2 * searched + bonus).equals(gain));
+    model.integers(50, 0..=1);
+    model.maximize(gain);
+    model.search(Phase::new([searched], VariableChoice::InputOrder, ValueChoice::Minimum));
+    let mut solver = Solver::new(Store::<Bitset>::new(), &model).unwrap();
+    let gains: Vec<_> = solver.solutions().map(|solution| solution.unwrap().value(gain).unwrap()).collect();
+    assert_eq!((gains.last(), solver.ending()), (Some(&9), Some(Ending::Complete)));
+    assert!(solver.statistics().failures <= gains.len() as u64, "{:?}", solver.statistics());
+}
