@@ -1,4 +1,5 @@
 //! The integration tests of this crate.
 
 mod integers;
+mod real_ranges;
 mod reals;
