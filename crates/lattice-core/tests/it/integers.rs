@@ -193,7 +193,9 @@ fn enormous_results_round_outward_and_no_sooner() {
     assert!(Multiply.forward(&largest, &Hull::point(1)) == largest);
     assert!(Multiply.forward(&largest, &Hull::point(6)) == Hull::from(limit.clone()..));
     assert!(Multiply.forward(&largest, &Hull::point(-6)) == Hull::from(..=-&limit));
-    assert!(Power.forward(&Hull::point(3), &Hull::point(u32::MAX)) == Hull::from(limit..));
+    for (base, exponent) in [(Integer::from(3), u32::MAX), (Integer::from(3).pow(20_000), 30_000)] {
+        assert!(Power.forward(&Hull::point(base), &Hull::point(exponent)) == Hull::from(limit.clone()..));
+    }
 
     let small = |value| Span::small(value, value).unwrap();
     assert_eq!(*Power.forward(&small(3), &small(99)).high(), 1 << 62);
