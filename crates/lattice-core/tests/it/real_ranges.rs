@@ -203,3 +203,36 @@ fn the_edges_of_an_interval() {
     assert_eq!(middles.map(|(low, high)| interval(low, high).midpoint()), [1.5, 0.0, f64::MIN, f64::MAX]);
     assert_eq!(format!("{:?} {}", -RealInterval::ZERO, RealInterval::EMPTY), "[0.0, 0.0] [empty]");
 }
+
+#[test]
+fn a_point_beside_a_multiple_of_pi_stays_in_its_preimage() {
+    for turns in (-60..=60).chain([10_007, -1_000_003, 123_456_789]) {
+        let near = f64::from(turns) * std::f64::consts::PI;
+        for (operator, point) in
+            [Sin, Cos, Tan].into_iter().flat_map(|f| [near.next_down(), near, near.next_up()].map(|x| (f, x)))
+        {
+            let value = operator.forward(interval(point, point));
+            for (below, above) in [(0.0, 0.0), (0.0, 1.0), (1.0, 0.0), (0.0, 99.0), (99.0, 0.0)] {
+                let kept = operator.backward(value, interval(point - below, point + above));
+                assert!(kept.contains(point), "{operator:?} at {point}, within -{below} and +{above}");
+            }
+        }
+    }
+}
+
+#[test]
+fn angles_of_boxes_that_touch_the_origin_or_have_no_end() {
+    let (zero, up, down) = (RealInterval::ZERO, RealInterval::NON_NEGATIVE, RealInterval::NON_POSITIVE);
+    let quarter = std::f64::consts::FRAC_PI_2;
+    for (y, x, quarters) in [
+        (zero, up, (0.0, 0.0)),
+        (zero, down, (2.0, 2.0)),
+        (up, zero, (1.0, 1.0)),
+        (up, up, (0.0, 1.0)),
+        (up, down, (1.0, 2.0)),
+        (down, up, (-1.0, 0.0)),
+    ] {
+        assert!(fits(Atan2.forward(y, x), (quarters.0 * quarter, quarters.1 * quarter), 1e-15), "{y} {x}");
+    }
+    assert!(Atan2.forward(zero, zero).is_empty());
+}
