@@ -116,14 +116,16 @@ impl Heuristic {
                 sort,
             }
         };
-        let advised = phases.iter().flat_map(|phase| {
-            phase.variables.chunk_by(|a, b| a.sort() == b.sort()).map(|variables| {
-                let mut part =
-                    Phase::new(variables.iter().copied(), phase.variable_choice, phase.value_choice);
-                part.precision = phase.precision;
-                Stage { phase: part, own: false, auxiliary: false, sort: variables[0].sort() }
+        let advised = || {
+            phases.iter().flat_map(|phase| {
+                phase.variables.chunk_by(|a, b| a.sort() == b.sort()).map(|variables| {
+                    let mut part =
+                        Phase::new(variables.iter().copied(), phase.variable_choice, phase.value_choice);
+                    part.precision = phase.precision;
+                    Stage { phase: part, own: false, auxiliary: false, sort: variables[0].sort() }
+                })
             })
-        });
+        };
         let is_output = |index: usize| principal[index] && !searched[index];
         let is_other = |index: usize| !principal[index] && !searched[index];
         // Reals come last: a conflict among the other sorts would be found again in every narrow box. All of them
@@ -152,8 +154,8 @@ impl Heuristic {
             .filter_map(|(variable, value)| Some((*variable, value.to_i64()?)));
         Self {
             plans: [
-                advised.clone().chain(rest()).collect(),
-                advised.chain([own(Sort::Integer, &|index| !searched[index], false)]).collect(),
+                advised().chain(rest()).collect(),
+                advised().chain([own(Sort::Integer, &|index| !searched[index], false)]).collect(),
                 unadvised.into_iter().chain(rest()).collect(),
                 vec![own(Sort::Integer, &|_| true, false)],
             ],
