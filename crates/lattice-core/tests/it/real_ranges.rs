@@ -129,6 +129,8 @@ proptest! {
             let has_pole = operator == Tan && values.windows(2).any(|pair| pair[1].1 < pair[0].1);
             let is_total = !has_pole && values.iter().all(|(_, value)| value.is_finite());
             prop_assert_eq!(operator.is_total(x), is_total, "{:?}", operator);
+            let jumps = operator == Sign && values.iter().any(|(point, _)| *point == 0.0);
+            prop_assert_eq!(operator.is_continuous(x), is_total && !jumps, "{:?}", operator);
             let (low, high) = ends(values.iter().map(|(_, value)| *value).filter(|value| value.is_finite()));
             if low > high {
                 prop_assert!(found.is_empty(), "{operator:?}");
@@ -235,4 +237,18 @@ fn angles_of_boxes_that_touch_the_origin_or_have_no_end() {
         assert!(fits(Atan2.forward(y, x), (quarters.0 * quarter, quarters.1 * quarter), 1e-15), "{y} {x}");
     }
     assert!(Atan2.forward(zero, zero).is_empty());
+}
+
+#[test]
+fn an_open_end_of_a_preimage_is_not_a_point_of_it() {
+    let all = RealInterval::ENTIRE;
+    for (operator, result, x) in [
+        (Ln, all, interval(-1.0, 0.0)),
+        (Atanh, all, interval(1.0, 2.0)),
+        (Atanh, all, interval(-2.0, -1.0)),
+        (Sign, RealInterval::ONE, interval(-1.0, 0.0)),
+        (Sign, -RealInterval::ONE, interval(0.0, 1.0)),
+    ] {
+        assert!(operator.backward(result, x).is_empty(), "{operator:?} on {x}");
+    }
 }
