@@ -7,12 +7,16 @@ use std::{env, fs};
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=../docs");
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("..");
-    let mut pages = vec![("introduction".to_owned(), root.join("README.md"))];
-    for entry in fs::read_dir(root.join("docs"))? {
-        let path = entry?.path();
-        if path.extension().is_some_and(|extension| extension == "md") {
-            let name = path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
-            pages.push((name.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_"), path));
+    let mut pages = Vec::new();
+    // A packaged copy of this crate has no manual beside it.
+    if root.join("docs").is_dir() {
+        pages.push(("introduction".to_owned(), root.join("README.md")));
+        for entry in fs::read_dir(root.join("docs"))? {
+            let path = entry?.path();
+            if path.extension().is_some_and(|extension| extension == "md") {
+                let name = path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+                pages.push((name.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_"), path));
+            }
         }
     }
     pages.sort();
