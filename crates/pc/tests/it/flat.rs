@@ -162,7 +162,11 @@ fn walk<D: Domain + Default>(choices: &[u16], scale: i64) -> Result<(), TestCase
         holes: D::Integer::PRECISION.holds_holes(),
     };
     let constraint = builder.constraint();
-    builder.model.post(&constraint);
+    // One walk in three also posts on its way, so that restoring has constraints to take back.
+    let posts_late = builder.below(3) == 0;
+    if !posts_late || builder.below(3) == 0 {
+        builder.model.post(&constraint);
+    }
     let mut pair = [Form::Flat, Form::General].map(|form| {
         let mut options = Options::default();
         (options.form, options.view, options.multiplication) =
@@ -175,6 +179,13 @@ fn walk<D: Domain + Default>(choices: &[u16], scale: i64) -> Result<(), TestCase
         prop_assert_eq!(&flat, &general, "{:?}", constraint);
         if flat.is_none() || variables.is_empty() || builder.below(5) == 0 {
             pair.iter_mut().for_each(Pc::restore);
+            continue;
+        }
+        if posts_late && builder.below(4) == 0 {
+            for pc in &mut pair {
+                pc.save();
+                pc.post(&constraint).unwrap();
+            }
             continue;
         }
         let variable = variables[builder.below(variables.len() as i64) as usize];
@@ -191,7 +202,7 @@ fn walk<D: Domain + Default>(choices: &[u16], scale: i64) -> Result<(), TestCase
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(3), ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(3), ..Default::default() })]
 
     #[test]
     fn on_intervals(choices in prop::collection::vec(any::<u16>(), 97), scale in prop::sample::select(vec![1, 1, 11])) {
