@@ -33,8 +33,9 @@ pub enum Form {
     /// Linear sums, clauses, elements and single operators over bounded variables do.
     #[default]
     Flat,
-    /// Every formula runs as a tape of `t ⊑ u` under its connectives. That is slower and, but for
-    /// global constraints and computed indices on hulls, reaches the same fixpoint.
+    /// Every formula runs as a tape of `t ⊑ u` under its connectives. That is slower, and reaches the same
+    /// fixpoint but for global constraints and two cases on hulls: a computed index, and a reified equation that
+    /// fails by divisibility alone.
     General,
 }
 

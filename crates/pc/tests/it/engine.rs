@@ -141,3 +141,22 @@ fn deep_and_shared_expressions_need_no_stack_and_no_exponential_time() {
     pc.propagate().unwrap();
     assert_eq!(pc.project(x).value(), Some(2.into()));
 }
+
+#[test]
+fn restoring_takes_back_a_long_clause_and_keeps_an_earlier_one_on_the_same_literals() {
+    let mut model = Model::new();
+    let flags = [(); 6].map(|()| model.boolean());
+    let any = |places: [usize; 4]| Formula::any(places.map(|place| Formula::from(flags[place])));
+    model.post(any([0, 1, 2, 3]));
+    let mut pc = intervals(&model);
+    for (cleared, forced) in [([0, 1, 4], [0, 0]), ([0, 1, 2], [1, 0])] {
+        pc.save();
+        pc.post(any([0, 1, 4, 5])).unwrap();
+        pc.restore();
+        pc.save();
+        cleared.iter().for_each(|place| pc.assume(flags[*place], Narrowing::Exactly(0)).unwrap());
+        pc.propagate().unwrap();
+        assert_eq!([pc.lower(flags[3]), pc.lower(flags[5])], forced);
+        pc.restore();
+    }
+}

@@ -16,6 +16,7 @@ struct Builder<'a> {
     /// Multiplies the spans, to reach each representation of a bitset.
     scale: i64,
     holes: bool,
+    guards: Vec<Variable>,
 }
 
 impl Builder<'_> {
@@ -47,6 +48,7 @@ impl Builder<'_> {
 
     fn literal(&mut self) -> Formula {
         let variable = self.model.boolean();
+        self.guards.push(variable);
         if self.below(2) == 0 { variable.into() } else { !variable }
     }
 
@@ -128,8 +130,23 @@ impl Builder<'_> {
         Formula::all(pairs.map(differ).collect::<Vec<_>>())
     }
 
+    /// Two sides that can be equal, with values that interleave, so that holes alone can keep them apart.
+    fn near_comparison(&mut self) -> Formula {
+        let [left, right] = [(); 2].map(|()| {
+            let values: IntegerSet = (0..=self.below(4)).map(|_| self.number()).collect();
+            self.model.integer(values)
+        });
+        let mut left = left + (self.below(5) - 2) * self.scale;
+        if self.below(2) == 0 {
+            left = left + self.scale * (self.below(5) - 2) * self.model.integer(-1..=1);
+        }
+        let comparison = if self.below(3) == 0 { left.differs_from(right) } else { left.equals(right) };
+        if self.below(4) == 0 { comparison } else { self.literal().implies(comparison) }
+    }
+
     fn constraint(&mut self) -> Formula {
-        match self.below(7) {
+        match self.below(9) {
+            7 | 8 => self.near_comparison(),
             6 => self.disequalities(),
             5 => Formula::odd(self.literals()),
             0 => self.shape(),
@@ -154,11 +171,39 @@ fn state<D: Domain>(pc: &mut Pc<D>) -> Option<Vec<IntegerSet>> {
     Some(pc.scope().variables().map(|variable| pc.project(variable).members()).collect())
 }
 
+fn has_solution<D: Domain>(pc: &mut Pc<D>, variable: Variable, value: i64) -> bool {
+    pc.save();
+    let _ = pc.assume(variable, Narrowing::Exactly(value));
+    let found = pc.propagate().is_ok() && {
+        let open = pc.scope().variables().find(|variable| pc.lower(*variable) < pc.upper(*variable));
+        open.is_none_or(|open| (pc.lower(open)..=pc.upper(open)).any(|value| has_solution(pc, open, value)))
+    };
+    pc.restore();
+    found
+}
+
+/// Flat code sees that `2x = 1` is false, where hulls wait for `x`. If it has settled a guard sooner, and search on the
+/// general form bears that out, the general form is told.
+fn catch_up<D: Domain>([flat, general]: &mut [Pc<D>; 2], guards: &[Variable]) {
+    if flat.propagate().is_ok() && general.propagate().is_ok() {
+        for &guard in guards {
+            let value = flat.lower(guard);
+            if value == flat.upper(guard)
+                && general.count(guard) == 2
+                && !has_solution(general, guard, 1 - value)
+            {
+                let _ = general.assume(guard, Narrowing::Exactly(value));
+            }
+        }
+    }
+}
+
 fn walk<D: Domain + Default>(choices: &[u16], scale: i64) -> Result<(), TestCaseError> {
     let mut builder = Builder {
         choices: choices.iter().cycle(),
         model: Model::new(),
         scale,
+        guards: Vec::new(),
         holes: D::Integer::PRECISION.holds_holes(),
     };
     let constraint = builder.constraint();
@@ -175,6 +220,7 @@ fn walk<D: Domain + Default>(choices: &[u16], scale: i64) -> Result<(), TestCase
     });
     let variables: Vec<Variable> = builder.model.scope().variables().collect();
     for _ in 0..24 {
+        catch_up(&mut pair, &builder.guards);
         let [flat, general] = pair.each_mut().map(state);
         prop_assert_eq!(&flat, &general, "{:?}", constraint);
         if flat.is_none() || variables.is_empty() || builder.below(5) == 0 {
@@ -202,7 +248,7 @@ fn walk<D: Domain + Default>(choices: &[u16], scale: i64) -> Result<(), TestCase
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(3), ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 3000, rng_seed: RngSeed::Fixed(3), ..Default::default() })]
 
     #[test]
     fn on_intervals(choices in prop::collection::vec(any::<u16>(), 97), scale in prop::sample::select(vec![1, 1, 11])) {
