@@ -9,9 +9,9 @@ use lattice_core::{
 use smallvec::smallvec;
 
 use super::Compiler;
-use super::shape::{Shape, bounds};
+use super::shape::{Comparison, Shape, bounds};
 use crate::engine::Body;
-use crate::flat::{Element, Function, LIMIT, Literal, Lookup, Operand, Operation, Position};
+use crate::flat::{Element, Function, LIMIT, Literal, Lookup, Operand, Operation, Position, Summand};
 
 impl<D: Domain> Compiler<'_, D> {
     /// Says whether the formula had this shape and was posted.
@@ -59,7 +59,7 @@ impl<D: Domain> Compiler<'_, D> {
     }
 
     fn operation(&mut self, function: Function, terms: [&Expression; 3]) -> Outcome<bool> {
-        use IntegerBinary::{Maximum, Minimum, Multiply, Power};
+        use IntegerBinary::{Divide, Maximum, Minimum, Multiply, Power};
         let [Some(left), Some(right), Some(result)] = terms.map(|term| self.operand(term)) else {
             return Ok(false);
         };
@@ -79,6 +79,23 @@ impl<D: Domain> Compiler<'_, D> {
             .all(|(low, high)| Span::small(low, high).is_some());
         if !small || !self.by_hull() || function == Function::Binary(Power) {
             return Ok(false);
+        }
+        if let (
+            Function::Binary(Divide),
+            [Operand::Variable(dividend), Operand::Constant(divisor @ 1..), Operand::Variable(quotient)],
+        ) = (function, operands)
+            && dividend != quotient
+            && divisor < LIMIT / Span::LIMIT / 2
+            && left.bounds(&self.pc.domain).0 >= 0
+        {
+            // The remainder lies from 0 to the divisor less one, and sums need no case for each sign.
+            let remainder = [
+                Summand { coefficient: 1, index: dividend },
+                Summand { coefficient: -divisor, index: quotient },
+            ];
+            self.linear(None, remainder.map(Summand::negated)[..].into(), Comparison::AtMost, 0)?;
+            self.linear(None, remainder[..].into(), Comparison::AtMost, divisor - 1)?;
+            return Ok(true);
         }
         let variables = operands.into_iter().filter_map(Operand::variable);
         self.pc.install(Operation { function, left, right, result }.into(), variables);

@@ -3,6 +3,7 @@
 mod functions;
 mod globals;
 mod products;
+mod sets;
 mod shape;
 mod sums;
 mod unary;
@@ -61,6 +62,9 @@ impl<'a, D: Domain> Compiler<'a, D> {
             return Ok(());
         }
         if flat && (self.guarded_shape(formula)? || self.function(formula)? || self.parity(formula)) {
+            return Ok(());
+        }
+        if flat && D::holds(Sort::Set) && self.inclusion(formula) {
             return Ok(());
         }
         if flat && !self.by_hull() {

@@ -158,6 +158,13 @@ impl<D: Domain> Compiler<'_, D> {
             return order(&mut self.pc.domain, plus.variable(), minus.variable(), -bound);
         }
         if self.has_many_booleans(&summands) {
+            // If any one summand at its least is enough, the sum is a clause.
+            let is_enough =
+                |summand: &Summand| self.is_counted(summand) && summand.coefficient.abs() >= excess;
+            if summands.iter().all(is_enough) {
+                let least = |summand: &Summand| Literal::new(summand.index, summand.coefficient < 0);
+                return self.clause(summands.iter().map(least).collect());
+            }
             self.counting(&summands, bound);
             return Ok(());
         }

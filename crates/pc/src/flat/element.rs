@@ -113,6 +113,12 @@ fn element_of<D: Domain>(operand: Operand, domain: &D) -> Cow<'_, D::Integer> {
     }
 }
 
+fn is_range<D: Domain>(operand: Operand, domain: &D) -> bool {
+    let (low, high) = operand.bounds(domain);
+    D::Integer::PRECISION.holds_holes()
+        && operand.variable().is_none_or(|variable| domain.count(variable) > (high - low) as u64)
+}
+
 impl<D: Domain> Propagator<D> for Element {
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         let Self { ref entries, position, result, .. } = *self;
@@ -135,6 +141,14 @@ impl<D: Domain> Propagator<D> for Element {
                 chosen.clamp(domain, low, high)?;
                 chosen.keep(domain, low, found)?;
             }
+        } else if let Some(&chosen) = position.fixed(domain).and_then(|place| entries.get(place))
+            && is_range(chosen, domain)
+            && is_range(result, domain)
+        {
+            // Two ranges are equal by their bounds.
+            chosen.clamp(domain, low, high)?;
+            let (low, high) = chosen.bounds(domain);
+            result.clamp(domain, low, high)?;
         } else if let (true, Some(result)) = (holes, result.variable()) {
             let mut found = D::Integer::bottom();
             let selected = position.filter(domain, entries, |domain, entry| {

@@ -1,8 +1,8 @@
 //! The place in an array that one variable selects, or a row and a column together.
 
-use lattice_core::{Domain, Failure, Narrowing, Outcome, Variable};
+use lattice_core::{Domain, Failure, Hull, IntegerLattice, IntegerSet, Narrowing, Outcome, Variable};
 
-use super::members;
+use super::{Marks, members};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Position {
@@ -26,6 +26,17 @@ pub(super) struct Selected {
 #[inline(always)]
 fn bounds<D: Domain>(variable: Option<Variable>, domain: &D) -> (i64, i64) {
     variable.map_or((0, 0), |variable| (domain.lower(variable), domain.upper(variable)))
+}
+
+/// Removes the set bits of windows, given with their bases.
+#[cold]
+fn cut<D: Domain>(domain: &mut D, variable: Variable, windows: &[(i64, u64)]) -> Outcome {
+    let runs = windows.iter().flat_map(|&(base, bits)| {
+        let (firsts, lasts) = (members(base, bits & !(bits << 1)), members(base, bits & !(bits >> 1)));
+        firsts.zip(lasts).map(|(first, last)| Hull::new(first, last))
+    });
+    let kept = domain.project(variable).restrict(&runs.collect::<IntegerSet>().complement());
+    domain.embed(variable, &kept)
 }
 
 impl Position {
@@ -75,6 +86,9 @@ impl Position {
         let (row_base, rows) =
             row.map_or((0, 1), |row| (domain.lower(row), domain.window(row, domain.lower(row))));
         let (mut base, high) = bounds(column, domain);
+        // A long index is a list of ranges, which each cut would copy, so its cuts are made together.
+        let is_long = D::Integer::PRECISION.holds_holes() && high - base >= Marks::SPAN;
+        let mut cuts = Vec::new();
         let (mut kept_rows, mut last, mut accepted, mut kept_columns) = (0_u64, None, 0, 0);
         let (mut least, mut most) = (i64::MAX, i64::MIN);
         while base <= high {
@@ -95,13 +109,21 @@ impl Position {
                     most = most.max(start + i64::from(kept.ilog2()));
                 }
             }
-            if let Some(column) = column.filter(|_| kept_columns != columns) {
-                domain.narrow(column, Narrowing::WithoutAll { base, bits: !kept_columns })?;
+            match column.filter(|_| kept_columns != columns) {
+                Some(_) if is_long => cuts.push((base, columns & !kept_columns)),
+                Some(column) => domain.narrow(column, Narrowing::WithoutAll { base, bits: !kept_columns })?,
+                None => {}
             }
             if kept_columns != 0 {
                 last = Some(base + 63 - i64::from(kept_columns.leading_zeros()));
             }
             base += 64;
+            if let Some(column) = column.filter(|_| is_long) {
+                base = domain.next_member(column, base).unwrap_or(i64::MAX);
+            }
+        }
+        if let Some(column) = column.filter(|_| !cuts.is_empty()) {
+            cut(domain, column, &cuts)?;
         }
         // Without holes, a window in the middle could not be cut while later ones remained.
         let last = last.ok_or(Failure)?;

@@ -1,9 +1,9 @@
 //! Flat code reaches the same fixpoints as the general form, along any walk of narrowings and backtracks.
 
-use domains::{Bitset, Interval, Store};
+use domains::{Bitset, Interval, Product, Store};
 use lattice_core::{
-    Domain, Expression, Formula, Formulas, IntegerLattice, IntegerSet, Model, Narrowing, Operator, Term,
-    Terms, Variable, View,
+    Domain, Expression, Formula, Formulas, Hull, IntegerLattice, IntegerSet, Model, Narrowing, Operator,
+    SetInterval, SetTerms, Term, Terms, Variable, View,
 };
 use pc::{Form, Multiplication, Options, Pc};
 use proptest::prelude::*;
@@ -144,8 +144,24 @@ impl Builder<'_> {
         if self.below(4) == 0 { comparison } else { self.literal().implies(comparison) }
     }
 
+    /// A sum that is a clause or nearly one, or a quotient that is a pair of sums.
+    fn disguised(&mut self) -> Formula {
+        if self.below(2) == 0 {
+            let (low, width) = (self.below(9) - 1, self.below(40));
+            let dividend = self.model.integer(low..=low + width * self.scale);
+            return (dividend / (self.below(6) + 1)).equals(self.integer());
+        }
+        let weights: Vec<i64> =
+            (0..3 + self.below(3)).map(|_| [-3, -2, 2, 3][self.below(4) as usize]).collect();
+        let bound = weights.iter().map(|weight| weight.max(&0)).sum::<i64>() - 1 - self.below(3);
+        let summands: Vec<_> = weights.into_iter().map(|weight| (weight, self.model.boolean())).collect();
+        let sum = Term::linear(summands).at_most(bound);
+        if self.below(2) == 0 { sum } else { self.literal().implies(sum) }
+    }
+
     fn constraint(&mut self) -> Formula {
-        match self.below(9) {
+        match self.below(10) {
+            9 => self.disguised(),
             7 | 8 => self.near_comparison(),
             6 => self.disequalities(),
             5 => Formula::odd(self.literals()),
@@ -164,6 +180,15 @@ impl Builder<'_> {
             }
         }
     }
+}
+
+fn pair<D: Domain + Default>(model: &Model) -> [Pc<D>; 2] {
+    [Form::Flat, Form::General].map(|form| {
+        let mut options = Options::default();
+        (options.form, options.view, options.multiplication) =
+            (form, View::Lattice, Multiplication::Arithmetic);
+        Pc::with_options(D::default(), model, options).unwrap()
+    })
 }
 
 fn state<D: Domain>(pc: &mut Pc<D>) -> Option<Vec<IntegerSet>> {
@@ -212,12 +237,7 @@ fn walk<D: Domain + Default>(choices: &[u16], scale: i64) -> Result<(), TestCase
     if !posts_late || builder.below(3) == 0 {
         builder.model.post(&constraint);
     }
-    let mut pair = [Form::Flat, Form::General].map(|form| {
-        let mut options = Options::default();
-        (options.form, options.view, options.multiplication) =
-            (form, View::Lattice, Multiplication::Arithmetic);
-        Pc::with_options(D::default(), &builder.model, options).unwrap()
-    });
+    let mut pair = pair::<D>(&builder.model);
     let variables: Vec<Variable> = builder.model.scope().variables().collect();
     for _ in 0..24 {
         catch_up(&mut pair, &builder.guards);
@@ -256,7 +276,68 @@ proptest! {
     }
 
     #[test]
+    fn on_constants_in_a_set(
+        part in prop::collection::vec(-1..6_i64, 0..4),
+        steps in prop::collection::vec((0..6, 0..5_i64), 0..6),
+        is_member: bool,
+    ) {
+        let mut model = Model::new();
+        let (set, guard) = (model.set(-1..=4), model.boolean());
+        model.post(Formula::from(guard).if_and_only_if(match part.first() {
+            Some(member) if is_member => set.has_member(*member),
+            _ => Term::from(part.into_iter().collect::<IntegerSet>()).subset_of(set),
+        }));
+        let mut pair = pair::<Product<Store<Interval>, Store<SetInterval>>>(&model);
+        for (kind, value) in steps {
+            let [flat, general] = pair.each_mut().map(|pc| {
+                let _ = pc.post(match kind {
+                    0 | 1 => set.has_member(value),
+                    2 => !set.has_member(value),
+                    3 => set.cardinality().within(Hull::from(..=value)),
+                    4 => set.cardinality().at_least(value),
+                    _ => guard.equals(value % 2),
+                });
+                pc.propagate().ok().map(|()| (pc.project(guard).hull(), pc.project_set(set)))
+            });
+            prop_assert_eq!(flat, general);
+        }
+    }
+
+    #[test]
     fn on_bitsets(choices in prop::collection::vec(any::<u16>(), 97), scale in prop::sample::select(vec![1, 1, 1, 11, 3001])) {
         walk::<Store<Bitset>>(&choices, scale)?;
     }
+}
+
+#[test]
+fn a_long_index_keeps_exactly_the_places_of_allowed_entries() {
+    let table: Vec<i64> = (0..20_000).map(|place| place / 700 * 10 + place * place % 7).collect();
+    let mut model = Model::new();
+    let (index, entry) = (model.integer(0..20_000), model.integer(0..300));
+    let lookup = Operator::Lookup { first: 0, table: table[..].into() };
+    model.post(Term::from(Expression::apply(lookup, [index.into()])).equals(entry));
+    let [mut flat, _] = pair::<Store<Bitset>>(&model);
+    let mut places: Vec<usize> = (0..table.len()).collect();
+    for lost in [vec![2, 11], (30..250).collect(), vec![0, 281, 284]] {
+        lost.iter().for_each(|value| flat.assume(entry, Narrowing::Without(*value)).unwrap());
+        places.retain(|place| !lost.contains(&table[*place]));
+        let entries = places.iter().map(|place| table[*place]).collect();
+        assert_eq!(state(&mut flat), Some(vec![places.iter().copied().collect(), entries]));
+    }
+}
+
+#[test]
+fn both_bounds_step_over_barred_values_at_once() {
+    let mut model = Model::new();
+    let (x, others) = (model.integer(0..=9), model.integers(2, 0..=9));
+    others.iter().for_each(|other| model.post(x.differs_from(other)));
+    let [mut flat, _] = pair::<Store<Interval>>(&model);
+    for step in [
+        [(others[0], Narrowing::Exactly(3)), (others[1], Narrowing::Exactly(6))],
+        [(x, Narrowing::AtLeast(3)), (x, Narrowing::AtMost(6))],
+    ] {
+        step.into_iter().for_each(|(variable, narrowing)| flat.assume(variable, narrowing).unwrap());
+        flat.propagate().unwrap();
+    }
+    assert_eq!((flat.lower(x), flat.upper(x)), (4, 5));
 }
