@@ -1,6 +1,7 @@
 //! What genericity costs: `Pc<Store<Interval>>` beside a plain loop written for intervals alone.
 //!
-//! Both enumerate the same problems of sums and disequalities, with the same tree, which the benchmark asserts.
+//! A third run, on 32-bit intervals, shows what a narrower integer type would gain. All enumerate the same problems of
+//! sums and disequalities, with the same tree, which the benchmark asserts.
 
 use std::collections::VecDeque;
 
@@ -72,9 +73,9 @@ fn explore(engine: &mut impl Engine, mut open: std::ops::Range<usize>, counts: &
     }
 }
 
-struct Generic(Pc<Store<Interval>>, Vec<Variable>);
+struct Generic<D>(Pc<D>, Vec<Variable>);
 
-impl Generic {
+impl<D: Domain + Default> Generic<D> {
     fn new(problem: &Problem) -> Self {
         let mut model = Model::new();
         let variables: Vec<Variable> =
@@ -87,13 +88,13 @@ impl Generic {
                 Constraint::Differ(x, y) => variables[*x].differs_from(variables[*y]),
             });
         }
-        let mut pc = Pc::new(Store::new(), &model).expect("the model is well formed");
+        let mut pc = Pc::new(D::default(), &model).expect("the model is well formed");
         pc.propagate().expect("the root does not fail");
         Self(pc, variables)
     }
 }
 
-impl Engine for Generic {
+impl<D: Domain> Engine for Generic<D> {
     fn range(&self, variable: usize) -> (i64, i64) {
         (self.0.lower(self.1[variable]), self.0.upper(self.1[variable]))
     }
@@ -251,11 +252,14 @@ fn counts(engine: &mut impl Engine, problem: &Problem) -> (u64, u64) {
 
 fn genericity(criterion: &mut Criterion) {
     for (name, problem) in [("golomb", golomb(7, 25)), ("magic", magic_squares())] {
-        let (mut generic, mut plain) = (Generic::new(&problem), Plain::new(&problem));
+        let (mut generic, mut plain) = (Generic::<Store<Interval>>::new(&problem), Plain::new(&problem));
+        let mut narrow = Generic::<Store<Interval<i32>>>::new(&problem);
+        assert_eq!(counts(&mut narrow, &problem), counts(&mut plain, &problem));
         assert_eq!(counts(&mut generic, &problem), counts(&mut plain, &problem));
         let mut group = criterion.benchmark_group(name);
         group.bench_function("generic", |bencher| bencher.iter(|| counts(&mut generic, &problem)));
         group.bench_function("plain", |bencher| bencher.iter(|| counts(&mut plain, &problem)));
+        group.bench_function("generic-32", |bencher| bencher.iter(|| counts(&mut narrow, &problem)));
     }
 }
 
