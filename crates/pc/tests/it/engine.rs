@@ -160,3 +160,41 @@ fn restoring_takes_back_a_long_clause_and_keeps_an_earlier_one_on_the_same_liter
         pc.restore();
     }
 }
+
+#[test]
+fn a_formula_counts_as_its_truth_and_nested_connectives_deduce() {
+    let mut model = Model::new();
+    let [x, y, z] = [(); 3].map(|()| model.integer(0..=9));
+    // The product is 1 only if both formulas hold, and the last sum leaves its formula open.
+    let both = Formula::all([x.at_least(4), x.at_most(6)]);
+    model.post((Term::from(both) * Term::from(!Formula::any([y.at_most(2), y.at_least(8)]))).equals(1));
+    model.post((Term::from(z.at_least(5)) + z).at_least(1));
+    let mut pc = intervals(&model);
+    pc.propagate().unwrap();
+    assert_eq!([x, y, z].map(|variable| pc.project(variable).hull()), [4..=6, 3..=7, 0..=9].map(Hull::from));
+}
+
+#[test]
+fn an_element_is_defined_only_while_its_index_stays_in_the_array() {
+    for (indices, least) in [(0..=2, 1), (0..=3, 0), (-1..=2, 0)] {
+        let mut model = Model::new();
+        let (index, holds, entries) = (model.integer(indices), model.boolean(), model.integers(3, 5..=7));
+        model.post(Formula::from(holds).if_and_only_if(Term::element(entries, index).at_least(5)));
+        let mut pc = intervals(&model);
+        pc.propagate().unwrap();
+        assert_eq!((pc.lower(holds), pc.upper(holds)), (least, 1));
+    }
+}
+
+#[test]
+fn an_exclusive_or_of_comparisons_decides_only_its_last_one() {
+    let mut model = Model::new();
+    let terms = model.integers(3, 0..=9);
+    model.post(Formula::odd(terms.iter().map(|term| term.at_least(5))));
+    let mut pc = intervals(&model);
+    for (term, last) in terms.iter().zip([0..=9, 5..=9]) {
+        pc.assume(*term, Narrowing::Exactly(7)).unwrap();
+        pc.propagate().unwrap();
+        assert_eq!(pc.project(terms[2]).hull(), last.into());
+    }
+}
