@@ -341,3 +341,28 @@ fn both_bounds_step_over_barred_values_at_once() {
     }
     assert_eq!((flat.lower(x), flat.upper(x)), (4, 5));
 }
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 6, rng_seed: RngSeed::Fixed(3), ..Default::default() })]
+
+    #[test]
+    fn on_a_long_index(
+        runs in prop::collection::vec((0..8_i64, 1..500_usize), 90),
+        lost in prop::collection::vec(0..8_i64, 4),
+    ) {
+        let table: Vec<i64> = runs.into_iter().flat_map(|(entry, length)| vec![entry; length]).cycle().take(20_000).collect();
+        let mut model = Model::new();
+        let (index, entry) = (model.integer(0..20_000), model.integer(0..8));
+        let lookup = Operator::Lookup { first: 0, table: table.into() };
+        model.post(Term::from(Expression::apply(lookup, [index.into()])).equals(entry));
+        let mut pair = pair::<Store<Bitset>>(&model);
+        for value in lost {
+            let [flat, general] = pair.each_mut().map(|pc| {
+                pc.assume(entry, Narrowing::Without(value)).ok()?;
+                state(pc)
+            });
+            prop_assert!(flat.is_some());
+            prop_assert_eq!(flat, general);
+        }
+    }
+}
