@@ -1,8 +1,7 @@
 //! Choices about how formulas become propagators.
 
+use contractors::Tolerance;
 use lattice_core::View;
-
-use crate::real::Tolerance;
 
 /// How `=` and `≠` are propagated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

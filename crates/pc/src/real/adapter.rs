@@ -2,9 +2,9 @@
 
 use std::cell::RefCell;
 
+use contractors::{Contractor, Effort, System};
 use lattice_core::{Domain, Outcome, RealInterval};
 
-use super::{Contractor, Effort, System, Tolerance};
 use crate::{Context, Cost, Propagator, Status};
 
 /// Runs a contractor on any domain: projects the variables to a box, contracts it and embeds the result.
@@ -47,14 +47,13 @@ impl<D: Domain, C: Contractor + 'static> Propagator<D> for Contracting<C> {
         self.sides.clear();
         self.sides.extend(self.system.variables().iter().map(|&variable| domain.project_real(variable)));
         self.sides.resize(self.system.dimension(), RealInterval::ENTIRE);
+        let tolerance = context.options().real_progress;
         let context = RefCell::new(context);
         let interrupt = || context.borrow_mut().should_stop(10_000);
         self.contractor.contract(&mut self.sides, &mut Effort::interruptible(&interrupt))?;
         // Bounds that creep would wake this propagator for ever, so a run that gains little is not passed on.
         let mut steps = self.system.variables().iter().zip(&self.sides);
-        if steps
-            .any(|(&variable, &side)| Tolerance::new(1e-3).is_progress(domain.project_real(variable), side))
-        {
+        if steps.any(|(&variable, &side)| tolerance.is_progress(domain.project_real(variable), side)) {
             let mut steps = self.system.variables().iter().zip(&self.sides);
             steps.try_for_each(|(&variable, &side)| domain.embed_real(variable, side))?;
         }

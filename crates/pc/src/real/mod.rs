@@ -1,57 +1,12 @@
-//! Contractors for systems of real equations and inequalities.
+//! Contractors for systems of real equations and inequalities, and their bridge to domains.
 //!
-//! A [`System`] is compiled from a model. A [`Contractor`] narrows a box of it without losing a solution.
-//!
-//! | contractor | method |
-//! |---|---|
-//! | [`Decomposition`] | Primitive constraints with inverse functions, in any [`Order`], with a [`Trace`] |
-//! | [`Hc4`] | The same fixpoint, constraint by constraint |
-//! | [`BoxConsistency`] | Functional box consistency, by bisection or by the constraint Newton method |
-//! | [`RelationalConsistency`] | Relational box consistency, by probing with any other contractor |
-//! | [`HullConsistency`], [`Shaving`] | Fast hull consistency, and slices refuted by it |
-//! | [`Newton`], [`LinearRelaxation`] | All equations, or all constraints, at once |
-//! | [`Adaptive`] | The last four, each as long as it pays |
-//!
-//! A [`Prover`] shows that a box holds exactly one solution, and a [`PointFinder`] that it holds at least one.
-//!
-//! [`Contracting`] makes a contractor a propagator of any domain. [`probe`] and [`shave`] work on a domain itself,
-//! and on its integer variables too.
+//! This module re-exports the crate [`contractors`], which works on plain boxes. [`Contracting`] makes a
+//! contractor a propagator of any domain. [`probe`] and [`shave`] work on a domain itself, and on its integer
+//! variables too.
 
 mod adapter;
-mod agenda;
-mod builder;
-mod combination;
-mod compile;
-mod contractor;
-mod cut;
-mod decomposition;
-mod derivative;
-mod elimination;
-mod fast;
-mod functional;
-mod hc4;
-mod outermost;
 mod probing;
-mod projection;
-mod relational;
-mod revise;
-mod system;
-mod trace;
 
 pub use adapter::Contracting;
-pub use agenda::Order;
-pub use compile::SystemError;
-pub use contractor::{Contractor, Effort, Fixpoint, Sequence, Tolerance};
-pub use cut::Cut;
-pub use decomposition::{Atom, Decomposition};
-pub use fast::{
-    Adaptive, HullConsistency, Isolation, LinearRelaxation, Newton, PointFinder, Prover, Root, Shaving,
-};
-pub use functional::BoxConsistency;
-pub use hc4::Hc4;
-pub use outermost::Resolution;
+pub use contractors::*;
 pub use probing::{probe, shave};
-pub use projection::Extension;
-pub use relational::RelationalConsistency;
-pub use system::{System, Verdict};
-pub use trace::Trace;

@@ -1,10 +1,8 @@
 //! Probing and shaving on any domain, for real and integer variables alike.
 
+use contractors::bisection::{MOST_ROUNDS, Test, narrow_bounds};
+use contractors::{Resolution, Tolerance};
 use lattice_core::{Domain, Outcome, RealInterval, Sort, Variable};
-
-use super::contractor::MOST_ROUNDS;
-use super::outermost::{Test, narrow_bounds};
-use super::{Resolution, Tolerance};
 
 /// Whether `domain` survives when `variable` is restricted to `piece`. The domain is left as it was.
 ///

@@ -12,13 +12,13 @@ use super::relaxation::Relaxer;
 use super::shaver::Shaver;
 use super::smear::Smear;
 use super::sweep::Sweeper;
-use crate::real::contractor::require_non_empty;
-use crate::real::{Contractor, Cut, Effort, System};
+use crate::contractor::require_non_empty;
+use crate::{Contractor, Cut, Effort, System};
 
 /// Hull consistency on a rewritten form of the system, until no interval loses 4% of its width.
 ///
 /// Sums are flattened, equal products are shared, and the powers of one variable in a sum are narrowed
-/// together as a polynomial. It is several times as fast as [`Hc4`](crate::real::Hc4) and often stronger, but
+/// together as a polynomial. It is several times as fast as [`Hc4`](crate::Hc4) and often stronger, but
 /// its bounds are a few doubles wider. It advises cuts by smear.
 #[derive(Clone, Debug)]
 pub struct HullConsistency {

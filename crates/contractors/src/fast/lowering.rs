@@ -14,8 +14,8 @@ use super::node::{Function, Node};
 use super::polynomial::{MOST_DEGREE, Polynomial};
 use super::sum::{Sum, is_thin};
 use super::wave::Wave;
-use crate::real::combination::{Collector, Combination};
-use crate::real::system::{Step, System};
+use crate::combination::{Collector, Combination};
+use crate::system::{Step, System};
 
 /// Nodes with their exponents, in ascending order of node. Empty for the number one.
 type Monomial = SmallVec<[(usize, u32); 2]>;

@@ -6,7 +6,7 @@ use super::factorization::Factorization;
 use super::graph::{Graph, Row};
 use super::node::Node;
 use super::packed::{FLOOR, Packed};
-use crate::real::Effort;
+use crate::Effort;
 
 /// From this many equations on, elimination in intervals is tried before the rows of an inverse.
 const LARGE: usize = 24;
@@ -49,7 +49,7 @@ pub(crate) struct Image {
 impl Operator {
     /// For the equations that are not redundant.
     pub(crate) fn new(graph: &Graph) -> Self {
-        let is_used = |row: &Row| row.is_equation && row.role != crate::real::system::Role::Redundant;
+        let is_used = |row: &Row| row.is_equation && row.role != crate::system::Role::Redundant;
         Self::for_rows(graph, (0..graph.rows.len()).filter(|&row| is_used(&graph.rows[row])).collect())
     }
 

@@ -5,7 +5,7 @@ use lattice_core::{Failure, Outcome, RealInterval};
 use super::lowering::lower;
 use super::node::Node;
 use super::packed::Packed;
-use crate::real::system::{Relation, Role, System};
+use crate::system::{Relation, Role, System};
 
 /// A constraint: a node that must lie in a range.
 #[derive(Clone, Debug)]

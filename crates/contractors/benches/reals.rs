@@ -3,22 +3,22 @@
 use std::hint::black_box;
 use std::num::NonZeroUsize;
 
+use contractors::*;
 use criterion::{Criterion, Throughput};
 use lattice_core::{Model, RealBinary, RealInterval, RealUnary, Term, Terms};
-use pc::real::*;
 
 // The packed operators are private, so their source is compiled in.
 #[allow(dead_code)]
-#[path = "../src/real/fast/lanes/mod.rs"]
+#[path = "../src/fast/lanes/mod.rs"]
 mod lanes;
 #[allow(dead_code)]
-#[path = "../src/real/fast/packed.rs"]
+#[path = "../src/fast/packed.rs"]
 mod packed;
 #[allow(dead_code)]
-#[path = "../src/real/fast/wave.rs"]
+#[path = "../src/fast/wave.rs"]
 mod wave;
 
-#[path = "../src/real/fast/wide.rs"]
+#[path = "../src/fast/wide.rs"]
 mod wide;
 
 use lanes::{Lanes, Scalar, Vector};

@@ -82,7 +82,7 @@ impl fmt::Display for Atom {
 ///
 /// ```
 /// use lattice_core::{Model, Terms};
-/// use pc::real::{Decomposition, Order, System};
+/// use contractors::{Decomposition, Order, System};
 ///
 /// let mut model = Model::new();
 /// let (x, y) = (model.real(0.25..=1.0), model.real(0.5..=1.5));
@@ -92,7 +92,7 @@ impl fmt::Display for Atom {
 /// let trace = decomposition.record(system.domain());
 /// assert_eq!(trace.boxes().last().unwrap()[0].low(), 0.5);
 /// assert_eq!(decomposition.replay(system.domain(), trace.activations()), Some(trace));
-/// # Ok::<(), pc::real::SystemError>(())
+/// # Ok::<(), contractors::SystemError>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Decomposition {

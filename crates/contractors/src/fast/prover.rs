@@ -8,9 +8,9 @@ use super::feasibility::{PointFinder, inflate};
 use super::graph::Graph;
 use super::newton::Operator;
 use super::packed::Packed;
-use crate::real::builder::Builder;
-use crate::real::system::{Relation, Role};
-use crate::real::{Contractor, Effort, Hc4, System, Tolerance, Verdict};
+use crate::builder::Builder;
+use crate::system::{Relation, Role};
+use crate::{Contractor, Effort, Hc4, System, Tolerance, Verdict};
 
 /// A proved solution.
 #[derive(Clone, Debug, PartialEq)]

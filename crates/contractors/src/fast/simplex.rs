@@ -3,7 +3,7 @@
 //! Any basis is then dual feasible once each free column sits at the right bound, so one basis serves a whole
 //! series of objectives. Nothing here is rigorous: it only proposes multipliers, which its caller checks.
 
-use crate::real::Effort;
+use crate::Effort;
 
 const FEASIBLE: f64 = 1e-9;
 const PIVOT: f64 = 1e-9;

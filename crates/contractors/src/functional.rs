@@ -15,7 +15,7 @@ use super::{Contractor, Cut, Effort, Extension, Order, Resolution, System, Toler
 ///
 /// ```
 /// use lattice_core::{Model, Terms};
-/// use pc::real::{BoxConsistency, Contractor, Effort, Extension, System};
+/// use contractors::{BoxConsistency, Contractor, Effort, Extension, System};
 ///
 /// let mut model = Model::new();
 /// let (x, y) = (model.real(-0.5..=2.5), model.real(0.5..=1.5));
@@ -25,7 +25,7 @@ use super::{Contractor, Cut, Effort, Extension, Order, Resolution, System, Toler
 /// let mut contractor = BoxConsistency::newton(&system, Extension::Natural);
 /// assert!(contractor.contract(&mut sides, &mut Effort::new()).is_ok());
 /// assert!(sides[0].low() > -1e-9 && sides[0].high() < 1.5 + 1e-9);
-/// # Ok::<(), pc::real::SystemError>(())
+/// # Ok::<(), contractors::SystemError>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct BoxConsistency {

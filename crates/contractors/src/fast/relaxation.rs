@@ -11,7 +11,7 @@ use super::graph::Graph;
 use super::node::Node;
 use super::packed::Packed;
 use super::simplex::{Simplex, Solved};
-use crate::real::Effort;
+use crate::Effort;
 
 /// Larger tables cost more than they could gain.
 const MOST_ENTRIES: usize = 100_000;

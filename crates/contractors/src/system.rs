@@ -143,7 +143,7 @@ pub(super) struct Parts {
 ///
 /// ```
 /// use lattice_core::{Model, Terms};
-/// use pc::real::{Contractor, Effort, Hc4, System};
+/// use contractors::{Contractor, Effort, Hc4, System};
 ///
 /// let mut model = Model::new();
 /// let (x, y) = (model.real(-1.0..=4.0), model.real(-2.0..=3.0));
@@ -152,7 +152,7 @@ pub(super) struct Parts {
 /// let mut sides = system.domain().to_vec();
 /// assert!(Hc4::new(&system).contract(&mut sides, &mut Effort::new()).is_ok());
 /// assert_eq!((sides[0].low(), sides[1].low()), (2.0, 1.5));
-/// # Ok::<(), pc::real::SystemError>(())
+/// # Ok::<(), contractors::SystemError>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct System(pub(super) Arc<Parts>);

@@ -6,7 +6,7 @@ use super::packed::Packed;
 use super::polynomial::Polynomial;
 use super::sum::Sum;
 use super::wave::Wave;
-use crate::real::derivative;
+use crate::derivative;
 
 /// A function of one node.
 #[derive(Clone, Debug)]

@@ -8,8 +8,8 @@ use super::graph::Graph;
 use super::newton::Operator;
 use super::packed::Packed;
 use super::prover::is_within;
-use crate::real::system::Role;
-use crate::real::{Effort, System, Verdict};
+use crate::system::Role;
+use crate::{Effort, System, Verdict};
 
 /// Widens a side by an eighth, and by a `(relative, absolute)` margin.
 pub(super) fn inflate(side: Packed, (relative, absolute): (f64, f64)) -> Packed {

@@ -5,7 +5,7 @@ use lattice_core::{Failure, Outcome};
 use super::graph::Graph;
 use super::packed::Packed;
 use super::sweep::{Sweeper, loss};
-use crate::real::Effort;
+use crate::Effort;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Shaver {

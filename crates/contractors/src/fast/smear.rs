@@ -5,7 +5,7 @@ use lattice_core::{RealBinary, RealInterval, RealUnary};
 use super::graph::Graph;
 use super::node::{Function, Node};
 use super::packed::Packed;
-use crate::real::{Cut, Effort};
+use crate::{Cut, Effort};
 
 /// The relative smear sum: each constraint shares one vote among its variables, in proportion to width times slope.
 ///

@@ -11,7 +11,7 @@ use super::packed::Packed;
 use super::relaxation::Relaxer;
 use super::shaver::Shaver;
 use super::sweep::{is_progress, loss};
-use crate::real::{Contractor, Cut, Effort, System};
+use crate::{Contractor, Cut, Effort, System};
 
 /// Boxes are classed by their mean width, since each technique has a scale at which it starts to work.
 const SCALES: usize = 24;

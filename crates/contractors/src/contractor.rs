@@ -10,7 +10,7 @@ use super::Cut;
 ///
 /// ```
 /// use lattice_core::{Model, Terms};
-/// use pc::real::{Contractor, Effort, Hc4, Newton, System, Tolerance};
+/// use contractors::{Contractor, Effort, Hc4, Newton, System, Tolerance};
 ///
 /// let mut model = Model::new();
 /// let (x, y) = (model.real(0.5..=1.0), model.real(0.5..=1.0));
@@ -21,7 +21,7 @@ use super::Cut;
 /// let mut sides = system.domain().to_vec();
 /// assert!(contractor.contract(&mut sides, &mut Effort::new()).is_ok());
 /// assert!(sides[0].width() < 1e-12);
-/// # Ok::<(), pc::real::SystemError>(())
+/// # Ok::<(), contractors::SystemError>(())
 /// ```
 pub trait Contractor {
     /// Narrows `sides`. Once `effort` is interrupted it returns early, with a box that is still right.
@@ -78,7 +78,7 @@ impl<C: Contractor + ?Sized> Contractor for Box<C> {
 }
 
 /// No iteration runs each of its parts more often than this. Bounds can creep one double at a time.
-pub(super) const MOST_ROUNDS: usize = 2000;
+pub const MOST_ROUNDS: usize = 2000;
 
 /// Counts the work of contractors, and lets their caller interrupt them.
 ///

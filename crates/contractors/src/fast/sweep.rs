@@ -9,7 +9,7 @@ use super::graph::Graph;
 use super::lanes::{Lanes, Native};
 use super::node::Node;
 use super::packed::Packed;
-use crate::real::Effort;
+use crate::Effort;
 
 /// A set of nodes.
 #[derive(Clone, Debug)]

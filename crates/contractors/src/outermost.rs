@@ -21,7 +21,8 @@ pub enum Resolution {
 }
 
 impl Resolution {
-    pub(super) fn width(self, own: RealInterval, others: impl Iterator<Item = RealInterval>) -> f64 {
+    #[doc(hidden)]
+    pub fn width(self, own: RealInterval, others: impl Iterator<Item = RealInterval>) -> f64 {
         match self {
             Self::Canonical => 0.0,
             Self::Absolute(width) => width.max(0.0),
@@ -34,7 +35,8 @@ impl Resolution {
 }
 
 /// A test that returns the part of a piece that it cannot refute.
-pub(super) trait Test {
+pub trait Test {
+    /// The part of `piece` that is not refuted.
     fn narrow(&mut self, piece: RealInterval) -> RealInterval;
 
     /// Whether a test can converge on a bound by itself, so that the edge of each piece is worth checking.
@@ -47,6 +49,7 @@ pub(super) trait Test {
         !self.narrow(piece).is_empty()
     }
 
+    /// Whether the search should stop with the bound that it has.
     fn is_interrupted(&mut self) -> bool;
 }
 
@@ -55,11 +58,7 @@ pub(super) trait Test {
 const MOST_PIECES: usize = 4500;
 
 /// The hull of the leftmost and the rightmost piece of `side` that pass the test.
-pub(super) fn narrow_bounds(
-    side: RealInterval,
-    width: f64,
-    test: &mut impl Test,
-) -> Result<RealInterval, Failure> {
+pub fn narrow_bounds(side: RealInterval, width: f64, test: &mut impl Test) -> Result<RealInterval, Failure> {
     let low = search(side, width, test, |piece| piece).ok_or(Failure)?;
     let high = -search(-interval(low, side.high()), width, test, |piece| -piece).ok_or(Failure)?;
     Ok(interval(low, high))
