@@ -1,6 +1,9 @@
 //! The real operators of two arguments.
 
-use super::{RealInterval, RealUnion, periodic, power};
+use super::division::factor;
+use super::interval::RealInterval;
+use super::union::RealUnion;
+use super::{periodic, power};
 
 /// A real function of two arguments.
 ///
@@ -70,6 +73,7 @@ impl RealBinary {
     /// Encloses the points of `x × y` where the function is defined and takes a value in `result`.
     ///
     /// If one side is empty, so is the other.
+    #[doc(alias = "reverse", alias = "projection")]
     pub fn backward(
         self,
         result: RealInterval,
@@ -109,20 +113,6 @@ impl RealBinary {
         };
         if x.is_empty() || y.is_empty() { (RealUnion::EMPTY, RealUnion::EMPTY) } else { (x, y) }
     }
-}
-
-/// The numbers of `x` that give a number of `product` when multiplied by one of `other`.
-#[inline]
-pub(super) fn factor(product: RealInterval, other: RealInterval, x: RealInterval) -> RealUnion {
-    if product.contains(0.0) && other.contains(0.0) {
-        return x.into();
-    }
-    // A quotient by an unbounded divisor comes close to zero without reaching it.
-    let within = |quotients: RealInterval| match quotients.intersection(x) {
-        piece if piece == RealInterval::ZERO && !product.contains(0.0) => RealInterval::EMPTY,
-        piece => piece,
-    };
-    RealUnion::new(within(product.divide_by_positive(other)), within((-product).divide_by_positive(-other)))
 }
 
 /// The numbers of `x` whose minimum with one of `other` lies in `result`.

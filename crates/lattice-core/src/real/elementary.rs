@@ -3,7 +3,7 @@
 //! `pxfm` states an error of half a unit in the last place for each function that is used here. Stepping two
 //! doubles outward leaves room to spare, even where the spacing of doubles halves.
 
-use super::RealInterval;
+use super::interval::RealInterval;
 
 pub(super) const UNIT: RealInterval = RealInterval::ordered(-1.0, 1.0);
 pub(super) const FROM_ONE: RealInterval = RealInterval::ordered(1.0, f64::INFINITY);

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{Float, Pow, Signed, ToPrimitive, Zero};
 
-use super::RealInterval;
+use super::interval::RealInterval;
 
 impl RealInterval {
     /// The tightest interval around an integer.

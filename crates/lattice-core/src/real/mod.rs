@@ -1,6 +1,7 @@
 //! Intervals of doubles, rounded outward, and the forward and reverse operators on them.
 
 mod binary;
+mod division;
 mod elementary;
 mod interval;
 mod literal;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::RealInterval;
+use super::interval::RealInterval;
 
 /// What is proved about a box.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -5,9 +5,10 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::binary::factor;
+use super::division::factor;
 use super::elementary::{HALF_PI, HALF_TURN, UNIT, acos, around, asin, atan};
-use super::{RealInterval, RealUnion};
+use super::interval::RealInterval;
+use super::union::RealUnion;
 
 /// The range of a sinusoid over `x`, where `at` gives its value and slope at a point.
 fn sinusoid(x: RealInterval, at: impl Fn(f64) -> (RealInterval, f64)) -> RealInterval {

@@ -1,9 +1,10 @@
 //! Integer and real powers, roots, and their reverse operators.
 
-use super::binary::factor;
+use super::division::factor;
 use super::elementary::{around, exp, ln};
+use super::interval::RealInterval;
 use super::rounding::{self, multiply_down, multiply_up};
-use super::{RealInterval, RealUnion};
+use super::union::RealUnion;
 
 #[inline]
 pub(super) fn square(x: RealInterval) -> RealInterval {

@@ -1,7 +1,8 @@
 //! Directed rounding of the basic operations while the processor rounds to nearest.
 //!
 //! Each function computes the nearest result, finds the exact sign of its error, and steps to the neighbouring
-//! double only when it must. Infinities stand for missing bounds, so zero times infinity is zero.
+//! double only when it must. The sign comes from an error-free transformation: Dekker's Fast2Sum for a sum, and a
+//! fused multiply-add for the others. Infinities stand for missing bounds, so zero times infinity is zero.
 
 /// Below this size (2^-900) the error of a product may itself underflow.
 const TINY: f64 = f64::from_bits((1023 - 900) << 52);

@@ -1,7 +1,9 @@
 //! The real operators of one argument.
 
 use super::elementary::{self, FROM_ONE, UNIT};
-use super::{RealInterval, RealUnion, periodic, power};
+use super::interval::RealInterval;
+use super::union::RealUnion;
+use super::{periodic, power};
 
 /// A real function of one argument.
 ///
@@ -111,6 +113,7 @@ impl RealUnary {
     }
 
     /// Encloses the points of `x` where the function is defined and takes a value in `result`.
+    #[doc(alias = "reverse", alias = "projection")]
     pub fn backward(self, result: RealInterval, x: RealInterval) -> RealInterval {
         self.backward_union(result, x).hull()
     }

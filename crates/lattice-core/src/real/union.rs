@@ -1,6 +1,6 @@
 //! The result of a narrowing that may leave a gap.
 
-use super::RealInterval;
+use super::interval::RealInterval;
 
 /// One or two disjoint intervals. Where a set has more pieces, a wide gap between them is kept and the others
 /// are filled in, so the hull is always that of the pieces.
