@@ -8,7 +8,6 @@ use std::sync::Arc;
 
 use treillis::formats::{Format, flatzinc, minibex};
 use treillis::lattice_core::{Model, Sort};
-use treillis::parallel::Fingerprint;
 
 use crate::random::fingerprint;
 
@@ -152,7 +151,10 @@ impl Problem {
     pub(crate) fn identify(&self) -> (Family, String) {
         let (family, hash) = match &self.origin {
             Origin::Model(loaded) => {
-                (loaded.family, fingerprint(format!("{:?}", Fingerprint::of(&loaded.model)).as_bytes()))
+                // Saved results hold the hash of this very text.
+                let digest = loaded.model.digest();
+                let text = format!("Fingerprint {{ model: {digest}, settings: 0, rewriting: 0 }}");
+                (loaded.family, fingerprint(text.as_bytes()))
             }
             _ => {
                 let text = self.bytes().unwrap_or_default();

@@ -1,5 +1,6 @@
 //! Problems, stated without regard to any domain.
 
+mod digest;
 mod expression;
 mod formula;
 pub mod global;

@@ -1,9 +1,9 @@
 //! Telling whether two runs are of the same problem.
 
-use std::fmt::{self, Debug, Write};
+use std::fmt::Debug;
 
-use lattice_core::{Expression, Goal, Model};
-use xxhash_rust::xxh64::Xxh64;
+use lattice_core::Model;
+use xxhash_rust::xxh64::xxh64;
 
 use super::wire::wire;
 
@@ -32,46 +32,18 @@ pub struct Fingerprint {
 
 wire!(struct Fingerprint { model, settings, rewriting });
 
-struct Digest(Xxh64);
-
-impl Write for Digest {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.0.update(text.as_bytes());
-        Ok(())
-    }
-}
-
-fn digest(seed: u64, value: &dyn Debug) -> u64 {
-    let mut digest = Digest(Xxh64::new(seed));
-    let _ = write!(digest, "{value:?}");
-    digest.0.digest()
-}
-
-fn digest_expression(expression: &Expression) -> u64 {
-    expression.fold(|part, arguments: &[u64]| match part.parts() {
-        Some((operator, _)) => digest(0, &(operator, arguments)),
-        None => digest(1, part),
-    })
-}
-
 impl Fingerprint {
-    /// That of a model's variables, constraints, goal and outputs, and of the variables that its phases search.
+    /// The fingerprint of a model, by its [`digest`](Model::digest).
     pub fn of(model: &Model) -> Self {
-        let objective = model.goal().objective().map(|term| digest_expression(term.expression()));
-        let is_maximized = matches!(model.goal(), Goal::Maximize(_));
-        let searched: Vec<_> = model.strategy().phases.iter().flat_map(|phase| &phase.variables).collect();
-        let frame = digest(0, &(objective, is_maximized, searched, model.outputs()));
-        let declared = model.declarations().fold(frame, |seed, declaration| digest(seed, &declaration));
-        let model = model.constraints().iter().fold(declared, |seed, constraint| {
-            digest(seed, &(digest_expression(constraint.formula.expression()), constraint.view))
-        });
-        Self { model, settings: 0, rewriting: 0 }
+        Self { model: model.digest(), settings: 0, rewriting: 0 }
     }
 
     /// Adds something else that the answer depends on, by its `Debug` text, which must be the same in every run.
+    ///
+    /// Prefer a string or a number to a type of your own: a renamed field would make old checkpoints unreadable.
     #[must_use]
     pub fn with_setting(self, setting: &dyn Debug) -> Self {
-        Self { settings: digest(self.settings, setting), ..self }
+        Self { settings: xxh64(format!("{setting:?}").as_bytes(), self.settings), ..self }
     }
 
     /// Says that the search runs on a rewritten model, in which the variables that are left mean what they did.
@@ -81,7 +53,7 @@ impl Fingerprint {
     /// [`Solver::map_solutions`](crate::Solver::map_solutions).
     #[must_use]
     pub fn with_rewriting(self, rewritten: &Model) -> Self {
-        Self { rewriting: Self::of(rewritten).model.max(1), ..self }
+        Self { rewriting: rewritten.digest().max(1), ..self }
     }
 
     pub(super) fn mismatch(self, other: Self) -> Option<&'static str> {

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use lattice_core::{Domain, Model, ModelError, Solution};
-use pc::{Interrupt, Options};
+use pc::{Disequality, Interrupt, Multiplication, Options};
 use search::parallel::{Error, Fingerprint, Parallelism, Standing};
 use search::{Limits, Solver};
 
@@ -13,7 +13,7 @@ use super::configuration::Job;
 use super::simplify::Mapping;
 use super::solving::{Observer, prepare};
 use crate::parallel::fingerprint;
-use crate::{Configuration, Event, Preparation, Selection, Summary};
+use crate::{Configuration, DomainChoice, Event, Preparation, Selection, Summary};
 
 /// Like [`treillis::solve`](crate::solve), with the threads, the ranks and the checkpoint of `parallelism`.
 ///
@@ -68,11 +68,7 @@ fn solve_observed(
     let started = Instant::now();
     model.check()?;
     let limits = limits.clone().starting_at(started);
-    // The other settings only order the search or change its strength. Naming these keeps the digest as it is when
-    // a configuration gains fields.
-    let Configuration { domain, options, precision, .. } = configuration;
-    let settings = (domain, options.multiplication, options.disequality, precision.get());
-    let written = fingerprint(&model, parallelism).with_setting(&settings);
+    let written = with_settings(fingerprint(&model, parallelism), configuration);
     let (model, mapping, fingerprint) = rewrite(model, written, configuration, &limits, parallelism);
 
     let memory = OnceLock::new();
@@ -107,6 +103,26 @@ fn solve_observed(
         },
     })?;
     Ok(summarise(&standing))
+}
+
+/// Adds the settings that a checkpoint must be resumed with. The others only order the search or change its strength.
+///
+/// Checkpoints store the digest of this text, so it is frozen. A later setting that matters is added by a further
+/// `with_setting`, and only where it differs from its default.
+fn with_settings(fingerprint: Fingerprint, configuration: &Configuration) -> Fingerprint {
+    let Configuration { domain, options, precision, .. } = configuration;
+    let domain = match domain {
+        DomainChoice::Auto => "Auto",
+        DomainChoice::Interval => "Interval",
+        DomainChoice::Bitset => "Bitset",
+        DomainChoice::BigInt => "BigInt",
+        DomainChoice::Octagon => "Octagon",
+    };
+    let multiplication =
+        if options.multiplication == Multiplication::Arithmetic { "Arithmetic" } else { "Exact" };
+    let disequality = if options.disequality == Disequality::Decomposed { "Decomposed" } else { "Dedicated" };
+    fingerprint
+        .with_setting(&format_args!("({domain}, {multiplication}, {disequality}, {:?})", precision.get()))
 }
 
 /// The model to search, the way back from its solutions, and its fingerprint.

@@ -1,6 +1,7 @@
 //! Threads, ranks and checkpoints give the answers of enumeration.
 
 mod checkpoints;
+mod digests;
 mod nonsense;
 mod ranks;
 mod reals;
