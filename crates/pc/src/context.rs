@@ -27,7 +27,7 @@ pub struct Context {
     level: u32,
     undecided: Reversible,
     /// Work left until the interrupt is next looked at.
-    patience: i64,
+    work_until_poll: i64,
     interrupted: bool,
     pub(crate) interrupt: Interrupt,
     pub(crate) options: Options,
@@ -42,7 +42,7 @@ struct Cell {
 }
 
 /// About a tenth of a millisecond of work, so that reading the clock costs nothing to speak of.
-const PATIENCE: i64 = 1 << 13;
+const WORK_BETWEEN_POLLS: i64 = 1 << 13;
 
 impl Context {
     /// A context with no cell, for running a propagator by itself.
@@ -52,7 +52,7 @@ impl Context {
             trail: Vec::new(),
             level: 0,
             undecided: Reversible(0),
-            patience: PATIENCE,
+            work_until_poll: WORK_BETWEEN_POLLS,
             interrupted: false,
             interrupt: Interrupt::new(),
             options,
@@ -92,14 +92,14 @@ impl Context {
     /// loop calls this, and returns [`Status::Open`](crate::Status::Open) when it is told to.
     #[inline(always)]
     pub fn should_stop(&mut self, work: usize) -> bool {
-        self.patience -= work as i64;
-        self.patience < 0 && self.look_at_interrupt()
+        self.work_until_poll -= work as i64;
+        self.work_until_poll < 0 && self.poll_interrupt()
     }
 
     /// Accounts for work, and leaves it to the loop to stop.
     #[inline(always)]
     pub(crate) fn spend(&mut self, work: usize) {
-        self.patience -= work as i64;
+        self.work_until_poll -= work as i64;
     }
 
     /// Says that a constraint's variables are fixed, yet its numbers are too large to tell whether it holds.
@@ -109,16 +109,16 @@ impl Context {
     }
 
     #[cold]
-    fn look_at_interrupt(&mut self) -> bool {
+    fn poll_interrupt(&mut self) -> bool {
         self.interrupted = self.interrupt.is_due();
-        self.patience = if self.interrupted { -1 } else { PATIENCE };
+        self.work_until_poll = if self.interrupted { -1 } else { WORK_BETWEEN_POLLS };
         self.interrupted
     }
 
     /// Makes the next call of `should_stop` look at the interrupt, if there is one.
     #[inline]
-    pub(crate) fn lose_patience(&mut self) {
-        self.patience = -1;
+    pub(crate) fn poll_interrupt_soon(&mut self) {
+        self.work_until_poll = -1;
     }
 
     #[inline(always)]

@@ -9,14 +9,11 @@
 mod compile;
 mod context;
 mod engine;
-mod flat;
-mod global;
 mod interrupt;
-mod multiplication;
 mod options;
 mod propagator;
+mod propagators;
 pub mod real;
-mod tape;
 mod view;
 
 pub use context::{Context, Reversible, Statistics};

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use lattice_core::{Domain, Hull, IntegerLattice, Outcome, Variable};
 
 /// A way to read and narrow the integer variables of `D`.
-pub(crate) trait Lens<D: Domain>: 'static {
+pub(crate) trait LatticeView<D: Domain>: 'static {
     type Value: IntegerLattice;
     fn read(domain: &D, variable: Variable) -> Cow<'_, Self::Value>;
     fn write(domain: &mut D, variable: Variable, value: &Self::Value) -> Outcome;
@@ -14,7 +14,7 @@ pub(crate) trait Lens<D: Domain>: 'static {
 /// The domain's own lattice.
 pub(crate) struct Own;
 
-impl<D: Domain> Lens<D> for Own {
+impl<D: Domain> LatticeView<D> for Own {
     type Value = D::Integer;
 
     fn read(domain: &D, variable: Variable) -> Cow<'_, D::Integer> {
@@ -29,7 +29,7 @@ impl<D: Domain> Lens<D> for Own {
 /// The hull, whose arithmetic is exact whatever the domain's numbers are.
 pub(crate) struct Hulls;
 
-impl<D: Domain> Lens<D> for Hulls {
+impl<D: Domain> LatticeView<D> for Hulls {
     type Value = Hull;
 
     fn read(domain: &D, variable: Variable) -> Cow<'_, Hull> {

@@ -127,7 +127,14 @@ impl IntegerSet {
 
 impl FromIterator<Hull> for IntegerSet {
     fn from_iter<I: IntoIterator<Item = Hull>>(ranges: I) -> Self {
-        let mut ranges: SmallVec<[Hull; 1]> = ranges.into_iter().filter(|range| !range.is_empty()).collect();
+        Self::of_ranges(ranges.into_iter().collect())
+    }
+}
+
+impl IntegerSet {
+    /// Apart from `from_iter`, so that the sort is compiled once and not for every type of iterator.
+    fn of_ranges(mut ranges: SmallVec<[Hull; 1]>) -> Self {
+        ranges.retain(|range| !range.is_empty());
         ranges.sort_by(|a, b| a.low.cmp(&b.low));
         ranges.dedup_by(|next, kept| {
             let touches = next.low <= kept.high.shifted(1);
@@ -149,7 +156,8 @@ impl<T: Into<Integer>> FromIterator<T> for IntegerSet {
 
 impl<T: Into<Hull>> From<T> for IntegerSet {
     fn from(range: T) -> Self {
-        [range.into()].into_iter().collect()
+        let range: Hull = range.into();
+        Self { ranges: if range.is_empty() { SmallVec::new() } else { SmallVec::from_buf([range]) } }
     }
 }
 

@@ -10,8 +10,10 @@ use smallvec::smallvec;
 
 use super::Compiler;
 use super::shape::{Comparison, Shape, bounds};
-use crate::engine::Body;
-use crate::flat::{Element, Function, LIMIT, Literal, Lookup, Operand, Operation, Position, Summand};
+use crate::engine::ArenaEntry;
+use crate::propagators::specialised::{
+    Element, Function, LIMIT, Literal, Lookup, Operand, Operation, Position, Summand,
+};
 
 impl<D: Domain> Compiler<'_, D> {
     /// Says whether the formula had this shape and was posted.
@@ -39,7 +41,7 @@ impl<D: Domain> Compiler<'_, D> {
         }
     }
 
-    /// A constant, or an integer variable that flat code can take.
+    /// A constant, or an integer variable that specialised code can take.
     fn operand(&self, term: &Expression) -> Option<Operand> {
         match term {
             Expression::Integer(value) => {
@@ -160,7 +162,7 @@ impl<D: Domain> Compiler<'_, D> {
                 if position.variables().all(|variable| Some(variable) != result.variable()) =>
             {
                 let lookup = Lookup::new(Arc::clone(table), position, result, view);
-                self.pc.install(Body::boxed(lookup), position.variables().chain(result.variable()));
+                self.pc.install(ArenaEntry::boxed(lookup), position.variables().chain(result.variable()));
             }
             (Some(position), _) => self.install_element(
                 table.iter().map(|entry| Operand::Constant(*entry)).collect(),
@@ -200,6 +202,6 @@ impl<D: Domain> Compiler<'_, D> {
         variables.sort_unstable();
         variables.dedup();
         let aliased = variables.len() < occurrences;
-        self.pc.install(Body::boxed(Element { entries, position, result, view, aliased }), variables);
+        self.pc.install(ArenaEntry::boxed(Element { entries, position, result, view, aliased }), variables);
     }
 }

@@ -2,10 +2,11 @@
 
 use lattice_core::{Domain, Expression, IntegerBinary, IntegerLattice, IntegerUnary, Operator};
 
-use super::{Compiler, is_boolean};
-use crate::engine::Body;
-use crate::multiplication::Times;
-use crate::view::{Hulls, Lens, Own};
+use super::Compiler;
+use super::shape::is_boolean;
+use crate::engine::ArenaEntry;
+use crate::propagators::multiplication::Times;
+use crate::view::{Hulls, LatticeView, Own};
 use crate::{Form, Multiplication};
 
 impl<D: Domain> Compiler<'_, D> {
@@ -38,10 +39,10 @@ impl<D: Domain> Compiler<'_, D> {
         if self.by_hull() { self.times::<Hulls>(terms) } else { self.times::<Own>(terms) }
     }
 
-    fn times<L: Lens<D>>(&mut self, terms: [&Expression; 3]) -> bool {
+    fn times<L: LatticeView<D>>(&mut self, terms: [&Expression; 3]) -> bool {
         let Some(times) = Times::<L>::new(terms) else { return false };
         let variables = times.variables();
-        self.pc.install(Body::boxed(times), variables);
+        self.pc.install(ArenaEntry::boxed(times), variables);
         true
     }
 }

@@ -5,8 +5,8 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Compiler;
 use super::shape::{Truth, truth};
-use crate::engine::Body;
-use crate::flat::Inclusion;
+use crate::engine::ArenaEntry;
+use crate::propagators::specialised::Inclusion;
 
 /// Reads `member ∈ set`, or `members ∖ set = ∅`, which is how a subset is stated.
 fn included(formula: &Expression) -> Option<(SmallVec<[Integer; 2]>, Variable)> {
@@ -38,7 +38,7 @@ impl<D: Domain> Compiler<'_, D> {
         else {
             return false;
         };
-        self.pc.install(Body::boxed(Inclusion { members, set, guard }), [set, guard.variable()]);
+        self.pc.install(ArenaEntry::boxed(Inclusion { members, set, guard }), [set, guard.variable()]);
         true
     }
 }

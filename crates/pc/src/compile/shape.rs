@@ -1,9 +1,9 @@
-//! Recognising the formulas that have flat code.
+//! Recognising the formulas that have specialised code.
 
 use lattice_core::{Domain, Expression, Hull, Integer, IntegerSet, LinearForm, Operator, Sort, Variable};
 use smallvec::{SmallVec, smallvec};
 
-use crate::flat::{LIMIT, Literal, Summand};
+use crate::propagators::specialised::{LIMIT, Literal, Summand};
 
 pub(super) type Literals = SmallVec<[Literal; 4]>;
 pub(super) type Summands = SmallVec<[Summand; 3]>;
@@ -147,7 +147,7 @@ pub(super) fn junction<'a, D: Domain>(
     (if all { Shape::All(literals) } else { Shape::Any(literals) }, rest)
 }
 
-/// The bounds of a variable that flat code can take.
+/// The bounds of a variable that specialised code can take.
 pub(super) fn bounds<D: Domain>(variable: Variable, domain: &D) -> Option<(i64, i64)> {
     Some((domain.lower(variable), domain.upper(variable)))
         .filter(|(low, high)| -LIMIT <= *low && *high <= LIMIT)
@@ -226,4 +226,14 @@ fn comparison<D: Domain>(operator: &Operator, form: &LinearForm, domain: &D) -> 
         }
     };
     Some(shape.negated_if(*operator == Operator::NotEqual))
+}
+
+/// Whether a term is a variable within 0..1.
+pub(super) fn is_boolean<D: Domain>(term: &Expression, domain: &D) -> bool {
+    matches!(term, Expression::Variable(variable) if domain.lower(*variable) >= 0 && domain.upper(*variable) <= 1)
+}
+
+/// Whether a sum is `x − y` or `y − x`.
+pub(super) fn is_offset(summands: &[Summand]) -> bool {
+    matches!(summands, [a, b] if a.coefficient.abs() == 1 && a.coefficient == -b.coefficient)
 }

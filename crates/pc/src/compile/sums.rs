@@ -3,19 +3,15 @@
 use lattice_core::{Domain, IntegerLattice, Outcome, Precision};
 
 use super::Compiler;
-use super::shape::{Comparison, Summands};
-use crate::engine::{Body, ListId, Watch, order};
-use crate::flat::{
-    Counting, Disequation, Equal, Equation, Gaps, Inequality, Literal, Marks, Shifted, Summand,
+use super::shape::{Comparison, Summands, is_offset};
+use crate::engine::{ArenaEntry, ListId, Watch, order};
+use crate::propagators::specialised::{
+    BarredValues, Disequation, Equal, Equation, Inequality, Literal, PseudoBoolean, Summand, SupportMarks,
+    TernarySum,
 };
 
 /// With this many Boolean summands, keeping their sum costs less than recomputing it.
 const MANY_BOOLEANS: usize = 3;
-
-/// Whether a sum is `x − y` or `y − x`.
-pub(super) fn is_offset(summands: &[Summand]) -> bool {
-    matches!(summands, [a, b] if a.coefficient.abs() == 1 && a.coefficient == -b.coefficient)
-}
 
 /// The variable with coefficient 1 and the one with −1.
 fn by_sign(summands: &[Summand]) -> (Summand, Summand) {
@@ -45,7 +41,7 @@ impl<D: Domain> Compiler<'_, D> {
         let fits = |[source, _, target]: &[Summand; 3]| is_offset(&[*source, *target]);
         let work =
             |[source, stride, _]: &[Summand; 3]| (self.width(*source) / 64 + 1) * (self.width(*stride) + 1);
-        let small = summands.iter().all(|summand| self.width(*summand) < Marks::SPAN);
+        let small = summands.iter().all(|summand| self.width(*summand) < SupportMarks::SPAN);
         small.then(|| {
             orders.into_iter().filter(fits).min_by_key(work).filter(|order| work(order) <= 1 << 16)
         })?
@@ -53,13 +49,14 @@ impl<D: Domain> Compiler<'_, D> {
 
     /// One direction of `other ≠ own + offset`.
     fn differ(&mut self, own: Summand, other: Summand, offset: i64) {
-        let is_small = self.width(own).max(self.width(other)) < Gaps::SPAN && offset.abs() <= i32::MAX.into();
+        let is_small =
+            self.width(own).max(self.width(other)) < BarredValues::SPAN && offset.abs() <= i32::MAX.into();
         let (own, other) = (own.index, other.index);
         let (list, watch) = match D::Integer::PRECISION {
             Precision::Exact => (ListId::fixed(own), Watch::Differ(other, offset)),
             Precision::Convex if is_small => {
                 let gaps = *self.gaps.entry(other).or_insert_with(|| {
-                    let gaps = Gaps::new(&mut self.pc.context);
+                    let gaps = BarredValues::new(&mut self.pc.context);
                     self.pc.watch(ListId::bounds(other), Watch::Skip(gaps));
                     gaps
                 });
@@ -106,7 +103,7 @@ impl<D: Domain> Compiler<'_, D> {
                     let sign = order[0].coefficient;
                     let [source, stride, target] =
                         order.map(|summand| if sign > 0 { summand } else { summand.negated() });
-                    Body::boxed(Shifted::new(source, stride, target, sign * constant))
+                    ArenaEntry::boxed(TernarySum::new(source, stride, target, sign * constant))
                 }
                 None if self.has_many_booleans(&summands) || (guard.is_none() && is_offset(&summands)) => {
                     self.inequality(
@@ -184,7 +181,7 @@ impl<D: Domain> Compiler<'_, D> {
         let weigh = |summand: &Summand| {
             (summand.coefficient.unsigned_abs() as u32, Literal::new(summand.index, summand.coefficient > 0))
         };
-        let counting = Counting::new(
+        let counting = PseudoBoolean::new(
             booleans.iter().map(weigh).collect(),
             integers[..].into(),
             bound,
@@ -195,7 +192,7 @@ impl<D: Domain> Compiler<'_, D> {
             .pc
             .install(counting.into(), integers.iter().chain(&booleans).map(|summand| summand.variable()));
         for (weight, literal) in booleans.iter().map(weigh) {
-            self.pc.watch(ListId::of(literal), Watch::Spend { propagator, margin, weight });
+            self.pc.watch(ListId::of(literal), Watch::TakeSlack { propagator, margin, weight });
         }
     }
 }

@@ -4,27 +4,11 @@ use lattice_core::{Domain, Hull, IntegerLattice, IntegerSet, Outcome, Variable};
 use smallvec::smallvec;
 
 use super::Compiler;
+use super::batch::{Cause, Trigger};
 use crate::engine::{ListId, Watch};
-use crate::flat::{Disequation, Fixings, Index, Ladder, Literal, Member, Removals, Summand};
-
-/// What happens to a variable that makes a literal true.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Cause {
-    /// The lower bound reaches the value.
-    Rise,
-    /// The upper bound comes down to the negation of the value.
-    Fall,
-    Removal,
-    Fixing,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Trigger {
-    variable: Index,
-    cause: Cause,
-    value: i64,
-    literal: Literal,
-}
+use crate::propagators::specialised::{
+    BoundLiterals, Disequation, Index, Literal, Member, RemovalLiterals, Summand, ValueLiterals,
+};
 
 impl<D: Domain> Compiler<'_, D> {
     /// Posts `guard → variable ∈ set` for an open guard.
@@ -88,19 +72,19 @@ impl<D: Domain> Compiler<'_, D> {
         let (low, high) = (pc.domain.lower(index.into()), pc.domain.upper(index.into()));
         match cause {
             Cause::Rise | Cause::Fall => {
-                let ladder = Ladder::new(entries, cause == Cause::Fall, &mut pc.context);
-                ladder.climb(low, high, &mut pc.domain, &mut pc.context)?;
+                let literals = BoundLiterals::new(entries, cause == Cause::Fall, &mut pc.context);
+                literals.update(low, high, &mut pc.domain, &mut pc.context)?;
                 let list = if cause == Cause::Fall { ListId::upper(index) } else { ListId::lower(index) };
-                pc.watch(list, Watch::Ladder(pc.tables.ladders.len() as u32));
-                pc.tables.ladders.push(ladder);
+                pc.watch(list, Watch::BoundLiterals(pc.watched.bound_literals.len() as u32));
+                pc.watched.bound_literals.push(literals);
             }
             Cause::Fixing => {
-                let fixings = Fixings(entries);
+                let value_literals = ValueLiterals(entries);
                 if low == high {
-                    return fixings.update(low, &mut pc.domain);
+                    return value_literals.update(low, &mut pc.domain);
                 }
-                pc.watch(ListId::fixed(index), Watch::Fixings(pc.tables.fixings.len() as u32));
-                pc.tables.fixings.push(fixings);
+                pc.watch(ListId::fixed(index), Watch::ValueLiterals(pc.watched.value_literals.len() as u32));
+                pc.watched.value_literals.push(value_literals);
             }
             Cause::Removal => {
                 // The n-th literal of each value goes to the n-th layer of groups.
@@ -113,10 +97,13 @@ impl<D: Domain> Compiler<'_, D> {
                     while let Some((base, _)) = rest.first() {
                         let (window, later) =
                             rest.split_at(rest.partition_point(|(value, _)| *value < base + 64));
-                        let removals = Removals::new(window, &mut pc.context);
-                        removals.update(index.into(), &mut pc.domain, &mut pc.context)?;
-                        pc.watch(ListId::any(index), Watch::Removals(pc.tables.removals.len() as u32));
-                        pc.tables.removals.push(removals);
+                        let removal_literals = RemovalLiterals::new(window, &mut pc.context);
+                        removal_literals.update(index.into(), &mut pc.domain, &mut pc.context)?;
+                        pc.watch(
+                            ListId::any(index),
+                            Watch::RemovalLiterals(pc.watched.removal_literals.len() as u32),
+                        );
+                        pc.watched.removal_literals.push(removal_literals);
                         rest = later;
                     }
                 }

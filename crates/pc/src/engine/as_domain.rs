@@ -13,9 +13,9 @@ use crate::Halt;
 impl<D: Domain> Pc<D> {
     /// Keeps the names of sums clear of a variable from outside.
     fn make_way_for(&mut self, variable: Variable) {
-        let (index, reserved) = (variable.index(), &mut self.relations.reserved);
+        let (index, reserved) = (variable.index(), &mut self.names.reserved);
         assert!(!reserved.contains(&index), "the index of {variable:?} is reserved");
-        self.relations.is_closed |= index >= reserved.end;
+        self.names.is_closed |= index >= reserved.end;
     }
 
     /// Propagates after a narrowing. An interruption only leaves the domain wider, which is sound.
@@ -88,7 +88,7 @@ impl<D: Domain> Domain for Pc<D> {
     }
 
     fn reserved(&self) -> Range<usize> {
-        let (inner, own) = (self.domain.reserved(), self.relations.reserved.clone());
+        let (inner, own) = (self.domain.reserved(), self.names.reserved.clone());
         if inner.is_empty() { own } else { inner.start..own.end }
     }
 
@@ -107,7 +107,7 @@ impl<D: Domain> Domain for Pc<D> {
 
     fn take_changes(&mut self, changes: &mut Vec<Change>) {
         let reports = self.reports.get_or_insert_default();
-        reports.retain(|change| !self.relations.reserved.contains(&change.variable.index()));
+        reports.retain(|change| !self.names.reserved.contains(&change.variable.index()));
         reports.sort_by_key(|change| change.variable);
         reports.dedup_by(|next, kept| {
             if next.variable == kept.variable {

@@ -1,9 +1,12 @@
 //! The propagation loop.
+//!
+//! It is the event-based engine of Schulte and Stuckey, *Efficient Constraint Propagation Engines* (2008).
+//! Changes visit the watch lists of their variables first; only then does the cheapest waiting propagator run.
 
 use lattice_core::{Change, Domain, Failure, IntegerLattice, Narrowing, Outcome, Sort, Variable};
 
+use super::state::{Culprit, Pc};
 use super::watches::Watch;
-use super::{Culprit, Pc};
 use crate::{Halt, Status};
 
 /// Rounds with more changes than this are worth putting in order.
@@ -28,16 +31,16 @@ impl<D: Domain> Pc<D> {
     #[inline(always)]
     fn fixpoint(&mut self) -> Result<(), Halt> {
         // A propagator at its own fixpoint stays busy while the changes that it made are passed on.
-        let mut resting = None;
+        let mut at_fixpoint = None;
         loop {
             self.domain.take_changes(&mut self.changes);
             if self.context.should_stop(self.changes.len() + 1) {
-                resting.into_iter().for_each(|propagator| self.queue.release(propagator));
+                at_fixpoint.into_iter().for_each(|propagator| self.queue.release(propagator));
                 return Err(Halt::Interrupted);
             }
             let quiet = self.changes.is_empty();
             let outcome = if quiet { Ok(()) } else { self.pass_on_changes() };
-            if let Some(propagator) = resting.take() {
+            if let Some(propagator) = at_fixpoint.take() {
                 self.queue.release(propagator);
             }
             outcome?;
@@ -48,7 +51,7 @@ impl<D: Domain> Pc<D> {
             self.context.statistics.propagations += 1;
             match self.propagators[propagator as usize].run(&mut self.domain, &mut self.context) {
                 Ok(Status::Entailed) => self.queue.retire(propagator),
-                Ok(Status::Fixpoint) if !D::RELATIONAL => resting = Some(propagator),
+                Ok(Status::Fixpoint) if !D::RELATIONAL => at_fixpoint = Some(propagator),
                 Ok(_) => {
                     self.queue.release(propagator);
                     if self.context.was_interrupted() {
@@ -89,7 +92,7 @@ impl<D: Domain> Pc<D> {
             };
             let mut due = self.watches.due(variable, events, low);
             while due != 0 {
-                self.react(variable, due.trailing_zeros() as usize, low, high)?;
+                self.visit_list(variable, due.trailing_zeros() as usize, low, high)?;
                 due &= due - 1;
             }
         }
@@ -99,8 +102,8 @@ impl<D: Domain> Pc<D> {
 
     /// Visits one list of one variable, whose bounds were `low` and `high` a moment ago.
     #[inline(always)]
-    fn react(&mut self, variable: Variable, kind: usize, low: i64, high: i64) -> Outcome {
-        let Self { domain, context, queue, tables, .. } = self;
+    fn visit_list(&mut self, variable: Variable, kind: usize, low: i64, high: i64) -> Outcome {
+        let Self { domain, context, queue, watched, .. } = self;
         let watches = self.watches.of(variable, kind);
         context.spend(watches.len() / 4);
         let mut rest = watches.iter();
@@ -121,7 +124,7 @@ impl<D: Domain> Pc<D> {
                     }
                     continue;
                 }
-                Watch::Spend { propagator, margin, weight } => {
+                Watch::TakeSlack { propagator, margin, weight } => {
                     let left = context.get(margin) - i64::from(weight);
                     context.set(margin, left);
                     if left < 0 {
@@ -135,7 +138,7 @@ impl<D: Domain> Pc<D> {
                     (None, Some(false)) => first.assert(domain),
                     _ => continue,
                 },
-                Watch::Clauses(list) => tables.clauses.visit(list, domain),
+                Watch::Clauses(list) => watched.clauses.visit(list, domain),
                 Watch::AtLeast(other, value) => domain.narrow(other.into(), Narrowing::AtLeast(value)),
                 Watch::AtMost(other, value) => domain.narrow(other.into(), Narrowing::AtMost(value)),
                 Watch::Exactly(other, value) => domain.narrow(other.into(), Narrowing::Exactly(value)),
@@ -180,18 +183,22 @@ impl<D: Domain> Pc<D> {
                 Watch::Order(first, second, offset) => {
                     order(domain, first.into(), second.into(), offset.into())
                 }
-                Watch::Ladder(ladder) => tables.ladders[ladder as usize].climb(low, high, domain, context),
-                Watch::Removals(group) => tables.removals[group as usize].update(variable, domain, context),
-                Watch::React { reactor, position } => {
-                    tables.reactors[reactor as usize].react(position as usize, domain, context)
+                Watch::BoundLiterals(literals) => {
+                    watched.bound_literals[literals as usize].update(low, high, domain, context)
                 }
-                Watch::ReactWhile { cell, position, .. } if context.get(cell) >> position & 1 == 0 => {
+                Watch::RemovalLiterals(group) => {
+                    watched.removal_literals[group as usize].update(variable, domain, context)
+                }
+                Watch::Demon { demon, position } => {
+                    watched.demons[demon as usize].propagate(position as usize, domain, context)
+                }
+                Watch::DemonWhile { cell, position, .. } if context.get(cell) >> position & 1 == 0 => {
                     continue;
                 }
-                Watch::ReactWhile { reactor, position, .. } => {
-                    tables.reactors[reactor as usize].react(position.into(), domain, context)
+                Watch::DemonWhile { demon, position, .. } => {
+                    watched.demons[demon as usize].propagate(position.into(), domain, context)
                 }
-                Watch::Fixings(group) => tables.fixings[group as usize].update(low, domain),
+                Watch::ValueLiterals(group) => watched.value_literals[group as usize].update(low, domain),
             };
             if outcome.is_err() {
                 self.culprit = Culprit::Watch(variable, *watch);

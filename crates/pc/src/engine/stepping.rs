@@ -25,7 +25,7 @@ impl<D: Domain> Pc<D> {
 
     /// Runs the next propagator of the queue, or gives `None` at the fixpoint.
     ///
-    /// The cheapest flat constraints act between steps, unseen. Under [`Form::General`](crate::Form::General)
+    /// The cheapest specialised constraints act between steps, unseen. Under [`Form::General`](crate::Form::General)
     /// there are none, and [`propagator_count`](Self::propagator_count) before and after a
     /// [`post`](Self::post) tells which propagators a constraint has become.
     pub fn step(&mut self) -> Option<Step> {

@@ -1,12 +1,12 @@
-//! For each variable and event, what must happen next.
+//! The watch lists: for each variable and kind of event, what must happen next.
 
 use lattice_core::{Events, Variable};
 
 use super::queue::PropagatorId;
 use crate::Reversible;
-use crate::flat::{Gaps, Index, Literal};
+use crate::propagators::specialised::{BarredValues, Index, Literal};
 
-/// A reaction to an event. The cheapest constraints are whole in their watches and never enter the queue.
+/// A reaction to an event. The cheapest constraints are stored in their watches, and never enter the queue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Watch {
     Wake(PropagatorId),
@@ -14,15 +14,15 @@ pub(crate) enum Watch {
         propagator: PropagatorId,
         position: u32,
     },
-    /// Takes `weight` from a margin, and wakes the propagator when the margin is used up.
-    Spend {
+    /// Subtracts `weight` from the margin of a pseudo-Boolean constraint, and wakes it if the margin is negative.
+    TakeSlack {
         propagator: PropagatorId,
         margin: Reversible,
         weight: u32,
     },
-    /// The rest of a clause of two.
+    /// A literal of a binary clause became false, so this other one must be true.
     Assert(Literal),
-    /// The rest of a clause of three.
+    /// A literal of a ternary clause became false, so one of these two must be true.
     Either(Literal, Literal),
     /// The longer clauses of this list look for another literal to watch.
     Clauses(u32),
@@ -34,10 +34,10 @@ pub(crate) enum Watch {
     Differ(Index, i64),
     /// The same on a lattice without holes, where a fixed side must be looked at again as the other one shrinks.
     Apart(Index, i64),
-    /// Like `Differ`, where the other variable keeps the values that its lattice cannot lose yet in its gaps.
-    Bar(Index, Gaps, i32),
-    /// This variable's bounds step over its gaps.
-    Skip(Gaps),
+    /// Like `Differ`, but a value inside the other variable's bounds is remembered among its barred values.
+    Bar(Index, BarredValues, i32),
+    /// This variable's bounds step over its barred values.
+    Skip(BarredValues),
     /// The other variable is at least this one's lower bound plus an offset.
     Raise(Index, i64),
     /// The other variable is at most this one's upper bound plus an offset.
@@ -48,18 +48,18 @@ pub(crate) enum Watch {
     LowerIf(Literal, Index, i32),
     /// The second variable is at least the first plus an offset, from now on.
     Order(Index, Index, i32),
-    Ladder(u32),
-    Removals(u32),
-    Fixings(u32),
-    /// Like `React`, but only while the bit of `position` is set in a cell.
-    ReactWhile {
+    BoundLiterals(u32),
+    RemovalLiterals(u32),
+    ValueLiterals(u32),
+    /// Like `Demon`, but only while the bit of `position` is set in a cell.
+    DemonWhile {
         cell: Reversible,
-        reactor: u32,
+        demon: u32,
         position: u8,
     },
     /// Tells a global that its argument at `position` changed.
-    React {
-        reactor: u32,
+    Demon {
+        demon: u32,
         position: u32,
     },
 }

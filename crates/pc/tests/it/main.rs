@@ -1,4 +1,4 @@
 //! Tests of the propagators completion.
 
 mod engine;
-mod flat;
+mod specialised;

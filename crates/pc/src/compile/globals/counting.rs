@@ -4,10 +4,11 @@ use lattice_core::{
     Domain, Events, Expression, Failure, Hull, IntegerLattice, IntegerSet, Outcome, Term, Terms, Variable,
 };
 
-use super::{Compiler, limit};
+use super::arguments::limit;
+use crate::compile::Compiler;
 use crate::engine::{ListId, Watch};
-use crate::flat::Operand;
-use crate::global::{Count, Extremum, Flow, Limits, Quota, Reactor, Tally};
+use crate::propagators::global::{Count, Demon, Extremum, Flow, Limits, OccurrenceCounters, SmallCount};
+use crate::propagators::specialised::Operand;
 
 fn term_of(operand: Operand) -> Term {
     match operand {
@@ -91,9 +92,9 @@ impl<D: Domain> Compiler<'_, D> {
         let of_limits = (terms.len()..)
             .zip(limits)
             .flat_map(|(at, limits)| [(at, limits.least, Events::LOWER), (at, limits.most, Events::UPPER)]);
-        let reactor = Reactor::Tally(Tally::new(&terms, limits, &mut self.pc.context));
-        let id = self.add_reactor(reactor, of_terms.chain(of_limits));
-        self.start_reactor(id, terms.len() + limits.len())
+        let demon = Demon::OccurrenceCounters(OccurrenceCounters::new(&terms, limits, &mut self.pc.context));
+        let id = self.add_demon(demon, of_terms.chain(of_limits));
+        self.start_demon(id, terms.len() + limits.len())
     }
 
     /// Posts a count that leaves a choice among a few open terms, and says whether it was one.
@@ -105,16 +106,16 @@ impl<D: Domain> Compiler<'_, D> {
         let (count, sure) = (open.len() as i64, (terms.len() - open.len()) as i64);
         let (least, most) = ((least - sure).max(0), (most - sure).min(count));
         let is_choice = least <= most && least < count && most > 0;
-        if !is_choice || open.len() > Quota::MOST_TERMS || !D::Integer::PRECISION.holds_holes() {
+        if !is_choice || open.len() > SmallCount::MOST_TERMS || !D::Integer::PRECISION.holds_holes() {
             return false;
         }
         let indices = open.iter().map(|term| (*term).into()).collect();
-        let quota = Quota::new(indices, value, least as u64, most as u64, &mut pc.context);
-        let (cell, reactor) = (quota.state(), pc.tables.reactors.len() as u32);
-        pc.tables.reactors.push(Reactor::Quota(quota));
+        let quota = SmallCount::new(indices, value, least as u64, most as u64, &mut pc.context);
+        let (cell, demon) = (quota.state(), pc.watched.demons.len() as u32);
+        pc.watched.demons.push(Demon::SmallCount(quota));
         for (term, position) in open.into_iter().zip(0..) {
             let list = if least > 0 { ListId::any(term.into()) } else { ListId::fixed(term.into()) };
-            pc.watch(list, Watch::ReactWhile { cell, reactor, position });
+            pc.watch(list, Watch::DemonWhile { cell, demon, position });
         }
         true
     }

@@ -2,10 +2,14 @@
 
 use lattice_core::{Domain, Events, Expression, Failure, IntegerLattice, IntegerSet, LinearForm, Outcome};
 
-use super::{Compiler, limit};
+use super::arguments::limit;
+use crate::compile::Compiler;
 use crate::engine::{ListId, Watch};
-use crate::flat::Operand;
-use crate::global::{Chains, Distinct, Hall, Inverse, Matching, Reach, Reactor, Shift};
+use crate::propagators::global::{
+    BoundsAllDifferent, Demon, Inverse, Matching, OffsetVariable, Reachability, SubtourElimination,
+    ValueAllDifferent,
+};
+use crate::propagators::specialised::Operand;
 
 /// Up to this many terms, a watch for each pair costs less than a list of the open ones.
 const FEW: usize = 16;
@@ -21,11 +25,11 @@ fn without_offset(term: &Expression, limit: i64) -> (Expression, i64) {
 }
 
 /// The open terms, and the values of the others.
-fn partition(terms: impl Iterator<Item = (Operand, i64)>) -> (Vec<Shift>, Vec<i64>) {
+fn partition(terms: impl Iterator<Item = (Operand, i64)>) -> (Vec<OffsetVariable>, Vec<i64>) {
     let (mut open, mut constants) = (Vec::new(), Vec::new());
     for (operand, offset) in terms {
         match operand {
-            Operand::Variable(index) => open.push(Shift { index, offset }),
+            Operand::Variable(index) => open.push(OffsetVariable { index, offset }),
             Operand::Constant(value) => constants.push(value + offset),
         }
     }
@@ -60,7 +64,7 @@ impl<D: Domain> Compiler<'_, D> {
         Ok(true)
     }
 
-    fn distinct(&mut self, open: &[Shift], constants: &[i64]) -> Outcome {
+    fn distinct(&mut self, open: &[OffsetVariable], constants: &[i64]) -> Outcome {
         if repeats(open) || repeats(constants) {
             return Err(Failure);
         }
@@ -79,22 +83,22 @@ impl<D: Domain> Compiler<'_, D> {
                 }
             }
         } else if open.len() > 1 {
-            let reactor = Reactor::Distinct(Distinct::new(open, &mut self.pc.context));
+            let demon = Demon::ValueAllDifferent(ValueAllDifferent::new(open, &mut self.pc.context));
             let watched =
                 open.iter().enumerate().map(|(at, term)| (at, Operand::Variable(term.index), Events::FIXED));
-            self.add_reactor(reactor, watched);
+            self.add_demon(demon, watched);
         }
         Ok(())
     }
 
-    fn strengthen_distinct(&mut self, open: &[Shift], constants: &[i64]) {
+    fn strengthen_distinct(&mut self, open: &[OffsetVariable], constants: &[i64]) {
         let operands: Vec<Operand> = open.iter().map(|term| Operand::Variable(term.index)).collect();
         if open.len() <= 2 && D::Integer::PRECISION.holds_holes() {
             // Two terms have no Hall set but a fixed value.
         } else if self.wants_holes() {
             self.install_filter(Matching::new::<D>(open), &operands);
         } else {
-            self.install_filter(Hall::new(open, constants), &operands);
+            self.install_filter(BoundsAllDifferent::new(open, constants), &operands);
         }
     }
 
@@ -109,8 +113,8 @@ impl<D: Domain> Compiler<'_, D> {
         let (open, constants) = partition(successors.iter().map(|successor| (*successor, 0)));
         self.distinct(&open, &constants)?;
         self.strengthen_distinct(&open, &constants);
-        self.install_on(Chains::new(&successors, first, is_full), &successors);
-        self.install_filter(Reach::new(&successors, first, is_full), &successors);
+        self.install_on(SubtourElimination::new(&successors, first, is_full), &successors);
+        self.install_filter(Reachability::new(&successors, first, is_full), &successors);
         Ok(true)
     }
 
@@ -122,10 +126,10 @@ impl<D: Domain> Compiler<'_, D> {
         let Some(entries) = self.arguments(terms)? else { return Ok(false) };
         self.confine_all(&entries[..length], &image)?;
         self.confine_all(&entries[length..], &domain)?;
-        let reactor = Reactor::Inverse(Inverse::new(&entries, first, &mut self.pc.context));
-        let id = self
-            .add_reactor(reactor, entries.iter().enumerate().map(|(at, entry)| (at, *entry, Events::ANY)));
-        self.start_reactor(id, entries.len())?;
+        let demon = Demon::Inverse(Inverse::new(&entries, first, &mut self.pc.context));
+        let id =
+            self.add_demon(demon, entries.iter().enumerate().map(|(at, entry)| (at, *entry, Events::ANY)));
+        self.start_demon(id, entries.len())?;
         // With holes, a matching of one array is a matching of the other.
         for side in
             [&entries[..length], &entries[length..]].into_iter().take(if self.wants_holes() { 1 } else { 2 })

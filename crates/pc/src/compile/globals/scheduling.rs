@@ -3,9 +3,9 @@
 use lattice_core::global::Empty;
 use lattice_core::{Domain, Expression, Outcome};
 
-use super::Compiler;
-use crate::flat::Operand;
-use crate::global::{Disjunctive, Energy, Rectangles, Rules, Task, Timetable};
+use crate::compile::Compiler;
+use crate::propagators::global::{Disjunctive, Rectangles, Rules, Task, Timetable, TimetableEdgeFinding};
+use crate::propagators::specialised::Operand;
 
 fn operands_of(tasks: &[Task]) -> Vec<Operand> {
     tasks.iter().flat_map(|task| task.operands()).collect()
@@ -33,7 +33,7 @@ impl<D: Domain> Compiler<'_, D> {
             &[operands_of(&tasks), vec![capacity]].concat(),
         );
         if let Some(energy) =
-            Energy::new(&tasks, capacity, &self.pc.domain).filter(|_| large.len() < tasks.len())
+            TimetableEdgeFinding::new(&tasks, capacity, &self.pc.domain).filter(|_| large.len() < tasks.len())
         {
             self.install_filter(energy, &[operands_of(&tasks), vec![capacity]].concat());
         }

@@ -1,23 +1,13 @@
 //! Posting the globals that read their terms as a word: table, regular and lexicographic order.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use lattice_core::global::Automaton;
 use lattice_core::{Domain, Expression, Failure, IntegerSet, Outcome};
 
-use super::Compiler;
-use crate::global::{Columns, Lexicographic, Pairs, Regular, Table};
-
-/// The tables of one batch, by address and width. Each keeps its rows alive, so that no address is used twice.
-#[derive(Default)]
-pub(in crate::compile) struct SharedTables(HashMap<(usize, usize), SharedTable>);
-
-struct SharedTable {
-    _rows: Arc<[i64]>,
-    columns: Arc<Columns>,
-    values: Arc<[IntegerSet]>,
-}
+use crate::compile::Compiler;
+use crate::compile::batch::SharedTable;
+use crate::propagators::global::{BinaryTable, Columns, Lexicographic, Regular, Table};
 
 impl<D: Domain> Compiler<'_, D> {
     pub(super) fn table(&mut self, terms: &[Expression], width: usize, rows: &Arc<[i64]>) -> Outcome<bool> {
@@ -38,7 +28,7 @@ impl<D: Domain> Compiler<'_, D> {
         let holes = self.carries_holes();
         if holes {
             operands.chunks(1).zip(&*values).try_for_each(|(term, values)| self.confine_all(term, values))?;
-            if let Some(pairs) = Pairs::new::<D>(&operands, &columns) {
+            if let Some(pairs) = BinaryTable::new::<D>(&operands, &columns) {
                 self.install_on(pairs, &operands);
                 return Ok(true);
             }

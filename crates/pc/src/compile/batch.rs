@@ -1,0 +1,38 @@
+//! What the constraints of one batch share while they are posted.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use lattice_core::IntegerSet;
+
+use crate::propagators::global::Columns;
+use crate::propagators::specialised::{Index, Literal};
+
+/// What happens to a variable that makes a literal true.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Cause {
+    /// The lower bound reaches the value.
+    Rise,
+    /// The upper bound comes down to the negation of the value.
+    Fall,
+    Removal,
+    Fixing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Trigger {
+    pub(super) variable: Index,
+    pub(super) cause: Cause,
+    pub(super) value: i64,
+    pub(super) literal: Literal,
+}
+
+/// The tables of one batch, by address and width. Each keeps its rows alive, so that no address is used twice.
+#[derive(Default)]
+pub(super) struct SharedTables(pub(super) HashMap<(usize, usize), SharedTable>);
+
+pub(super) struct SharedTable {
+    pub(super) _rows: Arc<[i64]>,
+    pub(super) columns: Arc<Columns>,
+    pub(super) values: Arc<[IntegerSet]>,
+}

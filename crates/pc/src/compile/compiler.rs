@@ -1,0 +1,269 @@
+//! Choosing the propagators of a formula.
+
+use std::collections::{HashMap, HashSet};
+
+use lattice_core::{Domain, Expression, Failure, IntegerLattice, Operator, Outcome, Sort, View};
+use smallvec::{SmallVec, smallvec};
+
+use super::batch::{SharedTables, Trigger};
+use super::shape::{
+    self, Comparison, Literals, Shape, Truth, is_boolean, is_offset, junction, strip_negations, truth,
+};
+use crate::engine::{ArenaEntry, ListId, Watch};
+use crate::propagators::specialised::{BarredValues, Index, Literal, Parity};
+use crate::propagators::tape::Tape;
+use crate::view::{Hulls, Own};
+use crate::{Disequality, Form, Pc};
+
+/// Posts a batch of constraints. Literals on one variable are grouped across the batch, at its end.
+pub(crate) struct Compiler<'a, D> {
+    pub(super) pc: &'a mut Pc<D>,
+    /// The view that the present constraint asks for.
+    pub(super) view: Option<View>,
+    pub(super) triggers: Vec<Trigger>,
+    pub(super) shared_tables: SharedTables,
+    pub(super) gaps: HashMap<Index, BarredValues>,
+}
+
+impl<'a, D: Domain> Compiler<'a, D> {
+    pub(crate) fn new(pc: &'a mut Pc<D>) -> Self {
+        Self { pc, view: None, triggers: Vec::new(), shared_tables: Default::default(), gaps: HashMap::new() }
+    }
+
+    /// Posts each conjunct of `formula`.
+    pub(crate) fn post(&mut self, formula: &Expression, view: Option<View>) -> Outcome {
+        self.view = view;
+        let mut pending: SmallVec<[&Expression; 4]> = smallvec![formula];
+        let mut seen = HashSet::new();
+        while let Some(conjunct) = pending.pop() {
+            match conjunct {
+                Expression::Node(node) if *node.operator() == Operator::And => {
+                    if !node.is_shared() || seen.insert(node.identity()) {
+                        pending.extend(node.arguments().iter().rev());
+                    }
+                }
+                _ => self.conjunct(conjunct)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn conjunct(&mut self, formula: &Expression) -> Outcome {
+        if let Some((Operator::Global(global), terms)) = formula.parts() {
+            return self.global(global, terms);
+        }
+        let flat = self.pc.options().form == Form::Flat && D::Integer::PRECISION.holds_bounds();
+        if self.product(formula) {
+            return Ok(());
+        }
+        if flat && (self.guarded_shape(formula)? || self.function(formula)? || self.parity(formula)) {
+            return Ok(());
+        }
+        if flat && D::holds(Sort::Set) && self.inclusion(formula) {
+            return Ok(());
+        }
+        if flat && !self.by_hull() {
+            // A run on the whole lattice is costly, so let the bounds settle first where specialised code can do that.
+            let view = self.view.replace(View::Hull);
+            let _ = self.guarded_shape(formula)? || self.function(formula)?;
+            self.view = view;
+        }
+        self.general(formula);
+        Ok(())
+    }
+
+    /// Whether arithmetic goes through hulls, which is all that a convex lattice has.
+    pub(super) fn by_hull(&self) -> bool {
+        D::Integer::PRECISION.is_convex() || self.view.unwrap_or(self.pc.options().view) == View::Hull
+    }
+
+    /// Whether equalities and elements carry holes.
+    pub(super) fn carries_holes(&self) -> bool {
+        D::Integer::PRECISION.holds_holes() && self.view != Some(View::Hull)
+    }
+
+    fn general(&mut self, formula: &Expression) {
+        let (body, variables) = if self.by_hull() {
+            let tape = Tape::<D, Hulls>::formula(formula, self.pc.options());
+            let variables = tape.variables();
+            (ArenaEntry::boxed(tape), variables)
+        } else {
+            let tape = Tape::<D, Own>::formula(formula, self.pc.options());
+            let variables = tape.variables();
+            (ArenaEntry::boxed(tape), variables)
+        };
+        self.pc.install(body, variables);
+    }
+
+    /// Posts a shape, or one that a literal implies or is equivalent to. Says whether the formula was that.
+    fn guarded_shape(&mut self, formula: &Expression) -> Outcome<bool> {
+        let domain = &self.pc.domain;
+        let is_truth = |side: &Expression| {
+            side.is_formula() || (side.sort() == Sort::Integer && is_boolean(side, domain))
+        };
+        let mut halves: SmallVec<[(Truth, Shape); 2]> = SmallVec::new();
+        if let Some(shape) = Shape::of(formula, domain) {
+            halves.push((Truth::Known(true), shape));
+        } else {
+            match formula.parts() {
+                Some((operator @ (Operator::Equivalent | Operator::Equal), [left, right]))
+                    if *operator == Operator::Equivalent || (is_truth(left) && is_truth(right)) =>
+                {
+                    let pair = |guard, other| Some((truth(guard, domain)?, Shape::of(other, domain)?));
+                    let Some((guard, shape)) = pair(left, right).or_else(|| pair(right, left)) else {
+                        return Ok(false);
+                    };
+                    halves.extend([(guard, shape.clone()), (negation(guard), shape.negated())]);
+                }
+                Some((Operator::Implies, [premise, conclusion])) => {
+                    let contrapositive = || {
+                        Some((negation(truth(conclusion, domain)?), Shape::of(premise, domain)?.negated()))
+                    };
+                    halves.extend(
+                        truth(premise, domain).zip(Shape::of(conclusion, domain)).or_else(contrapositive),
+                    );
+                }
+                Some((Operator::Or, _)) => {
+                    if let (Shape::Any(literals), rest) = junction(formula, false, domain)
+                        && let ([] | [_], [other]) = (&literals[..], &rest[..])
+                    {
+                        let guard =
+                            literals.first().map_or(Truth::Known(true), |literal| Truth::Open(!*literal));
+                        halves.extend(Shape::of(other, domain).map(|shape| (guard, shape)));
+                    }
+                }
+                _ => {}
+            }
+        }
+        let decomposed =
+            self.pc.options().disequality == Disequality::Decomposed && compares_for_equality(formula);
+        if halves.is_empty()
+            || decomposed
+            || !halves.iter().all(|(guard, shape)| self.has_specialised_code(*guard, shape))
+        {
+            return Ok(false);
+        }
+        for (guard, shape) in halves {
+            // The first half may have fixed the guard.
+            let guard = match guard {
+                Truth::Open(literal) => literal.value(&self.pc.domain).map_or(guard, Truth::Known),
+                known => known,
+            };
+            match guard {
+                Truth::Known(false) => {}
+                Truth::Known(true) => self.require(None, shape)?,
+                Truth::Open(literal) => self.require(Some(literal), shape)?,
+            }
+        }
+        Ok(true)
+    }
+
+    /// Posts an exclusive or of three or more literals, and says whether the formula was that.
+    fn parity(&mut self, formula: &Expression) -> bool {
+        let Some((Operator::Xor, operands)) = formula.parts() else { return false };
+        let (mut literals, mut odd) = (Vec::new(), false);
+        for operand in operands {
+            match truth(operand, &self.pc.domain) {
+                Some(Truth::Open(literal)) => literals.push(literal),
+                Some(Truth::Known(value)) => odd ^= value,
+                None => return false,
+            }
+        }
+        let Some(first) = literals.first_mut() else { return false };
+        *first = if odd { !*first } else { *first };
+        let parity = ArenaEntry::boxed(Parity(literals[..].into()));
+        self.pc.install(parity, literals.into_iter().map(Literal::variable));
+        true
+    }
+
+    /// Whether specialised code is as strong on this shape as the general form would be.
+    fn has_specialised_code(&self, guard: Truth, shape: &Shape) -> bool {
+        match (guard, shape) {
+            (Truth::Known(false), _) => true,
+            (Truth::Open(_), Shape::Within(variable, _)) => {
+                shape::bounds(*variable, &self.pc.domain).is_some()
+            }
+            (Truth::Open(guard), Shape::Linear(summands, ..))
+                if summands.iter().any(|summand| summand.index == guard.index()) =>
+            {
+                false
+            }
+            (_, Shape::Linear(summands, Comparison::Equal, _)) if !self.by_hull() => {
+                self.carries_holes()
+                    && (is_offset(summands)
+                        || (matches!(guard, Truth::Known(_)) && self.as_shifted(summands).is_some()))
+            }
+            _ => true,
+        }
+    }
+
+    pub(super) fn require(&mut self, guard: Option<Literal>, shape: Shape) -> Outcome {
+        let escape = guard.map(|guard| !guard);
+        match shape {
+            Shape::Any(literals) => self.clause(literals.into_iter().chain(escape).collect()),
+            Shape::All(literals) => literals
+                .into_iter()
+                .try_for_each(|literal| self.clause([literal].into_iter().chain(escape).collect())),
+            Shape::Same(first, second) => {
+                self.clause([first, !second].into_iter().chain(escape).collect())?;
+                self.clause([!first, second].into_iter().chain(escape).collect())
+            }
+            Shape::Within(variable, set) => match guard {
+                None => self.pc.confine(variable, &set),
+                Some(guard) => self.guarded_membership(guard, variable, set),
+            },
+            Shape::Linear(summands, comparison, constant) => {
+                self.linear(guard, summands, comparison, constant)
+            }
+        }
+    }
+
+    pub(super) fn clause(&mut self, mut literals: Literals) -> Outcome {
+        let domain = &mut self.pc.domain;
+        literals.sort_unstable();
+        literals.dedup();
+        let tautology = literals.windows(2).any(|pair| pair[0] == !pair[1]);
+        if tautology || literals.iter().any(|literal| literal.value(domain) == Some(true)) {
+            return Ok(());
+        }
+        literals.retain(|literal| literal.value(domain).is_none());
+        match literals[..] {
+            [] => return Err(Failure),
+            [only] => only.assert(domain)?,
+            [a, b] => {
+                for (falsified, other) in [(a, b), (b, a)] {
+                    self.pc.watch(ListId::of(!falsified), Watch::Assert(other));
+                }
+            }
+            [a, b, c] => {
+                for (falsified, first, second) in [(a, b, c), (b, a, c), (c, a, b)] {
+                    self.pc.watch(ListId::of(!falsified), Watch::Either(first, second));
+                }
+            }
+            _ => {
+                let mut lists = Vec::new();
+                self.pc.watched.clauses.add(&literals, |literal, list| lists.push((literal, list)));
+                for (literal, list) in lists {
+                    self.pc.watch(ListId::of(!literal), Watch::Clauses(list));
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn negation(truth: Truth) -> Truth {
+    match truth {
+        Truth::Known(value) => Truth::Known(!value),
+        Truth::Open(literal) => Truth::Open(!literal),
+    }
+}
+
+/// Whether a formula that is a shape, guarded or not, has `=` or `≠` in it.
+fn compares_for_equality(formula: &Expression) -> bool {
+    let (formula, _) = strip_negations(formula);
+    formula.fold(|expression, operands: &[bool]| {
+        operands.contains(&true)
+            || matches!(expression.parts(), Some((Operator::Equal | Operator::NotEqual, _)))
+    })
+}

@@ -1,0 +1,126 @@
+//! How constraints and propagators enter a [`Pc`].
+
+use lattice_core::{
+    Declaration, Domain, Expression, Formula, Model, ModelError, Outcome, SetInterval, Sort, Term, Variable,
+    View,
+};
+
+use super::Compiler;
+use crate::engine::{ArenaEntry, Pc};
+use crate::propagators::tape::Tape;
+use crate::view::Own;
+use crate::{Options, Propagator};
+
+impl<D: Domain> Pc<D> {
+    /// Declares the variables of `model` in `domain`, and posts its constraints with the default options.
+    /// Nothing is propagated yet; a contradiction shows at the first [`propagate`](Self::propagate).
+    ///
+    /// # Errors
+    ///
+    /// Refuses a model that fails its [`check`](Model::check) or has a sort that the domain lacks.
+    pub fn new(domain: D, model: &Model) -> Result<Self, ModelError> {
+        Self::with_options(domain, model, Options::default())
+    }
+
+    /// Like [`new`](Self::new), with other options.
+    ///
+    /// # Errors
+    ///
+    /// As for `new`.
+    pub fn with_options(domain: D, model: &Model, options: Options) -> Result<Self, ModelError> {
+        model.check()?;
+        if let Some(sort) = model.scope().sorts().find(|sort| !D::holds(*sort)) {
+            return Err(ModelError::UnsupportedSort(sort));
+        }
+        let (reserved, variables) = (domain.reserved(), model.scope().variables().len());
+        if !reserved.is_empty() && reserved.start < variables {
+            return Err(ModelError::ForeignVariable);
+        }
+        let mut pc = Self::unconstrained(domain, model.scope(), options);
+        pc.batch(|pc| {
+            for (variable, declaration) in model.declarations() {
+                match declaration {
+                    Declaration::Integer(values) => pc.confine(variable, values)?,
+                    Declaration::Real(interval) => pc.domain.embed_real(variable, *interval)?,
+                    Declaration::Set(universe) => {
+                        pc.domain.embed_set(variable, &SetInterval::subsets_of(universe))?
+                    }
+                    _ => {}
+                }
+            }
+            pc.compile(model.constraints().iter().map(|posted| (posted.formula.expression(), posted.view)))
+        });
+        Ok(pc)
+    }
+
+    /// Adds a constraint, which stays until the present state is left by `restore`.
+    ///
+    /// # Errors
+    ///
+    /// Refuses a formula that is ill formed or has a variable from elsewhere.
+    pub fn post(&mut self, formula: impl Into<Formula>) -> Result<(), ModelError> {
+        self.post_expression(formula.into().expression(), None)
+    }
+
+    /// Like [`post`](Self::post), and says through which view to propagate.
+    ///
+    /// # Errors
+    ///
+    /// As for `post`.
+    pub fn post_through(&mut self, view: View, formula: impl Into<Formula>) -> Result<(), ModelError> {
+        self.post_expression(formula.into().expression(), Some(view))
+    }
+
+    /// Adds `term ⊑ element` for any element of the domain's lattice.
+    ///
+    /// # Errors
+    ///
+    /// Refuses a term that is ill formed, is not an integer, or has a variable from elsewhere.
+    pub fn include(&mut self, term: impl Into<Term>, element: D::Integer) -> Result<(), ModelError> {
+        let term = term.into();
+        self.scope().check_sort(term.expression(), Sort::Integer)?;
+        let tape = Tape::<D, Own>::inclusion(term.expression(), element, self.options());
+        let variables = tape.variables();
+        self.batch(|pc| {
+            pc.install(ArenaEntry::boxed(tape), variables);
+            Ok(())
+        });
+        Ok(())
+    }
+
+    /// Adds a propagator of your own, which runs at the next propagation and whenever one of `variables` changes.
+    ///
+    /// # Errors
+    ///
+    /// Refuses a variable from elsewhere.
+    pub fn add(
+        &mut self,
+        propagator: impl Propagator<D>,
+        variables: impl IntoIterator<Item = Variable>,
+    ) -> Result<(), ModelError> {
+        let variables: Vec<Variable> = variables.into_iter().collect();
+        variables.iter().try_for_each(|variable| self.scope().check(&(*variable).into()))?;
+        self.batch(|pc| {
+            pc.install(ArenaEntry::Foreign(Box::new(propagator)), variables);
+            Ok(())
+        });
+        Ok(())
+    }
+
+    fn post_expression(&mut self, formula: &Expression, view: Option<View>) -> Result<(), ModelError> {
+        self.scope().check_sort(formula, Sort::Integer)?;
+        self.batch(|pc| pc.compile([(formula, view)].into_iter()));
+        Ok(())
+    }
+
+    fn compile<'a>(
+        &mut self,
+        mut constraints: impl Iterator<Item = (&'a Expression, Option<View>)>,
+    ) -> Outcome {
+        let left = if D::RELATIONAL { self.offer(&mut constraints)? } else { Vec::new() };
+        let mut compiler = Compiler::new(self);
+        constraints.try_for_each(|(formula, view)| compiler.post(formula, view))?;
+        left.iter().try_for_each(|(formula, view)| compiler.post(formula, *view))?;
+        compiler.finish()
+    }
+}

@@ -1,0 +1,259 @@
+//! Offers sums to a relational domain, and leaves to propagators what it does not hold.
+//!
+//! A constraint that always holds is offered whole. In any other formula each sum is replaced by a variable that
+//! the domain tracks, so the ordinary propagators read, narrow and wait for the sum without knowing of it.
+
+use std::collections::HashSet;
+
+use lattice_core::{
+    Bound, Domain, Expression, Hold, Hull, Integer, IntegerBinary, IntegerLattice, IntegerUnary, LinearForm,
+    Operator, Outcome, RealBinary, RealInterval, RealUnary, Sort, Variable, View,
+};
+
+use crate::engine::{Pc, Summands};
+
+/// `factor · summands + constant`. The coefficients have no common divisor and the first is positive, so that
+/// multiples of a sum share its name.
+struct Sum {
+    summands: Summands,
+    factor: Integer,
+    constant: Integer,
+}
+
+impl Sum {
+    /// `None` unless the form is linear in two or more open variables.
+    fn of(form: &LinearForm, domain: &impl Domain) -> Option<Self> {
+        let (mut summands, mut constant) = (Summands::new(), form.constant().clone());
+        for (coefficient, variable) in form.variables().iter().filter(|_| form.others().is_empty()) {
+            match domain.fixed(*variable) {
+                Some(value) => constant = &constant + &(coefficient * &value.into()),
+                None => summands.push((coefficient.clone(), *variable)),
+            }
+        }
+        let [(first, _), _, ..] = summands.as_slice() else { return None };
+        let divisor =
+            summands.iter().fold(Integer::ZERO, |divisor, (coefficient, _)| divisor.gcd(coefficient));
+        let factor = &divisor * &first.signum().into();
+        for (coefficient, _) in &mut summands {
+            *coefficient = coefficient.floor_div(&factor)?;
+        }
+        Some(Self { summands, factor, constant })
+    }
+
+    /// The values of the summands at which the whole stands in `relation` to zero.
+    fn range(&self, relation: &Operator) -> Option<Hull> {
+        let limit = match relation {
+            Operator::Equal | Operator::LessEqual => -&self.constant,
+            Operator::Less => &-&self.constant - &Integer::ONE,
+            _ => return None,
+        };
+        let (low, high) = (limit.ceil_div(&self.factor)?, limit.floor_div(&self.factor)?);
+        Some(match relation {
+            Operator::Equal => Hull::new(low, high),
+            _ if self.factor.signum() > 0 => Hull::new(Bound::NegativeInfinity, high),
+            _ => Hull::new(low, Bound::PositiveInfinity),
+        })
+    }
+}
+
+fn is_comparison(operator: &Operator) -> bool {
+    matches!(operator, Operator::Equal | Operator::NotEqual | Operator::LessEqual | Operator::Less)
+}
+
+fn is_linear(expression: &Expression) -> bool {
+    use IntegerBinary::{Add, Multiply, Subtract};
+    matches!(
+        expression.parts(),
+        Some(
+            (
+                Operator::Linear(_)
+                    | Operator::IntegerUnary(IntegerUnary::Negate)
+                    | Operator::IntegerBinary(Add | Subtract),
+                _
+            ) | (
+                Operator::IntegerBinary(Multiply),
+                [Expression::Integer(_), _] | [_, Expression::Integer(_)]
+            )
+        )
+    )
+}
+
+/// Reads a short `left − right` over the reals as variables with signs, and a term without variables.
+fn real_difference(left: &Expression, right: &Expression) -> Option<(Summands, Expression)> {
+    const LONGEST: usize = 32;
+    let (mut summands, mut constant) = (Summands::new(), RealInterval::ZERO);
+    let mut pending = vec![(1, left), (-1, right)];
+    for _ in 0..LONGEST {
+        let Some((sign, term)) = pending.pop() else { break };
+        match (term, term.parts()) {
+            (Expression::Variable(variable), _) => summands.push((sign.into(), *variable)),
+            (_, Some((Operator::RealConstant(value), _))) => {
+                constant = constant + *value * RealInterval::from_i64(sign)
+            }
+            (_, Some((Operator::RealUnary(RealUnary::Negate), [x]))) => pending.push((-sign, x)),
+            (_, Some((Operator::RealBinary(RealBinary::Add), [x, y]))) => {
+                pending.extend([(sign, x), (sign, y)])
+            }
+            (_, Some((Operator::RealBinary(RealBinary::Subtract), [x, y]))) => {
+                pending.extend([(sign, x), (-sign, y)])
+            }
+            _ => return None,
+        }
+    }
+    summands.sort_by_key(|(_, variable)| *variable);
+    let are_distinct = summands.len() > 1 && summands.windows(2).all(|pair| pair[0].1 != pair[1].1);
+    (pending.is_empty() && are_distinct)
+        .then(|| (summands, Expression::apply(Operator::RealConstant(-constant), [])))
+}
+
+impl<D: Domain> Pc<D> {
+    /// Offers the constraints to the domain, and returns what propagators must still see to.
+    pub(super) fn offer(
+        &mut self,
+        constraints: &mut dyn Iterator<Item = (&Expression, Option<View>)>,
+    ) -> Outcome<Vec<(Expression, Option<View>)>> {
+        let (mut left, mut open) = (Vec::new(), Vec::new());
+        let mut opened = HashSet::new();
+        // What always holds is worth most, so it comes first to a domain whose room is limited.
+        for (formula, view) in constraints {
+            let mut pending = vec![formula];
+            while let Some(formula) = pending.pop() {
+                if let (Expression::Node(node), Some((Operator::And, parts))) = (formula, formula.parts()) {
+                    if !node.is_shared() || opened.insert((node.identity(), view)) {
+                        pending.extend(parts.iter().rev());
+                    }
+                    continue;
+                }
+                match self.absorb_constraint(formula)? {
+                    Hold::Wholly => {}
+                    Hold::Partly => left.push((formula.clone(), view)),
+                    Hold::Nothing => open.push((formula, view)),
+                }
+            }
+        }
+        let is_disequality = |formula: &Expression| matches!(formula.parts(), Some((Operator::NotEqual, _)));
+        open.sort_by_key(|(formula, _)| is_disequality(formula));
+        for (formula, view) in open {
+            // A disequality bounds nothing, so it is no reason to relate its variables.
+            let is_related = |variable: &Variable| self.names.related.contains(variable);
+            let mut hold = Hold::Wholly;
+            let named = match is_disequality(formula) && !formula.variables().iter().all(is_related) {
+                true => None,
+                false => self.with_names(formula, &mut hold)?,
+            };
+            if named.is_none() || hold != Hold::Wholly {
+                left.push((formula.clone(), view));
+            }
+            left.extend(named.map(|named| (named, view)));
+        }
+        Ok(left)
+    }
+
+    /// The most that can be held of a relation that also carries holes or strides from side to side.
+    fn beyond_bounds() -> Hold {
+        if D::Integer::PRECISION.is_convex() { Hold::Wholly } else { Hold::Partly }
+    }
+
+    fn absorb_constraint(&mut self, formula: &Expression) -> Outcome<Hold> {
+        let Some((relation, [left, right])) = formula.parts() else { return Ok(Hold::Nothing) };
+        if !is_comparison(relation) || left.sort() != Sort::Integer {
+            return Ok(Hold::Nothing);
+        }
+        let sum = Sum::of(&LinearForm::of_difference(left, right), &self.domain);
+        let Some((range, sum)) = sum.and_then(|sum| Some((sum.range(relation)?, sum))) else {
+            return Ok(Hold::Nothing);
+        };
+        let hold = self.domain.absorb(&sum.summands, &range)?;
+        if hold != Hold::Nothing {
+            self.names.related.extend(sum.summands.iter().map(|(_, variable)| *variable));
+        }
+        Ok(if *relation == Operator::Equal { hold.min(Self::beyond_bounds()) } else { hold })
+    }
+
+    /// The formula with names for its sums, if it has any that the domain tracks. Lowers `hold` to how much
+    /// of the original that says.
+    fn with_names(&mut self, formula: &Expression, hold: &mut Hold) -> Outcome<Option<Expression>> {
+        formula.fold(|expression, rewritten: &[Outcome<Option<Expression>>]| {
+            let Some((operator, arguments)) = expression.parts() else { return Ok(None) };
+            let mut rewritten = rewritten.iter().cloned().collect::<Outcome<Vec<_>>>()?;
+            if let (true, [left, right]) = (is_comparison(operator), arguments) {
+                if let Some(named) = self.compare_by_name(operator, left, right, hold)? {
+                    return Ok(Some(named));
+                }
+            } else if !is_linear(expression) {
+                for (argument, rewritten) in
+                    arguments.iter().zip(&mut rewritten).filter(|(term, _)| is_linear(term))
+                {
+                    if let Some(named) = self.sum_by_name(&LinearForm::of(argument), hold)? {
+                        (*rewritten, *hold) = (Some(named), Self::beyond_bounds().min(*hold));
+                    }
+                }
+            }
+            if rewritten.iter().all(Option::is_none) {
+                return Ok(None);
+            }
+            let arguments =
+                rewritten.into_iter().zip(arguments).map(|(new, old)| new.unwrap_or_else(|| old.clone()));
+            Ok(Some(Expression::apply(operator.clone(), arguments)))
+        })
+    }
+
+    fn compare_by_name(
+        &mut self,
+        relation: &Operator,
+        left: &Expression,
+        right: &Expression,
+        hold: &mut Hold,
+    ) -> Outcome<Option<Expression>> {
+        let sides = match left.sort() {
+            Sort::Integer => {
+                self.sum_by_name(&LinearForm::of_difference(left, right), hold)?.map(|sum| [sum, 0.into()])
+            }
+            Sort::Real => match real_difference(left, right) {
+                Some((mut summands, constant)) => {
+                    let is_mirrored = summands[0].0.signum() < 0;
+                    summands.iter_mut().filter(|_| is_mirrored).for_each(|(sign, _)| *sign = -&*sign);
+                    let mirror = |name| Expression::apply(Operator::RealUnary(RealUnary::Negate), [name]);
+                    self.name(summands, hold)?
+                        .map(|name| [if is_mirrored { mirror(name) } else { name }, constant])
+                }
+                None => None,
+            },
+            _ => None,
+        };
+        if sides.is_some() && matches!(relation, Operator::Equal | Operator::NotEqual) {
+            *hold = Self::beyond_bounds().min(*hold);
+        }
+        Ok(sides.map(|sides| Expression::apply(relation.clone(), sides)))
+    }
+
+    fn sum_by_name(&mut self, form: &LinearForm, hold: &mut Hold) -> Outcome<Option<Expression>> {
+        let Some(Sum { summands, factor, constant }) = Sum::of(form, &self.domain) else { return Ok(None) };
+        let scaled = |name| {
+            Expression::apply(Operator::Linear([factor, Integer::ONE].into()), [name, constant.into()])
+        };
+        Ok(self.name(summands, hold)?.map(scaled))
+    }
+
+    /// The variable that stands for a sum. New ones are made only at the root, since they last.
+    fn name(&mut self, summands: Summands, hold: &mut Hold) -> Outcome<Option<Expression>> {
+        let (name, held) = match self.names.sums.get(&summands) {
+            Some(known) => *known,
+            None if self.depth() > 0 || self.names.is_closed => return Ok(None),
+            None => {
+                let name = Variable::new(self.names.reserved.end as u32, summands[0].1.sort());
+                self.make_watch_lists(name);
+                let held = self.domain.track(name, &summands)?;
+                if held == Hold::Nothing {
+                    return Ok(None);
+                }
+                self.names.reserved.end += 1;
+                self.names.related.extend(summands.iter().map(|(_, variable)| *variable));
+                self.names.sums.insert(summands, (name, held));
+                (name, held)
+            }
+        };
+        *hold = held.min(*hold);
+        Ok(Some(name.into()))
+    }
+}

@@ -1,0 +1,137 @@
+//! How variables, propagators and watches enter the engine, so that backtracking can take them out again.
+
+use std::sync::Arc;
+
+use lattice_core::{Domain, IntegerSet, Outcome, Scope, Sort, Variable};
+
+use super::arena::ArenaEntry;
+use super::queue::PropagatorId;
+use super::reserved::Names;
+use super::state::{Culprit, Pc, Undo};
+use super::watches::{ListId, Watch};
+use crate::propagators::unary::{UnaryConstraint, restrict};
+use crate::{Context, Options};
+
+impl<D: Domain> Pc<D> {
+    /// Declares the variables of `scope` in `domain`, with nothing known of them.
+    pub(crate) fn unconstrained(domain: D, scope: &Scope, options: Options) -> Self {
+        let names = Names::from_index(domain.reserved().end.max(scope.variables().len()));
+        let mut pc = Self {
+            domain,
+            context: Context::new(options),
+            watched: Default::default(),
+            scope: scope.clone(),
+            propagators: Vec::new(),
+            variables: Vec::new(),
+            variable_ends: Vec::new(),
+            watches: Default::default(),
+            new_watches: Vec::new(),
+            queue: Default::default(),
+            changes: Vec::new(),
+            is_reversed: false,
+            reports: None,
+            is_nested: false,
+            unary_constraints: Default::default(),
+            names,
+            frames: Vec::new(),
+            undo: Vec::new(),
+            failed: false,
+            culprit: Culprit::Unknown,
+        };
+        for variable in scope.variables() {
+            pc.domain.declare(variable);
+            pc.watches.declare(variable);
+        }
+        pc
+    }
+
+    pub(crate) fn make_watch_lists(&mut self, variable: Variable) {
+        self.watches.declare(variable);
+    }
+
+    /// Whether [`add_variable`](Self::add_variable) may be called: only at the root, since a variable lasts.
+    pub(crate) fn can_add_variables(&self) -> bool {
+        self.depth() == 0 && !self.names.is_closed
+    }
+
+    /// An integer variable beyond the model's, to name a term.
+    pub(crate) fn add_variable(&mut self) -> Variable {
+        let name = Variable::new(self.names.reserved.end as u32, Sort::Integer);
+        self.names.reserved.end += 1;
+        self.watches.declare(name);
+        self.domain.declare(name);
+        name
+    }
+
+    /// Runs `post`, which may register propagators, tables and watches, and makes all that revocable.
+    pub(crate) fn batch(&mut self, post: impl FnOnce(&mut Self) -> Outcome) {
+        if !self.failed {
+            self.record(Undo::WatchedConstraints(self.watched.mark()));
+            self.failed = post(self).is_err();
+            self.attach_watches();
+        }
+    }
+
+    pub(super) fn attach_watches(&mut self) {
+        let batch = std::mem::take(&mut self.new_watches);
+        self.watches.extend(&batch);
+        if !self.frames.is_empty() {
+            self.undo.extend(batch.iter().map(|(list, _)| Undo::Watch(*list)));
+        }
+    }
+
+    pub(crate) fn watch(&mut self, list: ListId, watch: Watch) {
+        self.new_watches.push((list, watch));
+    }
+
+    /// Puts a propagator in the arena and the queue, and subscribes it to the events that it asks for.
+    pub(crate) fn install(
+        &mut self,
+        body: ArenaEntry<D>,
+        variables: impl IntoIterator<Item = Variable>,
+    ) -> PropagatorId {
+        self.install_once(body, &mut variables.into_iter())
+    }
+
+    /// The body of `install`, which is compiled once whatever the type of the iterator.
+    #[inline(never)]
+    fn install_once(
+        &mut self,
+        mut body: ArenaEntry<D>,
+        variables: &mut dyn Iterator<Item = Variable>,
+    ) -> PropagatorId {
+        let id = self.propagators.len() as PropagatorId;
+        let propagator = body.as_propagator();
+        propagator.start(&self.domain, &mut self.context);
+        for (position, variable) in variables.enumerate() {
+            self.variables.push(variable);
+            let watch = match propagator.is_incremental() {
+                true => Watch::Notify { propagator: id, position: position as u32 },
+                false => Watch::Wake(id),
+            };
+            self.new_watches
+                .extend(ListId::covering(variable, propagator.events(position)).map(|list| (list, watch)));
+        }
+        self.variable_ends.push(self.variables.len() as u32);
+        self.queue.add(propagator.cost());
+        self.propagators.push(body);
+        self.record(Undo::Propagator);
+        id
+    }
+
+    /// Requires `variable` to lie in `values`, with a propagator if its lattice cannot hold that.
+    pub(crate) fn confine(&mut self, variable: Variable, values: &IntegerSet) -> Outcome {
+        if restrict(&mut self.domain, variable, values)? {
+            return Ok(());
+        }
+        let set = Arc::new(
+            self.unary_constraints
+                .get(&variable)
+                .map_or_else(|| values.clone(), |old| old.intersection(values)),
+        );
+        let earlier = self.unary_constraints.insert(variable, Arc::clone(&set));
+        self.record(Undo::UnaryConstraint(variable, earlier));
+        self.install(ArenaEntry::boxed(UnaryConstraint { variable, set }), [variable]);
+        Ok(())
+    }
+}

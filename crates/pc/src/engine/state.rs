@@ -1,0 +1,297 @@
+//! [`Pc`]: a domain, its propagators, and the state that backtracking restores.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use lattice_core::{Change, Domain, IntegerLattice, IntegerSet, Scope, Variable};
+
+use super::arena::ArenaEntry;
+use super::queue::{PropagatorId, Queue};
+use super::reserved::Names;
+use super::watched::{WatchedConstraints, WatchedMark};
+use super::watches::{ListId, Watch, Watches};
+use crate::context::Mark;
+use crate::{Context, Interrupt, Options, Statistics};
+
+/// The propagators completion of a domain: `D`, and propagators for the constraints that `D` cannot hold.
+///
+/// It is a [`Domain`] itself. Narrowing it as one runs the propagators to their fixpoint, and its `save` and
+/// `restore` also cover what was posted in between. It keeps no variable store: all values live in `D`.
+/// It knows nothing of a variable of another model, which projects to ⊤ and is not narrowed by `embed`.
+///
+/// ```
+/// use domains::{Bitset, Interval, Store};
+/// use lattice_core::{Domain, Model, Terms};
+/// use pc::Pc;
+///
+/// let mut model = Model::new();
+/// let (x, y) = (model.integer([0, 10]), model.integer([1, 3]));
+/// let z = model.integer(0..=12);
+/// model.post((x + y).equals(z));
+///
+/// // One propagator, two strengths.
+/// let mut bounds = Pc::new(Store::<Interval>::new(), &model)?;
+/// bounds.propagate()?;
+/// assert_eq!(*bounds.project(z), Interval::from(1..=12));
+///
+/// let mut arcs = Pc::new(Store::<Bitset>::new(), &model)?;
+/// arcs.propagate()?;
+/// assert_eq!(*arcs.project(z), Bitset::from([1, 3, 11]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Pc<D> {
+    pub(crate) domain: D,
+    pub(crate) context: Context,
+    pub(crate) watched: WatchedConstraints,
+    pub(super) scope: Scope,
+    pub(super) propagators: Vec<ArenaEntry<D>>,
+    /// The variables of all propagators end to end, and where those of each end.
+    pub(super) variables: Vec<Variable>,
+    pub(super) variable_ends: Vec<u32>,
+    pub(super) watches: Watches,
+    /// Watches of the constraints that are being posted.
+    pub(super) new_watches: Vec<(ListId, Watch)>,
+    pub(super) queue: Queue,
+    /// Taken from the domain, and not passed on yet.
+    pub(super) changes: Vec<Change>,
+    /// The direction of the last long round of changes.
+    pub(super) is_reversed: bool,
+    /// The changes owed to whoever uses this as a domain, once someone does.
+    pub(super) reports: Option<Vec<Change>>,
+    /// Whether a variable was declared through the trait [`Domain`].
+    pub(super) is_nested: bool,
+    pub(super) unary_constraints: BTreeMap<Variable, Arc<IntegerSet>>,
+    pub(crate) names: Names,
+    pub(super) frames: Vec<Frame>,
+    pub(super) undo: Vec<Undo>,
+    pub(super) failed: bool,
+    pub(super) culprit: Culprit,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    context: Mark,
+    retired: u32,
+    undo: u32,
+    failed: bool,
+}
+
+/// The rarer things that restoring a state takes back.
+pub(super) enum Undo {
+    Watch(ListId),
+    Propagator,
+    WatchedConstraints(WatchedMark),
+    UnaryConstraint(Variable, Option<Arc<IntegerSet>>),
+    /// The state was saved before its fixpoint, with this work left.
+    Unfinished(Vec<Change>, Vec<PropagatorId>),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Culprit {
+    Unknown,
+    Propagator(PropagatorId),
+    Watch(Variable, Watch),
+}
+
+impl<D: Domain> Pc<D> {
+    /// The underlying domain.
+    #[inline(always)]
+    pub fn domain(&self) -> &D {
+        &self.domain
+    }
+
+    /// The underlying domain, to make several narrowings before one [`propagate`](Self::propagate).
+    /// Save and restore through the `Pc`, never through this.
+    #[inline(always)]
+    pub fn domain_mut(&mut self) -> &mut D {
+        &mut self.domain
+    }
+
+    /// The variables.
+    pub fn scope(&self) -> &Scope {
+        &self.scope
+    }
+
+    /// The options that it was made with.
+    pub fn options(&self) -> &Options {
+        &self.context.options
+    }
+
+    /// The work done so far.
+    pub fn statistics(&self) -> Statistics {
+        self.context.statistics
+    }
+
+    /// The number of saved states.
+    pub fn depth(&self) -> usize {
+        self.frames.len()
+    }
+
+    /// The number of propagators that run from the queue. The cheapest constraints need none.
+    pub fn propagator_count(&self) -> usize {
+        self.propagators.len()
+    }
+
+    /// How many of those are [entailed](crate::Status::Entailed) in the present state.
+    pub fn entailed_count(&self) -> usize {
+        self.queue.retired()
+    }
+
+    /// Says when [`propagate`](Self::propagate) gives up.
+    pub fn set_interrupt(&mut self, interrupt: Interrupt) {
+        self.context.interrupt = interrupt;
+        self.context.poll_interrupt_soon();
+    }
+
+    /// Whether some constraint over fixed variables has numbers too large to tell whether it holds.
+    pub fn is_undecided(&self) -> bool {
+        self.context.is_undecided()
+    }
+
+    /// How many constraints watch `variable`, roughly.
+    pub fn degree(&self, variable: Variable) -> usize {
+        if self.knows(variable) { self.watches.degree(variable) } else { 0 }
+    }
+
+    /// The variables of the constraint that caused the latest failure, as far as they are known.
+    pub fn culprits(&self) -> impl Iterator<Item = Variable> + '_ {
+        let (own, others): (&[Variable], _) = match self.culprit {
+            Culprit::Unknown => (&[], [None; 3]),
+            Culprit::Propagator(propagator) => (self.variables_of(propagator as usize), [None; 3]),
+            Culprit::Watch(variable, watch) => {
+                let (first, second) = match watch {
+                    Watch::RaiseIf(guard, other, _) | Watch::LowerIf(guard, other, _) => {
+                        (Some(other), Some(guard.index()))
+                    }
+                    Watch::Order(first, second, _) => (Some(first), Some(second)),
+                    Watch::Assert(literal) => (Some(literal.index()), None),
+                    Watch::Either(first, second) => (Some(first.index()), Some(second.index())),
+                    Watch::AtLeast(other, _)
+                    | Watch::AtMost(other, _)
+                    | Watch::Exactly(other, _)
+                    | Watch::Without(other, _)
+                    | Watch::Differ(other, _)
+                    | Watch::Apart(other, _)
+                    | Watch::Bar(other, ..)
+                    | Watch::Raise(other, _)
+                    | Watch::Lower(other, _) => (Some(other), None),
+                    _ => (None, None),
+                };
+                (&[], [Some(variable), first.map(Into::into), second.map(Into::into)])
+            }
+        };
+        own.iter().copied().chain(others.into_iter().flatten())
+    }
+
+    /// As part of a larger domain it takes whichever variables that declares.
+    #[inline(always)]
+    pub(super) fn knows(&self, variable: Variable) -> bool {
+        self.scope.has(variable) || self.is_nested
+    }
+
+    fn variables_of(&self, propagator: usize) -> &[Variable] {
+        let start = propagator.checked_sub(1).map_or(0, |previous| self.variable_ends[previous]);
+        &self.variables[start as usize..self.variable_ends[propagator] as usize]
+    }
+
+    /// Whether `variable` is confined to a set that its lattice could not hold, so that the projection may have
+    /// members that are not [`candidates`](Self::candidates).
+    #[inline]
+    pub fn has_residual(&self, variable: Variable) -> bool {
+        !self.unary_constraints.is_empty() && self.unary_constraints.contains_key(&variable)
+    }
+
+    /// The values that an integer variable may still take: its members that meet all its unary constraints.
+    pub fn candidates(&self, variable: Variable) -> IntegerSet {
+        let element = self.project(variable);
+        let residual = self.unary_constraints.get(&variable).filter(|_| self.knows(variable));
+        let Some(residual) = residual else { return element.members() };
+        let mut candidates = element.members().intersection(residual);
+        // A lattice without bounds knows its members only one by one, so move both ends onto members.
+        while let Some((low, high)) = candidates.hull().to_i64().filter(|_| !candidates.is_empty()) {
+            match element.next_member(low).zip(element.previous_member(high)) {
+                None => return IntegerSet::default(),
+                Some((first, last)) if first == low && last == high => break,
+                Some((first, last)) => candidates = candidates.intersection(&(first..=last).into()),
+            }
+        }
+        candidates
+    }
+
+    /// The memory of the propagators and their watches, without the domain, in bytes. Each variable of a
+    /// propagator counts for the room of one weighted summand.
+    pub fn propagator_memory(&self) -> usize {
+        self.propagators.iter().map(ArenaEntry::memory).sum::<usize>()
+            + self.variables.len()
+                * (size_of::<Variable>() + size_of::<crate::propagators::specialised::Summand>())
+            + self.watches.memory()
+            + self.watched.memory()
+    }
+
+    #[inline]
+    pub(super) fn save_state(&mut self) {
+        self.domain.take_changes(&mut self.changes);
+        let (retired, undo) = (self.queue.retired() as u32, self.undo.len() as u32);
+        self.frames.push(Frame { context: self.context.save(), retired, undo, failed: self.failed });
+        if !self.changes.is_empty() || !self.queue.is_empty() {
+            self.undo.push(Undo::Unfinished(self.changes.clone(), self.queue.waiting().collect()));
+        }
+        self.domain.save();
+    }
+
+    #[inline]
+    pub(super) fn restore_state(&mut self) {
+        let Some(frame) = self.frames.pop() else { return };
+        self.domain.restore();
+        self.context.restore(frame.context);
+        self.queue.restore(frame.retired as usize);
+        self.changes.clear();
+        self.failed = frame.failed;
+        self.culprit = Culprit::Unknown;
+        if self.undo.len() > frame.undo as usize {
+            self.take_back(frame.undo as usize);
+        }
+    }
+
+    #[cold]
+    fn take_back(&mut self, length: usize) {
+        for undo in self.undo.drain(length..).rev() {
+            match undo {
+                Undo::Watch(list) => self.watches.remove_last(list),
+                Undo::Propagator => {
+                    self.propagators.pop();
+                    self.queue.remove_last();
+                    self.variable_ends.pop();
+                    self.variables.truncate(self.variable_ends.last().map_or(0, |end| *end as usize));
+                }
+                Undo::WatchedConstraints(mark) => self.watched.truncate(mark),
+                Undo::UnaryConstraint(variable, Some(set)) => {
+                    drop(self.unary_constraints.insert(variable, set))
+                }
+                Undo::UnaryConstraint(variable, None) => drop(self.unary_constraints.remove(&variable)),
+                Undo::Unfinished(changes, waiting) => {
+                    self.changes = changes;
+                    waiting.into_iter().for_each(|propagator| self.queue.schedule(propagator));
+                }
+            }
+        }
+    }
+
+    /// Nothing is recorded at the root, which is never left.
+    pub(super) fn record(&mut self, undo: Undo) {
+        if !self.frames.is_empty() {
+            self.undo.push(undo);
+        }
+    }
+}
+
+impl<D: fmt::Debug> fmt::Debug for Pc<D> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Pc");
+        fields
+            .field("domain", &self.domain)
+            .field("propagators", &self.propagators.len())
+            .finish_non_exhaustive()
+    }
+}

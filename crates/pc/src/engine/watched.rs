@@ -1,0 +1,52 @@
+//! The constraints that run straight from a watch list.
+
+use crate::propagators::global::Demon;
+use crate::propagators::specialised::{BoundLiterals, Clauses, RemovalLiterals, ValueLiterals};
+
+/// The constraints that watches refer to and that never enter the queue.
+#[derive(Default)]
+pub(crate) struct WatchedConstraints {
+    pub(crate) clauses: Clauses,
+    pub(crate) bound_literals: Vec<BoundLiterals>,
+    pub(crate) removal_literals: Vec<RemovalLiterals>,
+    pub(crate) value_literals: Vec<ValueLiterals>,
+    pub(crate) demons: Vec<Demon>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct WatchedMark([u32; 6]);
+
+impl WatchedConstraints {
+    pub(crate) fn mark(&self) -> WatchedMark {
+        let (literals, lists) = self.clauses.lengths();
+        WatchedMark(
+            [
+                literals,
+                lists,
+                self.bound_literals.len(),
+                self.removal_literals.len(),
+                self.value_literals.len(),
+                self.demons.len(),
+            ]
+            .map(|n| n as u32),
+        )
+    }
+
+    pub(crate) fn truncate(&mut self, mark: WatchedMark) {
+        let [literals, lists, bound_literals, removal_literals, value_literals, demons] =
+            mark.0.map(|length| length as usize);
+        self.clauses.truncate(literals, lists);
+        self.bound_literals.truncate(bound_literals);
+        self.removal_literals.truncate(removal_literals);
+        self.value_literals.truncate(value_literals);
+        self.demons.truncate(demons);
+    }
+
+    pub(crate) fn memory(&self) -> usize {
+        self.clauses.memory()
+            + size_of_val(&*self.demons)
+            + self.bound_literals.iter().map(BoundLiterals::memory).sum::<usize>()
+            + self.removal_literals.iter().map(RemovalLiterals::memory).sum::<usize>()
+            + self.value_literals.iter().map(ValueLiterals::memory).sum::<usize>()
+    }
+}

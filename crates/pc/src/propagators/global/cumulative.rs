@@ -1,0 +1,216 @@
+//! The cumulative constraint, by timetabling.
+//!
+//! Wherever a task starts, it covers its *compulsory part*, from its latest start to its earliest end (Lahrichi,
+//! 1982). These parts add up to a profile, and no other task may lie where the profile leaves it too little of
+//! the resource.
+
+use lattice_core::{Domain, Events, Outcome};
+
+use super::Filter;
+use super::argument::are_independent;
+use crate::propagators::specialised::Operand;
+use crate::{Context, Cost, Propagator, Status};
+
+/// Neither the duration nor the demand is negative.
+#[derive(Clone, Copy)]
+pub(crate) struct Task {
+    pub(crate) start: Operand,
+    pub(crate) duration: Operand,
+    pub(crate) demand: Operand,
+}
+
+impl Task {
+    pub(crate) fn operands(self) -> [Operand; 3] {
+        [self.start, self.duration, self.demand]
+    }
+}
+
+/// The bounds of a task's start, with its least duration and demand.
+#[derive(Clone, Copy, Default)]
+struct Window {
+    earliest: i64,
+    latest: i64,
+    duration: i64,
+    demand: i64,
+}
+
+/// A stretch of time, without its end, in which the compulsory parts add up to one height.
+#[derive(Clone, Copy)]
+struct Segment {
+    from: i64,
+    to: i64,
+    height: i64,
+}
+
+pub(crate) struct Timetable {
+    tasks: Box<[Task]>,
+    capacity: Operand,
+    windows: Box<[Window]>,
+    /// The times at which the height changes, and by how much.
+    changes: Vec<(i64, i64)>,
+    buckets: Vec<i64>,
+    profile: Vec<Segment>,
+    /// Whether some duration or demand is a variable.
+    is_elastic: bool,
+    independent: bool,
+}
+
+impl Timetable {
+    pub(crate) fn new<D: Domain>(tasks: &[Task], capacity: Operand) -> Self {
+        Self {
+            tasks: tasks.into(),
+            capacity,
+            windows: vec![Window::default(); tasks.len()].into(),
+            changes: Vec::new(),
+            buckets: Vec::new(),
+            profile: Vec::new(),
+            is_elastic: tasks
+                .iter()
+                .any(|task| task.duration.variable().or(task.demand.variable()).is_some()),
+            independent: are_independent::<D>(
+                tasks.iter().flat_map(|task| task.operands()).chain([capacity]),
+            ),
+        }
+    }
+
+    /// Builds the steps that are higher than `floor`, and returns the greatest height.
+    fn build_profile(&mut self, (start, end): (i64, i64), floor: i64) -> i64 {
+        let profile = &mut self.profile;
+        profile.clear();
+        let (mut from, mut height, mut peak) = (start, 0, 0);
+        let mut change = |to: i64, rise: i64| {
+            if to > from {
+                peak = peak.max(height);
+                if height > floor {
+                    profile.push(Segment { from, to, height });
+                }
+            }
+            (from, height) = (to, height + rise);
+        };
+        if self.changes.is_empty() {
+            return 0;
+        } else if end - start < 4 * self.changes.len() as i64 {
+            self.buckets.clear();
+            self.buckets.resize((end - start) as usize + 1, 0);
+            self.changes.iter().for_each(|(time, rise)| self.buckets[(time - start) as usize] += rise);
+            (start..)
+                .zip(&self.buckets)
+                .filter(|(_, rise)| **rise != 0)
+                .for_each(|(time, rise)| change(time, *rise));
+        } else {
+            self.changes.sort_unstable_by_key(|(time, _)| *time);
+            self.changes.iter().for_each(|(time, rise)| change(*time, *rise));
+        }
+        peak
+    }
+
+    /// The bounds of the start that leave the task room. Its own compulsory part is in the profile already, so
+    /// only what lies outside that is looked at.
+    #[inline(always)]
+    fn fit(&self, window: Window, room: i64) -> (i64, i64) {
+        let Window { earliest, latest, duration, .. } = window;
+        let (mut start, mut end) = (earliest, latest + duration);
+        for segment in &self.profile {
+            if segment.from >= latest.min(start + duration) {
+                break;
+            } else if segment.height > room && segment.to > start {
+                start = segment.to.min(latest);
+            }
+        }
+        for segment in self.profile.iter().rev() {
+            if segment.to <= (earliest + duration).max(end - duration) {
+                break;
+            } else if segment.height > room && segment.from < end {
+                end = segment.from.max(earliest + duration);
+            }
+        }
+        (start, end - duration)
+    }
+
+    /// Caps the duration and the demand of a task.
+    fn shrink<D: Domain>(&self, task: Task, window: Window, capacity: i64, domain: &mut D) -> Outcome<bool> {
+        let Window { earliest, latest, duration, demand } = window;
+        let end = earliest + duration;
+        let mut narrowed = demand > capacity && task.duration.cap(domain, 0)?;
+        if task.duration.high(domain) > duration {
+            let beyond = latest.max(end);
+            if let Some(wall) =
+                self.profile.iter().find(|segment| segment.to > beyond && segment.height + demand > capacity)
+            {
+                narrowed |= task.duration.cap(domain, wall.from.max(beyond) - earliest)?;
+            }
+        }
+        if duration > 0 && task.demand.high(domain) > demand {
+            let covered =
+                self.profile.iter().filter(|segment| segment.from.max(latest) < segment.to.min(end));
+            let others = covered.map(|segment| segment.height - demand).max().unwrap_or(0);
+            narrowed |= task.demand.cap(domain, capacity - others)?;
+        }
+        Ok(narrowed)
+    }
+
+    /// Says whether anything was narrowed, and whether that may let another run narrow more.
+    fn run<D: Domain>(&mut self, domain: &mut D, context: &mut Context) -> Outcome<(bool, bool)> {
+        self.changes.clear();
+        let (mut span, mut tallest) = ((i64::MAX, i64::MIN), 0);
+        for (task, window) in self.tasks.iter().zip(&mut self.windows) {
+            let (earliest, latest) = task.start.bounds(domain);
+            let (duration, demand) = (task.duration.low(domain), task.demand.low(domain));
+            *window = Window { earliest, latest, duration, demand };
+            if latest < earliest + duration && demand > 0 {
+                self.changes.extend([(latest, demand), (earliest + duration, -demand)]);
+                span = (span.0.min(latest), span.1.max(earliest + duration));
+            }
+            tallest = tallest.max(if earliest < latest && duration > 0 { demand } else { 0 });
+        }
+        let capacity = self.capacity.high(domain);
+        let peak = self.build_profile(span, if self.is_elastic { 0 } else { (capacity - tallest).max(0) });
+        let mut narrowed = self.capacity.raise(domain, peak.max(tallest))?;
+        let mut again = false;
+        context.spend(4 * self.tasks.len());
+        for (task, window) in self.tasks.iter().zip(&self.windows) {
+            if window.earliest < window.latest && window.duration > 0 && peak + window.demand > capacity {
+                if context.should_stop(self.profile.len()) {
+                    return Ok((narrowed, true));
+                }
+                let (earliest, latest) = self.fit(*window, capacity - window.demand);
+                if (earliest, latest) != (window.earliest, window.latest) {
+                    task.start.raise(domain, earliest)?;
+                    task.start.cap(domain, latest)?;
+                    narrowed = true;
+                    again |= latest < earliest + window.duration
+                        || task.start.bounds(domain) != (earliest, latest);
+                }
+            }
+            if self.is_elastic {
+                if context.should_stop(self.profile.len()) {
+                    return Ok((narrowed, true));
+                }
+                narrowed |= self.shrink(*task, *window, capacity, domain)?;
+            }
+        }
+        Ok((narrowed, again || (narrowed && (self.is_elastic || !self.independent))))
+    }
+}
+
+impl<D: Domain> Propagator<D> for Timetable {
+    fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
+        let (_, again) = self.run(domain, context)?;
+        Ok(if again { Status::Open } else { Status::Fixpoint })
+    }
+
+    fn events(&self, _: usize) -> Events {
+        Events::BOUNDS
+    }
+
+    fn cost(&self) -> Cost {
+        Cost::High
+    }
+}
+
+/// A timetable along one axis strengthens non-overlapping rectangles.
+impl Filter for Timetable {
+    fn filter<D: Domain>(&mut self, domain: &mut D, context: &mut Context) -> Outcome<bool> {
+        self.run(domain, context).map(|(narrowed, _)| narrowed)
+    }
+}

@@ -1,0 +1,83 @@
+//! Value consistency for all-different: when a term is fixed, its value is removed from the others.
+
+use lattice_core::{Domain, IntegerLattice, Narrowing, Outcome, Variable};
+
+use crate::propagators::specialised::{Index, Operand};
+use crate::{Context, Reversible};
+
+/// A variable plus a constant.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct OffsetVariable {
+    pub(crate) index: Index,
+    pub(crate) offset: i64,
+}
+
+impl OffsetVariable {
+    #[inline(always)]
+    pub(crate) fn variable(self) -> Variable {
+        self.index.into()
+    }
+
+    #[inline(always)]
+    pub(super) fn operand(self) -> Operand {
+        Operand::Variable(self.index)
+    }
+
+    #[inline(always)]
+    pub(super) fn bounds<D: Domain>(self, domain: &D) -> (i64, i64) {
+        (domain.lower(self.variable()) + self.offset, domain.upper(self.variable()) + self.offset)
+    }
+}
+
+/// Reacts to a term being fixed. One run takes a step for each term that is still open.
+pub(crate) struct ValueAllDifferent {
+    /// Each term with the position that its watch names. The open ones come first.
+    terms: Box<[(Index, u32, i64)]>,
+    /// Where each position stands in `terms`.
+    places: Box<[u32]>,
+    open: Reversible,
+}
+
+impl ValueAllDifferent {
+    pub(crate) fn new(terms: &[OffsetVariable], context: &mut Context) -> Self {
+        Self {
+            terms: terms
+                .iter()
+                .zip(0..)
+                .map(|(term, position)| (term.index, position, term.offset))
+                .collect(),
+            places: (0..terms.len() as u32).collect(),
+            open: context.reversible(terms.len() as i64),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn propagate<D: Domain>(
+        &mut self,
+        position: usize,
+        domain: &mut D,
+        context: &mut Context,
+    ) -> Outcome {
+        let (place, open) = (self.places[position] as usize, context.get(self.open) as usize);
+        if place >= open {
+            return Ok(());
+        }
+        let (last, (index, _, offset)) = (open - 1, self.terms[place]);
+        self.places[self.terms[last].1 as usize] = place as u32;
+        self.places[position] = last as u32;
+        self.terms.swap(place, last);
+        context.set(self.open, last as i64);
+        context.spend(open);
+        let value = domain.lower(index.into()) + offset;
+        for &(other, _, offset) in &self.terms[..last] {
+            domain.narrow(other.into(), Narrowing::Without(value - offset))?;
+        }
+        // Without holes, this term may have kept the value of one that was fixed earlier.
+        if !D::Integer::PRECISION.holds_holes() {
+            for &(other, _, offset) in &self.terms[open..] {
+                Operand::Variable(other).exclude(domain, value - offset)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,7 @@
+//! The built-in propagators. Each is generic over the domain, and none knows the engine that schedules it.
+
+pub(crate) mod global;
+pub(crate) mod multiplication;
+pub(crate) mod specialised;
+pub(crate) mod tape;
+pub(crate) mod unary;

@@ -1,0 +1,35 @@
+//! Specialised propagators for common shapes of formula: clauses, linear sums, elements and single operators.
+//!
+//! They are generic over the domain like the general form, and tests hold the two equal. They run on machine
+//! words: the compiler picks them only for a lattice that holds bounds, and for variables whose ranges at the
+//! time of posting rule out overflow. Ranges only shrink while the constraint lives.
+
+mod barred;
+mod clause;
+mod element;
+mod equal;
+mod inclusion;
+mod linear;
+mod literal;
+mod marks;
+mod member;
+mod operation;
+mod parity;
+mod position;
+mod pseudo_boolean;
+mod reified;
+
+pub(crate) use barred::BarredValues;
+pub(crate) use clause::Clauses;
+pub(crate) use element::{Element, Lookup};
+pub(crate) use equal::{Equal, TernarySum};
+pub(crate) use inclusion::Inclusion;
+pub(crate) use linear::{Disequation, Equation, Inequality, Summand};
+pub(crate) use literal::{Index, LIMIT, Literal, Operand};
+pub(crate) use marks::{SupportMarks, members};
+pub(crate) use member::Member;
+pub(crate) use operation::{Function, Operation};
+pub(crate) use parity::Parity;
+pub(crate) use position::Position;
+pub(crate) use pseudo_boolean::PseudoBoolean;
+pub(crate) use reified::{BoundLiterals, RemovalLiterals, ValueLiterals};

@@ -1,0 +1,109 @@
+//! Reified unary constraints on one integer variable, such as `b ↔ x ≤ 5` and `c ↔ x = 3`.
+//!
+//! Models have thousands of these. They are grouped by variable, so that a change costs only the literals that it
+//! decides.
+
+use lattice_core::{Domain, Outcome, Variable};
+
+use super::Literal;
+use crate::{Context, Reversible};
+
+/// Literals that become true as a bound passes their thresholds.
+pub(crate) struct BoundLiterals {
+    /// In increasing order. For the upper bound, thresholds and bound are negated.
+    thresholds: Box<[(i64, Literal)]>,
+    upper: bool,
+    passed: Reversible,
+}
+
+impl BoundLiterals {
+    pub(crate) fn new(thresholds: Box<[(i64, Literal)]>, upper: bool, context: &mut Context) -> Self {
+        Self { thresholds, upper, passed: context.reversible(0) }
+    }
+
+    #[inline]
+    pub(crate) fn update<D: Domain>(
+        &self,
+        low: i64,
+        high: i64,
+        domain: &mut D,
+        context: &mut Context,
+    ) -> Outcome {
+        let bound = if self.upper { -high } else { low };
+        let start = context.get(self.passed) as usize;
+        let mut next = start;
+        while let Some((_, literal)) = self.thresholds.get(next).filter(|(threshold, _)| *threshold <= bound)
+        {
+            literal.assert(domain)?;
+            next += 1;
+        }
+        if next != start {
+            context.set(self.passed, next as i64);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn memory(&self) -> usize {
+        size_of::<Self>() + size_of_val(&*self.thresholds)
+    }
+}
+
+/// Literals that become true as values within one window are removed. A value has one literal in a group.
+pub(crate) struct RemovalLiterals {
+    base: i64,
+    literals: Box<[Literal]>,
+    /// The bits of the values that have a literal and are not known to be gone.
+    present: Reversible,
+}
+
+impl RemovalLiterals {
+    /// `values` is not empty, increases strictly, and spans at most 64.
+    pub(crate) fn new(values: &[(i64, Literal)], context: &mut Context) -> Self {
+        let (base, filler) = values[0];
+        let mut literals = vec![filler; (values[values.len() - 1].0 - base + 1) as usize];
+        let mut present = 0_u64;
+        for (value, literal) in values {
+            literals[(value - base) as usize] = *literal;
+            present |= 1 << (value - base);
+        }
+        Self { base, literals: literals.into(), present: context.reversible(present as i64) }
+    }
+
+    #[inline]
+    pub(crate) fn update<D: Domain>(
+        &self,
+        variable: Variable,
+        domain: &mut D,
+        context: &mut Context,
+    ) -> Outcome {
+        let present = context.get(self.present) as u64;
+        let mut gone = present & !domain.window(variable, self.base);
+        if gone != 0 {
+            context.set(self.present, (present ^ gone) as i64);
+        }
+        while gone != 0 {
+            self.literals[gone.trailing_zeros() as usize].assert(domain)?;
+            gone &= gone - 1;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn memory(&self) -> usize {
+        size_of::<Self>() + size_of_val(&*self.literals)
+    }
+}
+
+/// Literals that become true when the variable is fixed to their value, sorted by value.
+pub(crate) struct ValueLiterals(pub(crate) Box<[(i64, Literal)]>);
+
+impl ValueLiterals {
+    #[inline]
+    pub(crate) fn update<D: Domain>(&self, value: i64, domain: &mut D) -> Outcome {
+        let rest = &self.0[self.0.partition_point(|(key, _)| *key < value)..];
+        rest.iter().take_while(|(key, _)| *key == value).try_for_each(|(_, literal)| literal.assert(domain))
+    }
+
+    pub(crate) fn memory(&self) -> usize {
+        size_of::<Self>() + size_of_val(&*self.0)
+    }
+}
