@@ -2,21 +2,21 @@
 
 use clap::{Parser, Subcommand};
 
-use crate::compare::Compare;
+use crate::experiment::compare::Compare;
+use crate::experiment::strength::Strength;
 use crate::minizinc::Install;
 use crate::propagate::Propagate;
 use crate::solve::Solve;
-use crate::strength::Strength;
 
 /// Constraint solving over abstract domains: FlatZinc, MiniZinc and Minibex
-#[derive(Debug, Parser)]
+#[derive(Parser)]
 #[command(name = "treillis", version, args_override_self = true, after_help = EXAMPLES)]
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Command,
 }
 
-#[derive(Debug, Subcommand)]
+#[derive(Subcommand)]
 pub(crate) enum Command {
     /// Search for solutions, or for the best one
     Solve(Solve),

@@ -9,10 +9,10 @@ use treillis::parallel::{Network, Parallelism};
 
 use crate::error::{Error, Result};
 use crate::input::{Opened, Problem};
-use crate::watch::catch_signals;
+use crate::watchdog::catch_signals;
 
-#[derive(Clone, Copy, Debug, clap::Args)]
-pub(crate) struct Membership {
+#[derive(Clone, Copy, clap::Args)]
+pub(crate) struct ClusterOptions {
     /// Under mpirun, work alone and not with the other ranks
     #[arg(long)]
     alone: bool,
@@ -25,7 +25,7 @@ use treillis::parallel::Mpi;
 #[cfg(not(feature = "mpi"))]
 enum Mpi {}
 
-/// Must be dropped before the process exits, or `mpirun` takes the rank for lost.
+/// Must be dropped before the process exits, or `mpirun` reports the rank as failed.
 pub(crate) struct Cluster(Mpi);
 
 /// Whether a launcher has started this process as one of several. Starting MPI to ask would take 0.3 s.
@@ -39,7 +39,7 @@ fn is_launched() -> bool {
     }
 }
 
-impl Membership {
+impl ClusterOptions {
     pub(crate) fn join(self) -> Result<Option<Cluster>> {
         if self.alone || !is_launched() { Ok(None) } else { Cluster::start().map(Some) }
     }
@@ -81,7 +81,7 @@ impl Cluster {
 }
 
 impl Cluster {
-    pub(crate) fn is_leader(&self) -> bool {
+    pub(crate) fn is_root(&self) -> bool {
         self.network().rank() == 0
     }
 
@@ -107,8 +107,8 @@ impl Cluster {
         }
     }
 
-    /// The part of any rank but 0. Signals are left to rank 0, which stops the others once it has their work.
-    pub(crate) fn follow(&self, threads: NonZeroUsize) -> Parallelism<'_> {
+    /// How any rank but 0 searches. It leaves signals to rank 0, which stops the others once it has their work.
+    pub(crate) fn worker_parallelism(&self, threads: NonZeroUsize) -> Parallelism<'_> {
         catch_signals();
         Parallelism::new().with_threads(threads).with_network(self.network())
     }

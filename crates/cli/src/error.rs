@@ -8,7 +8,7 @@ pub(crate) enum Error {
     Failed(String),
     /// Options that make no sense together: status 2, like any bad command line.
     Usage(String),
-    /// Whoever read the output has had enough.
+    /// The reader of the output has closed the pipe, as `head` does: status 0.
     ClosedPipe,
 }
 

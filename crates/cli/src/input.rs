@@ -1,16 +1,16 @@
 //! Opens a file and reads it in its format.
 
-use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use treillis::formats::{Format, Warning, flatzinc, minibex};
 
 use crate::error::{Error, Result, say};
+use crate::files::{has_extension, open};
 use crate::minizinc;
 
 /// The problem that a command works on.
-#[derive(Clone, Debug, clap::Args)]
+#[derive(clap::Args)]
 pub(crate) struct Input {
     /// FlatZinc (.fzn), Minibex (.bch, .mbx, .qpr) or MiniZinc (.mzn). Standard input if it is - or left out
     #[arg(value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
@@ -18,11 +18,11 @@ pub(crate) struct Input {
 
     /// Data for a MiniZinc model (.dzn, .json)
     #[arg(value_name = "DATA", value_hint = clap::ValueHint::FilePath)]
-    pub(crate) data: Vec<PathBuf>,
+    data: Vec<PathBuf>,
 
     /// Data for a MiniZinc model, as in -D n=8
     #[arg(short = 'D', long, value_name = "ASSIGNMENT")]
-    pub(crate) define: Vec<String>,
+    define: Vec<String>,
 }
 
 /// A file that has been read.
@@ -49,7 +49,7 @@ impl Input {
         self.file.as_deref().filter(|path| *path != Path::new("-"))
     }
 
-    pub(crate) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+    fn paths(&self) -> impl Iterator<Item = &PathBuf> {
         self.file.iter().chain(&self.data)
     }
 
@@ -58,10 +58,15 @@ impl Input {
         self.paths().any(|path| has_extension(path, "mzn"))
     }
 
+    pub(crate) fn minizinc_sources(&self) -> minizinc::Sources<'_> {
+        let paths = self.paths().map(PathBuf::as_path).collect();
+        minizinc::Sources { name: self.name(), paths, assignments: &self.define }
+    }
+
     pub(crate) fn open(&self) -> Result<Opened> {
         let name = self.name();
         if self.is_minizinc() {
-            let stream = Box::new(io::Cursor::new(minizinc::flatten(self)?));
+            let stream = Box::new(io::Cursor::new(minizinc::flatten(&self.minizinc_sources())?));
             return Ok(Opened {
                 format: Some(Format::FlatZinc),
                 name: format!("{name} (flattened)"),
@@ -107,16 +112,4 @@ impl Opened {
             Problem::FlatZinc(flatzinc::read(&self.name, self.stream).inspect(|read| warn(read.warnings()))?)
         })
     }
-}
-
-pub(crate) fn open(path: &Path) -> Result<File> {
-    if path.is_dir() {
-        return Err(Error::about(path.display(), "this is a folder, not a file"));
-    }
-    File::open(path)
-        .map_err(|error| Error::about(path.display(), format_args!("cannot open the file: {error}")))
-}
-
-pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }

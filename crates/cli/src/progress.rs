@@ -24,14 +24,14 @@ impl Progress {
     }
 
     /// Whether anyone will see it.
-    pub(crate) fn is_watched(&self) -> bool {
+    pub(crate) fn is_visible(&self) -> bool {
         self.terminal || self.verbose
     }
 
     /// Shows a state of the run, if one is due. Only then is `state` called.
     pub(crate) fn report(&mut self, state: impl FnOnce() -> String) {
         let age = self.started.elapsed();
-        if age < self.due || !self.is_watched() {
+        if age < self.due || !self.is_visible() {
             return;
         }
         self.due = age + Duration::from_millis(if self.terminal { 200 } else { 1000 });

@@ -3,10 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-use clap::{Args, CommandFactory};
+use clap::{Arg, Args};
 use serde_json::{Value, json};
 
-use crate::arguments::Arguments;
 use crate::error::{Error, Result, say};
 
 /// The name and text of each file in the crate's `minizinc` folder.
@@ -15,24 +14,24 @@ const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"
 /// The flags that MiniZinc knows by itself.
 pub(super) const STANDARD_FLAGS: [char; 9] = ['a', 'n', 'i', 'f', 's', 'v', 'p', 'r', 't'];
 
-#[derive(Debug, Args)]
+#[derive(Args)]
 pub(crate) struct Install {
     /// Where to write, if not in .minizinc/solvers of the home folder. List it in MZN_SOLVER_PATH
     #[arg(long, value_name = "FOLDER", value_hint = clap::ValueHint::DirPath)]
     directory: Option<PathBuf>,
 }
 
-pub(crate) fn install(options: &Install) -> Result {
+pub(crate) fn install(options: &Install, solve_options: &[&Arg]) -> Result {
     let home = || env::home_dir().map(|home| home.join(".minizinc").join("solvers"));
     let folder = options.directory.clone().or_else(home);
     let folder = folder.ok_or_else(|| Error::Usage("there is no home folder: give --directory".into()))?;
-    let configuration = write_solver(&folder)?;
+    let configuration = write_solver(&folder, solve_options)?;
     say(format_args!("Wrote {}. Now run: minizinc --solver treillis model.mzn", configuration.display()));
     Ok(())
 }
 
 /// Writes the solver into `folder`, and gives the path of its configuration.
-pub(super) fn write_solver(folder: &Path) -> Result<PathBuf> {
+pub(super) fn write_solver(folder: &Path, solve_options: &[&Arg]) -> Result<PathBuf> {
     let executable = env::current_exe().map_err(|error| Error::about("cannot find this program", error))?;
     let (library, path) = (folder.join("treillis"), folder.join("treillis.msc"));
     let write = || -> io::Result<()> {
@@ -46,7 +45,7 @@ pub(super) fn write_solver(folder: &Path) -> Result<PathBuf> {
             }
         }
         LIBRARY.iter().try_for_each(|(name, text)| fs::write(library.join(name), [HEADER, text].concat()))?;
-        fs::write(&path, format!("{:#}\n", configuration(&executable)))
+        fs::write(&path, format!("{:#}\n", configuration(&executable, solve_options)))
     };
     write()
         .map_err(|error| Error::about(folder.display(), format_args!("cannot write the solver: {error}")))?;
@@ -56,7 +55,7 @@ pub(super) fn write_solver(folder: &Path) -> Result<PathBuf> {
 /// Marks the files that a later installation may remove.
 const HEADER: &str = "% Written by `treillis install-minizinc`.\n";
 
-fn configuration(executable: &Path) -> Value {
+fn configuration(executable: &Path, solve_options: &[&Arg]) -> Value {
     json!({
         "id": "org.treillis.treillis",
         "name": "Treillis",
@@ -66,7 +65,7 @@ fn configuration(executable: &Path) -> Value {
         "mznlib": "treillis",
         "tags": ["treillis", "cp", "int", "float", "set", "restart"],
         "stdFlags": STANDARD_FLAGS.map(|flag| format!("-{flag}")),
-        "extraFlags": extra_flags(),
+        "extraFlags": extra_flags(solve_options),
         "supportsMzn": false,
         "supportsFzn": true,
         "needsSolns2Out": true,
@@ -74,10 +73,9 @@ fn configuration(executable: &Path) -> Value {
 }
 
 /// The options of `solve` that tune the solver, as MiniZinc lists them: flag, help, type and default.
-fn extra_flags() -> Vec<[String; 4]> {
-    let command = Arguments::command();
-    let options = command.find_subcommand("solve").into_iter().flat_map(clap::Command::get_arguments);
-    let describe = |option: &clap::Arg| {
+fn extra_flags(solve_options: &[&Arg]) -> Vec<[String; 4]> {
+    let options = solve_options.iter().copied();
+    let describe = |option: &Arg| {
         let flag =
             format!("--{}", option.get_long().filter(|long| !["json", "plot", "axes"].contains(long))?);
         let help = option.get_help().map(ToString::to_string).unwrap_or_default();
@@ -92,6 +90,6 @@ fn extra_flags() -> Vec<[String; 4]> {
     };
     // Of the options for real systems, only the precision bears on FlatZinc.
     let applies =
-        |option: &&clap::Arg| option.get_help_heading() != Some("Real systems") || option.get_id() == "eps";
+        |option: &&Arg| option.get_help_heading() != Some("Real systems") || option.get_id() == "eps";
     options.filter(|option| option.get_short().is_none()).filter(applies).filter_map(describe).collect()
 }

@@ -4,4 +4,4 @@ mod install;
 mod run;
 
 pub(crate) use install::{Install, install};
-pub(crate) use run::{flatten, solve};
+pub(crate) use run::{Sources, flatten, solve};

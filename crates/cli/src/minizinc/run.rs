@@ -8,20 +8,27 @@ use std::time::Duration;
 use std::{env, fs, io, thread};
 
 use clap::parser::ValueSource;
-use clap::{ArgMatches, CommandFactory};
+use clap::{Arg, ArgMatches};
 use tempfile::TempDir;
 
 use super::install::{STANDARD_FLAGS, write_solver};
-use crate::arguments::Arguments;
 use crate::error::{Error, Result};
-use crate::input::{self, Input};
-use crate::watch;
+use crate::{files, watchdog};
 
-/// Solves a model and prints it as its `output` item says. `given` holds the options of `solve`.
-pub(crate) fn solve(input: &Input, given: &ArgMatches) -> Result {
-    let (mut command, _folder) = prepare(input)?;
-    let interrupted = watch::catch_signals();
-    let mut child = start(command.args(forwarded(given)), input)?;
+/// A model with its data.
+pub(crate) struct Sources<'a> {
+    /// What messages call the model.
+    pub(crate) name: String,
+    pub(crate) paths: Vec<&'a Path>,
+    /// Data from the command line, such as `n=8`.
+    pub(crate) assignments: &'a [String],
+}
+
+/// Solves a model and prints it as its `output` item says. `given` holds the values of `solve_options`.
+pub(crate) fn solve(sources: &Sources<'_>, solve_options: &[&Arg], given: &ArgMatches) -> Result {
+    let (mut command, _folder) = prepare(sources, solve_options)?;
+    let interrupted = watchdog::catch_signals();
+    let mut child = start(command.args(forwarded(solve_options, given)), sources)?;
     let status = loop {
         if let Some(status) = child.try_wait().map_err(|error| Error::about("minizinc", error))? {
             break status;
@@ -32,26 +39,26 @@ pub(crate) fn solve(input: &Input, given: &ArgMatches) -> Result {
         thread::sleep(Duration::from_millis(5));
     };
     // MiniZinc prints its best solution, then lets the interrupt end it.
-    if signal(status) == Some(signal_hook::consts::SIGINT) { Ok(()) } else { judge(status, input) }
+    if signal(status) == Some(signal_hook::consts::SIGINT) { Ok(()) } else { check_status(status, sources) }
 }
 
 /// The FlatZinc of a model.
-pub(crate) fn flatten(input: &Input) -> Result<Vec<u8>> {
-    let (mut command, _folder) = prepare(input)?;
+pub(crate) fn flatten(sources: &Sources<'_>) -> Result<Vec<u8>> {
+    let (mut command, _folder) = prepare(sources, &[])?;
     command.args(["--compile", "--output-mode", "dzn", "--no-output-ozn", "--output-fzn-to-stdout"]);
-    let output = start(command.stdout(Stdio::piped()), input)?.wait_with_output();
+    let output = start(command.stdout(Stdio::piped()), sources)?.wait_with_output();
     let output = output.map_err(|error| Error::about("minizinc", error))?;
-    judge(output.status, input).map(|()| output.stdout)
+    check_status(output.status, sources).map(|()| output.stdout)
 }
 
 /// The command, and the folder that must outlive it.
-fn prepare(input: &Input) -> Result<(Command, TempDir)> {
+fn prepare(sources: &Sources<'_>, solve_options: &[&Arg]) -> Result<(Command, TempDir)> {
     let folder =
         tempfile::tempdir().map_err(|error| Error::about("cannot make a temporary folder", error))?;
     let mut command = Command::new(env::var_os("MINIZINC").unwrap_or("minizinc".into()));
-    command.arg("--solver").arg(write_solver(folder.path())?).stdin(Stdio::null());
-    for (number, path) in input.paths().enumerate() {
-        input::open(path)?;
+    command.arg("--solver").arg(write_solver(folder.path(), solve_options)?).stdin(Stdio::null());
+    for (number, path) in sources.paths.iter().enumerate() {
+        files::open(path)?;
         let copy = plain_copy(path, &folder.path().join(number.to_string()));
         match copy.map_err(|error| Error::about(path.display(), error))? {
             Some(copy) => command.arg(copy).arg("-I").arg(Path::new(".").join(path).with_file_name("")),
@@ -61,7 +68,7 @@ fn prepare(input: &Input) -> Result<(Command, TempDir)> {
             None => command.arg(path),
         };
     }
-    for assignment in &input.define {
+    for assignment in sources.assignments {
         command.args(["-D", assignment]);
     }
     Ok((command, folder))
@@ -72,7 +79,7 @@ fn prepare(input: &Input) -> Result<(Command, TempDir)> {
 fn plain_copy(path: &Path, folder: &Path) -> io::Result<Option<PathBuf>> {
     let bytes = fs::read(path)?;
     let text = treillis::formats::decode(&bytes);
-    if text.trim().is_empty() && input::has_extension(path, "mzn") {
+    if text.trim().is_empty() && files::has_extension(path, "mzn") {
         return Err(io::Error::other("the file is empty"));
     }
     let extension = path.extension().map_or("dzn".into(), |extension| extension.to_ascii_lowercase());
@@ -84,10 +91,10 @@ fn plain_copy(path: &Path, folder: &Path) -> io::Result<Option<PathBuf>> {
     fs::write(&copy, text).map(|()| Some(copy))
 }
 
-fn start(command: &mut Command, input: &Input) -> Result<Child> {
+fn start(command: &mut Command, sources: &Sources<'_>) -> Result<Child> {
     command.spawn().map_err(|error| match error.kind() {
         io::ErrorKind::NotFound => Error::about(
-            input.name(),
+            &sources.name,
             "a .mzn model needs MiniZinc 2.6 or later: install it from https://www.minizinc.org, \
              then put `minizinc` on the PATH or name it in the MINIZINC variable",
         ),
@@ -95,7 +102,7 @@ fn start(command: &mut Command, input: &Input) -> Result<Child> {
     })
 }
 
-fn judge(status: ExitStatus, input: &Input) -> Result {
+fn check_status(status: ExitStatus, sources: &Sources<'_>) -> Result {
     #[cfg(unix)]
     if signal(status) == Some(signal_hook::consts::SIGPIPE) {
         return Err(Error::ClosedPipe);
@@ -103,7 +110,7 @@ fn judge(status: ExitStatus, input: &Input) -> Result {
     if status.success() {
         Ok(())
     } else {
-        Err(Error::about(input.name(), format_args!("MiniZinc failed ({status})")))
+        Err(Error::about(&sources.name, format_args!("MiniZinc failed ({status})")))
     }
 }
 
@@ -130,10 +137,9 @@ fn interrupt(child: &mut Child) {
 fn interrupt(_child: &mut Child) {}
 
 /// The options that the user gave, as MiniZinc takes them for its solver.
-fn forwarded(given: &ArgMatches) -> Vec<OsString> {
-    let command = Arguments::command();
+fn forwarded(solve_options: &[&Arg], given: &ArgMatches) -> Vec<OsString> {
     let mut words: Vec<OsString> = Vec::new();
-    for option in command.find_subcommand("solve").into_iter().flat_map(clap::Command::get_arguments) {
+    for option in solve_options {
         let name = option.get_id().as_str();
         if given.value_source(name) != Some(ValueSource::CommandLine) {
             continue;

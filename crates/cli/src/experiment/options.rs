@@ -9,16 +9,16 @@ use std::time::Duration;
 use clap::{Args, ValueHint};
 use lab::{Contender, Output, Problem, Report, Results};
 
+use super::configurations::Configurations;
 use crate::error::{Error, Result, say};
-use crate::field::Field;
-use crate::input::{Input, has_extension};
+use crate::files::has_extension;
 use crate::minizinc;
 use crate::progress::Progress;
 
 const DEFAULT_RESULTS: &str = "treillis-results.jsonl";
 
-#[derive(Debug, Args)]
-pub(crate) struct Experiment {
+#[derive(Args)]
+pub(crate) struct ExperimentOptions {
     /// FlatZinc or Minibex files, or folders of them; or MiniZinc models, each followed by its data files
     #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath, required_unless_present = "output")]
     files: Vec<PathBuf>,
@@ -67,20 +67,20 @@ pub(crate) struct Experiment {
     plots: Option<PathBuf>,
 
     #[command(flatten)]
-    field: Field,
+    configurations: Configurations,
 }
 
-impl Experiment {
+impl ExperimentOptions {
     /// Any integer will do, as for `solve`.
     pub(crate) fn seed(&self) -> u64 {
         self.seed as u64
     }
 
     pub(crate) fn contenders(&self) -> Result<Vec<Contender>> {
-        self.field.contenders()
+        self.configurations.contenders()
     }
 
-    /// The form of the report, the file for it, and a problem that only happens to follow the flag.
+    /// The form of the report, the file for it, and the word after the flag if that is a problem's file instead.
     fn output(&self) -> (Output, Option<&PathBuf>, Option<&PathBuf>) {
         let flags: [(_, _, &[&str]); 3] = [
             (Output::Json, &self.json, &["json"]),
@@ -146,7 +146,7 @@ impl Experiment {
     }
 
     /// Runs `work` with an observer that shows its progress, counted in `unit`.
-    pub(crate) fn watch<T>(
+    pub(crate) fn with_progress<T>(
         &self,
         unit: &str,
         work: impl FnOnce(&mut dyn FnMut(lab::Progress<'_>) -> ControlFlow<()>) -> T,
@@ -168,8 +168,8 @@ impl Experiment {
         result
     }
 
-    /// Prints the report, or writes it to its file and prints the tables. A reader that has had enough must not
-    /// hide a bad exit status, so that is no error here.
+    /// Prints the report, or writes it to its file and prints the tables. A closed pipe is no error here,
+    /// since its exit status of 0 would hide that of a contradiction.
     pub(crate) fn publish(&self, report: &dyn Report) -> Result {
         let write = |path: &Path, bytes: &[u8]| {
             fs::write(path, bytes).map_err(|error| Error::about(path.display(), error))
@@ -198,9 +198,9 @@ impl Experiment {
 
 fn flattened(model: &Path, data: Option<&PathBuf>) -> Problem {
     let name = data.map_or(model, |data| data).display().to_string();
-    let input =
-        Input { file: Some(model.into()), data: data.cloned().into_iter().collect(), define: Vec::new() };
-    match minizinc::flatten(&input) {
+    let paths = [model].into_iter().chain(data.map(PathBuf::as_path)).collect();
+    match minizinc::flatten(&minizinc::Sources { name: model.display().to_string(), paths, assignments: &[] })
+    {
         Ok(text) => Problem::text(name, text),
         Err(Error::Failed(cause) | Error::Usage(cause)) => Problem::broken(name, cause),
         Err(Error::ClosedPipe) => Problem::broken(name, "MiniZinc's output was cut off"),

@@ -4,8 +4,8 @@ use std::num::NonZeroU64;
 
 use clap::Args;
 
+use super::options::{ExperimentOptions, time_limit};
 use crate::error::{Error, Result};
-use crate::experiment::{Experiment, time_limit};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -15,7 +15,7 @@ Examples:
 
 The exit status is 1 if a configuration loses a solution, or if no file could be studied.";
 
-#[derive(Debug, Args)]
+#[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Strength {
     /// Draw N sub-boxes [default: all up to 100000, else 2000, or 200 of a real system]
@@ -35,7 +35,7 @@ pub(crate) struct Strength {
     time_limit: u64,
 
     #[command(flatten)]
-    experiment: Experiment,
+    experiment: ExperimentOptions,
 }
 
 pub(crate) fn run(options: &Strength) -> Result {
@@ -54,7 +54,7 @@ pub(crate) fn run(options: &Strength) -> Result {
         experiment = experiment.with_holes();
     }
     let mut results = common.results()?;
-    let report = common.watch("boxes", |observer| experiment.run(&mut results, observer))?;
+    let report = common.with_progress("boxes", |observer| experiment.run(&mut results, observer))?;
     if let [lab::Study { problem, error: Some(cause), .. }] = &report.problems[..] {
         return Err(if cause.starts_with(problem) {
             Error::Failed(cause.clone())

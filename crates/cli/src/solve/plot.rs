@@ -4,18 +4,16 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use clap::parser::ValueSource;
-use clap::{ArgMatches, Args};
+use clap::Args;
 use treillis::lattice_core::{Model, Paving};
 use treillis::real::{Contractor, Effort, Hc4, RealSolver, System, Width};
 
 use crate::error::{Error, Result};
-use crate::input::has_extension;
-use crate::solve::Solve;
+use crate::files::has_extension;
 
-#[derive(Clone, Debug, Args)]
+#[derive(Args)]
 #[command(next_help_heading = "Real systems")]
-pub(crate) struct Plot {
+pub(super) struct Plot {
     /// Draw the boxes as SVG: into a file that ends in .svg, or in place of the table. Without --eps,
     /// curves and regions are split only as finely as the picture shows
     #[arg(long, value_name = "FILE")]
@@ -27,35 +25,14 @@ pub(crate) struct Plot {
 
     /// Whether --eps was left out.
     #[arg(skip)]
-    is_coarse: bool,
+    pub(super) is_coarse: bool,
 }
 
 /// A region is split about so many times along its longest side, which is as fine as the picture shows.
 const RESOLUTION: f64 = 128.0;
 
-/// Sorts out what the parser cannot: in `solve --plot system.bch` the word after the flag is the problem.
-pub(crate) fn settle(mut options: Solve, given: &ArgMatches) -> Result<Solve> {
-    options.plot.is_coarse =
-        options.plot.is_wanted() && given.value_source("eps") != Some(ValueSource::CommandLine);
-    if let Some(stray) = options.plot.stray().cloned()
-        && options.input.file.replace(stray.clone()).is_some()
-    {
-        return Err(Error::Usage(format!(
-            "--plot {}: the name must end in .svg; --axes X,Y picks the variables",
-            stray.display()
-        )));
-    }
-    if options.plot.takes_standard_output() && options.json {
-        return Err(Error::Usage("with --json, --plot needs a file that ends in .svg".into()));
-    }
-    if options.input.is_minizinc() {
-        options.plot.refuse()?;
-    }
-    Ok(options)
-}
-
 impl Plot {
-    fn is_wanted(&self) -> bool {
+    pub(super) fn is_wanted(&self) -> bool {
         self.plot.is_some()
     }
 
@@ -64,7 +41,7 @@ impl Plot {
     }
 
     /// Fails if a plot is wanted of a problem that has no boxes.
-    pub(crate) fn refuse(&self) -> Result {
+    pub(super) fn forbid(&self) -> Result {
         if self.is_wanted() {
             Err(Error::Usage("--plot draws the boxes of a real system (Minibex)".into()))
         } else {
@@ -73,7 +50,7 @@ impl Plot {
     }
 
     /// Without --eps, a curve or a region would be split far below a pixel, and never be finished.
-    pub(crate) fn coarsen(&self, solver: RealSolver, model: &Model) -> RealSolver {
+    pub(super) fn coarsen(&self, solver: RealSolver, model: &Model) -> RealSolver {
         let Some(system) = self.is_coarse.then(|| System::new(model).ok()).flatten() else { return solver };
         let mut sides = system.domain().to_vec();
         let is_region = !system.is_determined() && model.goal().objective().is_none();
@@ -84,16 +61,17 @@ impl Plot {
         Width::new(longest / RESOLUTION).map_or(solver, |width| solver.with_precision(width))
     }
 
-    fn stray(&self) -> Option<&PathBuf> {
+    /// The word after `--plot`, if it is no SVG file and so must be the problem.
+    pub(super) fn misplaced_input(&self) -> Option<&PathBuf> {
         self.plot.as_ref()?.as_ref().filter(|_| self.file().is_none())
     }
 
-    pub(crate) fn takes_standard_output(&self) -> bool {
+    pub(super) fn takes_standard_output(&self) -> bool {
         self.is_wanted() && self.file().is_none()
     }
 
-    /// The positions of the two variables, if a plot is wanted. Ask before the search, so that a slip costs none.
-    pub(crate) fn axes(&self, names: &[String]) -> Result<Option<[usize; 2]>> {
+    /// The positions of the two variables, if a plot is wanted. Ask before the search, so that a misspelt name wastes no time.
+    pub(super) fn axes(&self, names: &[String]) -> Result<Option<[usize; 2]>> {
         let Some(axes) = &self.axes else {
             return Ok(self.is_wanted().then_some([0, usize::from(names.len() > 1)]));
         };
@@ -107,7 +85,7 @@ impl Plot {
         )))
     }
 
-    pub(crate) fn draw(&self, paving: &Paving, names: &[String], axes: [usize; 2]) -> Result {
+    pub(super) fn draw(&self, paving: &Paving, names: &[String], axes: [usize; 2]) -> Result {
         let svg = lab::plot_paving(paving, names, axes)?;
         match self.file() {
             Some(path) => fs::write(path, svg).map_err(|error| Error::about(path.display(), error)),

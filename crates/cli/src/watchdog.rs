@@ -1,7 +1,7 @@
-//! Holds a run to its deadline and to Ctrl-C, whatever it is busy with.
+//! Stops a run at its deadline or on Ctrl-C, whatever it is doing.
 //!
-//! The solver polls [`Watch::limits`]. Reading and compiling a model do not, so a thread stands by to
-//! print what is known and end the process.
+//! The solver polls [`Watchdog::limits`]. Reading and compiling a model do not, so a watchdog thread
+//! prints what is known and ends the process.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -20,34 +20,34 @@ const TICK: Duration = Duration::from_millis(25);
 const GRACE: Duration = Duration::from_millis(15);
 
 /// Prints the answer of a run that did not stop by itself.
-type LastWords = Box<dyn FnOnce() -> Result + Send>;
+type Fallback = Box<dyn FnOnce() -> Result + Send>;
 
-#[derive(Clone, Copy, Debug, clap::Args)]
+#[derive(Clone, Copy, clap::Args)]
 pub(crate) struct TimeLimit {
     /// Stop after this many milliseconds, reading included; 0 is no limit
     #[arg(short, long, value_name = "MS")]
     time_limit: Option<u64>,
 }
 
-pub(crate) struct Watch {
+pub(crate) struct Watchdog {
     deadline: Option<Instant>,
     cancellation: Arc<AtomicBool>,
-    last_words: Arc<Mutex<Option<LastWords>>>,
+    fallback: Arc<Mutex<Option<Fallback>>>,
 }
 
-impl Watch {
-    /// Starts the clock. `last_words` runs if a limit strikes and [`stand_down`](Self::stand_down) does not
+impl Watchdog {
+    /// Starts the clock. `fallback` runs if a limit strikes and [`disarm`](Self::disarm) does not
     /// soon follow.
-    pub(crate) fn start(limit: TimeLimit, last_words: impl FnOnce() -> Result + Send + 'static) -> Self {
+    pub(crate) fn start(limit: TimeLimit, fallback: impl FnOnce() -> Result + Send + 'static) -> Self {
         let limit = limit.time_limit.filter(|limit| *limit > 0).map(Duration::from_millis);
         let deadline = limit.and_then(|limit| Instant::now().checked_add(limit));
-        let impatient = Arc::new(AtomicBool::new(false));
+        let is_expired = Arc::new(AtomicBool::new(false));
         for signal in [SIGINT, SIGTERM] {
-            let _ = flag::register_conditional_default(signal, impatient.clone());
+            let _ = flag::register_conditional_default(signal, is_expired.clone());
         }
-        let last_words = Arc::new(Mutex::new(Some(Box::new(last_words) as LastWords)));
-        let watch = Self { deadline, cancellation: catch_signals(), last_words: last_words.clone() };
-        let cancellation = watch.cancellation.clone();
+        let fallback = Arc::new(Mutex::new(Some(Box::new(fallback) as Fallback)));
+        let watchdog = Self { deadline, cancellation: catch_signals(), fallback: fallback.clone() };
+        let cancellation = watchdog.cancellation.clone();
         in_background(move || {
             let left =
                 || deadline.map_or(TICK, |deadline| deadline.saturating_duration_since(Instant::now()));
@@ -57,14 +57,14 @@ impl Watch {
             cancellation.store(true, Ordering::Relaxed);
             thread::sleep(GRACE);
             // If printing is slow or blocked, one more signal ends the process.
-            impatient.store(true, Ordering::Relaxed);
+            is_expired.store(true, Ordering::Relaxed);
             // The lock is held to the end, so that the main thread prints nothing more.
-            let mut last_words = lock(&last_words);
-            if let Some(print) = last_words.take() {
+            let mut fallback = lock(&fallback);
+            if let Some(print) = fallback.take() {
                 error::exit(print());
             }
         });
-        watch
+        watchdog
     }
 
     /// Limits that a signal or the deadline trips.
@@ -74,8 +74,8 @@ impl Watch {
     }
 
     /// From now on, the caller prints the answer. The limits still trip.
-    pub(crate) fn stand_down(&self) {
-        lock(&self.last_words).take();
+    pub(crate) fn disarm(&self) {
+        lock(&self.fallback).take();
     }
 }
 
@@ -88,7 +88,7 @@ pub(crate) fn catch_signals() -> Arc<AtomicBool> {
     raised
 }
 
-/// Starts a thread whose work is a courtesy: the run goes on if the system has no thread to spare.
+/// Starts a thread that the run can do without, so it is no error if the system refuses one.
 pub(crate) fn in_background(work: impl FnOnce() + Send + 'static) {
     let _ = thread::Builder::new().spawn(work);
 }

@@ -5,9 +5,9 @@ use treillis::{Configuration, DomainChoice, pc};
 
 use crate::error::Error;
 
-#[derive(Clone, Debug, Args)]
+#[derive(Args)]
 #[command(next_help_heading = "Propagation")]
-pub(crate) struct Tuning {
+pub(crate) struct PropagationOptions {
     /// The abstract domain
     #[arg(long, value_enum, default_value_t)]
     domain: Domain,
@@ -21,7 +21,7 @@ pub(crate) struct Tuning {
     disequality: Disequality,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
 enum Domain {
     /// The fastest that is right for the model
     #[default]
@@ -36,7 +36,7 @@ enum Domain {
     Bigint,
 }
 
-#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+#[derive(Clone, Copy, Default, ValueEnum)]
 enum Multiplication {
     /// With a search for supports
     #[default]
@@ -45,7 +45,7 @@ enum Multiplication {
     Arithmetic,
 }
 
-#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+#[derive(Clone, Copy, Default, ValueEnum)]
 enum Disequality {
     /// One propagator
     #[default]
@@ -54,7 +54,7 @@ enum Disequality {
     Decomposed,
 }
 
-impl Tuning {
+impl PropagationOptions {
     pub(crate) fn configuration(&self) -> Configuration {
         let mut configuration = Configuration::default();
         configuration.domain = match self.domain {

@@ -7,15 +7,15 @@ use std::time::Duration;
 use clap::Args;
 use treillis::parallel::{self, Checkpoint, Parallelism};
 
-use crate::cluster::{Cluster, Membership};
+use crate::cluster::{Cluster, ClusterOptions};
 use crate::error::{Error, say};
 
-#[derive(Debug, Args)]
+#[derive(Args)]
 #[command(next_help_heading = "Long searches")]
-pub(crate) struct Sharing {
+pub(super) struct ParallelOptions {
     /// Search on N threads; under mpirun, in each rank
     #[arg(short = 'p', long = "parallel", value_name = "N", default_value = "1")]
-    pub(crate) threads: NonZeroUsize,
+    pub(super) threads: NonZeroUsize,
 
     /// Save the search in FILE, at intervals and when it stops; resume from FILE if it exists
     #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
@@ -26,11 +26,11 @@ pub(crate) struct Sharing {
     checkpoint_interval: u64,
 
     #[command(flatten)]
-    pub(crate) membership: Membership,
+    pub(super) cluster: ClusterOptions,
 }
 
-impl Sharing {
-    pub(crate) fn parallelism<'a>(&self, cluster: Option<&'a Cluster>) -> Parallelism<'a> {
+impl ParallelOptions {
+    pub(super) fn parallelism<'a>(&self, cluster: Option<&'a Cluster>) -> Parallelism<'a> {
         let mut parallelism = Parallelism::new().with_threads(self.threads);
         if let Some(path) = &self.checkpoint {
             let interval = Duration::from_millis(self.checkpoint_interval);
@@ -48,7 +48,7 @@ impl Sharing {
 }
 
 /// Puts a failure of the search itself in terms of the problem's file.
-pub(crate) fn explain(
+pub(super) fn explain(
     file: &str,
     error: parallel::Error,
     of_solver: impl FnOnce(treillis::Error) -> Error,

@@ -13,36 +13,37 @@ use crate::progress::Progress;
 
 /// What the options ask to have printed.
 #[derive(Clone, Copy)]
-pub(crate) struct Style {
-    pub(crate) json: bool,
-    pub(crate) statistics: bool,
+pub(super) struct ReportOptions {
+    pub(super) json: bool,
+    pub(super) statistics: bool,
 }
 
 /// How a search came to its end.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum End {
+pub(super) enum End {
     Complete,
     Stopped,
     Failed,
 }
 
-pub(crate) struct Report {
+pub(super) struct Report {
     progress: Progress,
-    style: Style,
+    options: ReportOptions,
     writer: BufWriter<Stdout>,
     started: Instant,
     /// `None` until the file is read.
-    subject: Option<Subject>,
+    searched: Option<Searched>,
     statistics: Statistics,
     /// The last solution, while it is not printed.
     held: Option<Solution>,
     objective: Option<Assigned>,
     found: u64,
     printed: u64,
-    retired: bool,
+    has_released_terminal: bool,
 }
 
-struct Subject {
+/// What the report knows of the model that is searched.
+struct Searched {
     outputs: Outputs,
     objective: Option<Expression>,
     variables: usize,
@@ -54,27 +55,27 @@ struct Subject {
 }
 
 impl Report {
-    pub(crate) fn new(style: Style, progress: Progress) -> Self {
+    pub(super) fn new(options: ReportOptions, progress: Progress) -> Self {
         Self {
             progress,
-            style,
+            options,
             writer: BufWriter::with_capacity(1 << 16, io::stdout()),
             started: Instant::now(),
-            subject: None,
+            searched: None,
             statistics: Statistics::default(),
             held: None,
             objective: None,
             found: 0,
             printed: 0,
-            retired: false,
+            has_released_terminal: false,
         }
     }
 
-    pub(crate) fn begin(&mut self, model: &Model, outputs: Outputs, streaming: bool) {
+    pub(super) fn begin(&mut self, model: &Model, outputs: Outputs, streaming: bool) {
         let (variables, constraints) = (model.declarations().len(), model.constraints().len());
         self.progress.note(|| format!("read {variables} variables and {constraints} constraints"));
         let objective = model.goal().objective().map(|objective| objective.expression().clone());
-        self.subject = Some(Subject {
+        self.searched = Some(Searched {
             outputs,
             objective,
             variables,
@@ -84,12 +85,12 @@ impl Report {
         });
     }
 
-    pub(crate) fn observe(&mut self, event: Event<'_>) -> io::Result<()> {
+    pub(super) fn observe(&mut self, event: Event<'_>) -> io::Result<()> {
         match event {
             Event::Started(selection) => {
                 self.progress.note(|| format!("searching on {}: {}", selection.domain, selection.reason));
-                if let Some(subject) = &mut self.subject {
-                    subject.preparation = self.started.elapsed();
+                if let Some(searched) = &mut self.searched {
+                    searched.preparation = self.started.elapsed();
                 }
             }
             Event::Solution(solution, summary) => {
@@ -104,20 +105,20 @@ impl Report {
 
     fn record(&mut self, summary: &Summary) {
         self.statistics = summary.statistics;
-        if let Some(subject) = &mut self.subject {
-            (subject.variables, subject.constraints) = (summary.variables, summary.constraints);
+        if let Some(searched) = &mut self.searched {
+            (searched.variables, searched.constraints) = (summary.variables, summary.constraints);
         }
     }
 
-    /// Leaves the terminal to others.
-    pub(crate) fn retire(&mut self) {
+    /// Clears the line of progress and shows it no more, so that other output can follow.
+    pub(super) fn release_terminal(&mut self) {
         self.progress.clear();
-        self.retired = true;
+        self.has_released_terminal = true;
     }
 
     /// Flushes what is printed, and shows the state of the search if that is due.
-    pub(crate) fn tick(&mut self) -> io::Result<()> {
-        if self.retired {
+    pub(super) fn tick(&mut self) -> io::Result<()> {
+        if self.has_released_terminal {
             return Ok(());
         }
         if !self.writer.buffer().is_empty() {
@@ -125,7 +126,7 @@ impl Report {
             self.writer.flush()?;
         }
         let (Statistics { nodes, failures, .. }, found) = (self.statistics, self.found);
-        self.progress.report(|| match (&self.subject, &self.objective) {
+        self.progress.report(|| match (&self.searched, &self.objective) {
             (None, _) => "reading".into(),
             (_, Some(best)) => format!("{nodes} nodes, {failures} failures, best {}", number(best)),
             _ => format!("{nodes} nodes, {failures} failures, {found} solutions"),
@@ -135,7 +136,7 @@ impl Report {
 
     fn solution(&mut self, solution: Solution) -> io::Result<()> {
         self.found += 1;
-        self.objective = match self.subject.as_ref().and_then(|subject| subject.objective.as_ref()) {
+        self.objective = match self.searched.as_ref().and_then(|searched| searched.objective.as_ref()) {
             Some(Expression::Variable(variable)) => solution.get(*variable).cloned(),
             Some(Expression::Integer(value)) => Some(Assigned::Integer(value.clone())),
             Some(Expression::Node(node)) => match node.operator() {
@@ -148,7 +149,7 @@ impl Report {
             self.progress.note(|| format!("objective {}", number(objective)));
         }
         self.held = Some(solution);
-        if self.subject.as_ref().is_some_and(|subject| subject.streaming) {
+        if self.searched.as_ref().is_some_and(|searched| searched.streaming) {
             self.print_held()
         } else {
             Ok(())
@@ -156,12 +157,12 @@ impl Report {
     }
 
     fn print_held(&mut self) -> io::Result<()> {
-        let (Some(solution), Some(Subject { outputs, .. })) = (self.held.take(), &self.subject) else {
+        let (Some(solution), Some(Searched { outputs, .. })) = (self.held.take(), &self.searched) else {
             return Ok(());
         };
         self.progress.clear();
         self.printed += 1;
-        if !self.style.json {
+        if !self.options.json {
             outputs.write_solution(&solution, &mut self.writer)?;
             return self.writer.write_all(b"----------\n");
         }
@@ -171,10 +172,10 @@ impl Report {
     }
 
     /// Prints the best solution, if it was held back, and the status.
-    pub(crate) fn finish(&mut self, end: End) -> io::Result<()> {
-        self.retire();
+    pub(super) fn finish(&mut self, end: End) -> io::Result<()> {
+        self.release_terminal();
         self.print_held()?;
-        let optimising = self.subject.as_ref().is_some_and(|subject| subject.objective.is_some());
+        let optimising = self.searched.as_ref().is_some_and(|searched| searched.objective.is_some());
         let (status, line) = match (end, self.found) {
             (End::Failed, 0) => return Ok(()),
             (End::Failed, _) => ("error", ""),
@@ -183,20 +184,20 @@ impl Report {
             (End::Stopped, 0) => ("unknown", "=====UNKNOWN=====\n"),
             (End::Stopped, _) => ("satisfiable", ""),
         };
-        let figures = self.figures();
-        if self.style.json {
+        let named_statistics = self.named_statistics();
+        if self.options.json {
             let lead = if self.printed == 0 { opening() } else { "\n".into() };
             let objective = json::value(self.objective.as_ref(), false);
-            let figures = json::object(figures);
+            let named_statistics = json::object(named_statistics);
             writeln!(
                 self.writer,
-                r#"{lead}], "status": "{status}", "objective": {objective}, "stats": {figures}}}"#
+                r#"{lead}], "status": "{status}", "objective": {objective}, "stats": {named_statistics}}}"#
             )?;
         } else {
             self.writer.write_all(line.as_bytes())?;
-            if self.style.statistics {
-                for (name, figure) in figures {
-                    writeln!(self.writer, "%%%mzn-stat: {name}={figure}")?;
+            if self.options.statistics {
+                for (name, value) in named_statistics {
+                    writeln!(self.writer, "%%%mzn-stat: {name}={value}")?;
                 }
                 writeln!(self.writer, "%%%mzn-stat-end")?;
             }
@@ -205,11 +206,11 @@ impl Report {
     }
 
     /// The statistics, under MiniZinc's standard names.
-    fn figures(&self) -> Vec<(&'static str, String)> {
+    fn named_statistics(&self) -> Vec<(&'static str, String)> {
         let (statistics, elapsed) = (&self.statistics, self.started.elapsed());
-        let preparation = self.subject.as_ref().map_or(elapsed, |subject| subject.preparation);
+        let preparation = self.searched.as_ref().map_or(elapsed, |searched| searched.preparation);
         let seconds = |time: Duration| format!("{:.6}", time.as_secs_f64());
-        let mut figures = vec![
+        let mut named_statistics = vec![
             ("initTime", seconds(preparation)),
             ("solveTime", seconds(elapsed - preparation)),
             ("solutions", self.found.to_string()),
@@ -220,11 +221,12 @@ impl Report {
             ("propagations", statistics.propagation.propagations.to_string()),
             ("multiplicationFallbacks", statistics.propagation.multiplication_fallbacks.to_string()),
         ];
-        if let Some(Subject { variables, constraints, .. }) = &self.subject {
-            figures.extend([("variables", variables.to_string()), ("propagators", constraints.to_string())]);
+        if let Some(Searched { variables, constraints, .. }) = &self.searched {
+            named_statistics
+                .extend([("variables", variables.to_string()), ("propagators", constraints.to_string())]);
         }
-        figures.extend(self.objective.iter().map(|objective| ("objective", number(objective))));
-        figures
+        named_statistics.extend(self.objective.iter().map(|objective| ("objective", number(objective))));
+        named_statistics
     }
 }
 

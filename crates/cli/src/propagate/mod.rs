@@ -1,19 +1,22 @@
 //! `treillis propagate`.
 
+mod trace;
+
 use std::io::{self, BufWriter, Write};
 
 use clap::Args;
 use treillis::Remaining;
 use treillis::formats::flatzinc::{Entry, Output};
+use treillis::formats::minibex;
 use treillis::lattice_core::{Assigned, IntegerSet, SetInterval};
 use treillis::pc::Halt;
 
-use crate::configuration::Tuning;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::{Input, Problem};
 use crate::json;
-use crate::real::RealTuning;
-use crate::watch::{TimeLimit, Watch};
+use crate::propagation_options::PropagationOptions;
+use crate::real_options::RealOptions;
+use crate::watchdog::{TimeLimit, Watchdog};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,7 +24,7 @@ Examples:
   treillis propagate model.fzn --domain bitset      the values that are left
   treillis propagate system.bch --json              the narrowed box, as JSON";
 
-#[derive(Debug, Args)]
+#[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Propagate {
     #[command(flatten)]
@@ -35,10 +38,10 @@ pub(crate) struct Propagate {
     json: bool,
 
     #[command(flatten)]
-    tuning: Tuning,
+    propagation: PropagationOptions,
 
     #[command(flatten)]
-    real: RealTuning,
+    real: RealOptions,
 
     /// Show which constraint narrowed what, and the chain that led to a failure. With --consistency
     /// decomposition, also log each activation of a primitive on standard error
@@ -47,43 +50,59 @@ pub(crate) struct Propagate {
 }
 
 /// What is left of each variable that is printed.
-pub(crate) type Domains = Vec<(String, Remaining)>;
+type Domains = Vec<(String, Remaining)>;
 
 pub(crate) fn run(options: &Propagate) -> Result {
     let (mut source, json) = (options.input.open()?, options.json);
-    let watch =
-        Watch::start(options.time_limit, move || print(Some(Halt::Interrupted), &Domains::new(), json, None));
+    let watchdog = Watchdog::start(options.time_limit, move || {
+        print(Some(Halt::Interrupted), &Domains::new(), json, None)
+    });
     let trace = match options.trace {
-        true => crate::trace::run(
+        true => trace::run(
             &mut source,
-            &options.tuning.configuration(),
+            &options.propagation.configuration(),
             &options.real.solver(0)?,
-            &watch,
+            &watchdog,
             json,
         )?,
         false => None,
     };
-    let result = source.read().and_then(|problem| propagate(&problem, options, &watch));
-    watch.stand_down();
+    let result = source.read().and_then(|problem| propagate(&problem, options, &watchdog));
+    watchdog.disarm();
     let (halt, domains) = result?;
     print(halt, &domains, json, trace)
 }
 
-fn propagate(problem: &Problem, options: &Propagate, watch: &Watch) -> Result<(Option<Halt>, Domains)> {
+/// Why propagation ended early, if it did, and what is left of each variable.
+fn propagate(problem: &Problem, options: &Propagate, watchdog: &Watchdog) -> Result<(Option<Halt>, Domains)> {
     let instance = match problem {
         Problem::FlatZinc(instance) => instance,
-        Problem::Minibex(instance) => {
-            if options.trace {
-                options.real.trace(instance, &options.input.name())?;
-            }
-            return options.real.propagate(instance, &options.input.name(), watch);
-        }
+        Problem::Minibex(instance) => return propagate_reals(instance, options, watchdog),
     };
-    let result = treillis::propagate(instance.model(), &options.tuning.configuration(), &watch.limits());
-    watch.stand_down();
-    let result = result.map_err(|error| options.tuning.explain(&options.input.name(), &error))?;
+    let result =
+        treillis::propagate(instance.model(), &options.propagation.configuration(), &watchdog.limits());
+    watchdog.disarm();
+    let result = result.map_err(|error| options.propagation.explain(&options.input.name(), &error))?;
     let domains = instance.outputs().iter().flat_map(|output| left(output, &result.remaining)).collect();
     Ok((result.halt, domains))
+}
+
+fn propagate_reals(
+    instance: &minibex::Instance,
+    options: &Propagate,
+    watchdog: &Watchdog,
+) -> Result<(Option<Halt>, Domains)> {
+    let file = options.input.name();
+    if let Some(order) = options.real.decomposition_order().filter(|_| options.trace) {
+        trace::log_decomposition(instance, order, &file)?;
+    }
+    let interrupt = watchdog.limits().interrupt();
+    let left = options.real.solver(0)?.propagate_until(instance.model(), &|| interrupt.is_due());
+    let Some(sides) = left.map_err(|error| Error::about(file, error))? else {
+        return Ok((Some(Halt::Failed), Vec::new()));
+    };
+    let domains = instance.names().iter().cloned().zip(sides.into_iter().map(Remaining::Real));
+    Ok((interrupt.is_due().then_some(Halt::Interrupted), domains.collect()))
 }
 
 /// Each entry of an output, under a name such as `x` or `grid[2,3]`.

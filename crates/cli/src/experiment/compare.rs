@@ -6,9 +6,9 @@ use std::ops::ControlFlow;
 use clap::Args;
 use lab::{Comparison, ComparisonReport, Problem, Results, RunStatus};
 
-use crate::cluster::Membership;
+use super::options::{ExperimentOptions, time_limit};
+use crate::cluster::ClusterOptions;
 use crate::error::{Error, Result, say};
-use crate::experiment::{Experiment, time_limit};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,7 +19,7 @@ Examples:
 
 The exit status is 1 if two configurations contradict each other, or if no run could be made.";
 
-#[derive(Debug, Args)]
+#[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Compare {
     /// Stop each run after this many milliseconds; 0 is no limit
@@ -43,10 +43,10 @@ pub(crate) struct Compare {
     parallel: NonZeroUsize,
 
     #[command(flatten)]
-    membership: Membership,
+    cluster: ClusterOptions,
 
     #[command(flatten)]
-    experiment: Experiment,
+    experiment: ExperimentOptions,
 }
 
 impl Compare {
@@ -94,8 +94,8 @@ impl Compare {
 }
 
 pub(crate) fn run(options: &Compare) -> Result {
-    let cluster = options.membership.join()?;
-    if let Some(cluster) = cluster.as_ref().filter(|cluster| !cluster.is_leader()) {
+    let cluster = options.cluster.join()?;
+    if let Some(cluster) = cluster.as_ref().filter(|cluster| !cluster.is_root()) {
         // Rank 0 reports any failure.
         if let Ok(comparison) = options.comparison(Vec::new()) {
             let _ = comparison
@@ -105,7 +105,7 @@ pub(crate) fn run(options: &Compare) -> Result {
     }
     let comparison = options.comparison(options.experiment.problems()?)?;
     let mut results = options.experiment.results()?;
-    let report = options.experiment.watch("runs", |observer| match &cluster {
+    let report = options.experiment.with_progress("runs", |observer| match &cluster {
         Some(cluster) => comparison.run_on(cluster.network(), &mut results, observer),
         None => comparison.run(&mut results, observer),
     });

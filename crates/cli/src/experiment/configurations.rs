@@ -6,11 +6,11 @@ use lab::Contender;
 use crate::error::Result;
 
 /// Lists of values. Each combination of them is a configuration.
-#[derive(Debug, Args)]
+#[derive(Args)]
 #[command(
     next_help_heading = "Configurations (lists with commas; every combination runs, and the first is the baseline)"
 )]
-pub(crate) struct Field {
+pub(crate) struct Configurations {
     /// Whole configurations, each made of the values below joined by +, as in interval,bitset+arithmetic
     #[arg(short, long, value_name = "LIST", value_delimiter = ',')]
     with: Vec<String>,
@@ -52,7 +52,7 @@ pub(crate) struct Field {
     eps: Vec<String>,
 }
 
-impl Field {
+impl Configurations {
     pub(crate) fn contenders(&self) -> Result<Vec<Contender>> {
         let discrete = [
             ("domain", &self.domain),

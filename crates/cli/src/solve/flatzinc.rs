@@ -1,0 +1,61 @@
+//! Searches a FlatZinc model, and passes each event to the report.
+
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+
+use treillis::Event;
+use treillis::formats::flatzinc;
+use treillis::parallel::{self, Parallelism};
+use treillis::search::Ending;
+
+use super::options::Solve;
+use super::parallel::explain;
+use super::report::{End, Report};
+use crate::error::Result;
+use crate::watchdog::{Watchdog, lock};
+
+pub(super) fn solve(
+    instance: flatzinc::Instance,
+    options: &Solve,
+    parallelism: &Parallelism<'_>,
+    watchdog: &Watchdog,
+    report: &Mutex<Report>,
+) -> Result {
+    let (model, outputs) = instance.into_parts();
+    let optimising = model.goal().objective().is_some();
+    lock(report).begin(&model, outputs, options.is_streaming());
+
+    let limits = match options.num_solutions {
+        Some(count @ 1..) => watchdog.limits().with_solutions(count),
+        None if !optimising && !options.all_solutions => watchdog.limits().with_solutions(1),
+        _ => watchdog.limits(),
+    };
+
+    let mut written = Ok(());
+    let result = parallel::solve(model, &options.configuration(), &limits, parallelism, |event| {
+        if matches!(event, Event::Started(_)) && !parallelism.is_local() {
+            // From here on, the process must not end before the checkpoint is saved.
+            watchdog.disarm();
+        }
+        written = lock(report).observe(event);
+        if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    watchdog.disarm();
+    written?;
+    let mut report = lock(report);
+    match result {
+        Ok(summary) => {
+            report.observe(Event::Progress(&summary))?;
+            Ok(report.finish(if summary.ending == Some(Ending::Complete) {
+                End::Complete
+            } else {
+                End::Stopped
+            })?)
+        }
+        Err(error) => {
+            report.finish(End::Failed)?;
+            let file = options.input.name();
+            Err(explain(&file, error, |error| options.propagation.explain(&file, &error)))
+        }
+    }
+}
