@@ -145,9 +145,9 @@ pub struct Warning(ReadError);
 
 impl Warning {
     /// The warnings of `file`, in the order of their places.
-    pub(crate) fn list(file: &str, mut remarks: Vec<ReadError>) -> Vec<Self> {
-        remarks.sort_by_key(|remark| (remark.line(), remark.column()));
-        remarks.into_iter().map(|remark| Self(remark.in_file(file))).collect()
+    pub(crate) fn list(file: &str, mut warnings: Vec<ReadError>) -> Vec<Self> {
+        warnings.sort_by_key(|warning| (warning.line(), warning.column()));
+        warnings.into_iter().map(|warning| Self(warning.in_file(file))).collect()
     }
 
     /// The line, counted from 1.
@@ -165,7 +165,7 @@ impl Warning {
         self.0.text()
     }
 
-    /// What is doubtful, in words that may change between versions.
+    /// What may be wrong, in words that may change between versions.
     pub fn message(&self) -> &str {
         self.0.message()
     }

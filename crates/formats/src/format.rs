@@ -37,19 +37,20 @@ impl Format {
     /// ```
     pub fn detect<R: Read>(input: R) -> (Self, impl Read) {
         let mut recorder = Recorder { input, seen: Vec::new() };
-        let minibex = Source::new(&mut recorder, LineComment::Percent).is_ok_and(|mut source| {
-            source.start_token().is_ok() && {
-                let rest = source.rest();
-                let word = &rest[..rest.iter().take_while(|byte| is_word_byte(**byte)).count()];
-                let opens = |keyword: &&str| word.eq_ignore_ascii_case(keyword.as_bytes());
-                rest.starts_with(b"//") || ["constants", "variables", "function"].iter().any(opens)
-            }
-        });
-        (
-            if minibex { Self::Minibex } else { Self::FlatZinc },
-            Cursor::new(recorder.seen).chain(recorder.input),
-        )
+        let format = if is_minibex(&mut recorder) { Self::Minibex } else { Self::FlatZinc };
+        (format, Cursor::new(recorder.seen).chain(recorder.input))
     }
+}
+
+fn is_minibex(input: &mut dyn Read) -> bool {
+    Source::new(input, LineComment::Percent).is_ok_and(|mut source| {
+        source.start_token().is_ok() && {
+            let rest = source.rest();
+            let word = &rest[..rest.iter().take_while(|byte| is_word_byte(**byte)).count()];
+            let opens = |keyword: &&str| word.eq_ignore_ascii_case(keyword.as_bytes());
+            rest.starts_with(b"//") || ["constants", "variables", "function"].iter().any(opens)
+        }
+    })
 }
 
 /// Keeps what is read, so that it can be read again.

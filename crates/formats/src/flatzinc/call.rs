@@ -14,7 +14,7 @@ pub(super) struct Call<'a> {
     /// The arguments that are not taken yet lie between these two.
     next: usize,
     end: usize,
-    /// The room that the formula takes for the entries of its arrays and sets.
+    /// How many entries of arrays and sets the formula has copied, as the budget of copies counts them.
     pub(super) copied: usize,
 }
 

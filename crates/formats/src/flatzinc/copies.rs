@@ -1,20 +1,28 @@
 //! Keeps the memory that names expand to in proportion to the file.
+//!
+//! The name of an array or a set is short, but each use of it may copy all its entries into the model.
 
-use super::reader::Reader;
 use crate::error::{Place, ReadError, ReadErrorKind, Result};
 use crate::limits::{COPIED_ENTRIES, COPIES_PER_BYTE};
 
-/// The room that these take, where an entry that is a variable or an integer takes one.
+// The memory that each of these takes, counted in entries that are a variable or an integer.
 pub(super) const INTEGER_RANGE: usize = 4;
 pub(super) const NODE: usize = 8;
 pub(super) const REAL_RANGE: usize = 5 * NODE;
 
-impl Reader<'_> {
+#[derive(Default)]
+pub(super) struct CopyBudget {
+    copied: usize,
+    /// How much of the file is read. The parser keeps it up to date, and each byte raises the budget.
+    pub(super) bytes_read: usize,
+}
+
+impl CopyBudget {
     /// Counts `entries` more copies, made by the item at `place`.
     #[inline]
-    pub(super) fn copy(&mut self, entries: usize, place: Place) -> Result<()> {
+    pub(super) fn spend(&mut self, entries: usize, place: Place) -> Result<()> {
         self.copied = self.copied.saturating_add(entries);
-        if self.copied.saturating_sub(COPIED_ENTRIES) / COPIES_PER_BYTE > self.lexer.offset() {
+        if self.copied.saturating_sub(COPIED_ENTRIES) / COPIES_PER_BYTE > self.bytes_read {
             return Err(too_many(place));
         }
         Ok(())

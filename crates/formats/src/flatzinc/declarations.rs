@@ -1,21 +1,23 @@
-//! Reads declarations of parameters and variables.
+//! The meaning of a declaration of a parameter or a variable.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use lattice_core::{Declaration, Expression, Formula, IntegerSet, Operator, RealInterval, Sort, Variable};
 
+use super::builder::Builder;
+use super::builtins;
 use super::copies::{INTEGER_RANGE, REAL_RANGE};
-use super::lexer::Token;
 use super::literals::real_ends;
-use super::reader::Reader;
+use super::output::Output;
+use super::symbols::Symbol;
 use super::value::{Array, Value};
-use super::{Output, builtins};
 use crate::error::{Place, ReadError, ReadErrorKind, Result};
-use crate::limits::{ARRAY_LENGTH, IMPLICIT_VARIABLES};
+use crate::limits::IMPLICIT_VARIABLES;
 use crate::reals::outer;
 
 /// The type of a scalar or of an array's entries, with the values that it allows if it lists any.
-enum Type {
+pub(super) enum Type {
     Boolean,
     Integer(Option<Arc<IntegerSet>>),
     Real(Option<Arc<[[RealInterval; 2]]>>),
@@ -24,129 +26,41 @@ enum Type {
 }
 
 /// A declaration up to its name.
-struct Head {
+pub(super) struct Head {
     /// The length, for an array.
-    length: Option<usize>,
-    variable: bool,
-    of: Type,
-    name: usize,
-    place: Place,
+    pub(super) length: Option<usize>,
+    pub(super) variable: bool,
+    pub(super) of: Type,
+    pub(super) name: Symbol,
+    pub(super) place: Place,
 }
 
-impl Reader<'_> {
-    pub(super) fn declaration(&mut self) -> Result<()> {
-        let head = self.head()?;
-        let (mut printed, mut indices) = (false, None);
-        while self.lexer.accept(Token::Annotation)? {
-            if self.lexer.accept_word("output_var")? {
-                printed = true;
-            } else if self.lexer.accept_word("output_array")? {
-                (printed, indices) = (true, Some(self.index_sets(&head)?));
-            } else {
-                self.skip_annotation()?;
-            }
-        }
-        let value = if self.lexer.accept_symbol(b'=')? {
-            let value = self.value()?;
-            self.assign(&head, value)?
-        } else if head.variable {
-            self.create(&head)?
-        } else {
-            return Err(self.lexer.expected("`=` and the value of the parameter"));
+impl Builder {
+    /// Starts the declaration of the name at `place`.
+    pub(super) fn add_name(&mut self, name: &[u8], place: Place) -> Result<Symbol> {
+        let taken = || ReadError::new(ReadErrorKind::Name, place, name, "this name is declared twice");
+        self.symbols.add(name).ok_or_else(taken)
+    }
+
+    /// Ends a declaration, and gives what its name stands for: `assigned`, or else new variables.
+    pub(super) fn declare(&mut self, head: &Head, assigned: Option<Value>) -> Result<Value> {
+        let value = match assigned {
+            Some(value) => self.assign(head, value)?,
+            None => self.create(head)?,
         };
-        if printed {
-            let name = String::from_utf8_lossy(self.names.spelling(head.name)).into();
-            let indices = indices.or(head.length.map(|length| vec![1..=length as i64]));
-            self.outputs.push(Output::new(name, indices, value.clone()));
-        }
-        self.values.push(value);
-        Ok(())
+        self.symbols.define(value.clone());
+        Ok(value)
     }
 
-    fn head(&mut self) -> Result<Head> {
-        let length = if self.lexer.accept_word("array")? { Some(self.length()?) } else { None };
-        let variable = self.lexer.accept_word("var")?;
-        let of = self.scalar_type(length.is_none() && !variable)?;
-        self.lexer.expect(b':')?;
-        if self.lexer.token != Token::Word || matches!(self.lexer.text(), b"true" | b"false") {
-            return Err(self.lexer.expected("a name"));
-        }
-        let (name, place) = (self.names.add(self.lexer.text()), self.lexer.place());
-        if name < self.values.len() {
-            return Err(self.lexer.error(ReadErrorKind::Name, "this name is declared twice"));
-        }
-        self.lexer.advance()?;
-        Ok(Head { length, variable, of, name, place })
+    /// Has a name printed. An array without `indices` is numbered from one.
+    pub(super) fn print(&mut self, name: Symbol, indices: Option<Vec<RangeInclusive<i64>>>, value: Value) {
+        let name = String::from_utf8_lossy(self.symbols.spelling(name)).into();
+        let indices = indices.or(value.array().map(|array| vec![1..=array.len() as i64]));
+        self.outputs.push(Output::new(name, indices, value));
     }
 
-    /// Reads `[1..n] of`.
-    fn length(&mut self) -> Result<usize> {
-        self.lexer.expect(b'[')?;
-        if self.lexer.text() != b"1" {
-            return Err(self.lexer.expected("indices that start at 1"));
-        }
-        self.lexer.advance()?;
-        if !self.lexer.accept(Token::Range)? || self.lexer.token != Token::Integer {
-            return Err(self.lexer.expected("`..` and the last index"));
-        }
-        let length = usize::try_from(self.lexer.integer.saturate().max(0)).unwrap_or(usize::MAX);
-        if length > ARRAY_LENGTH {
-            let cause = format!("the array is longer than the limit of {ARRAY_LENGTH} entries");
-            return Err(self.lexer.error(ReadErrorKind::Limit, cause));
-        }
-        self.lexer.advance()?;
-        self.lexer.expect(b']')?;
-        self.lexer.expect_word("of")?;
-        Ok(length)
-    }
-
-    fn scalar_type(&mut self, starts_item: bool) -> Result<Type> {
-        let set = self.lexer.accept_word("set")?;
-        if set {
-            self.lexer.expect_word("of")?;
-        }
-        let place = self.lexer.place();
-        let word = |lexer: &mut super::lexer::Lexer<'_>, of| lexer.advance().map(|()| of);
-        let member = match (self.lexer.token, self.lexer.text()) {
-            (_, b"bool") => word(&mut self.lexer, Type::Boolean)?,
-            (_, b"int") => word(&mut self.lexer, Type::Integer(None))?,
-            (_, b"float") => word(&mut self.lexer, Type::Real(None))?,
-            (Token::Word, name) if self.names.find(name).is_some() => self.listed_type(place)?,
-            (Token::Integer | Token::Decimal | Token::Symbol(b'{' | b'-'), _) => self.listed_type(place)?,
-            (Token::Word, _) if starts_item && !set => {
-                let cause = "expected a FlatZinc item; if this is a MiniZinc model, end its name with .mzn";
-                return Err(self.lexer.error(ReadErrorKind::Syntax, cause));
-            }
-            (Token::Word, _) => return Err(self.lexer.error(ReadErrorKind::Syntax, "expected a type")),
-            _ => return Err(self.lexer.expected(if starts_item { "a FlatZinc item" } else { "a type" })),
-        };
-        Ok(match member {
-            Type::Integer(values) if set => Type::Set(values),
-            Type::Real(_) if set => Type::RealSet,
-            _ if set => {
-                return Err(ReadError::new(ReadErrorKind::Value, place, b"bool", "a set must hold numbers"));
-            }
-            scalar => scalar,
-        })
-    }
-
-    fn listed_type(&mut self, place: Place) -> Result<Type> {
-        match self.value()? {
-            Value::Set(values) => Ok(Type::Integer(Some(values))),
-            Value::RealSet(ranges) => Ok(Type::Real(Some(ranges))),
-            _ if self.lexer.token == Token::End => Err(self.lexer.expected("`..`")),
-            value => {
-                let cause = format!("a type must be a range or a set, not {}", value.describe());
-                Err(ReadError::new(ReadErrorKind::Value, place, b"", cause))
-            }
-        }
-    }
-
-    /// Reads the argument of `output_array`.
-    fn index_sets(&mut self, head: &Head) -> Result<Vec<std::ops::RangeInclusive<i64>>> {
-        self.lexer.expect(b'(')?;
-        let sets = self.value()?;
-        self.lexer.expect(b')')?;
+    /// The indices that `sets`, the argument of `output_array`, gives to an array.
+    pub(super) fn index_sets(&self, head: &Head, sets: &Value) -> Result<Vec<RangeInclusive<i64>>> {
         let range = |set: Value| match set {
             #[expect(clippy::reversed_empty_ranges, reason = "this is how FlatZinc spells no index")]
             Value::Set(set) if set.is_empty() => Some(1..=0),
@@ -157,7 +71,7 @@ impl Reader<'_> {
             _ => None,
         };
         let ranges = sets.array().and_then(|sets| sets.iter().map(range).collect::<Option<Vec<_>>>());
-        let size = |range: &std::ops::RangeInclusive<i64>| range.size_hint().0;
+        let size = |range: &RangeInclusive<i64>| range.size_hint().0;
         let fits = |ranges: &Vec<_>| {
             !ranges.is_empty() && Some(ranges.iter().map(size).fold(1, usize::saturating_mul)) == head.length
         };
@@ -167,7 +81,7 @@ impl Reader<'_> {
 
     #[cold]
     fn refuse(&self, head: &Head, kind: ReadErrorKind, cause: impl Into<String>) -> ReadError {
-        ReadError::new(kind, head.place, self.names.spelling(head.name), cause)
+        ReadError::new(kind, head.place, self.symbols.spelling(head.name), cause)
     }
 
     /// Declares the variables of a declaration that has no `=`.
@@ -189,7 +103,7 @@ impl Reader<'_> {
             Type::Real(Some(ranges)) if ranges.len() > 1 => REAL_RANGE * ranges.len(),
             _ => 0,
         };
-        self.copy(room, head.place)?;
+        self.copies.spend(room, head.place)?;
         Ok(Value::Variable(match &head.of {
             Type::Boolean => return Ok(Value::Boolean(self.model.boolean())),
             Type::Integer(None) => self.model.integer(..),
@@ -226,7 +140,7 @@ impl Reader<'_> {
             let cause = format!("expected an array of {length} entries, not {found}");
             return Err(self.refuse(head, ReadErrorKind::Value, cause));
         };
-        self.copy(length, head.place)?;
+        self.copies.spend(length, head.place)?;
         let mut converted: Option<Vec<Value>> = None;
         for (index, entry) in array.iter().enumerate() {
             if let Some(entry) = self.conform(head, &entry)? {
@@ -236,7 +150,7 @@ impl Reader<'_> {
         Ok(converted.map_or(value, |entries| Value::Array(Array::of_values(entries))))
     }
 
-    /// Holds one value to the declared type, and gives its replacement if it needs one.
+    /// Constrains one value to the declared type. An integer constant of a float type becomes the float that is returned.
     #[inline]
     fn conform(&mut self, head: &Head, value: &Value) -> Result<Option<Value>> {
         let sort = value.variable().map(Variable::sort);
@@ -265,7 +179,7 @@ impl Reader<'_> {
                         _ => value.real_constant().unwrap_or(RealInterval::ENTIRE),
                     };
                     if !ranges.iter().any(|range| hull.is_subset(outer(*range))) {
-                        self.copy(REAL_RANGE * ranges.len(), head.place)?;
+                        self.copies.spend(REAL_RANGE * ranges.len(), head.place)?;
                         self.model.post(builtins::within_real_ranges(&term, ranges));
                     }
                 }
@@ -286,7 +200,7 @@ impl Reader<'_> {
                 }
             }
             (Type::RealSet, Value::Set(set)) => {
-                self.copy(INTEGER_RANGE * set.ranges().len(), head.place)?;
+                self.copies.spend(INTEGER_RANGE * set.ranges().len(), head.place)?;
                 return Ok(Some(Value::RealSet(set.ranges().iter().map(real_ends).collect())));
             }
             (Type::Set(_) | Type::RealSet, _) => return Err(self.mismatch(head, value, "a set")),

@@ -6,6 +6,7 @@ use lattice_core::Integer;
 use num_bigint::BigInt;
 
 use crate::error::{Place, ReadError, ReadErrorKind, Result};
+use crate::limits::NESTING;
 use crate::text::{LineComment, Source, is_word_byte};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +34,7 @@ pub(super) struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    pub(super) fn new(input: impl Read + 'a) -> Result<Self> {
+    pub(super) fn new(input: &'a mut dyn Read) -> Result<Self> {
         let source = Source::new(input, LineComment::Percent)?;
         let mut lexer = Self { source, token: Token::End, integer: Integer::ZERO };
         lexer.advance()?;
@@ -150,6 +151,44 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// Skips an opening bracket, if there is one, and all up to its match.
+    pub(super) fn skip_brackets(&mut self) -> Result<()> {
+        let (mut closing, mut outer) = match self.token {
+            Token::Symbol(b'(') => (b')', Vec::new()),
+            Token::Symbol(b'[') => (b']', Vec::new()),
+            _ => return Ok(()),
+        };
+        self.advance()?;
+        loop {
+            match self.token {
+                Token::Symbol(opening @ (b'(' | b'[' | b'{')) => {
+                    outer.push(closing);
+                    self.check_nesting(outer.len() + 1)?;
+                    closing = match opening {
+                        b'(' => b')',
+                        b'[' => b']',
+                        _ => b'}',
+                    };
+                    self.advance()?;
+                }
+                Token::Symbol(b')' | b']' | b'}' | b';') | Token::End => {
+                    self.expect(closing)?;
+                    let Some(next) = outer.pop() else { return Ok(()) };
+                    closing = next;
+                }
+                _ => self.advance()?,
+            }
+        }
+    }
+
+    pub(super) fn check_nesting(&self, depth: usize) -> Result<()> {
+        if depth > NESTING {
+            let cause = format!("brackets are nested deeper than the limit of {NESTING}");
+            return Err(self.error(ReadErrorKind::Limit, cause));
+        }
+        Ok(())
+    }
+
     #[cold]
     fn expected_symbols(&self, symbols: &[u8]) -> ReadError {
         let quoted: Vec<String> = symbols.iter().map(|symbol| format!("`{}`", char::from(*symbol))).collect();
@@ -161,6 +200,7 @@ impl<'a> Lexer<'a> {
         self.error(ReadErrorKind::Syntax, format!("expected {what}"))
     }
 
+    /// Adds to an error that the file may be cut off, if it ends inside an item.
     pub(super) fn explain(&self, error: ReadError) -> ReadError {
         if self.source.is_exhausted() && self.token != Token::Symbol(b';') { error.at_end() } else { error }
     }

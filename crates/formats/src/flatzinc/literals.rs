@@ -1,24 +1,56 @@
-//! Reads values: numbers, sets, arrays and names.
+//! Numbers, and the sets and arrays that a file lists entry by entry.
 
 use std::sync::Arc;
 
 use lattice_core::{Bound, Hull, IntegerSet, RealInterval};
 
-use super::lexer::Token;
-use super::reader::Reader;
+use super::lexer::{Lexer, Token};
 use super::value::{Array, Value};
-use crate::error::{ReadError, ReadErrorKind, Result};
+use crate::error::{Place, ReadError, ReadErrorKind, Result};
 use crate::limits::ARRAY_LENGTH;
 use crate::reals::infinity;
 
 /// A number, or an end of a range.
 #[derive(Clone)]
-enum Number {
+pub(super) enum Number {
     Integer(Bound),
     Real(RealInterval),
 }
 
 impl Number {
+    /// Takes the number at the current token. `infinity` is one too.
+    #[inline]
+    pub(super) fn read(lexer: &mut Lexer<'_>) -> Result<Self> {
+        let number = match lexer.token {
+            Token::Integer => Self::Integer(Bound::Finite(std::mem::take(&mut lexer.integer))),
+            Token::Decimal => {
+                let enclosure = str::from_utf8(lexer.text()).ok().and_then(RealInterval::from_decimal);
+                Self::Real(enclosure.ok_or_else(|| lexer.expected("a number"))?)
+            }
+            _ => {
+                let negative = lexer.accept_symbol(b'-')?;
+                let signed = negative || lexer.accept_symbol(b'+')?;
+                if lexer.text() != b"infinity" {
+                    return Err(lexer.expected(if signed {
+                        "digits right after the sign"
+                    } else {
+                        "a value"
+                    }));
+                }
+                Self::Integer(if negative { Bound::NegativeInfinity } else { Bound::PositiveInfinity })
+            }
+        };
+        lexer.advance()?;
+        Ok(number)
+    }
+
+    pub(super) fn into_value(self) -> Value {
+        match self {
+            Self::Integer(Bound::Finite(value)) => Value::Integer(value),
+            number => Value::Real(number.enclosure()),
+        }
+    }
+
     fn enclosure(&self) -> RealInterval {
         match self {
             Self::Real(value) => *value,
@@ -33,13 +65,16 @@ impl Number {
 
 /// The ranges of a set literal, which is a set of floats as soon as one end is a float.
 #[derive(Default)]
-struct Ranges {
+pub(super) struct Ranges {
     integers: Vec<Hull>,
     reals: Vec<[RealInterval; 2]>,
 }
 
 impl Ranges {
-    fn add(&mut self, low: Number, high: Number) {
+    pub(super) fn add(&mut self, low: Number, high: Number, lexer: &Lexer<'_>) -> Result<()> {
+        if self.integers.len() + self.reals.len() == ARRAY_LENGTH {
+            return Err(too_many_entries(lexer));
+        }
         match (low, high) {
             (Number::Integer(low), Number::Integer(high)) => match self.integers.last_mut() {
                 // MiniZinc lists every member, so a long run is joined as it comes.
@@ -50,9 +85,10 @@ impl Ranges {
             },
             (low, high) => self.reals.push([low.enclosure(), high.enclosure()]),
         }
+        Ok(())
     }
 
-    fn into_value(mut self) -> Value {
+    pub(super) fn into_value(mut self) -> Value {
         if self.reals.is_empty() {
             return Value::Set(Arc::new(self.integers.into_iter().collect::<IntegerSet>()));
         }
@@ -66,159 +102,61 @@ pub(super) fn real_ends(range: &Hull) -> [RealInterval; 2] {
     [range.low(), range.high()].map(|end| Number::Integer(end.clone()).enclosure())
 }
 
-impl Reader<'_> {
-    pub(super) fn value(&mut self) -> Result<Value> {
-        if self.lexer.accept_symbol(b'[')? { self.array() } else { self.named_or_literal() }
-    }
+/// The entries of an array literal. They take one word each for as long as all are integers of 64 bits.
+#[derive(Default)]
+pub(super) struct Entries {
+    table: Vec<i64>,
+    values: Vec<Value>,
+    /// What they count as against [`ARRAY_LENGTH`].
+    weight: usize,
+}
 
-    /// The rest of an array literal, after its bracket.
-    fn array(&mut self) -> Result<Value> {
-        let (mut table, mut values, mut count) = (Vec::new(), Vec::new(), 0);
-        let mut more = !self.lexer.accept_symbol(b']')?;
-        while more {
-            let (place, is_named) = (self.lexer.place(), self.lexer.token == Token::Word);
-            let entry = self.named_or_literal()?;
-            count += if !is_named && matches!(entry, Value::Set(_) | Value::RealSet(_)) { 4 } else { 1 };
-            if count > ARRAY_LENGTH {
-                return Err(self.too_many_entries());
-            }
-            match entry {
-                Value::Array(_) => {
-                    return Err(ReadError::new(
-                        ReadErrorKind::Value,
-                        place,
-                        b"",
-                        "an array cannot hold an array",
-                    ));
-                }
-                Value::Integer(value) if values.is_empty() && value.to_i64().is_some() => {
-                    table.push(value.saturate());
-                }
-                value => {
-                    if !table.is_empty() {
-                        values.extend(table.drain(..).map(|entry: i64| Value::Integer(entry.into())));
-                    }
-                    values.push(value);
-                }
-            }
-            more = self.lexer.continues(b']')?;
-        }
-        Ok(Value::Array(if values.is_empty() { Array::of_table(table) } else { Array::of_values(values) }))
-    }
-
-    #[cold]
-    fn too_many_entries(&self) -> ReadError {
-        self.lexer.error(ReadErrorKind::Limit, format!("more entries than the limit of {ARRAY_LENGTH}"))
-    }
-
+impl Entries {
+    /// Adds the entry that started at `place`, which was written out or else named.
     #[inline]
-    fn named_or_literal(&mut self) -> Result<Value> {
-        if self.lexer.token != Token::Word {
-            return self.literal();
+    pub(super) fn push(
+        &mut self,
+        entry: Value,
+        place: Place,
+        is_named: bool,
+        lexer: &Lexer<'_>,
+    ) -> Result<()> {
+        self.weight += if !is_named && matches!(entry, Value::Set(_) | Value::RealSet(_)) { 4 } else { 1 };
+        if self.weight > ARRAY_LENGTH {
+            return Err(too_many_entries(lexer));
         }
-        let known =
-            self.names.find(self.lexer.text()).and_then(|number| Some((number, self.values.get(number)?)));
-        let Some((number, value)) = known else {
-            let truth = match self.lexer.text() {
-                b"true" => true,
-                b"false" => false,
-                b"infinity" => return self.literal(),
-                _ => return Err(self.lexer.error(ReadErrorKind::Name, "this name is not declared")),
-            };
-            return self.lexer.advance().map(|()| Value::Truth(truth));
-        };
-        let value = value.clone();
-        self.lexer.advance()?;
-        match value {
-            Value::Array(array) if self.lexer.accept_symbol(b'[')? => self.entry(&array, number),
-            value => Ok(value),
-        }
-    }
-
-    /// The rest of `name[index]`, after the bracket.
-    fn entry(&mut self, array: &Array, name: usize) -> Result<Value> {
-        if self.lexer.token != Token::Integer {
-            return Err(self.lexer.expected("an integer index"));
-        }
-        let index = usize::try_from(self.lexer.integer.saturate()).unwrap_or(0);
-        if !(1..=array.len()).contains(&index) {
-            let name = String::from_utf8_lossy(self.names.spelling(name));
-            let cause = format!("the indices of `{name}` are 1..{}", array.len());
-            return Err(self.lexer.error(ReadErrorKind::Value, cause));
-        }
-        self.lexer.advance()?;
-        self.lexer.expect(b']')?;
-        Ok(array.at(index - 1))
-    }
-
-    /// A number, or ranges and lists joined by `union`.
-    fn literal(&mut self) -> Result<Value> {
-        let mut ranges = Ranges::default();
-        let mut first = true;
-        loop {
-            if self.lexer.accept_symbol(b'{')? {
-                self.members(&mut ranges)?;
-            } else {
-                let low = self.number()?;
-                if !self.lexer.accept(Token::Range)? {
-                    return match low {
-                        Number::Integer(Bound::Finite(value)) if first => Ok(Value::Integer(value)),
-                        number if first => Ok(Value::Real(number.enclosure())),
-                        _ => Err(self.lexer.expected("`..`")),
-                    };
+        match entry {
+            Value::Array(_) => {
+                return Err(ReadError::new(
+                    ReadErrorKind::Value,
+                    place,
+                    b"",
+                    "an array cannot hold an array",
+                ));
+            }
+            Value::Integer(value) if self.values.is_empty() && value.to_i64().is_some() => {
+                self.table.push(value.saturate());
+            }
+            value => {
+                if !self.table.is_empty() {
+                    self.values.extend(self.table.drain(..).map(|entry| Value::Integer(entry.into())));
                 }
-                let high = self.number()?;
-                self.add_range(&mut ranges, low, high)?;
+                self.values.push(value);
             }
-            if !self.lexer.accept_word("union")? {
-                return Ok(ranges.into_value());
-            }
-            first = false;
-        }
-    }
-
-    /// The rest of a set literal, after its brace.
-    fn members(&mut self, ranges: &mut Ranges) -> Result<()> {
-        let mut more = !self.lexer.accept_symbol(b'}')?;
-        while more {
-            let low = self.number()?;
-            let high = if self.lexer.accept(Token::Range)? { self.number()? } else { low.clone() };
-            self.add_range(ranges, low, high)?;
-            more = self.lexer.continues(b'}')?;
         }
         Ok(())
     }
 
-    fn add_range(&self, ranges: &mut Ranges, low: Number, high: Number) -> Result<()> {
-        if ranges.integers.len() + ranges.reals.len() == ARRAY_LENGTH {
-            return Err(self.too_many_entries());
-        }
-        ranges.add(low, high);
-        Ok(())
+    pub(super) fn into_value(self) -> Value {
+        Value::Array(if self.values.is_empty() {
+            Array::of_table(self.table)
+        } else {
+            Array::of_values(self.values)
+        })
     }
+}
 
-    #[inline]
-    fn number(&mut self) -> Result<Number> {
-        let number = match self.lexer.token {
-            Token::Integer => Number::Integer(Bound::Finite(std::mem::take(&mut self.lexer.integer))),
-            Token::Decimal => {
-                let enclosure = str::from_utf8(self.lexer.text()).ok().and_then(RealInterval::from_decimal);
-                Number::Real(enclosure.ok_or_else(|| self.lexer.expected("a number"))?)
-            }
-            _ => {
-                let negative = self.lexer.accept_symbol(b'-')?;
-                let signed = negative || self.lexer.accept_symbol(b'+')?;
-                if self.lexer.text() != b"infinity" {
-                    return Err(self.lexer.expected(if signed {
-                        "digits right after the sign"
-                    } else {
-                        "a value"
-                    }));
-                }
-                Number::Integer(if negative { Bound::NegativeInfinity } else { Bound::PositiveInfinity })
-            }
-        };
-        self.lexer.advance()?;
-        Ok(number)
-    }
+#[cold]
+pub(super) fn too_many_entries(lexer: &Lexer<'_>) -> ReadError {
+    lexer.error(ReadErrorKind::Limit, format!("more entries than the limit of {ARRAY_LENGTH}"))
 }

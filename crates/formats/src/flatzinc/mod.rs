@@ -1,6 +1,6 @@
 //! FlatZinc, as MiniZinc 2.6 to 2.10 write it.
 //!
-//! The reader makes one pass and builds no syntax tree: each item goes into the [`Model`] as it ends.
+//! The reader makes one pass and builds no syntax tree: each item goes into the [`Model`](lattice_core::Model) as it ends.
 //!
 //! ```
 //! use lattice_core::{Assigned, Solution};
@@ -19,70 +19,36 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod annotations;
+mod annotation;
+mod builder;
 mod builtins;
 mod call;
 mod copies;
 mod declarations;
+mod ignored;
+mod instance;
 mod lexer;
 mod literals;
-mod naming;
 mod output;
-mod reader;
+mod search;
+mod symbols;
+mod text;
 mod value;
 
 use std::io::Read;
 
-use lattice_core::Model;
-
-use crate::{ReadError, Warning};
+use crate::error::ReadError;
+use builder::Builder;
+pub use instance::Instance;
 pub use output::{Entry, Output, Outputs};
-
-/// The contents of a FlatZinc file.
-#[derive(Clone, Debug)]
-pub struct Instance {
-    model: Model,
-    outputs: Outputs,
-    lines: Vec<u32>,
-    warnings: Vec<Warning>,
-}
-
-impl Instance {
-    /// The problem.
-    pub fn model(&self) -> &Model {
-        &self.model
-    }
-
-    /// What the file asks to have printed.
-    pub fn outputs(&self) -> &Outputs {
-        &self.outputs
-    }
-
-    /// The line on which the constraint at `index` of [`Model::constraints`] starts.
-    pub fn line(&self, index: usize) -> Option<usize> {
-        self.lines.get(index).map(|line| *line as usize)
-    }
-
-    /// The search annotations that are not known, and so are not followed.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
-    }
-
-    /// The problem and its outputs, so that a solver can own the first.
-    pub fn into_parts(self) -> (Model, Outputs) {
-        (self.model, self.outputs)
-    }
-}
 
 /// Reads FlatZinc from a stream, which needs no buffer. Errors call it `name`.
 ///
 /// # Errors
 ///
 /// Gives the first fault in the text, or the failure of `input`.
-pub fn read(name: &str, input: impl Read) -> Result<Instance, ReadError> {
-    lexer::Lexer::new(input)
-        .and_then(|lexer| reader::read(name, lexer, None))
-        .map_err(|error| error.in_file(name))
+pub fn read(name: &str, mut input: impl Read) -> Result<Instance, ReadError> {
+    Ok(build(name, &mut input)?.finish(name))
 }
 
 /// Like [`read`], and also gives the name of each variable, by its index.
@@ -90,10 +56,14 @@ pub fn read(name: &str, input: impl Read) -> Result<Instance, ReadError> {
 /// # Errors
 ///
 /// As for `read`.
-pub fn read_with_names(name: &str, input: impl Read) -> Result<(Instance, Vec<String>), ReadError> {
-    let mut names = Vec::new();
-    let instance = lexer::Lexer::new(input).and_then(|lexer| reader::read(name, lexer, Some(&mut names)));
-    Ok((instance.map_err(|error| error.in_file(name))?, names))
+pub fn read_with_names(name: &str, mut input: impl Read) -> Result<(Instance, Vec<String>), ReadError> {
+    let builder = build(name, &mut input)?;
+    let names = builder.variable_names();
+    Ok((builder.finish(name), names))
+}
+
+fn build(name: &str, input: &mut dyn Read) -> Result<Builder, ReadError> {
+    lexer::Lexer::new(input).and_then(text::read).map_err(|error| error.in_file(name))
 }
 
 /// Reads FlatZinc from a string.

@@ -1,4 +1,4 @@
-//! What expansion may still spend, and the faults that end it.
+//! Limits the terms and steps that unrolling loops, sums and functions may take.
 
 use std::collections::HashMap;
 use std::num::NonZeroI64;
@@ -8,7 +8,7 @@ use lattice_core::Expression;
 use crate::error::ReadErrorKind;
 use crate::limits::{EXPANDED_TERMS, EXPANSION_STEPS};
 
-/// An error that has no place yet.
+/// An error of evaluation. The machine adds the place of the instruction that raised it.
 pub(super) struct Fault {
     pub(super) kind: ReadErrorKind,
     pub(super) cause: String,

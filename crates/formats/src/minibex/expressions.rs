@@ -7,8 +7,8 @@ use lattice_core::{RealBinary, RealInterval, RealUnary};
 use super::code::{Builtin, Instruction, Selector};
 use super::constant::Constant;
 use super::lexer::{Site, Token};
+use super::reader::Reader;
 use super::scopes::Binding;
-use super::statements::Reader;
 use crate::error::{ReadError, ReadErrorKind, Result};
 use crate::limits::NESTING;
 
@@ -224,7 +224,7 @@ impl Reader<'_> {
         };
         if precedence == Precedence::Product && is_signed_divisor_or_exponent(pending) {
             let cause = "Ibex would put this under the sign before it, and we do not: add parentheses";
-            self.remarks.push(self.lexer.error(ReadErrorKind::Syntax, cause));
+            self.warnings.push(self.lexer.error(ReadErrorKind::Syntax, cause));
         }
         self.reduce(pending, precedence);
         pending.push((Pending::Operator(Builtin::Binary(operator), 2, precedence), self.lexer.advance()?));

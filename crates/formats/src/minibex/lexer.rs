@@ -1,4 +1,4 @@
-//! Minibex's tokens, with one more in view than the current one.
+//! Minibex's tokens, with one token of lookahead.
 
 use std::io::Read;
 
@@ -40,7 +40,7 @@ pub(super) struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    pub(super) fn new(input: impl Read + 'a) -> Result<Self> {
+    pub(super) fn new(input: &'a mut dyn Read) -> Result<Self> {
         let source = Source::new(input, LineComment::Slashes)?;
         let site = Site { place: source.place(), text: 0 };
         let mut lexer = Self { source, names: Names::default(), token: Token::End, site, following: None };

@@ -1,4 +1,4 @@
-//! Runs code, which adds its constraints to the model.
+//! The stack machine that evaluates compiled statements, and adds their constraints to the model.
 
 use lattice_core::{Expression, Model, Operator, RealBinary, RealInterval, RealUnary};
 

@@ -1,69 +1,41 @@
 //! Reads the sections of a file, and runs each statement as it ends.
 
+use std::io::Read;
+
 use lattice_core::{Declaration, RealBinary, RealInterval, RealUnary};
 
-use super::Instance;
 use super::budget::{Evaluated, invalid};
 use super::code::{Builtin, Instruction, Relation};
 use super::constant::Constant;
+use super::instance::Instance;
 use super::lexer::{Lexer, Site, Token};
 use super::machine::Machine;
 use super::matrix::{Shape, Value};
+use super::reader::Reader;
 use super::scalar::Scalar;
 use super::scopes::{Binding, Scopes};
-use crate::error::{ReadError, ReadErrorKind, Result, Warning};
+use crate::error::{ReadErrorKind, Result, Warning};
 use crate::limits::{IMPLICIT_VARIABLES, NESTING};
 use crate::reals::outer;
 
-const SECTIONS: [&str; 7] =
-    ["constants", "variables", "function", "minimize", "maximize", "constraints", "end"];
-
-pub(super) struct Reader<'a> {
-    pub(super) lexer: Lexer<'a>,
-    pub(super) scopes: Scopes,
-    pub(super) machine: Machine,
-    /// What will be warnings.
-    pub(super) remarks: Vec<ReadError>,
-    /// The name of each variable.
-    names: Vec<String>,
-    /// How many variables are entries of arrays.
-    implicit_variables: usize,
-}
-
-pub(super) fn read(file: &str, lexer: Lexer<'_>) -> Result<Instance> {
+pub(super) fn read(file: &str, input: &mut dyn Read) -> Result<Instance> {
+    let lexer = Lexer::new(input)?;
     if lexer.token == Token::End {
         return Err(lexer.error(ReadErrorKind::Syntax, "the file is empty, or holds only comments"));
     }
     let (scopes, machine) = (Scopes::default(), Machine::new());
     let mut reader =
-        Reader { lexer, scopes, machine, remarks: Vec::new(), names: Vec::new(), implicit_variables: 0 };
+        Reader { lexer, scopes, machine, warnings: Vec::new(), names: Vec::new(), implicit_variables: 0 };
     reader.sections().map_err(|error| reader.lexer.explain(error))?;
     reader.scopes.close(0);
-    let Reader { lexer, scopes, machine, names, mut remarks, .. } = reader;
+    let Reader { lexer, scopes, machine, names, mut warnings, .. } = reader;
     let cause = "this is not a variable, so the line only names a term, which nothing uses";
-    remarks.extend(scopes.unused.iter().map(|name| name.error(&lexer.names, ReadErrorKind::Name, cause)));
-    let warnings = Warning::list(file, remarks);
+    warnings.extend(scopes.unused.iter().map(|name| name.error(&lexer.names, ReadErrorKind::Name, cause)));
+    let warnings = Warning::list(file, warnings);
     Ok(Instance { model: machine.model, names, lines: machine.lines, warnings })
 }
 
 impl Reader<'_> {
-    /// A keyword may be in any letter case, so a name of the file's own that looks like one comes first.
-    fn is_at(&self, keyword: &str) -> bool {
-        self.lexer.is(keyword) && self.scopes.get(self.lexer.site).is_none()
-    }
-
-    pub(super) fn is_at_section(&self) -> bool {
-        SECTIONS.iter().any(|keyword| self.is_at(keyword))
-    }
-
-    fn accept(&mut self, keyword: &str) -> Result<bool> {
-        if self.is_at(keyword) { self.lexer.advance().map(|_| true) } else { Ok(false) }
-    }
-
-    fn expect(&mut self, keyword: &str) -> Result<()> {
-        if self.accept(keyword)? { Ok(()) } else { Err(self.lexer.expected(&format!("`{keyword}`"))) }
-    }
-
     fn sections(&mut self) -> Result<()> {
         loop {
             let goal = self.machine.model.goal().objective().is_some();

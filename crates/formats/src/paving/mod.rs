@@ -78,8 +78,12 @@ fn optimum(paving: &Paving) -> Option<(&'static str, RealInterval)> {
 ///
 /// Fails if `output` does, or if a box does not have one side for each name.
 pub fn write_json(mut output: impl Write, names: &[impl AsRef<str>], paving: &Paving) -> io::Result<()> {
+    json(&mut output, &names.iter().map(AsRef::as_ref).collect::<Vec<_>>(), paving)
+}
+
+fn json(output: &mut dyn Write, names: &[&str], paving: &Paving) -> io::Result<()> {
     check(names.len(), paving)?;
-    let names: Vec<_> = names.iter().map(|name| json_string(name.as_ref())).collect();
+    let names: Vec<_> = names.iter().map(|name| json_string(name)).collect();
     write!(
         output,
         "{{\"version\": 1, \"status\": \"{}\", \"variables\": [{}],",
@@ -114,7 +118,10 @@ pub fn write_json(mut output: impl Write, names: &[impl AsRef<str>], paving: &Pa
 ///
 /// Fails if `output` does, or if a box does not have one side for each name.
 pub fn write_table(mut output: impl Write, names: &[impl AsRef<str>], paving: &Paving) -> io::Result<()> {
-    let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
+    table(&mut output, &names.iter().map(AsRef::as_ref).collect::<Vec<_>>(), paving)
+}
+
+fn table(output: &mut dyn Write, names: &[&str], paving: &Paving) -> io::Result<()> {
     check(names.len(), paving)?;
     let number_width = paving.boxes.len().to_string().len().max(3);
     let name_width = names.iter().map(|name| name.chars().count()).fold(8, usize::max);

@@ -10,9 +10,9 @@ struct Encoding {
 }
 
 /// The same text as UTF-8. Input in a one-byte code page passes through: only comments can tell.
-pub(super) fn transcode<'a>(mut input: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
+pub(super) fn transcode<'a>(mut input: &'a mut dyn Read) -> io::Result<Box<dyn Read + 'a>> {
     let mut head = Vec::with_capacity(4);
-    input.by_ref().take(4).read_to_end(&mut head)?;
+    Read::take(&mut input, 4).read_to_end(&mut head)?;
     // Without a byte-order mark, the first character is ASCII, so its zero bytes show the encoding.
     let wide = |width, big_endian| Some(Encoding { width, big_endian });
     let encoding = match head[..] {
@@ -74,7 +74,7 @@ impl<R: Read> Read for Wide<R> {
 pub fn decode(bytes: &[u8]) -> String {
     let mut narrow = Vec::with_capacity(bytes.len());
     // Reading from memory cannot fail.
-    let _ = transcode(bytes).and_then(|mut input| input.read_to_end(&mut narrow));
+    let _ = transcode(&mut { bytes }).and_then(|mut input| input.read_to_end(&mut narrow));
     let mut text = String::with_capacity(narrow.len());
     for chunk in narrow.utf8_chunks() {
         text.push_str(chunk.valid());

@@ -51,7 +51,7 @@ pub(crate) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub(crate) fn new(input: impl Read + 'a, comment: LineComment) -> Result<Self> {
+    pub(crate) fn new(input: &'a mut dyn Read, comment: LineComment) -> Result<Self> {
         let place = Place { line: 1, column: 1 };
         let input = Some(encoding::transcode(input).map_err(|error| ReadError::input(place, error))?);
         Ok(Self {

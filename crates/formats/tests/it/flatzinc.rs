@@ -135,7 +135,7 @@ fn search_annotations_keep_their_order_and_unknown_ones_are_ignored() {
     assert!(matches!(instance.model().goal(), Goal::Maximize(_)));
     let ignored: Vec<_> =
         instance.warnings().iter().map(|warning| (warning.line(), warning.text())).collect();
-    assert_eq!(ignored, [(2, "unheard_of"), (4, "novel")]);
+    assert_eq!(ignored, [(1, "odd"), (2, "unheard_of"), (4, "novel")]);
 }
 
 #[test]

@@ -2,7 +2,8 @@
 
 use lattice_core::{Expression, Operator};
 
-use super::{Relation, controlled, equal, integer};
+use super::formulas::{Relation, controlled, equal};
+use super::integer;
 use crate::error::Result;
 use crate::flatzinc::call::Call;
 

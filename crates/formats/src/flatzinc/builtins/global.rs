@@ -53,12 +53,12 @@ pub(super) fn formula(name: &str, call: &mut Call<'_>) -> Result<Option<Expressi
 }
 
 /// What the annotation `value_propagation` makes of a formula: it weakens an all-different, and nothing else.
-pub(in crate::flatzinc) fn by_value(formula: Expression) -> Expression {
+pub(in crate::flatzinc) fn by_value(formula: &Expression) -> Option<Expression> {
     match formula.parts() {
         Some((Operator::Global(Global::AllDifferent), terms)) => {
-            Expression::apply(Operator::Global(Global::AllDifferentByValue), terms.iter().cloned())
+            Some(Expression::apply(Operator::Global(Global::AllDifferentByValue), terms.iter().cloned()))
         }
-        _ => formula,
+        _ => None,
     }
 }
 

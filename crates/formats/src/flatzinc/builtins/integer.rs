@@ -2,7 +2,7 @@
 
 use lattice_core::{Expression, IntegerBinary, IntegerUnary, Operator};
 
-use super::{Relation, equal};
+use super::formulas::{Relation, equal};
 use crate::error::Result;
 use crate::flatzinc::call::Call;
 

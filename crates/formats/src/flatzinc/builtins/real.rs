@@ -2,7 +2,7 @@
 
 use lattice_core::{Expression, Formula, Operator, RealBinary, RealInterval, RealUnary, Sort, Term, Terms};
 
-use super::{Relation, balanced, equal, within_real_ranges};
+use super::formulas::{Relation, balanced, equal, selects, within_real_ranges};
 use crate::error::Result;
 use crate::flatzinc::call::Call;
 use crate::flatzinc::copies::{NODE, REAL_RANGE};
@@ -20,7 +20,7 @@ pub(super) fn formula(name: &str, call: &mut Call<'_>) -> Result<Option<Expressi
         "array_float_maximum" => extremum(RealBinary::Maximum, call)?,
         "array_float_element" | "array_var_float_element" => {
             let (index, entries, result) = (call.integer()?, call.terms(Sort::Real)?, real(call)?);
-            super::selects(index, entries, result)
+            selects(index, entries, result)
         }
         _ => return Ok(None),
     }))

@@ -2,7 +2,7 @@
 
 use lattice_core::{Expression, IntegerSet, Operator, SetBinary, SetTerms, Sort, Term};
 
-use super::{Relation, balanced, equal};
+use super::formulas::{Relation, balanced, equal, selects};
 use crate::error::Result;
 use crate::flatzinc::call::Call;
 use crate::flatzinc::value::Value;
@@ -40,7 +40,7 @@ pub(super) fn formula(name: &str, call: &mut Call<'_>) -> Result<Option<Expressi
         }
         "array_set_element" | "array_var_set_element" => {
             let (index, entries, result) = (call.integer()?, call.terms(Sort::Set)?, set(call)?);
-            super::selects(index, entries, result)
+            selects(index, entries, result)
         }
         _ => return Ok(None),
     }))

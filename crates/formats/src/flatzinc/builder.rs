@@ -1,0 +1,148 @@
+//! Adds the items of a file to a model, whatever their syntax was.
+
+use lattice_core::{Model, View};
+
+use super::builtins;
+use super::call::Call;
+use super::copies::CopyBudget;
+use super::ignored::Ignored;
+use super::instance::Instance;
+use super::output::{Entry, Output, Outputs};
+use super::symbols::Symbols;
+use super::value::Value;
+use crate::error::{Place, ReadError, ReadErrorKind, Result, Warning};
+
+/// Far more than any predicate takes.
+const ARGUMENTS: usize = 100;
+
+#[derive(Default)]
+pub(super) struct Builder {
+    pub(super) symbols: Symbols,
+    pub(super) model: Model,
+    pub(super) outputs: Vec<Output>,
+    /// How many variables came from arrays that list none.
+    pub(super) implicit_variables: usize,
+    pub(super) copies: CopyBudget,
+    pub(super) ignored: Ignored,
+    /// The line of each constraint of the model.
+    lines: Vec<u32>,
+}
+
+/// A constraint item. A parser fills the same one again for each item, which saves allocations.
+#[derive(Default)]
+pub(super) struct Constraint {
+    predicate: String,
+    pub(super) arguments: Vec<(Value, Place)>,
+    view: Option<View>,
+    /// Where the annotation `value_propagation` stands.
+    by_value: Option<Place>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Direction {
+    Minimize,
+    Maximize,
+}
+
+impl Constraint {
+    pub(super) fn set_predicate(&mut self, name: &[u8]) {
+        self.predicate.clear();
+        self.predicate.push_str(str::from_utf8(name).unwrap_or_default());
+    }
+
+    /// Fails if the argument that starts with `text` at `place` would be one too many.
+    #[inline]
+    pub(super) fn check_room(&self, text: &[u8], place: Place) -> Result<()> {
+        if self.arguments.len() == ARGUMENTS {
+            return Err(ReadError::new(
+                ReadErrorKind::Value,
+                place,
+                text,
+                "no constraint takes so many arguments",
+            ));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn annotate(&mut self, name: &[u8], place: Place, ignored: &mut Ignored) {
+        match name {
+            b"domain" | b"domain_propagation" => self.view = Some(View::Lattice),
+            b"value_propagation" => self.by_value = Some(place),
+            b"bounds" | b"bounds_propagation" | b"boundsZ" | b"boundsR" | b"boundsD" => {
+                self.view = Some(View::Hull)
+            }
+            _ => ignored.annotation(name, place),
+        }
+    }
+}
+
+impl Builder {
+    /// Posts a constraint whose predicate is named at `place`, and empties it for the next.
+    pub(super) fn post(&mut self, constraint: &mut Constraint, place: Place) -> Result<()> {
+        let mut call = Call::new(&constraint.predicate, place, &constraint.arguments);
+        let mut formula = builtins::formula(&mut call)?;
+        self.copies.spend(call.copied, place)?;
+        if let Some(place) = constraint.by_value.take() {
+            match builtins::by_value(&formula) {
+                Some(weaker) => formula = weaker,
+                None => self.ignored.annotation(b"value_propagation", place),
+            }
+        }
+        match constraint.view.take() {
+            Some(view) => self.model.post_through(view, formula),
+            None => self.model.post(formula),
+        }
+        constraint.arguments.clear();
+        Ok(())
+    }
+
+    /// Sets the objective, which starts with `text` at `place`.
+    pub(super) fn optimize(
+        &mut self,
+        direction: Direction,
+        objective: &Value,
+        text: &[u8],
+        place: Place,
+    ) -> Result<()> {
+        let objective = objective.integer().or_else(|| objective.real()).ok_or_else(|| {
+            let cause = format!("the objective must be a number, not {}", objective.describe());
+            ReadError::new(ReadErrorKind::Value, place, text, cause)
+        })?;
+        match direction {
+            Direction::Minimize => self.model.minimize(objective),
+            Direction::Maximize => self.model.maximize(objective),
+        }
+        Ok(())
+    }
+
+    /// Puts the constraints that the last item posted down to the line on which it starts.
+    pub(super) fn end_item(&mut self, start: Place) {
+        self.lines.resize(self.model.constraints().len(), start.line);
+    }
+
+    pub(super) fn finish(self, file: &str) -> Instance {
+        let (mut model, outputs) = (self.model, Outputs::new(self.outputs));
+        model.set_outputs(outputs.variables());
+        Instance { model, outputs, lines: self.lines, warnings: Warning::list(file, self.ignored.warnings) }
+    }
+
+    /// The name of each variable: its place in an output if it has one, since `q[3]` says more than
+    /// `X_INTRODUCED_2_`, and otherwise the first name that stands for it.
+    pub(super) fn variable_names(&self) -> Vec<String> {
+        let mut names = vec![None; self.model.scope().variables().len()];
+        for output in &self.outputs {
+            for (position, entry) in output.entries().enumerate() {
+                let Entry::Variable(variable) = entry else { continue };
+                names[variable.index()].get_or_insert_with(|| output.entry_name(position));
+            }
+        }
+        for (name, value) in self.symbols.iter() {
+            if let Some(variable) = value.variable() {
+                names[variable.index()].get_or_insert_with(|| String::from_utf8_lossy(name).into_owned());
+            }
+        }
+        let named = names.into_iter().enumerate();
+        named.map(|(index, name)| name.unwrap_or_else(|| format!("#{index}"))).collect()
+    }
+}

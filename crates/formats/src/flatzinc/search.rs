@@ -1,0 +1,185 @@
+//! The meaning of the annotations of the solve item: search phases, restarts and warm starts.
+
+use std::sync::Arc;
+
+use lattice_core::{Phase, Restarts, Sort, ValueChoice, VariableChoice};
+
+use super::annotation::{Annotation, Kind};
+use super::builder::Builder;
+use super::value::{Array, Value};
+use crate::error::{ReadErrorKind, Result};
+
+enum Meaning {
+    /// Its argument lists annotations, which are followed in turn.
+    Sequence,
+    Action(fn(&mut Builder, &Annotation) -> Result<()>),
+}
+
+fn meaning(name: &[u8]) -> Option<Meaning> {
+    Some(Meaning::Action(match name {
+        b"seq_search" | b"warm_start_array" => return Some(Meaning::Sequence),
+        b"int_search" | b"bool_search" | b"set_search" | b"float_search" => phase,
+        b"restart_none" | b"restart_constant" | b"restart_linear" | b"restart_luby"
+        | b"restart_geometric" => restarts,
+        b"warm_start" => warm_start,
+        _ => return None,
+    }))
+}
+
+/// Whether the arguments of this annotation are needed.
+pub(super) fn is_known(name: &[u8]) -> bool {
+    meaning(name).is_some()
+}
+
+/// Adds an annotation of the solve item to the model's strategy, or warns that it is ignored.
+pub(super) fn follow(builder: &mut Builder, annotation: &Annotation) -> Result<()> {
+    let mut pending = vec![annotation];
+    while let Some(annotation) = pending.pop() {
+        match (&annotation.kind, meaning(&annotation.text)) {
+            (Kind::String, _) => {}
+            (Kind::List, _) => pending.extend(annotation.parts.iter().rev()),
+            (_, Some(Meaning::Sequence)) => pending.extend(arguments::<1>(annotation)?),
+            (_, Some(Meaning::Action(action))) => action(builder, annotation)?,
+            (_, None) => builder.ignored.annotation(&annotation.text, annotation.place),
+        }
+    }
+    Ok(())
+}
+
+/// The arguments of an annotation that takes exactly `N`.
+fn arguments<const N: usize>(annotation: &Annotation) -> Result<&[Annotation; N]> {
+    annotation.parts.as_slice().try_into().map_err(|_| {
+        let plural = if N == 1 { "" } else { "s" };
+        annotation.error(
+            ReadErrorKind::Value,
+            format!("it takes {N} argument{plural}, not {}", annotation.parts.len()),
+        )
+    })
+}
+
+/// `convert` refuses what is not `wanted`, which a message then names.
+fn converted<T>(argument: &Annotation, wanted: &str, convert: fn(&Value) -> Option<T>) -> Result<T> {
+    let value = argument.value().map_err(|part| match part.kind {
+        Kind::Name => part.error(ReadErrorKind::Name, "this name is not declared"),
+        _ => part.error(ReadErrorKind::Value, format!("the annotation needs {wanted} here")),
+    })?;
+    convert(&value).ok_or_else(|| {
+        argument.error(
+            ReadErrorKind::Value,
+            format!("the annotation needs {wanted} here, not {}", value.describe()),
+        )
+    })
+}
+
+fn array(builder: &mut Builder, argument: &Annotation) -> Result<Arc<Array>> {
+    let array = converted(argument, "an array", |value| value.array().cloned())?;
+    builder.copies.spend(array.len(), argument.place).map(|()| array)
+}
+
+fn real(argument: &Annotation) -> Result<f64> {
+    converted(argument, "a float", Value::real_constant).map(|value| value.midpoint())
+}
+
+fn restarts(builder: &mut Builder, annotation: &Annotation) -> Result<()> {
+    let scale =
+        |argument| Ok(converted(argument, "an integer", Value::constant)?.saturate().max(1).unsigned_abs());
+    let only_scale = || scale(&arguments::<1>(annotation)?[0]);
+    builder.model.strategy_mut().restarts = Some(match &*annotation.text {
+        b"restart_constant" => Restarts::Constant(only_scale()?),
+        b"restart_linear" => Restarts::Linear(only_scale()?),
+        b"restart_luby" => Restarts::Luby(only_scale()?),
+        b"restart_geometric" => {
+            let [base, last] = arguments(annotation)?;
+            Restarts::Geometric { base: real(base)?.max(1.0), scale: scale(last)? }
+        }
+        _ => Restarts::Never,
+    });
+    Ok(())
+}
+
+fn phase(builder: &mut Builder, annotation: &Annotation) -> Result<()> {
+    let (entries, precision, variable, value, exploration) = match (&*annotation.text, &annotation.parts[..])
+    {
+        (b"float_search", [entries, precision, variable, value, rest @ ..]) => {
+            (entries, Some(precision), variable, value, rest)
+        }
+        (name, [entries, variable, value, rest @ ..]) if name != b"float_search" => {
+            (entries, None, variable, value, rest)
+        }
+        _ => return Err(annotation.error(ReadErrorKind::Value, "too few arguments")),
+    };
+    let entries = array(builder, entries)?;
+    let mut warn = |choice: &Annotation, cause| builder.ignored.warn(&choice.text, choice.place, cause);
+    if *variable.text == *b"impact" {
+        warn(variable, "impacts are not measured, so this runs as `dom_w_deg`");
+    }
+    let variable_choice = variable_choice(&variable.text).unwrap_or_else(|| {
+        warn(variable, "this choice of variable is not known, and runs as `input_order`");
+        VariableChoice::InputOrder
+    });
+    let value_choice = value_choice(&value.text).unwrap_or_else(|| {
+        warn(value, "this choice of value is not known, and runs as `indomain_min`");
+        ValueChoice::Minimum
+    });
+    for strategy in exploration.iter().filter(|strategy| *strategy.text != *b"complete") {
+        warn(strategy, "this exploration strategy is not known, and runs as `complete`");
+    }
+    let mut phase =
+        Phase::new(entries.iter().filter_map(|entry| entry.variable()), variable_choice, value_choice);
+    phase.precision = precision.map(real).transpose()?;
+    if !phase.variables.is_empty() {
+        builder.model.search(phase);
+    }
+    Ok(())
+}
+
+fn warm_start(builder: &mut Builder, annotation: &Annotation) -> Result<()> {
+    let [variables, values] = arguments(annotation)?;
+    let (variables, values) = (array(builder, variables)?, array(builder, values)?);
+    for (variable, value) in variables.iter().zip(values.iter()) {
+        let Some(variable) = variable.variable() else { continue };
+        match value.constant().filter(|_| variable.sort() == Sort::Integer) {
+            Some(value) => builder.model.strategy_mut().warm_start.push((variable, value)),
+            None => {
+                let cause = "only integers and Booleans take a warm start, so the other values are ignored";
+                builder.ignored.warn(&annotation.text, annotation.place, cause);
+            }
+        }
+    }
+    Ok(())
+}
+
+fn variable_choice(name: &[u8]) -> Option<VariableChoice> {
+    Some(match name {
+        b"input_order" => VariableChoice::InputOrder,
+        b"first_fail" => VariableChoice::FirstFail,
+        b"anti_first_fail" => VariableChoice::AntiFirstFail,
+        b"smallest" => VariableChoice::Smallest,
+        b"largest" => VariableChoice::Largest,
+        b"occurrence" => VariableChoice::Occurrence,
+        b"most_constrained" => VariableChoice::MostConstrained,
+        b"max_regret" => VariableChoice::MaximumRegret,
+        b"dom_w_deg" | b"impact" => VariableChoice::FailureWeighted,
+        b"random" | b"random_order" => VariableChoice::Random,
+        _ => return None,
+    })
+}
+
+fn value_choice(name: &[u8]) -> Option<ValueChoice> {
+    Some(match name {
+        b"indomain" | b"indomain_min" => ValueChoice::Minimum,
+        b"indomain_max" => ValueChoice::Maximum,
+        b"indomain_middle" => ValueChoice::Middle,
+        b"indomain_median" => ValueChoice::Median,
+        b"indomain_random" => ValueChoice::Random,
+        b"indomain_split" => ValueChoice::Split,
+        b"indomain_reverse_split" => ValueChoice::ReverseSplit,
+        b"indomain_split_random" => ValueChoice::RandomSplit,
+        b"indomain_interval" => ValueChoice::FirstRange,
+        b"outdomain_min" => ValueChoice::ExcludeMinimum,
+        b"outdomain_max" => ValueChoice::ExcludeMaximum,
+        b"outdomain_median" => ValueChoice::ExcludeMedian,
+        b"outdomain_random" => ValueChoice::ExcludeRandom,
+        _ => return None,
+    })
+}
