@@ -45,20 +45,20 @@ impl Case {
 
 /// What a domain holds of one variable.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Held {
+pub(crate) struct Members {
     pub(crate) values: Values,
     /// False if the element is too large to list. Then `values` has its members within the case.
     pub(crate) complete: bool,
 }
 
-impl Held {
+impl Members {
     pub(crate) fn contains(&self, value: i128) -> bool {
         self.values.binary_search(&value).is_ok()
     }
 }
 
 /// What propagation left of each variable, or `None` if it failed.
-pub(crate) type State = Option<Vec<Held>>;
+pub(crate) type State = Option<Vec<Members>>;
 
 /// A variable and a value that `first` holds and `second` certainly does not.
 pub(crate) fn surplus(first: &State, second: &State) -> Option<(usize, i128)> {
@@ -73,7 +73,7 @@ pub(crate) fn holds_point(state: &State, point: &[i128]) -> bool {
     state.as_ref().is_some_and(|state| state.iter().zip(point).all(|(held, value)| held.contains(*value)))
 }
 
-pub(crate) fn lists(held: &[Held]) -> Vec<Values> {
+pub(crate) fn lists(held: &[Members]) -> Vec<Values> {
     held.iter().map(|held| held.values.clone()).collect()
 }
 

@@ -7,10 +7,12 @@ use std::rc::Rc;
 use lattice_core::View;
 use pc::Options;
 
-use crate::case::{Case, Held, State, Values, describe_point, holds_point};
-use crate::meaning::Oracle;
+use crate::case::{Case, Members, State, Values, describe_point, holds_point};
+use crate::predicate::Predicate;
+use crate::property::Law;
+use crate::report::{Evidence, Fault, Violation};
 use crate::session::{Form, Session, Setup, Subject};
-use crate::{Evidence, Fault, Law, Universe, Violation};
+use crate::universe::Universe;
 
 /// The oracle enumerates no box of more points than this.
 const MOST_POINTS: usize = 1 << 20;
@@ -24,16 +26,16 @@ const MOST_POINTS: usize = 1 << 20;
 #[derive(Clone)]
 #[must_use = "nothing is checked until it is run on a universe"]
 pub struct Check {
-    pub(crate) oracle: Oracle,
+    pub(crate) predicate: Predicate,
     pub(crate) subject: Rc<dyn Subject>,
     setup: Setup,
     pub(crate) waived: Vec<Law>,
 }
 
 impl Check {
-    pub(crate) fn new(oracle: Oracle, subject: Rc<dyn Subject>) -> Self {
+    pub(crate) fn new(predicate: Predicate, subject: Rc<dyn Subject>) -> Self {
         let setup = Setup { options: Options::default(), view: None, form: Form::Plain };
-        Self { oracle, subject, setup, waived: Vec::new() }
+        Self { predicate, subject, setup, waived: Vec::new() }
     }
 
     /// Propagates with these options and not the default ones.
@@ -56,9 +58,10 @@ impl Check {
 
     /// The same check on the negation or the reification, if this one posts a plain formula.
     pub(crate) fn in_form(&self, form: Form) -> Option<Self> {
-        let oracle = if form == Form::Negated { self.oracle.negated() } else { self.oracle.reified() };
+        let predicate =
+            if form == Form::Negated { self.predicate.negated() } else { self.predicate.reified() };
         let setup = Setup { form, ..self.setup.clone() };
-        self.subject.is_formula().then(|| Self { oracle, setup, ..self.clone() })
+        self.subject.is_formula().then(|| Self { predicate, setup, ..self.clone() })
     }
 
     /// A solver in which the constraint is posted on `values` and has not run yet.
@@ -67,12 +70,15 @@ impl Check {
     }
 
     /// The box as the lattice holds it. Sides that cannot be enumerated keep the values of the case.
-    pub(crate) fn start(&self, case: &Case) -> Vec<Held> {
-        let mut start: Vec<Held> =
+    pub(crate) fn start(&self, case: &Case) -> Vec<Members> {
+        let mut start: Vec<Members> =
             case.values.iter().map(|values| self.subject.abstraction(values)).collect();
         if start.iter().map(|held| held.values.len()).fold(1, usize::saturating_mul) > MOST_POINTS {
-            start =
-                case.values.iter().map(|values| Held { values: values.clone(), complete: false }).collect();
+            start = case
+                .values
+                .iter()
+                .map(|values| Members { values: values.clone(), complete: false })
+                .collect();
         }
         start
     }
@@ -84,7 +90,7 @@ impl Check {
         universe: &Universe,
         mut judge: impl FnMut(&Case) -> Result<bool, Violation>,
     ) -> Result<Evidence, Violation> {
-        let (arguments, ranges) = (self.oracle.arity, universe.arity());
+        let (arguments, ranges) = (self.predicate.arity, universe.arity());
         assert!(
             arguments == ranges,
             "the constraint has {arguments} arguments, the universe {ranges} ranges"
@@ -135,6 +141,6 @@ pub(crate) fn or_panic<T>(outcome: Result<T, Violation>) -> T {
 
 impl fmt::Debug for Check {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Check").field("arguments", &self.oracle.arity).finish_non_exhaustive()
+        formatter.debug_struct("Check").field("arguments", &self.predicate.arity).finish_non_exhaustive()
     }
 }

@@ -3,11 +3,14 @@
 use std::fmt;
 
 use crate::case::{Case, State, describe_state, lists, surplus};
-use crate::check::keeps;
-use crate::{Check, Evidence, Universe, Violation};
+use crate::check::{Check, keeps};
+use crate::report::{Evidence, Violation};
+use crate::universe::Universe;
 
 /// How the first of two checks stands to the second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[doc(alias = "dominance")]
+#[doc(alias = "relative strength")]
 pub enum Verdict {
     /// They leave the same values on every box.
     Equal,
@@ -21,6 +24,7 @@ pub enum Verdict {
 
 /// A small box on which one check removes a value that the other leaves.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[doc(alias = "counterexample")]
 pub struct Witness {
     case: Case,
     results: [State; 2],
@@ -109,7 +113,10 @@ impl Check {
     /// number of arguments.
     #[track_caller]
     pub fn compare(&self, other: &Self, universe: &Universe) -> Result<Comparison, Violation> {
-        assert!(self.oracle.arity == other.oracle.arity, "the two constraints differ in their arguments");
+        assert!(
+            self.predicate.arity == other.predicate.arity,
+            "the two constraints differ in their arguments"
+        );
         let results =
             |case: &Case| Ok::<_, Violation>([self.result(case, "first")?, other.result(case, "second")?]);
         let witness = |case: &Case, results: &[State; 2], stronger: usize| {
@@ -137,7 +144,7 @@ impl Check {
     fn result(&self, case: &Case, name: &str) -> Result<State, Violation> {
         let sides = lists(&self.start(case));
         let result = self.open(case, &case.values).propagate(&sides);
-        keeps(case, &result, &self.oracle.points(&case.arguments, &sides, true))
+        keeps(case, &result, &self.predicate.points(&case.arguments, &sides, true))
             .map_err(|violation| violation.line("at fault", format!("the {name}")))?;
         Ok(result)
     }

@@ -1,51 +1,14 @@
 //! What every propagator owes, whatever its strength.
 
-use std::fmt;
-
-use crate::case::{Case, Held, State, Values, describe_point, holds_point, lists, surplus};
-use crate::check::{keeps, or_panic};
+use crate::case::{Case, Members, State, Values, describe_point, holds_point, lists, surplus};
+use crate::check::{Check, keeps, or_panic};
+use crate::property::Law;
+use crate::report::{Evidence, Fault, Violation};
 use crate::session::{Form, Session};
-use crate::{Check, Evidence, Fault, Universe, Violation};
+use crate::universe::Universe;
 
 /// How many solutions of a box, and how many other points, are tried as fixed values.
 const POINTS: usize = 3;
-
-/// A law of propagators.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Law {
-    /// No solution is lost.
-    Sound,
-    /// No value is gained.
-    Contracting,
-    /// A smaller box gives a smaller result.
-    Monotone,
-    /// Where the propagator claims to be at its fixpoint, running it again changes nothing.
-    Idempotent,
-    /// Fixed values fail unless they are a solution.
-    Decisive,
-    /// The constraint is called entailed only where every point left is a solution.
-    Entailment,
-    /// The negation of a formula, and its equivalence with a Boolean, are sound and decisive too.
-    Negation,
-    /// The result on a box does not depend on the boxes that were tried and undone before it.
-    Backtracking,
-}
-
-impl fmt::Display for Law {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::Sound => "sound",
-            Self::Contracting => "contracting",
-            Self::Monotone => "monotone",
-            Self::Idempotent => "idempotent",
-            Self::Decisive => "decisive on fixed values",
-            Self::Entailment => "right about entailment",
-            Self::Negation => "right about its negation",
-            Self::Backtracking => "the same after backtracking",
-        })
-    }
-}
 
 impl Check {
     /// Checks every [`Law`] on every box of `universe`.
@@ -113,7 +76,7 @@ impl<'a> Trial<'a> {
     fn new(check: &'a Check, case: &'a Case, holes: bool) -> Self {
         let start = check.start(case);
         let sides = lists(&start);
-        let solutions = check.oracle.points(&case.arguments, &sides, true);
+        let solutions = check.predicate.points(&case.arguments, &sides, true);
         Self { check, case, holes, start: Some(start), sides, solutions }
     }
 
@@ -209,7 +172,7 @@ impl<'a> Trial<'a> {
         // is wrong only if the point is then accepted.
         let law = if session.is_entailed() { Law::Entailment } else { Law::Decisive };
         let sides = lists(result.as_deref().unwrap_or_default());
-        let others = self.check.oracle.points(&self.case.arguments, &sides, false);
+        let others = self.check.predicate.points(&self.case.arguments, &sides, false);
         let solutions: Vec<_> = self.solutions.iter().filter(|point| holds_point(result, point)).collect();
         let others = spread(&others).map(|point| (point, false));
         for (point, is_solution) in others.chain(spread(&solutions).map(|point| (*point, true))) {
@@ -227,7 +190,7 @@ impl<'a> Trial<'a> {
                 keeps(self.case, &outcome, [point]).map_err(after)?;
             } else {
                 let is_fixed =
-                    |held: &&Vec<Held>| held.iter().all(|held| held.complete && held.values.len() == 1);
+                    |held: &&Vec<Members>| held.iter().all(|held| held.complete && held.values.len() == 1);
                 // A lattice that cannot hold the point may end on another one.
                 let accepted = outcome.as_ref().filter(is_fixed).filter(|_| holds_point(&outcome, point));
                 self.forbid(law, accepted, |violation, _| {

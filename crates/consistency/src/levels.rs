@@ -3,42 +3,12 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use crate::case::{Case, Held, State, Values, lists};
-use crate::check::{keeps, or_panic};
-use crate::meaning::Oracle;
-use crate::{Check, Evidence, Fault, Universe, Violation};
-
-/// A level of consistency: what is true of a box once propagation has ended without failing.
-///
-/// Each of the first four implies those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Level {
-    /// Each bound is part of a real solution between the bounds. Without a
-    /// [relaxation](crate::Meaning::with_relaxation), only integer solutions are known.
-    BoundsR,
-    /// Each bound is part of an integer solution between the bounds, holes ignored.
-    BoundsZ,
-    /// Each bound is part of a solution among the values left.
-    BoundsD,
-    /// Each value is part of a solution among the values left.
-    Arc,
-    /// Each variable is left with the least element of the lattice that holds its values in the solutions.
-    /// That is bounds(Z) on intervals and arc consistency on bitsets.
-    Best,
-}
-
-impl fmt::Display for Level {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::BoundsR => "bounds(R)",
-            Self::BoundsZ => "bounds(Z)",
-            Self::BoundsD => "bounds(D)",
-            Self::Arc => "arc consistency",
-            Self::Best => "the best that the lattice can hold",
-        })
-    }
-}
+use crate::case::{Case, Members, State, Values, lists};
+use crate::check::{Check, keeps, or_panic};
+use crate::predicate::Predicate;
+use crate::property::Level;
+use crate::report::{Evidence, Fault, Violation};
+use crate::universe::Universe;
 
 /// The answer of [`Check::strength`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -145,7 +115,7 @@ impl Check {
     fn results(&self, case: &Case, universe: &Universe) -> Result<Option<Results>, Violation> {
         let start = self.start(case);
         let sides = lists(&start);
-        let solutions = self.oracle.points(&case.arguments, &sides, true);
+        let solutions = self.predicate.points(&case.arguments, &sides, true);
         let posted = self.open(case, &case.values).propagate(&sides);
         keeps(case, &posted, &solutions)?;
         let mut session = self.open(case, &universe.around(case));
@@ -172,7 +142,7 @@ impl Check {
             if state != posted {
                 violation = violation.line("posted", "on a wider box");
             }
-            if level == Level::BoundsR && self.oracle.relaxation.is_none() {
+            if level == Level::BoundsR && self.predicate.relaxation.is_none() {
                 violation =
                     violation.line("note", "the meaning has no relaxation, so no real support is known");
             }
@@ -186,11 +156,12 @@ impl Check {
         &self,
         level: Level,
         case: &Case,
-        result: &[Held],
+        result: &[Members],
         solutions: &[Values],
     ) -> Option<(usize, i128)> {
-        let ends =
-            |held: &Held| [held.values.first(), held.values.last()].into_iter().flatten().copied().collect();
+        let ends = |held: &Members| {
+            [held.values.first(), held.values.last()].into_iter().flatten().copied().collect()
+        };
         let column = |variable: usize| {
             let mut column: Values = solutions.iter().map(|solution| solution[variable]).collect();
             column.sort_unstable();
@@ -204,8 +175,9 @@ impl Check {
                 Level::Arc => (held.values.clone(), column(variable)),
                 _ => (ends(held), column(variable)),
             };
-            let mut doubtful = asked.into_iter().filter(|value| allowed.binary_search(value).is_err());
-            let value = doubtful.find(|value| {
+            let mut without_solution =
+                asked.into_iter().filter(|value| allowed.binary_search(value).is_err());
+            let value = without_solution.find(|value| {
                 !(between_bounds && self.face_has_support(level, case, result, (variable, *value)))
             })?;
             Some((variable, value))
@@ -217,15 +189,15 @@ impl Check {
         &self,
         level: Level,
         case: &Case,
-        result: &[Held],
+        result: &[Members],
         (variable, value): (usize, i128),
     ) -> bool {
         let mut face: Vec<Values> = result.iter().map(filled).collect();
         face[variable] = vec![value];
-        let relaxation = self.oracle.relaxation.as_ref().filter(|_| level == Level::BoundsR);
+        let relaxation = self.predicate.relaxation.as_ref().filter(|_| level == Level::BoundsR);
         let (mut solved, mut not_above, mut not_below) = (false, false, false);
-        Oracle::for_each_point(&case.arguments, &face, |_, values| {
-            solved = solved || self.oracle.holds(values);
+        Predicate::for_each_point(&case.arguments, &face, |_, values| {
+            solved = solved || self.predicate.holds(values);
             if let Some(side) = relaxation.map(|side| side(values)) {
                 not_above |= side != Ordering::Greater;
                 not_below |= side != Ordering::Less;
@@ -236,6 +208,6 @@ impl Check {
 }
 
 /// The values from the least to the greatest.
-fn filled(held: &Held) -> Values {
+fn filled(held: &Members) -> Values {
     held.values.first().zip(held.values.last()).map_or(Vec::new(), |(first, last)| (*first..=*last).collect())
 }

@@ -22,24 +22,50 @@
 //!
 //! [`Meaning::propagated_by`] takes a [`Propagator`](pc::Propagator) of your own in place of a formula.
 //!
-//! The oracle enumerates the points of each box and applies the predicate. It shares no arithmetic with the
+//! A check enumerates the points of each box and applies the predicate, so it shares no arithmetic with the
 //! propagators or the lattices. A failure is shrunk to a small box and reported as a [`Violation`].
+//!
+//! The module [`oracle`] gives the meaning of a whole model.
+//!
+//! # Features
+//!
+//! `checks`, which is on by default, adds everything but [`oracle`]. Without it the crate needs neither the
+//! propagators nor proptest.
 
+pub mod oracle;
+
+#[cfg(feature = "checks")]
 mod case;
+#[cfg(feature = "checks")]
 mod check;
+#[cfg(feature = "checks")]
 mod comparison;
+#[cfg(feature = "checks")]
 mod laws;
+#[cfg(feature = "checks")]
 mod levels;
+#[cfg(feature = "checks")]
 mod meaning;
+#[cfg(feature = "checks")]
+mod predicate;
+#[cfg(feature = "checks")]
+mod property;
+#[cfg(feature = "checks")]
 pub mod real;
+#[cfg(feature = "checks")]
 mod report;
+#[cfg(feature = "checks")]
 mod session;
+#[cfg(feature = "checks")]
 mod universe;
 
-pub use check::Check;
-pub use comparison::{Comparison, Verdict, Witness};
-pub use laws::Law;
-pub use levels::{Level, Strength};
-pub use meaning::Meaning;
-pub use report::{Evidence, Fault, Violation};
-pub use universe::Universe;
+#[cfg(feature = "checks")]
+pub use {
+    check::Check,
+    comparison::{Comparison, Verdict, Witness},
+    levels::Strength,
+    meaning::Meaning,
+    property::{Law, Level},
+    report::{Evidence, Fault, Violation},
+    universe::Universe,
+};

@@ -1,5 +1,6 @@
 //! What a constraint means, as a predicate over values.
 
+use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::fmt;
 use std::rc::Rc;
@@ -7,61 +8,11 @@ use std::rc::Rc;
 use lattice_core::{Domain, Formula, Model, Variable};
 use pc::Pc;
 
-use crate::Check;
-use crate::case::{Values, for_each_choice};
+use crate::check::Check;
+use crate::oracle::program::Program;
+use crate::oracle::value::Value;
+use crate::predicate::Predicate;
 use crate::session::{Posting, Subject};
-
-type Function<T> = Rc<dyn Fn(&[i128]) -> T>;
-
-/// A meaning of any number of arguments.
-#[derive(Clone)]
-pub(crate) struct Oracle {
-    pub(crate) arity: usize,
-    holds: Function<bool>,
-    pub(crate) relaxation: Option<Function<Ordering>>,
-}
-
-impl Oracle {
-    /// Calls `visit` on each point of a box of variables, with the arguments that it gives.
-    pub(crate) fn for_each_point(
-        arguments: &[usize],
-        lists: &[Values],
-        mut visit: impl FnMut(&[i128], &[i128]),
-    ) {
-        let mut values = vec![0; arguments.len()];
-        for_each_choice(lists, |point| {
-            values.iter_mut().zip(arguments).for_each(|(value, variable)| *value = point[*variable]);
-            visit(point, &values);
-        });
-    }
-
-    /// The points of a box at which the constraint has the value `truth`.
-    pub(crate) fn points(&self, arguments: &[usize], lists: &[Values], truth: bool) -> Vec<Values> {
-        let mut points = Vec::new();
-        Self::for_each_point(arguments, lists, |point, values| {
-            if (self.holds)(values) == truth {
-                points.push(point.to_vec());
-            }
-        });
-        points
-    }
-
-    pub(crate) fn holds(&self, values: &[i128]) -> bool {
-        (self.holds)(values)
-    }
-
-    pub(crate) fn negated(&self) -> Self {
-        let holds = self.holds.clone();
-        Self { arity: self.arity, holds: Rc::new(move |values| !holds(values)), relaxation: None }
-    }
-
-    /// The meaning of "the last argument is the truth of the constraint".
-    pub(crate) fn reified(&self) -> Self {
-        let (holds, arity) = (self.holds.clone(), self.arity);
-        let holds = move |values: &[i128]| holds(&values[..arity]) == (values[arity] != 0);
-        Self { arity: arity + 1, holds: Rc::new(holds), relaxation: None }
-    }
-}
 
 /// The meaning of a constraint on `N` integers. Values are `i128`, so that two 64-bit ones multiply safely.
 ///
@@ -72,7 +23,7 @@ impl Oracle {
 /// let sum = Meaning::equation(|[x, y, z]| x + y - z);
 /// ```
 #[derive(Clone)]
-pub struct Meaning<const N: usize>(Oracle);
+pub struct Meaning<const N: usize>(Predicate);
 
 fn array<T: Copy, const N: usize>(items: &[T]) -> [T; N] {
     std::array::from_fn(|index| items[index])
@@ -81,7 +32,35 @@ fn array<T: Copy, const N: usize>(items: &[T]) -> [T; N] {
 impl<const N: usize> Meaning<N> {
     /// The constraint whose solutions are the values that satisfy `holds`.
     pub fn new(holds: impl Fn([i128; N]) -> bool + 'static) -> Self {
-        Self(Oracle { arity: N, holds: Rc::new(move |values| holds(array(values))), relaxation: None })
+        Self(Predicate { arity: N, holds: Rc::new(move |values| holds(array(values))), relaxation: None })
+    }
+
+    /// What `formula` means by the definitions of its operators, as the [oracle](crate::oracle) evaluates them.
+    ///
+    /// ```
+    /// use consistency::{Level, Meaning, Universe};
+    /// use domains::{Bitset, Store};
+    /// use lattice_core::global::all_different;
+    ///
+    /// let check = Meaning::<3>::of(all_different).posted_as::<Store<Bitset>>(all_different);
+    /// check.assert_level(Level::Arc, &Universe::exhaustive([0..=1, 0..=1, 0..=2]));
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// Panics if the formula is ill formed. A check reports a point on which the oracle is undecided as a panic.
+    #[track_caller]
+    pub fn of(formula: impl FnOnce([Variable; N]) -> Formula) -> Self {
+        let mut model = Model::new();
+        let formula = formula(array(&model.integers(N, ..)));
+        model.post(&formula);
+        model.check().unwrap_or_else(|error| panic!("the formula is ill formed: {error}"));
+        let program = Program::new(formula.expression()).unwrap_or_else(|error| panic!("{error}"));
+        let registers = RefCell::new(Vec::new());
+        Self::new(move |values| {
+            let truth = program.holds(&values.map(Value::Integer), &mut registers.borrow_mut());
+            truth.unwrap_or_else(|error| panic!("{error}, at {values:?}"))
+        })
     }
 
     /// The constraint `function = 0`, with that equation over the reals as its
@@ -99,7 +78,7 @@ impl<const N: usize> Meaning<N> {
     /// as sums, products of distinct variables, squares, |x|, min and max do.
     #[must_use]
     pub fn with_relaxation(self, side: impl Fn([i128; N]) -> Ordering + 'static) -> Self {
-        Self(Oracle { relaxation: Some(Rc::new(move |values| side(array(values)))), ..self.0 })
+        Self(Predicate { relaxation: Some(Rc::new(move |values| side(array(values)))), ..self.0 })
     }
 
     /// Checks the propagators that `formula` compiles to on the domain `D`.

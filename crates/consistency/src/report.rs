@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::case::{Case, State, describe_state};
-use crate::{Law, Level};
+use crate::property::{Law, Level};
 
 /// What a check that passed has shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +63,7 @@ pub enum Fault {
 
 /// A small box on which a check fails. It prints the box, the result and what is wrong with the result.
 #[derive(Clone, PartialEq, Eq)]
+#[doc(alias = "counterexample")]
 pub struct Violation {
     pub(crate) fault: Fault,
     sides: Vec<Vec<i128>>,

@@ -1,16 +1,17 @@
-//! The only part of the kit that is generic: it moves lists of values into a domain and back.
+//! Runs one constraint on a domain. The checks see it through trait objects, so only this file is compiled
+//! again for each domain.
 
 use std::time::{Duration, Instant};
 
 use lattice_core::{Domain, Formula, Formulas, Hull, IntegerLattice, Model, Variable, View};
 use pc::{Halt, Interrupt, Options, Pc};
 
-use crate::case::{Held, State, Values};
+use crate::case::{Members, State, Values};
 
 /// An element of more members than this is not listed.
 const MOST_MEMBERS: u64 = 1 << 12;
 /// Propagation on boxes this small that lasts longer is taken never to end.
-const PATIENCE: Duration = Duration::from_secs(60);
+const TIME_LIMIT: Duration = Duration::from_secs(60);
 
 /// What is made of a formula before it is posted.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,7 +35,7 @@ pub(crate) trait Subject {
     fn open(&self, setup: &Setup, arguments: &[usize], values: &[Values]) -> Box<dyn Session>;
 
     /// The least element of the lattice that holds `values`.
-    fn abstraction(&self, values: &[i128]) -> Held;
+    fn abstraction(&self, values: &[i128]) -> Members;
 
     fn is_formula(&self) -> bool;
 }
@@ -48,7 +49,7 @@ pub(crate) trait Session {
     fn run(&mut self) -> bool;
 
     /// The members of each variable, or those among its `candidates` if they are too many.
-    fn read(&self, candidates: &[Values]) -> Vec<Held>;
+    fn read(&self, candidates: &[Values]) -> Vec<Members>;
 
     fn is_entailed(&self) -> bool;
 
@@ -77,7 +78,7 @@ fn element<V: IntegerLattice>(values: &[i128]) -> V {
     runs.fold(V::bottom(), |all, run| all.join(&run))
 }
 
-fn held<V: IntegerLattice>(element: &V, candidates: &[i128]) -> Held {
+fn members<V: IntegerLattice>(element: &V, candidates: &[i128]) -> Members {
     let is_member = |value: &i128| match i64::try_from(*value) {
         Ok(value) => element.contains(value),
         Err(_) => V::enclose(&Hull::point(*value)).is_within(element),
@@ -92,7 +93,7 @@ fn held<V: IntegerLattice>(element: &V, candidates: &[i128]) -> Held {
     let (mut values, complete) =
         listed.flatten().map_or_else(|| (candidates.to_vec(), false), |all| (all, true));
     values.retain(is_member);
-    Held { values, complete }
+    Members { values, complete }
 }
 
 fn post<D: Domain>(pc: &mut Pc<D>, view: Option<View>, formula: Formula) {
@@ -115,7 +116,7 @@ impl<D: Domain + Default> Subject for Posting<D> {
         let constraints = model.take_constraints();
         let mut pc = Pc::with_options(D::default(), &model, setup.options.clone())
             .unwrap_or_else(|error| panic!("the domain was refused: {error}"));
-        pc.set_interrupt(Interrupt::new().with_deadline(Instant::now() + PATIENCE));
+        pc.set_interrupt(Interrupt::new().with_deadline(Instant::now() + TIME_LIMIT));
         let mut session = Solver { pc, variables, failed: false, saved: Vec::new() };
         session.narrow(values);
         match self {
@@ -137,8 +138,8 @@ impl<D: Domain + Default> Subject for Posting<D> {
         Box::new(session)
     }
 
-    fn abstraction(&self, values: &[i128]) -> Held {
-        held(&element::<D::Integer>(values), values)
+    fn abstraction(&self, values: &[i128]) -> Members {
+        members(&element::<D::Integer>(values), values)
     }
 
     fn is_formula(&self) -> bool {
@@ -164,17 +165,17 @@ impl<D: Domain> Session for Solver<D> {
     fn run(&mut self) -> bool {
         if !self.failed {
             let outcome = self.pc.propagate();
-            assert!(outcome != Err(Halt::Interrupted), "propagation did not end within {PATIENCE:?}");
+            assert!(outcome != Err(Halt::Interrupted), "propagation did not end within {TIME_LIMIT:?}");
             self.failed = outcome.is_err();
         }
         !self.failed
     }
 
-    fn read(&self, candidates: &[Values]) -> Vec<Held> {
+    fn read(&self, candidates: &[Values]) -> Vec<Members> {
         let read = |(variable, candidates): (&Variable, &Values)| {
-            let held = held(&*self.pc.project(*variable), candidates);
+            let held = members(&*self.pc.project(*variable), candidates);
             // A solver that says it cannot decide the point is not held to deciding it.
-            Held { complete: held.complete && !self.pc.is_undecided(), ..held }
+            Members { complete: held.complete && !self.pc.is_undecided(), ..held }
         };
         self.variables.iter().zip(candidates).map(read).collect()
     }

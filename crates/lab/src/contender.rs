@@ -11,10 +11,10 @@ use treillis::pc::Pc;
 use treillis::real::{Contractor, System};
 use treillis::search::{Limits, Solver};
 
-use crate::Error;
-use crate::compare::measure::{self, Searched};
+use crate::error::Error;
 use crate::problem::Family;
 use crate::settings::Settings;
+use crate::summary::{SearchSummary, search_with};
 
 /// A named way to propagate and search.
 ///
@@ -23,6 +23,8 @@ use crate::settings::Settings;
 /// `disequality`, `form`, `search`, `consistency`, `phases`, `order` and `eps`. For your own code, see
 /// [`custom`](Self::custom) and [`contractor`](Self::contractor).
 #[derive(Clone)]
+#[doc(alias = "configuration")]
+#[doc(alias = "solver")]
 pub struct Contender {
     name: String,
     pub(crate) engine: Engine,
@@ -40,7 +42,7 @@ pub(crate) enum Engine {
 /// A user's solver, with its domain erased.
 pub(crate) trait Custom: Send + Sync {
     fn workbench(&self, model: &Model) -> Result<Workbench, ModelError>;
-    fn search(&self, model: &Model, limits: Limits, seed: u64) -> Result<Searched, String>;
+    fn search(&self, model: &Model, limits: Limits, seed: u64) -> Result<SearchSummary, String>;
 }
 
 struct Loader<F>(F);
@@ -51,8 +53,8 @@ impl<D: Domain, F: Fn(&Model) -> Result<Solver<D>, ModelError> + Send + Sync> Cu
         Ok(pc.into())
     }
 
-    fn search(&self, model: &Model, limits: Limits, seed: u64) -> Result<Searched, String> {
-        measure::custom(|| self.0(model), limits, seed)
+    fn search(&self, model: &Model, limits: Limits, seed: u64) -> Result<SearchSummary, String> {
+        search_with(|| self.0(model), limits, seed)
     }
 }
 
@@ -132,7 +134,11 @@ impl fmt::Debug for Contender {
 }
 
 /// Those of `given` that suit `family`, or the `defaults` if none does.
-pub(crate) fn field(given: &[Contender], family: Family, defaults: &[impl AsRef<str>]) -> Vec<Contender> {
+pub(crate) fn suited_or_default(
+    given: &[Contender],
+    family: Family,
+    defaults: &[impl AsRef<str>],
+) -> Vec<Contender> {
     let suited: Vec<_> = given.iter().filter(|contender| contender.suits(family)).cloned().collect();
     if suited.is_empty() {
         defaults.iter().flat_map(|words| words.as_ref().parse()).collect()
@@ -141,7 +147,7 @@ pub(crate) fn field(given: &[Contender], family: Family, defaults: &[impl AsRef<
     }
 }
 
-/// Results are filed by name.
+/// Refuses two contenders with one name, since results and reports tell them apart by it.
 pub(crate) fn require_distinct_names(contenders: &[Contender]) -> Result<(), Error> {
     for (position, Contender { name, .. }) in contenders.iter().enumerate() {
         if contenders[..position].iter().any(|earlier| earlier.name == *name) {

@@ -27,29 +27,34 @@
 mod compare;
 mod contender;
 mod error;
-mod narrower;
+mod key;
 mod output;
 mod plot;
 mod problem;
+mod progress;
+mod propagation;
 mod random;
+mod readable;
+mod record;
 mod results;
 mod settings;
-mod side;
 mod strength;
+mod summary;
 mod trace;
+mod variable_domain;
+mod verdict;
 
-pub use compare::{
-    Comparison, ComparisonReport, Contradiction, Group, Measures, Metric, Objective, ObjectiveCounts, Record,
-    Run, RunStatus, Standing,
-};
+pub use compare::{Comparison, ComparisonReport, Contradiction, Group, Metric, ObjectiveCounts, Standing};
 pub use contender::Contender;
 pub use error::Error;
-pub use output::{Output, Progress, Report};
+pub use output::{Output, Report};
 pub use plot::{Figure, plot_paving};
 pub use problem::Problem;
+pub use progress::Progress;
+pub use record::{Measures, Objective, Record, Run, RunStatus};
 pub use results::Results;
 pub use strength::{
-    Drawing, Estimate, Pair, Proportion, Score, Strength, StrengthReport, Study, Verdict, Witness,
-    WitnessSide,
+    Drawing, Estimate, Pair, Proportion, Score, Strength, StrengthReport, Study, Witness, WitnessSide,
 };
 pub use trace::{Cause, Narrowed, Trace, TraceEnding, TraceStep};
+pub use verdict::Verdict;

@@ -1,16 +1,19 @@
 //! The file in which results are saved as they arrive.
 
 use std::collections::HashMap;
-use std::fs::{File, OpenOptions};
+use std::fs::{File, Metadata, OpenOptions};
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
+use std::time::UNIX_EPOCH;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use crate::error::Error;
+use crate::key;
 use crate::random::fingerprint;
-use crate::{Error, Measures, Record, Run, RunStatus};
+use crate::record::{Measures, Record, Run, RunStatus};
 
 /// The version of saved results and of JSON reports.
 pub(crate) const VERSION: u32 = 1;
@@ -27,7 +30,7 @@ const FORMAT: &str = "treillis-lab";
 pub struct Results {
     file: Option<(PathBuf, File)>,
     build: String,
-    /// The latest result for each key, by the key's JSON text.
+    /// The latest result for each key, by the key's canonical text.
     known: HashMap<String, Value>,
     /// The same, of other executables.
     foreign: HashMap<String, Value>,
@@ -80,10 +83,10 @@ impl Results {
                     "line {number} has version {version} of the format; this is version {VERSION}"
                 )));
             }
-            if let Ok(line) = serde_json::from_value::<Line>(document) {
+            if let Ok(line) = Line::deserialize(&document) {
                 let is_own = line.treillis == RELEASE && line.build == results.build;
                 let results = if is_own { &mut results.known } else { &mut results.foreign };
-                results.insert(line.key.to_string(), line.result);
+                results.insert(key::canonical(&line.key), line.result);
             }
         }
         if text.last().is_some_and(|byte| *byte != b'\n') {
@@ -123,7 +126,7 @@ impl Results {
     }
 
     pub(crate) fn load<T: DeserializeOwned>(&self, key: &impl Serialize) -> Option<T> {
-        T::deserialize(self.known.get(&json(key).to_string())?).ok()
+        T::deserialize(self.known.get(&key::canonical(&json(key)))?).ok()
     }
 
     pub(crate) fn save(&mut self, key: &impl Serialize, result: &impl Serialize) -> Result<(), Error> {
@@ -136,7 +139,7 @@ impl Results {
                 |error| Error::Results { path: path.clone(), cause: format!("cannot save results: {error}") };
             file.write_all(text.as_bytes()).map_err(failed)?;
         }
-        self.known.insert(line.key.to_string(), line.result);
+        self.known.insert(key::canonical(&line.key), line.result);
         Ok(())
     }
 }
@@ -146,9 +149,10 @@ fn json(value: &impl Serialize) -> Value {
     serde_json::to_value(value).unwrap_or_default()
 }
 
-/// Tells builds of one release apart, by the size and the age of the executable.
+/// Tells builds of one release apart, by the size and the date of the executable.
 fn build() -> String {
     let metadata = std::env::current_exe().and_then(|path| path.metadata()).ok();
-    let stamp = metadata.map(|metadata| (metadata.len(), metadata.modified().ok()));
-    format!("{:016x}", fingerprint(format!("{stamp:?}").as_bytes()))
+    let size = metadata.as_ref().map_or(0, Metadata::len);
+    let date = metadata.and_then(|metadata| metadata.modified().ok()?.duration_since(UNIX_EPOCH).ok());
+    format!("{:016x}", fingerprint(format!("{size} {}", date.unwrap_or_default().as_nanos()).as_bytes()))
 }

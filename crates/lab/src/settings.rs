@@ -8,7 +8,7 @@ use treillis::real::{Consistency, Extension, Order, RealSolver, Width};
 use treillis::search::Guidance;
 use treillis::{Configuration, DomainChoice};
 
-use crate::Error;
+use crate::error::Error;
 use crate::problem::Family;
 
 /// An option, the family that it bears on, and its values with the default first. `N` stands for a number.
@@ -41,6 +41,11 @@ const AXES: [Axis; 9] = [
     Axis("order", Family::Real, &["queue", "two-phase", "random"]),
     Axis("eps", Family::Real, &["1e-8", "N"]),
 ];
+
+/// Whether `value` is the default of the option `name`.
+pub(crate) fn is_default(name: &str, value: &str) -> bool {
+    AXES.iter().any(|Axis(own, _, values)| *own == name && values[0] == value)
+}
 
 /// The options that were given, each with a valid value.
 #[derive(Clone, Debug, Default)]

@@ -22,6 +22,8 @@ pub use planted::Planted;
 
 /// A call in which a contractor lost the planted solution, or widened the box.
 #[derive(Clone, Debug)]
+#[doc(alias = "violation")]
+#[doc(alias = "counterexample")]
 pub struct Breach {
     planted: Box<Planted>,
     before: Vec<RealInterval>,
@@ -61,7 +63,7 @@ impl fmt::Display for Breach {
 impl std::error::Error for Breach {}
 
 /// A call is interrupted after asking this often, which is about 30,000 units of work. It must be right then too.
-const PATIENCE: u32 = 3;
+const MOST_POLLS: u32 = 3;
 
 impl Planted {
     /// Runs the contractor that `make` builds on the domain, then on smaller boxes around the solution.
@@ -75,7 +77,7 @@ impl Planted {
         let (mut contractor, mut sides) = (make(&system), system.domain().to_vec());
         for round in 0..3 {
             let (before, polls) = (sides.clone(), std::cell::Cell::new(0));
-            let interrupt = || polls.replace(polls.get() + 1) >= PATIENCE;
+            let interrupt = || polls.replace(polls.get() + 1) >= MOST_POLLS;
             if contractor.contract(&mut sides, &mut Effort::interruptible(&interrupt)).is_err() {
                 return Err(breach(before, None));
             }

@@ -8,6 +8,7 @@ mod globals;
 mod kit;
 mod lattices;
 mod multiplication;
+mod oracle;
 mod proofs;
 mod reals;
 

@@ -2,12 +2,19 @@
 
 use std::ops::ControlFlow;
 
+use serde::Deserialize;
+use serde_json::{Value, json};
 use treillis::parallel::{Fingerprint, Network, Parallelism};
 use treillis::pc::Cancellation;
 use treillis::search::Limits;
 
-use super::{Comparison, ComparisonReport, Measures, Record, Run};
-use crate::{Error, Problem, Progress, Results};
+use super::experiment::Comparison;
+use super::report::ComparisonReport;
+use crate::error::Error;
+use crate::problem::Problem;
+use crate::progress::Progress;
+use crate::record::{Measures, Record, Run};
+use crate::results::Results;
 
 impl Comparison {
     /// Like [`run`](Self::run), on the threads of every rank of `network`. All ranks call it, with the same
@@ -37,8 +44,9 @@ impl Comparison {
         let goes_on = observer(Progress { subject: "starting", done, total, reused }).is_continue();
         let receive = |number: usize, answer: &[u8]| {
             let run = &runs[missing[number]];
-            let measures =
-                serde_json::from_slice(answer).unwrap_or_else(|error| Measures::failed(error.to_string()));
+            let measures = serde_json::from_slice(answer)
+                .and_then(|answer: Value| Measures::deserialize(&answer))
+                .unwrap_or_else(|error| Measures::failed(error.to_string()));
             outcome = results.record(records[missing[number]].insert(Record { run: run.clone(), measures }));
             if outcome.is_err() {
                 return ControlFlow::Break(());
@@ -52,9 +60,7 @@ impl Comparison {
             &Limits::new(),
             if goes_on { missing.len() } else { 0 },
             |number| self.describe(&runs[missing[number]]),
-            |task, cancellation| {
-                serde_json::to_vec(&self.perform_described(task, cancellation)).unwrap_or_default()
-            },
+            |task, cancellation| json!(self.perform_described(task, cancellation)).to_string().into_bytes(),
             receive,
         );
         outcome?;
@@ -66,7 +72,7 @@ impl Comparison {
     fn describe(&self, run: &Run) -> Vec<u8> {
         let problem = self.problems.iter().find(|problem| problem.name() == run.problem);
         let text = problem.map_or(Ok(Default::default()), Problem::bytes);
-        let mut task = serde_json::to_vec(&(run, text.as_ref().err())).unwrap_or_default();
+        let mut task = json!([run, text.as_ref().err()]).to_string().into_bytes();
         task.push(b'\n');
         task.extend_from_slice(&text.unwrap_or_default());
         task
@@ -75,7 +81,9 @@ impl Comparison {
     fn perform_described(&self, task: &[u8], cancellation: &Cancellation) -> Measures {
         let mut parts = task.splitn(2, |byte| *byte == b'\n');
         let (line, text) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
-        let run = match serde_json::from_slice::<(Run, Option<String>)>(line) {
+        let run = match serde_json::from_slice(line)
+            .and_then(|line: Value| <(Run, Option<String>)>::deserialize(&line))
+        {
             Ok((run, None)) => run,
             Ok((_, Some(cause))) => return Measures::failed(cause),
             Err(error) => return Measures::failed(error.to_string()),

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::{Objective, Record, RunStatus};
+use crate::record::{Objective, Record, RunStatus};
 
 /// Two runs on one problem, at least one of which is wrong.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

@@ -3,13 +3,16 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 
-use super::report::ran;
-use super::{ComparisonReport, Group, Measures, Metric, Record, RunStatus, Standing};
-use crate::output::{self, Block, Cell, Output, Report, bytes, duration, grouped, scaled};
+use super::report::{ComparisonReport, Group, Metric, Standing, ran};
+use crate::output::{self, Block, Cell, Output, Report};
 use crate::plot::{Axis, Chart, Figure, Series, Style};
+use crate::readable::{bytes, duration, grouped, scaled};
+use crate::record::{Measures, Record, RunStatus};
 
 /// A plot by problem has room for so many names.
 const NAMED_PROBLEMS: usize = 24;
+
+impl output::Sealed for ComparisonReport {}
 
 impl Report for ComparisonReport {
     fn write(&self, output: Output, writer: &mut dyn Write) -> io::Result<()> {

@@ -1,33 +1,22 @@
-//! Makes one run.
+//! Makes one run of a comparison, on a domain or on a real system, and turns its outcome into measures.
 
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use treillis::lattice_core::{
-    BoxKind, Domain, Goal, Integer, Model, ModelError, Optimum, Paving, RealBox, RealInterval, Sort,
-};
+use treillis::lattice_core::{BoxKind, Goal, Model, Optimum, Paving, RealBox, RealInterval, Sort};
 use treillis::pc::Cancellation;
 use treillis::real::{BranchAndBound, BranchAndPrune, System, SystemError};
-use treillis::search::{Ending, Limit, Limits, Solver, Statistics};
+use treillis::search::{Ending, Limit, Limits};
 
-use super::{Measures, Objective, Run, RunStatus};
-use crate::Contender;
-use crate::contender::{Engine, MakeContractor};
+use crate::contender::{Contender, Engine, MakeContractor};
 use crate::problem::{Family, Loaded};
+use crate::record::{Measures, Objective, Run, RunStatus};
+use crate::summary::{SearchSummary, best, ends};
 
 /// A continuum of solutions would otherwise fill the memory with boxes.
 const MOST_BOXES: usize = 1_000_000;
 /// Boxes are saved, to be checked against other runs, if they have no more sides than this in all.
 const SAVED_SIDES: usize = 4096;
-
-/// What a search on a domain gives, whichever the domain.
-pub(crate) struct Searched {
-    ending: Option<Ending>,
-    objective: Option<Objective>,
-    statistics: Statistics,
-    preparation: Duration,
-    memory: [usize; 2],
-}
 
 pub(super) fn search(
     contender: &Contender,
@@ -61,7 +50,7 @@ pub(super) fn search(
             known.clone(),
         ))
     };
-    let searched = match (&contender.engine, family) {
+    let summary = match (&contender.engine, family) {
         (Engine::Contractor(make), _) => return of_real(pave(&**make, &model, &|| interrupt.is_due())),
         (Engine::BuiltIn(settings), Family::Real) => {
             let solver = settings.real_solver(run.seed).with_box_limit(MOST_BOXES);
@@ -73,7 +62,7 @@ pub(super) fn search(
                 ControlFlow::Continue(())
             });
             let summary = summary.map_err(|error| error.to_string())?;
-            Searched {
+            SearchSummary {
                 ending: summary.ending,
                 objective: best(summary.objective.as_ref(), summary.real_objective),
                 statistics: summary.statistics,
@@ -82,7 +71,7 @@ pub(super) fn search(
             }
         }
     };
-    let mut measures = of_search(searched, optimising, known);
+    let mut measures = of_search(summary, optimising, known);
     if !measures.finished && interrupt.is_due() {
         // A search that is stopped inside a fixpoint may not have read its clock since it entered it.
         let unaccounted = (started.elapsed().as_secs_f64().min(run.time_limit) - measures.seconds).max(0.0);
@@ -92,35 +81,8 @@ pub(super) fn search(
     Ok(measures)
 }
 
-pub(crate) fn custom<D: Domain>(
-    load: impl FnOnce() -> Result<Solver<D>, ModelError>,
-    limits: Limits,
-    seed: u64,
-) -> Result<Searched, String> {
-    let started = Instant::now();
-    let mut solver = load().map_err(|error| error.to_string())?;
-    solver.set_limits(limits);
-    solver.set_seed(seed);
-    let memory = [solver.pc().propagator_memory(), solver.pc().domain().memory()];
-    let preparation = started.elapsed();
-    solver.solutions().try_for_each(|solution| solution.map(drop)).map_err(|error| error.to_string())?;
-    let objective = best(solver.objective(), solver.real_objective());
-    Ok(Searched { ending: solver.ending(), objective, statistics: solver.statistics(), preparation, memory })
-}
-
-fn best(integer: Option<&Integer>, real: Option<RealInterval>) -> Option<Objective> {
-    integer
-        .map(|value| Objective::Integer(value.to_string()))
-        .or(real.map(|value| Objective::Real(ends(&value))))
-}
-
-/// JSON has no infinity.
-fn ends(side: &RealInterval) -> [f64; 2] {
-    [side.low(), side.high()].map(|end| end.clamp(f64::MIN, f64::MAX))
-}
-
-fn of_search(searched: Searched, optimising: bool, known: Measures) -> Measures {
-    let Searched { ending, objective, statistics, preparation, memory } = searched;
+fn of_search(summary: SearchSummary, optimising: bool, known: Measures) -> Measures {
+    let SearchSummary { ending, objective, statistics, preparation, memory } = summary;
     let is_complete = ending == Some(Ending::Complete);
     Measures {
         status: match (statistics.solutions, is_complete) {

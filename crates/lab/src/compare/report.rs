@@ -5,7 +5,8 @@ use std::collections::HashMap;
 
 use serde::Serialize;
 
-use super::{Contradiction, Measures, Record, RunStatus, contradictions};
+use super::contradictions::{self, Contradiction};
+use crate::record::{Measures, Record, RunStatus};
 use crate::results::{RELEASE, VERSION};
 
 /// The result of a [`Comparison`](crate::Comparison). Print it as a [`Report`](crate::Report).

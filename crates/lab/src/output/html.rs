@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{Block, Table};
+use super::blocks::{Block, Table};
+use crate::readable::printable;
 
 const STYLE: &str = "\
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c2128; background: #fff; max-width: 1180px; margin: 2em auto; padding: 0 1em }
@@ -71,6 +72,8 @@ fn write_table(table: &Table, writer: &mut dyn Write) -> io::Result<()> {
     )
 }
 
+/// Makes text of markup. Line breaks stay, for the messages that show a faulty line below themselves.
 fn escape(text: &str) -> String {
+    let text = text.lines().map(printable).collect::<Vec<_>>().join("\n");
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

@@ -2,18 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{Block, Table};
-
-/// Spells out control characters, which a terminal would obey and SVG does not allow.
-pub(crate) fn printable(text: &str) -> String {
-    text.chars()
-        .map(
-            |letter| {
-                if letter.is_control() { letter.escape_default().collect() } else { String::from(letter) }
-            },
-        )
-        .collect()
-}
+use super::blocks::{Block, Table};
+use crate::readable::printable;
 
 pub(crate) fn text(blocks: impl Iterator<Item = Block>, writer: &mut dyn Write) -> io::Result<()> {
     // A reader's message shows the faulty line below itself.

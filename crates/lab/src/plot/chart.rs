@@ -1,13 +1,10 @@
 //! Points and lines on two axes.
 
-use std::ops::Range;
-
-use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::{Area, COLOURS, Drawn, GRID, INK, breadth, font, label, svg};
-use crate::output::{duration, scaled};
+use super::canvas::{Area, COLOURS, Drawn, GRID, INK, Ruler, font, label, svg, text_width};
+use crate::readable::{duration, scaled};
 
 const SIZE: (u32, u32) = (560, 380);
 
@@ -123,31 +120,6 @@ impl Axis {
     }
 }
 
-/// An axis whose ticks are given.
-#[derive(Clone)]
-struct Ruler {
-    range: Range<f64>,
-    ticks: Vec<f64>,
-}
-
-impl Ranged for Ruler {
-    type FormatOption = DefaultFormatting;
-    type ValueType = f64;
-
-    fn map(&self, value: &f64, (from, to): (i32, i32)) -> i32 {
-        let share = (value - self.range.start) / (self.range.end - self.range.start);
-        from + (share * f64::from(to - from)).round() as i32
-    }
-
-    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        if hint.weight().allow_light_points() { Vec::new() } else { self.ticks.clone() }
-    }
-
-    fn range(&self) -> Range<f64> {
-        self.range.clone()
-    }
-}
-
 impl Chart {
     pub(crate) fn draw(&self) -> Drawn<String> {
         let shown = || self.series.iter().enumerate().skip(usize::from(self.style == Style::AgainstFirst));
@@ -160,7 +132,7 @@ impl Chart {
             _ => [self.x.ruler(places().map(|(x, _)| x)), self.y.ruler(places().map(|(_, y)| y))],
         };
         let names: &[String] = if let Scale::Names(names) = &self.x.scale { names } else { &[] };
-        let longest = names.iter().map(|name| breadth(name)).max().unwrap_or(0);
+        let longest = names.iter().map(|name| text_width(name)).max().unwrap_or(0);
         let is_upright = longest * names.len() as i32 > 480;
         let foot = if is_upright { longest as u32 } else { 42 };
         let legend = legend(shown().map(|(at, series)| (at, label(&series.name, 50))));
@@ -227,11 +199,11 @@ fn legend(names: impl Iterator<Item = (usize, String)>) -> Vec<(usize, String, (
     const LEFT: i32 = 84;
     let (mut x, mut y) = (LEFT, 10);
     let place = |(at, name): (usize, String)| {
-        if x > LEFT && x + breadth(&name) > SIZE.0 as i32 {
+        if x > LEFT && x + text_width(&name) > SIZE.0 as i32 {
             (x, y) = (LEFT, y + 20);
         }
         let corner = (x, y);
-        x += breadth(&name) + 28;
+        x += text_width(&name) + 28;
         (at, name, corner)
     };
     names.map(place).collect()

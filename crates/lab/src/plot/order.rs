@@ -3,8 +3,8 @@
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::{COLOURS, Drawn, INK, breadth, font, label, svg};
-use crate::Verdict;
+use super::canvas::{COLOURS, Drawn, INK, font, label, svg, text_width};
+use crate::verdict::Verdict;
 
 const LINE: i32 = 18;
 const GAP: i32 = 44;
@@ -40,7 +40,7 @@ pub(crate) fn order(
             class.iter().map(|node| label(&nodes[*node].0, 40)).chain([nodes[class[0]].1.clone()]).collect()
         })
         .collect();
-    let cell = texts.iter().flatten().map(|text| breadth(text)).max().unwrap_or(0) + 16;
+    let cell = texts.iter().flatten().map(|text| text_width(text)).max().unwrap_or(0) + 16;
     let mut rows: Vec<Vec<usize>> =
         (0..=classes.len()).map(|depth| all().filter(|class| depths[*class] == depth).collect()).collect();
     rows.retain(|row| !row.is_empty());

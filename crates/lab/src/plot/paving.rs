@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
+use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use treillis::lattice_core::{BoxKind, Paving, RealInterval};
 
-use super::{COLOURS, Drawn, GRID, breadth, font, label, svg};
-use crate::Error;
-use crate::output::grouped;
+use super::canvas::{COLOURS, Drawn, GRID, Ruler, font, label, svg, text_width};
+use crate::error::Error;
+use crate::readable::grouped;
 
 const SIZE: (u32, u32) = (680, 680);
 /// The kinds of box with their colours, those drawn last on top.
@@ -62,6 +63,10 @@ fn view(sides: impl Iterator<Item = RealInterval>) -> Range<f64> {
     low - margin..high + margin
 }
 
+fn ruler(view: &Range<f64>) -> Ruler {
+    Ruler { range: view.clone(), ticks: RangedCoordf64::from(view.clone()).key_points(9) }
+}
+
 fn tick(value: f64, view: &Range<f64>) -> String {
     let width = view.end - view.start;
     if view.start.abs().max(view.end.abs()) >= 1e7 {
@@ -83,15 +88,12 @@ fn draw(paving: &Paving, [x_name, y_name]: [String; 2], axes: [usize; 2]) -> Dra
             .margin_right(24)
             .x_label_area_size(44)
             .y_label_area_size(70)
-            .build_cartesian_2d(x.clone(), y.clone())?;
+            .build_cartesian_2d(ruler(&x), ruler(&y))?;
         chart
             .configure_mesh()
-            .max_light_lines(0)
             .bold_line_style(GRID)
             .label_style(font(15))
             .axis_desc_style(font(18))
-            .x_labels(9)
-            .y_labels(9)
             .x_label_formatter(&|value| tick(*value, &x))
             .y_label_formatter(&|value| tick(*value, &y))
             .x_desc(x_name)
@@ -124,7 +126,7 @@ fn draw(paving: &Paving, [x_name, y_name]: [String; 2], axes: [usize; 2]) -> Dra
                 let text = format!("{} {}", grouped(count as u64), kind.name());
                 area.draw(&Rectangle::new([(legend, 14), (legend + 12, 26)], colour.filled()))?;
                 area.draw_text(&text, &caption, (legend + 18, 20))?;
-                legend += breadth(&text) + 36;
+                legend += text_width(&text) + 36;
             }
         }
         if paving.boxes.is_empty() {

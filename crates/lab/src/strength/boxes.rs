@@ -6,14 +6,15 @@ use serde::Serialize;
 use treillis::Remaining;
 use treillis::lattice_core::{Bound, Hull, Integer, IntegerSet, RealInterval, SetInterval};
 
-use super::explorer::Explorer;
+use super::search::ShortSearch;
 use crate::random::Random;
-use crate::side::{Side, slice};
+use crate::variable_domain::{VariableDomain, slice};
 
 /// How the sub-boxes of a problem were drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
+#[doc(alias = "sampling")]
 pub enum Drawing {
     /// Every one, once.
     All,
@@ -24,7 +25,16 @@ pub enum Drawing {
     Focused,
 }
 
-/// So many boxes count as few.
+/// What the counts depend on, besides the problem and the contenders.
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct Plan {
+    pub(super) seed: u64,
+    pub(super) samples: Option<u64>,
+    pub(super) holes: bool,
+    pub(super) budget: u64,
+}
+
+/// Up to so many boxes, all are tried.
 const FEW: u64 = 100_000;
 const UNIFORM_VARIABLES: usize = 6;
 const UNIFORM_VALUES: f64 = 10_000.0;
@@ -42,21 +52,23 @@ pub(super) struct Boxes {
     pub(super) count: u64,
     holes: bool,
     seed: u64,
+    /// The ends of random dives, around which half of the focused boxes lie.
     anchors: Vec<Vec<Remaining>>,
+    /// The step, coprime to `count`, by which all boxes are visited.
     stride: u64,
 }
 
 impl Boxes {
     pub(super) fn new(
         mut domains: Vec<Remaining>,
-        plan: &super::Plan,
+        plan: &Plan,
         default_samples: u64,
-        explorer: &mut Explorer,
+        search: &mut ShortSearch,
         deadline: Instant,
     ) -> Self {
         let cut: Vec<usize> = (0..domains.len()).filter(|at| is_unbounded(&domains[*at])).collect();
         if !cut.is_empty() {
-            let root = explorer.propagate(&domains, deadline).unwrap_or(domains.clone());
+            let root = search.propagate(&domains, deadline).unwrap_or(domains.clone());
             cut.iter().for_each(|&at| domains[at] = bounded(&root[at]));
         }
         let total =
@@ -71,7 +83,7 @@ impl Boxes {
             _ => (Drawing::Focused, samples),
         };
         let dives = if drawing == Drawing::Focused { DIVES } else { 0 };
-        let dive = |number: u64| explorer.dive(&domains, &mut Random::new(plan.seed, !number), deadline);
+        let dive = |number: u64| search.dive(&domains, &mut Random::new(plan.seed, !number), deadline);
         let anchors = (0..dives).filter_map(dive).collect();
         // Steps of the golden ratio spread the boxes, so that a run that is cut short has seen all kinds.
         let is_coprime = |step: &u64| Integer::from(*step).gcd(&count.into()) == Integer::ONE;
@@ -112,7 +124,7 @@ impl Boxes {
         let scale = random.unit();
         let side = |(at, side): (usize, &Remaining)| match (side, anchor.map(|anchor| &anchor[at])) {
             (Remaining::Real(domain), anchor) => {
-                Remaining::Real(real_window(*domain, anchor.and_then(Side::real), scale, random))
+                Remaining::Real(real_window(*domain, anchor.and_then(VariableDomain::real), scale, random))
             }
             _ if random.unit() >= share => side.clone(),
             (Remaining::Integer(values), anchor) => {

@@ -2,12 +2,17 @@
 
 use std::io::{self, Write};
 
-use super::{Drawing, Estimate, Proportion, Score, StrengthReport, Study, Verdict, Witness, WitnessSide};
-use crate::output::{self, Block, Cell, Output, Report, duration, grouped};
+use super::boxes::Drawing;
+use super::report::{Estimate, Proportion, Score, StrengthReport, Study, Witness, WitnessSide};
+use crate::output::{self, Block, Cell, Output, Report};
 use crate::plot::{self, Axis, Chart, Figure, Series};
+use crate::readable::{duration, grouped};
+use crate::verdict::Verdict;
 
 /// A witness of a large problem shows no more variables than this, except in JSON.
 const SHOWN_SIDES: usize = 8;
+
+impl output::Sealed for StrengthReport {}
 
 impl Report for StrengthReport {
     fn write(&self, output: Output, writer: &mut dyn Write) -> io::Result<()> {

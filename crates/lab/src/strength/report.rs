@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::Drawing;
+use super::boxes::Drawing;
 use super::tally::{Counts, Ratio, Tally};
+use crate::verdict::Verdict;
 
 /// The normal quantile of a two-sided 95% interval.
 const Z: f64 = 1.959_963_984_540_054;
@@ -105,20 +106,6 @@ pub struct Estimate {
     pub interval: Option<[f64; 2]>,
 }
 
-/// How the first contender of a pair stands to the second, on the boxes that were tried.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Verdict {
-    /// They always leave the same.
-    Equal,
-    /// It sometimes removes more, and never less.
-    Stronger,
-    /// It sometimes removes less, and never more.
-    Weaker,
-    /// Each sometimes removes what the other keeps.
-    Incomparable,
-}
-
 /// Two contenders against each other.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -144,6 +131,7 @@ pub struct Pair {
 /// A box on which one result lacks something that another has. If all boxes were tried, none has fewer points.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
+#[doc(alias = "counterexample")]
 pub struct Witness {
     /// One side for each variable.
     pub sides: Vec<WitnessSide>,

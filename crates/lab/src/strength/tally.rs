@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use treillis::Remaining;
 
-use crate::narrower::Narrowing;
-use crate::side::{Left, Side, is_inside};
+use crate::propagation::TimedFixpoint;
+use crate::variable_domain::{Fixpoint, VariableDomain, is_inside};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Tally {
@@ -120,17 +120,18 @@ impl Tally {
     pub(super) fn add(
         &mut self,
         sides: &[Remaining],
-        results: &[Narrowing],
-        best: &Left,
+        results: &[TimedFixpoint],
+        best: &Fixpoint,
         is_enumerated: bool,
     ) {
-        let (number, bits) = (self.boxes, sides.iter().map(Side::bits).sum());
+        let (number, bits) = (self.boxes, sides.iter().map(VariableDomain::bits).sum());
         self.boxes += 1;
         self.enumerated += u64::from(is_enumerated);
         self.infeasible += u64::from(best.is_none());
-        let best_bounds = best.as_ref().map(|best| best.iter().map(Side::bounds).collect());
+        let best_bounds = best.as_ref().map(|best| best.iter().map(VariableDomain::bounds).collect());
         let removable = best.as_ref().map(|best| removed(sides, best));
-        for (counts, Narrowing { left, time, is_interrupted }) in self.contenders.iter_mut().zip(results) {
+        for (counts, TimedFixpoint { left, time, is_interrupted }) in self.contenders.iter_mut().zip(results)
+        {
             let is_sound = is_inside(best, left, sides);
             if !is_sound {
                 counts.unsound.add(bits, number);

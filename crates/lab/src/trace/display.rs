@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::{Trace, TraceEnding};
-use crate::output::printable;
+use super::propagation::Trace;
+use super::steps::TraceEnding;
+use crate::readable::printable;
 
 /// A failed constraint shows no more of its variables than this.
 const SHOWN: usize = 12;

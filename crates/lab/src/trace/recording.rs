@@ -7,10 +7,10 @@ use treillis::pc::Interrupt;
 use treillis::real::{Contractor, Effort, RealSolver, Tolerance};
 use treillis::{Configuration, Remaining, Workbench};
 
-use super::{Cause, Narrowed, TraceEnding, TraceStep};
-use crate::narrower::system;
+use super::steps::{Cause, Narrowed, TraceEnding, TraceStep};
 use crate::problem::Loaded;
-use crate::side::{self, Side};
+use crate::propagation::system;
+use crate::variable_domain::{self, VariableDomain};
 
 /// Bounds can creep for ever, and each step takes memory.
 const MOST_STEPS: usize = 100_000;
@@ -25,7 +25,7 @@ pub(super) struct Recorder<'a> {
     pub(super) sides: Vec<Remaining>,
     pub(super) steps: Vec<TraceStep>,
     /// Whether the domain holds relations of its own, so that any step may bear on any other.
-    pub(super) is_opaque: bool,
+    pub(super) is_relational: bool,
 }
 
 impl<'a> Recorder<'a> {
@@ -40,9 +40,9 @@ impl<'a> Recorder<'a> {
                 .iter()
                 .map(|posted| posted.formula.expression().variables())
                 .collect(),
-            sides: side::declared(&problem.model),
+            sides: variable_domain::declared(&problem.model),
             steps: Vec::new(),
-            is_opaque: false,
+            is_relational: false,
         }
     }
 
@@ -62,7 +62,7 @@ impl<'a> Recorder<'a> {
     fn change(&self, variable: Variable, after: Option<&Remaining>) -> Narrowed {
         let index = variable.index();
         let (variable, before) = (self.problem.names[index].clone(), self.sides[index].describe());
-        Narrowed { variable, before, after: after.map(Side::describe), index }
+        Narrowed { variable, before, after: after.map(VariableDomain::describe), index }
     }
 
     /// Notes a step if it changed something, or if it must show anyway.
@@ -107,7 +107,7 @@ impl<'a> Recorder<'a> {
             return self.fail(None);
         }
         self.sides = variables.iter().map(|x| bench.remaining(*x)).collect();
-        self.is_opaque = bench.is_relational();
+        self.is_relational = bench.is_relational();
         let mut owners = vec![None; bench.propagator_count()];
         for (at, constraint) in model.constraints().iter().enumerate() {
             bench.post(constraint).map_err(|error| error.to_string())?;
@@ -115,11 +115,11 @@ impl<'a> Recorder<'a> {
                 return self.fail(Some(at));
             }
             // A relation that the domain takes in has no later step, yet may be part of a failure.
-            let is_absorbed = self.is_opaque && owners.len() == bench.propagator_count();
+            let is_absorbed = self.is_relational && owners.len() == bench.propagator_count();
             owners.resize(bench.propagator_count(), Some(at));
             self.note(
                 Some(at),
-                read(&bench, if self.is_opaque { &variables } else { &self.scopes[at] }),
+                read(&bench, if self.is_relational { &variables } else { &self.scopes[at] }),
                 is_absorbed,
             );
             if self.must_stop() {
@@ -146,7 +146,7 @@ impl<'a> Recorder<'a> {
     }
 
     pub(super) fn contractors(&mut self, solver: &RealSolver) -> Result<TraceEnding, String> {
-        if self.sides.iter().any(Side::is_empty) {
+        if self.sides.iter().any(VariableDomain::is_empty) {
             return self.fail(None);
         }
         let mut users = vec![Vec::new(); self.sides.len()];

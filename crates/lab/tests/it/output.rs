@@ -89,3 +89,25 @@ fn a_paving_is_drawn_where_its_boxes_are() {
     assert!(draw("Variables x; y; Constraints x^2 = -1; end", [0, 1]).unwrap().contains("no solution"));
     assert!(draw("Variables x; y; Constraints x >= 1; end", [0, 1]).unwrap().contains("inner"));
 }
+
+#[test]
+fn no_name_puts_a_character_that_xml_forbids_into_a_page_or_a_picture() {
+    const NAME: &str = "a\u{0}\u{b}\u{fffe}\u{ffff}\u{fdd0}\u{1ffff}.fzn";
+    let is_forbidden = |letter: char| NAME.contains(letter) && !letter.is_ascii_graphic();
+    let problems = || [product(NAME, "satisfy"), product("other", "satisfy"), Problem::broken("lost", NAME)];
+    let named = || ready("bitset").with_name(NAME);
+    let comparison =
+        compare(&Comparison::new(problems()).with_contender(ready("interval")).with_contender(named()));
+    let experiment = Strength::new(problems()).with_contender(ready("interval")).with_contender(named());
+    let strength = experiment.run(&mut Results::in_memory(), |_| ControlFlow::Continue(())).unwrap();
+    let circle = minibex::parse(crate::common::ROOTS).unwrap();
+    let mut texts =
+        vec![plot_paving(&RealSolver::new().solve(circle.model()).unwrap(), &[NAME; 2], [0, 1]).unwrap()];
+    for report in [&comparison as &dyn Report, &strength] {
+        texts.push(written(report, Output::Html));
+        texts.extend(report.figures().into_iter().map(|figure| figure.svg));
+    }
+    for text in texts {
+        assert!(text.contains("\\u{ffff}") && !text.contains(is_forbidden), "{text}");
+    }
+}

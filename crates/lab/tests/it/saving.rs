@@ -146,6 +146,20 @@ fn the_results_of_the_first_release_open_whole() {
     }
 }
 
+/// An earlier release lacks the options that came after it, and a later one has switches that are off.
+#[test]
+fn an_option_at_its_default_does_not_change_a_key() {
+    let is_whole = |saved: &str, other: &str| {
+        assert!(FIRST_RELEASE.contains(saved));
+        resume_from(&FIRST_RELEASE.replace(saved, other)).2
+    };
+    assert!(is_whole("\"form\":\"flat\",", "") && is_whole("\"order\":\"queue\",", ""));
+    assert!(is_whole("\"seed\":0", "\"seed\":0,\"memory_limit\":null,\"warm\":false"));
+    assert!(!is_whole("\"form\":\"flat\"", "\"form\":\"general\""));
+    assert!(!is_whole("\"form\":\"flat\"", "\"form\":\"flat\",\"unheard_of\":\"on\""));
+    assert!(!is_whole("\"multiplication\":\"arithmetic\",", ""));
+}
+
 /// The path of each field, without positions in lists.
 fn fields(value: &Value, path: &str, paths: &mut BTreeSet<String>) {
     paths.insert(path.into());

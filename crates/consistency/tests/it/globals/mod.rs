@@ -1,6 +1,5 @@
 //! The global constraints: their laws and strength by the kit, and whole searches against enumeration.
 
-mod meanings;
 mod searches;
 
 use std::ops::RangeInclusive;
@@ -17,12 +16,11 @@ use crate::{Bitsets, Intervals};
 fn check<const N: usize>(
     ranges: [RangeInclusive<i64>; N],
     levels: [Option<Level>; 2],
-    holds: impl Fn([i128; N]) -> bool + 'static,
     formula: impl Fn([Variable; N]) -> Formula + Copy + 'static,
 ) {
     // A longer run for whoever changes a propagator: `GLOBAL_BOXES=500 cargo test`.
     let boxes = std::env::var("GLOBAL_BOXES").map_or(4, |boxes| boxes.parse().unwrap());
-    let meaning = Meaning::new(holds);
+    let meaning = Meaning::of(formula);
     let (intervals, bitsets) =
         (meaning.posted_as::<Intervals>(formula), meaning.posted_as::<Bitsets>(formula));
     for (check, seed) in [&intervals, &bitsets, &bitsets.clone().through(View::Hull)].into_iter().zip(1..) {
@@ -46,27 +44,17 @@ fn each<const N: usize>(range: RangeInclusive<i64>) -> [RangeInclusive<i64>; N] 
 
 #[test]
 fn all_different() {
-    check(each::<5>(-1..=3), BEST, |x| meanings::distinct(&x), global::all_different);
-    check(each::<3>(0..=3), NO_CLAIM, |x| meanings::distinct(&x), global::all_different_by_value);
-    check(
-        each(0..=3),
-        BEST,
-        |[a, b, c]| meanings::distinct(&[a + 1, b, c - 1, 2]),
-        |[a, b, c]| global::all_different([a + 1, b.into(), c - 1, 2.into()]),
-    );
+    check(each::<5>(-1..=3), BEST, global::all_different);
+    check(each::<3>(0..=3), NO_CLAIM, global::all_different_by_value);
+    check(each(0..=3), BEST, |[a, b, c]| global::all_different([a + 1, b.into(), c - 1, 2.into()]));
 }
 
 #[test]
 fn an_undefined_argument_makes_a_global_false() {
-    check(
-        each(-1..=2),
-        NO_CLAIM,
-        |[a, b, c]| b != 0 && c != 0 && (a / b != c) && [a, b] <= [2, 1],
-        |[a, b, c]| {
-            global::all_different([a / b, c.into()])
-                & global::lexicographic_at_most([a, b], [2.into(), 1.into(), Term::from(1) / c])
-        },
-    );
+    check(each(-1..=2), NO_CLAIM, |[a, b, c]| {
+        global::all_different([a / b, c.into()])
+            & global::lexicographic_at_most([a, b], [2.into(), 1.into(), Term::from(1) / c])
+    });
 }
 
 #[test]
@@ -74,133 +62,79 @@ fn table() {
     const TRIPLES: [[i64; 3]; 7] =
         [[0, 1, 2], [0, 0, 0], [3, 1, 0], [1, 3, 3], [2, 1, 2], [3, 3, 1], [i64::MAX, 0, 0]];
     const PAIRS: [[i64; 2]; 6] = [[0, 1], [1, 1], [3, 0], [0, 3], [-1, 2], [3, 3]];
-    check(each::<3>(0..=3), BEST, |x| meanings::is_row(&TRIPLES, &x), |x| global::table(x, TRIPLES));
-    check(each::<2>(-1..=4), BEST, |x| meanings::is_row(&PAIRS, &x), |x| global::table(x, PAIRS));
+    check(each::<3>(0..=3), BEST, |x| global::table(x, TRIPLES));
+    check(each::<2>(-1..=4), BEST, |x| global::table(x, PAIRS));
 }
 
 #[test]
 fn regular() {
     const ARROWS: [(usize, i64, usize); 7] =
         [(0, 0, 0), (0, 1, 7), (0, 1, 2), (7, 3, 0), (2, 2, 2), (2, 0, 7), (7, 1, 7)];
-    check(
-        each::<4>(0..=3),
-        BEST,
-        |x| meanings::accepts(&ARROWS, &[0, 2], &x),
-        |x| global::regular(x, Automaton::new(0, [0, 2], ARROWS)),
-    );
+    check(each::<4>(0..=3), BEST, |x| global::regular(x, Automaton::new(0, [0, 2], ARROWS)));
 }
 
 #[test]
 fn cumulative() {
-    check(
-        [0..=3, 0..=3, 0..=3, -1..=2, 0..=3, 1..=3],
-        NO_CLAIM,
-        |[a, b, c, d, r, top]| meanings::cumulative(&[[a, 2, 2], [b, d, 1], [c, 2, r]], top),
-        |[a, b, c, d, r, top]| {
-            let two = || Term::from(2);
-            global::cumulative([(a, two(), two()), (b, d.into(), 1.into()), (c, two(), r.into())], top)
-        },
-    );
+    check([0..=3, 0..=3, 0..=3, -1..=2, 0..=3, 1..=3], NO_CLAIM, |[a, b, c, d, r, top]| {
+        let two = || Term::from(2);
+        global::cumulative([(a, two(), two()), (b, d.into(), 1.into()), (c, two(), r.into())], top)
+    });
 }
 
 #[test]
 fn disjunctive_and_rectangles() {
     for empty in [Empty::Anywhere, Empty::Outside] {
-        check(
-            [0..=4, 0..=4, 0..=4, -1..=2, 0..=2],
-            NO_CLAIM,
-            move |[a, b, c, d, e]| meanings::disjunctive(&[[a, d], [b, e], [c, 2]], empty == Empty::Outside),
-            move |[a, b, c, d, e]| {
-                global::disjunctive([(a, Term::from(d)), (b, e.into()), (c, 2.into())], empty)
-            },
-        );
-        check(
-            [0..=2, 0..=2, 0..=2, 0..=2, -1..=2, 0..=2],
-            NO_CLAIM,
-            move |[x, y, a, b, w, h]| {
-                meanings::apart(&[[x, y, w, 2], [a, b, 2, h], [1, 1, 1, 1]], empty == Empty::Outside)
-            },
-            move |[x, y, a, b, w, h]| {
-                let (ones, two) = (|| [1, 1].map(Term::from), || Term::from(2));
-                let [first, second] = [[x, y], [a, b]].map(|corner| corner.map(Term::from));
-                global::non_overlapping(
-                    [(first, [w.into(), two()]), (second, [two(), h.into()]), (ones(), ones())],
-                    empty,
-                )
-            },
-        );
+        check([0..=4, 0..=4, 0..=4, -1..=2, 0..=2], NO_CLAIM, move |[a, b, c, d, e]| {
+            global::disjunctive([(a, Term::from(d)), (b, e.into()), (c, 2.into())], empty)
+        });
+        check([0..=2, 0..=2, 0..=2, 0..=2, -1..=2, 0..=2], NO_CLAIM, move |[x, y, a, b, w, h]| {
+            let (ones, two) = (|| [1, 1].map(Term::from), || Term::from(2));
+            let [first, second] = [[x, y], [a, b]].map(|corner| corner.map(Term::from));
+            global::non_overlapping(
+                [(first, [w.into(), two()]), (second, [two(), h.into()]), (ones(), ones())],
+                empty,
+            )
+        });
     }
 }
 
 #[test]
 fn circuits_and_inverse() {
-    check(each::<4>(0..=4), NO_CLAIM, |x| meanings::circuit(&x), global::circuit);
-    check(each::<4>(-1..=3), NO_CLAIM, |x| meanings::subcircuit(&x), global::subcircuit);
-    check(each::<1>(0..=1), NO_CLAIM, |x| meanings::circuit(&x), global::circuit);
-    check(
-        each::<6>(0..=2),
-        [None, Some(Level::Arc)],
-        |x| meanings::inverse(&x[..3], &x[3..]),
-        |x| global::inverse(&x[..3], &x[3..]),
-    );
+    check(each::<4>(0..=4), NO_CLAIM, global::circuit);
+    check(each::<4>(-1..=3), NO_CLAIM, global::subcircuit);
+    check(each::<1>(0..=1), NO_CLAIM, global::circuit);
+    check(each::<6>(0..=2), [None, Some(Level::Arc)], |x| global::inverse(&x[..3], &x[3..]));
 }
 
 #[test]
 fn counts() {
-    use meanings::occurrences;
     for (least, most) in [(0, 2), (1, 9), (2, 2)] {
-        let holds = move |x: [i128; 4]| (least..=most).contains(&occurrences(&x, 1));
-        check(each(0..=2), BEST, holds, move |x| global::count_between(x, 1, least, most));
+        check(each::<4>(0..=2), BEST, move |x| global::count_between(x, 1, least, most));
     }
-    check(
-        each::<4>(0..=3),
-        BEST,
-        |x| (1..=2).contains(&occurrences(&x, 0)) && occurrences(&x, 1) <= 1 && occurrences(&x, 3) >= 1,
-        |x| global::cardinality_between(x, [(3, 1, 9), (0, 1, 2), (1, -1, 1)]),
-    );
-    check(
-        each::<5>(0..=3),
-        NO_CLAIM,
-        |x| occurrences(&x[..3], 1) == x[3] && occurrences(&x[..3], 2) == x[4] && x[4] == x[0],
-        |x| global::cardinality(&x[..3], [(1, x[3]), (2, x[4]), (2, x[0])]),
-    );
-    check(each::<4>(0..=3), BEST, |x| occurrences(&x[..3], 1) == x[3], |x| global::count(&x[..3], 1, x[3]));
-    check(
-        each::<5>(0..=3),
-        NO_CLAIM,
-        |x| occurrences(&x[..3], x[3]) == x[4],
-        |x| global::count(&x[..3], x[3], x[4]),
-    );
+    check(each::<4>(0..=3), BEST, |x| global::cardinality_between(x, [(3, 1, 9), (0, 1, 2), (1, -1, 1)]));
+    check(each::<5>(0..=3), NO_CLAIM, |x| global::cardinality(&x[..3], [(1, x[3]), (2, x[4]), (2, x[0])]));
+    check(each::<4>(0..=3), BEST, |x| global::count(&x[..3], 1, x[3]));
+    check(each::<5>(0..=3), NO_CLAIM, |x| global::count(&x[..3], x[3], x[4]));
 }
 
 #[test]
 fn lexicographic() {
-    check(each::<6>(0..=2), BEST, |x| x[..3] < x[3..], |x| global::lexicographic_less(&x[..3], &x[3..]));
-    check(each::<4>(0..=2), BEST, |x| x[..2] <= x[2..], |x| global::lexicographic_at_most(&x[..2], &x[2..]));
-    check(each::<3>(0..=2), BEST, |x| x[..1] < x[1..], |x| global::lexicographic_less(&x[..1], &x[1..]));
-    check(each::<3>(0..=2), BEST, |x| x[..2] <= x[2..], |x| global::lexicographic_at_most(&x[..2], &x[2..]));
+    check(each::<6>(0..=2), BEST, |x| global::lexicographic_less(&x[..3], &x[3..]));
+    check(each::<4>(0..=2), BEST, |x| global::lexicographic_at_most(&x[..2], &x[2..]));
+    check(each::<3>(0..=2), BEST, |x| global::lexicographic_less(&x[..1], &x[1..]));
+    check(each::<3>(0..=2), BEST, |x| global::lexicographic_at_most(&x[..2], &x[2..]));
 }
 
 #[test]
 fn minimum_and_maximum() {
-    check(
-        each(-2..=3),
-        BEST,
-        |[a, b, c, m]| a.min(b).min(c) == m,
-        |[a, b, c, m]| global::minimum([a, b, c], m),
-    );
-    check(
-        each(-2..=3),
-        BEST,
-        |[a, b, c, m]| a.max(b).max(c) == m,
-        |[a, b, c, m]| global::maximum([a, b, c], m),
-    );
+    check(each(-2..=3), BEST, |[a, b, c, m]| global::minimum([a, b, c], m));
+    check(each(-2..=3), BEST, |[a, b, c, m]| global::maximum([a, b, c], m));
 }
 
 #[test]
 fn enormous_arguments_fall_back_on_the_decomposition() {
     let extremes = Universe::random(each::<3>(-2..=2), 8).with_extremes();
-    Meaning::new(|x: [i128; 3]| meanings::distinct(&x))
+    Meaning::<3>::of(global::all_different)
         .posted_as::<Bitsets>(global::all_different)
         .assert_laws(&extremes);
     let greatest = Meaning::new(|[a, b, c]| a.max(b) == c);

@@ -1,25 +1,21 @@
 //! Random instances, too large or too spread out for the kit, solved in every way and against enumeration.
 
-use std::rc::Rc;
-
+use consistency::oracle::Oracle;
 use domains::{Octagon, Product};
 use lattice_core::global::{self, Automaton, Empty};
-use lattice_core::{Domain, Formula, IntegerSet, Model, ModelError, Narrowing, Term, Variable, View};
+use lattice_core::{
+    Domain, Formula, IntegerSet, Model, ModelError, Narrowing, Solution, Term, Variable, View,
+};
 use pc::{Options, Pc};
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
-use super::meanings;
 use crate::{Bitsets, Intervals, general};
-
-/// A constant, or a variable times a sign plus an offset.
-type Argument = (Option<(usize, i64)>, i64);
 
 struct Instance {
     random: TestRng,
     model: Model,
     variables: Vec<(Variable, Vec<i64>)>,
-    arguments: Vec<Argument>,
 }
 
 /// Variables are added only while the box has fewer points than this.
@@ -28,14 +24,14 @@ const POINTS: usize = 400;
 impl Instance {
     fn new(seed: u32) -> Self {
         let random = TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(8));
-        Self { random, model: Model::new(), variables: Vec::new(), arguments: Vec::new() }
+        Self { random, model: Model::new(), variables: Vec::new() }
     }
 
     fn pick(&mut self, low: i64, high: i64) -> i64 {
         self.random.random_range(low..=high)
     }
 
-    /// An argument with up to `most` values, which are multiples of `stride`.
+    /// A constant, or a variable times a sign plus an offset, with up to `most` values, which are multiples of `stride`.
     fn term(&mut self, low: i64, high: i64, stride: i64, most: i64) -> Term {
         let mut values: Vec<i64> = (0..most).map(|_| stride * self.pick(low, high)).collect();
         values.sort_unstable();
@@ -53,7 +49,6 @@ impl Instance {
                 (Some((count, sign)), offset)
             }
         };
-        self.arguments.push(argument);
         match argument {
             (None, value) => value.into(),
             (Some((at, 1)), 0) => self.variables[at].0.into(),
@@ -65,20 +60,11 @@ impl Instance {
         (0..count).map(|_| self.term(low, high, stride, most)).collect()
     }
 
-    fn solutions_by_enumeration(&self, holds: &dyn Fn(&[i128]) -> bool) -> Vec<Vec<i64>> {
-        let mut points = self.variables.iter().fold(vec![vec![]], |points: Vec<Vec<i64>>, (_, values)| {
-            points
-                .iter()
-                .flat_map(|point| values.iter().map(|value| [&point[..], &[*value]].concat()))
-                .collect()
-        });
-        points.retain(|point| {
-            let value =
-                |(variable, offset): &Argument| variable.map_or(0, |(at, sign)| point[at] * sign) + offset;
-            holds(&self.arguments.iter().map(value).map(i128::from).collect::<Vec<_>>())
-        });
-        points.sort();
-        points
+    fn solutions_by_enumeration(&self) -> Vec<Vec<i64>> {
+        let solutions = Oracle::new(&self.model).unwrap().solutions().unwrap();
+        let values =
+            |solution: &Solution| self.variables.iter().map(|(x, _)| solution.value(*x).unwrap()).collect();
+        solutions.iter().map(values).collect()
     }
 
     fn solutions_by_search<D: Domain>(&mut self, domain: D, options: Options) -> Vec<Vec<i64>> {
@@ -113,18 +99,15 @@ impl Instance {
     }
 }
 
-type Holds = Rc<dyn Fn(&[i128]) -> bool>;
-
-/// `build` gives a formula, and its meaning on the arguments in the order in which they were made.
 #[track_caller]
-fn agree(build: impl Fn(&mut Instance) -> (Formula, Holds)) {
+fn agree(build: impl Fn(&mut Instance) -> Formula) {
     let rounds = std::env::var("GLOBAL_BOXES").map_or(24, |boxes| 6 * boxes.parse::<u32>().unwrap());
     let mut satisfiable = 0;
     for round in 0..rounds {
         let mut instance = Instance::new(round);
-        let (formula, holds) = build(&mut instance);
+        let formula = build(&mut instance);
         instance.model.post(&formula);
-        let expected = instance.solutions_by_enumeration(&*holds);
+        let expected = instance.solutions_by_enumeration();
         satisfiable += u32::from(!expected.is_empty());
         let mut paced = Options::default();
         paced.view = View::Hull;
@@ -152,7 +135,7 @@ fn stride(instance: &mut Instance) -> i64 {
 fn all_different() {
     agree(|instance| {
         let (count, stride) = (instance.pick(0, 7), stride(instance));
-        (global::all_different(instance.terms(count, -3, count - 3, stride, 4)), Rc::new(meanings::distinct))
+        global::all_different(instance.terms(count, -3, count - 3, stride, 4))
     });
 }
 
@@ -180,7 +163,7 @@ fn table() {
         let mut entry = |row: i64| stride * instance.pick(-1, if row % 20 == 0 { 4 } else { spread });
         let rows: Vec<Vec<i64>> = (0..length).map(|row| (0..width).map(|_| entry(row)).collect()).collect();
         let terms = instance.terms(width, -1, 4, stride, 4);
-        (global::table(terms, &rows), Rc::new(move |x| meanings::is_row(&rows, x)))
+        global::table(terms, &rows)
     });
 }
 
@@ -195,7 +178,7 @@ fn regular() {
         let accepting: Vec<usize> = (0..states as usize).step_by(2).collect();
         let automaton = Automaton::new(0, accepting.clone(), arrows.clone());
         let word = instance.terms(length, 0, 3, stride, 3);
-        (global::regular(word, automaton), Rc::new(move |x| meanings::accepts(&arrows, &accepting, x)))
+        global::regular(word, automaton)
     });
 }
 
@@ -212,8 +195,7 @@ fn cumulative() {
                 instance.term(0, 3, 1, choices),
             )
         };
-        let formula = global::cumulative((0..count).map(&mut task), capacity);
-        (formula, Rc::new(|x| meanings::cumulative(x[1..].as_chunks().0, x[0])))
+        global::cumulative((0..count).map(&mut task), capacity)
     });
 }
 
@@ -226,8 +208,7 @@ fn disjunctive() {
     agree(|instance| {
         let (count, empty, choices) = (instance.pick(0, 5), empty(instance), instance.pick(1, 2));
         let tasks = (0..count).map(|_| (instance.term(-2, 2 * count, 1, 5), instance.term(0, 4, 1, choices)));
-        let holds = move |x: &[i128]| meanings::disjunctive(x.as_chunks().0, empty == Empty::Outside);
-        (global::disjunctive(tasks, empty), Rc::new(holds))
+        global::disjunctive(tasks, empty)
     });
 }
 
@@ -239,8 +220,7 @@ fn non_overlapping() {
             let corner = [(); 2].map(|()| instance.term(0, 3, 1, 3));
             (corner, [(); 2].map(|()| instance.term(0, 3, 1, choices)))
         };
-        let holds = move |x: &[i128]| meanings::apart(x.as_chunks().0, empty == Empty::Outside);
-        (global::non_overlapping((0..count).map(&mut rectangle), empty), Rc::new(holds))
+        global::non_overlapping((0..count).map(&mut rectangle), empty)
     });
 }
 
@@ -250,15 +230,12 @@ fn circuits_and_inverse() {
         let count = instance.pick(0, 6);
         instance.terms(count, 0, count - 1, 1, 5)
     };
-    agree(|instance| (global::circuit(successors(instance)), Rc::new(meanings::circuit)));
-    agree(|instance| (global::subcircuit(successors(instance)), Rc::new(meanings::subcircuit)));
+    agree(|instance| global::circuit(successors(instance)));
+    agree(|instance| global::subcircuit(successors(instance)));
     agree(|instance| {
         let count = instance.pick(0, 4);
         let [forward, backward] = [(); 2].map(|()| instance.terms(count, 0, count - 1, 1, 5));
-        (
-            global::inverse(forward, backward),
-            Rc::new(|x| meanings::inverse(&x[..x.len() / 2], &x[x.len() / 2..])),
-        )
+        global::inverse(forward, backward)
     });
 }
 
@@ -270,19 +247,12 @@ fn counts() {
         let values: Vec<i64> = (0..instance.pick(0, 4)).map(|_| stride * instance.pick(0, 4)).collect();
         let limits =
             values.iter().map(|value| (*value, instance.term(-1, 1, 1, 2), instance.term(1, 2, 1, 2)));
-        let formula = global::cardinality_between(terms, limits);
-        let holds = move |x: &[i128]| {
-            let (terms, limits) = x.split_at(count as usize);
-            let counts = values.iter().map(|value| meanings::occurrences(terms, (*value).into()));
-            counts.zip(limits.chunks(2)).all(|(count, limits)| (limits[0]..=limits[1]).contains(&count))
-        };
-        (formula, Rc::new(holds))
+        global::cardinality_between(terms, limits)
     });
     agree(|instance| {
         let (count, stride) = (instance.pick(0, 5), stride(instance));
         let (value, total) = (instance.term(0, 3, stride, 3), instance.term(0, 3, 1, 2));
-        let formula = global::count(instance.terms(count, 0, 3, stride, 3), value, total);
-        (formula, Rc::new(|x| meanings::occurrences(&x[2..], x[0]) == x[1]))
+        global::count(instance.terms(count, 0, 3, stride, 3), value, total)
     });
 }
 
@@ -291,14 +261,12 @@ fn orders() {
     agree(|instance| {
         let lengths = [instance.pick(0, 4), instance.pick(0, 4)];
         let [left, right] = lengths.map(|length| instance.terms(length, 0, 2, 1, 3));
-        let length = left.len();
-        (global::lexicographic_less(left, right), Rc::new(move |x| x[..length] < x[length..]))
+        global::lexicographic_less(left, right)
     });
     agree(|instance| {
         let (count, stride) = (instance.pick(0, 5), stride(instance));
         let least = instance.term(-3, 2, stride, 4);
-        let formula = global::minimum(instance.terms(count, -3, 3, stride, 3), least);
-        (formula, Rc::new(|x| x[1..].iter().min() == Some(&x[0])))
+        global::minimum(instance.terms(count, -3, 3, stride, 3), least)
     });
 }
 

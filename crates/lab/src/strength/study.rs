@@ -3,63 +3,65 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
+use consistency::oracle::Oracle;
 use treillis::Remaining;
 
-use super::boxes::Boxes;
-use super::explorer::{Explorer, with_side};
-use super::oracle::Oracle;
+use super::boxes::{Boxes, Drawing, Plan};
+use super::report::{Pair, Score, Study, Witness, WitnessSide};
+use super::search::{ShortSearch, with_side};
 use super::tally::{Cases, Tally};
-use super::{Drawing, Pair, Plan, Score, Study, Witness, WitnessSide};
-use crate::Contender;
+use crate::contender::Contender;
 use crate::error::contain;
-use crate::narrower::Narrower;
 use crate::problem::{Family, Loaded};
-use crate::side::{self, Left, Side, is_inside, slice};
+use crate::propagation::BoxPropagator;
+use crate::variable_domain::{self, Fixpoint, VariableDomain, is_inside, slice};
 
 /// Enumeration is dropped if it finishes on none of so many boxes.
 const PILOT: u64 = 12;
+/// Enumeration is not tried on more variables than this.
+const MOST_ENUMERATED: usize = 500;
 /// The time for shrinking all the witnesses of a study.
 const SHRINKING: Duration = Duration::from_secs(2);
 
-pub(super) struct Session<'a> {
+pub(super) struct StudyRunner<'a> {
     problem: &'a Loaded,
     pub(super) boxes: Boxes,
     contenders: Vec<Contender>,
-    narrowers: Vec<Narrower>,
+    propagators: Vec<BoxPropagator>,
     /// The contenders that could not load the problem, and why.
     refused: BTreeMap<String, String>,
     oracle: Option<Oracle>,
-    explorer: Explorer,
+    search: ShortSearch,
     budget: u64,
     deadline: Instant,
 }
 
 /// Whose result a witness shows.
 #[derive(Clone, Copy)]
-enum Party {
+enum Source {
     Contender(usize),
     Best,
 }
 
-impl<'a> Session<'a> {
+impl<'a> StudyRunner<'a> {
     pub(super) fn new(
         problem: &'a Loaded,
-        field: Vec<Contender>,
+        given: Vec<Contender>,
         plan: &Plan,
         deadline: Instant,
     ) -> Result<Self, String> {
-        let domains = side::declared(&problem.model);
-        if let Some(empty) = domains.iter().position(Side::is_empty) {
+        let domains = variable_domain::declared(&problem.model);
+        if let Some(empty) = domains.iter().position(VariableDomain::is_empty) {
             return Err(format!("the domain of {} is empty, so there is no sub-box", problem.names[empty]));
         }
-        let mut explorer = Explorer::new(problem)?;
+        let mut search = ShortSearch::new(problem)?;
         let samples = if problem.family == Family::Real { 200 } else { 2000 };
-        let boxes = Boxes::new(domains, plan, samples, &mut explorer, deadline);
-        let (mut contenders, mut narrowers, mut refused) = (Vec::new(), Vec::new(), BTreeMap::new());
-        for contender in field {
-            match contain(|| Narrower::new(&contender, problem, plan.seed)) {
-                Ok(narrower) => {
-                    narrowers.push(narrower);
+        let boxes = Boxes::new(domains, plan, samples, &mut search, deadline);
+        let (mut contenders, mut propagators, mut refused) = (Vec::new(), Vec::new(), BTreeMap::new());
+        for contender in given {
+            match contain(|| BoxPropagator::new(&contender, problem, plan.seed)) {
+                Ok(propagator) => {
+                    propagators.push(propagator);
                     contenders.push(contender);
                 }
                 Err(cause) => drop(refused.insert(contender.name().to_owned(), cause)),
@@ -68,17 +70,17 @@ impl<'a> Session<'a> {
         if let Some((name, cause)) = refused.first_key_value().filter(|_| contenders.is_empty()) {
             return Err(format!("{name}: {cause}"));
         }
-        let oracle = Oracle::new(&problem.model, &boxes.domains).filter(|oracle| {
-            (0..boxes.count.min(PILOT)).any(|number| oracle.best(&boxes.get(number), plan.budget).is_ok())
+        let oracle = oracle(problem, &boxes.domains).filter(|oracle| {
+            (0..boxes.count.min(PILOT)).any(|number| best(oracle, &boxes.get(number), plan.budget).is_some())
         });
         Ok(Self {
             problem,
             boxes,
             contenders,
-            narrowers,
+            propagators,
             refused,
             oracle,
-            explorer,
+            search,
             budget: plan.budget,
             deadline,
         })
@@ -95,18 +97,19 @@ impl<'a> Session<'a> {
     pub(super) fn try_next(&mut self, tally: &mut Tally) -> bool {
         let sides = self.boxes.get(tally.boxes);
         // The first to run finds the caches cold, so they take turns.
-        let (count, deadline) = (self.narrowers.len(), self.deadline);
+        let (count, deadline) = (self.propagators.len(), self.deadline);
         let first = (tally.boxes % count as u64) as usize;
-        let mut results: Vec<_> =
-            (0..count).map(|turn| self.narrowers[(first + turn) % count].narrow(&sides, deadline)).collect();
+        let mut results: Vec<_> = (0..count)
+            .map(|turn| self.propagators[(first + turn) % count].propagate(&sides, deadline))
+            .collect();
         results.rotate_right(first);
         let enumerated = self.enumerate(&sides);
         let is_enumerated = enumerated.is_some();
         let best = enumerated.unwrap_or_else(|| {
-            let common = results
-                .iter()
-                .try_fold(sides.clone(), |common, result| side::meet(&common, result.left.as_ref()?));
-            self.explorer.enclose(common?, &sides, deadline)
+            let common = results.iter().try_fold(sides.clone(), |common, result| {
+                variable_domain::meet(&common, result.left.as_ref()?)
+            });
+            self.search.enclose(common?, &sides, deadline)
         });
         let is_in_time = Instant::now() < deadline;
         if is_in_time {
@@ -115,8 +118,8 @@ impl<'a> Session<'a> {
         is_in_time
     }
 
-    fn enumerate(&self, sides: &[Remaining]) -> Option<Left> {
-        self.oracle.as_ref()?.best(sides, self.budget).ok()
+    fn enumerate(&self, sides: &[Remaining]) -> Option<Fixpoint> {
+        best(self.oracle.as_ref()?, sides, self.budget)
     }
 
     pub(super) fn conclude(mut self, name: &str, tally: &Tally) -> Study {
@@ -124,13 +127,13 @@ impl<'a> Session<'a> {
         let shrink_until = (!is_exhaustive).then(|| Instant::now() + SHRINKING);
         let (mut configurations, mut pairs) = (Vec::new(), Vec::new());
         for (first, counts) in tally.contenders.iter().enumerate() {
-            let own = Party::Contender(first);
-            let lost = self.witness(counts.unsound, [own, Party::Best], shrink_until);
+            let own = Source::Contender(first);
+            let lost = self.witness(counts.unsound, [own, Source::Best], shrink_until);
             let contender = &self.contenders[first];
             let options = contender.options(self.problem.family);
             configurations.push(Score::new(contender.name(), options, counts, tally, is_exhaustive, lost));
             for second in first + 1..tally.contenders.len() {
-                let other = Party::Contender(second);
+                let other = Source::Contender(second);
                 let witnesses = [
                     self.witness(tally.ahead[first][second], [own, other], shrink_until),
                     self.witness(tally.ahead[second][first], [other, own], shrink_until),
@@ -152,8 +155,13 @@ impl<'a> Session<'a> {
             planned: self.boxes.count,
             infeasible: tally.infeasible,
             enumerated: tally.enumerated,
-            reference_nodes: self.explorer.nodes,
-            tolerance: self.boxes.domains.iter().any(|side| side.real().is_some()).then_some(side::TOLERANCE),
+            reference_nodes: self.search.nodes,
+            tolerance: self
+                .boxes
+                .domains
+                .iter()
+                .any(|side| side.real().is_some())
+                .then_some(variable_domain::TOLERANCE),
             cut: cut.collect(),
             refused: self.refused,
             configurations,
@@ -161,11 +169,13 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// What two parties leave of a box, if the first removes something that the second keeps.
-    fn separate(&mut self, sides: &[Remaining], parties: [Party; 2]) -> Option<[Left; 2]> {
-        let [ahead, behind] = parties.map(|party| match party {
-            Party::Contender(at) => Some(self.narrowers[at].narrow(sides, Instant::now() + SHRINKING).left),
-            Party::Best => self.enumerate(sides),
+    /// What two sources leave of a box, if the first removes something that the second keeps.
+    fn separate(&mut self, sides: &[Remaining], sources: [Source; 2]) -> Option<[Fixpoint; 2]> {
+        let [ahead, behind] = sources.map(|source| match source {
+            Source::Contender(at) => {
+                Some(self.propagators[at].propagate(sides, Instant::now() + SHRINKING).left)
+            }
+            Source::Best => self.enumerate(sides),
         });
         Some([ahead?, behind?]).filter(|[ahead, behind]| !is_inside(behind, ahead, sides))
     }
@@ -173,18 +183,18 @@ impl<'a> Session<'a> {
     fn witness(
         &mut self,
         cases: Cases,
-        parties: [Party; 2],
+        sources: [Source; 2],
         shrink_until: Option<Instant>,
     ) -> Option<Witness> {
         let mut sides = self.boxes.get(cases.smallest?.1);
-        let mut results = self.separate(&sides, parties)?;
+        let mut results = self.separate(&sides, sources)?;
         let has_time = || shrink_until.is_some_and(|deadline| Instant::now() < deadline);
         let mut is_shrinking = true;
         while std::mem::take(&mut is_shrinking) {
             for at in (0..sides.len()).take_while(|_| has_time()) {
                 for part in smaller(&sides[at]) {
                     let candidate = with_side(&sides, at, part);
-                    if let Some(found) = self.separate(&candidate, parties) {
+                    if let Some(found) = self.separate(&candidate, sources) {
                         (sides, results, is_shrinking) = (candidate, found, true);
                         break;
                     }
@@ -192,7 +202,7 @@ impl<'a> Session<'a> {
             }
         }
         let [ahead, behind] = results;
-        let text = |left: &Left, at: usize| left.as_ref().map(|left| left[at].describe());
+        let text = |left: &Fixpoint, at: usize| left.as_ref().map(|left| left[at].describe());
         let side = |at: usize| WitnessSide {
             variable: self.problem.names[at].clone(),
             given: sides[at].describe(),
@@ -201,6 +211,23 @@ impl<'a> Session<'a> {
         };
         Some(Witness { sides: (0..sides.len()).map(side).collect() })
     }
+}
+
+/// The oracle of a problem on integers of moderate size. It is told the `domains` in which boxes are drawn, since it
+/// orders the variables by their sizes.
+fn oracle(problem: &Loaded, domains: &[Remaining]) -> Option<Oracle> {
+    let mut model = (domains.len() <= MOST_ENUMERATED).then(|| problem.model.clone())?;
+    for (variable, side) in problem.model.scope().variables().zip(domains) {
+        model.set_values(variable, side.integers()?.clone());
+    }
+    Oracle::new(&model).ok()
+}
+
+/// The values of a box that are in a solution, if enumeration finds them within the budget.
+fn best(oracle: &Oracle, sides: &[Remaining], budget: u64) -> Option<Fixpoint> {
+    let sides: Vec<_> = sides.iter().map(|side| side.integers().cloned()).collect::<Option<_>>()?;
+    let supports = oracle.supports(&sides, budget).ok()?;
+    Some(supports.map(|all| all.into_iter().map(Remaining::Integer).collect()))
 }
 
 /// Parts of a side to try in its place. Reals have no smallest part, and are left alone.

@@ -1,4 +1,20 @@
-//! Numbers as people read them.
+//! Names and numbers as people read them.
+
+/// Spells out control characters, which a terminal would obey, and Unicode's noncharacters such as U+FFFF. That
+/// covers every character that XML or HTML forbids.
+pub(crate) fn printable(text: &str) -> String {
+    let mut shown = String::new();
+    for letter in text.chars() {
+        let is_noncharacter =
+            matches!(letter, '\u{FDD0}'..='\u{FDEF}') || u32::from(letter) & 0xFFFE == 0xFFFE;
+        if letter.is_control() || is_noncharacter {
+            shown.extend(letter.escape_default());
+        } else {
+            shown.push(letter);
+        }
+    }
+    shown
+}
 
 /// With commas between thousands.
 pub(crate) fn grouped(count: u64) -> String {

@@ -1,37 +1,42 @@
-//! Short searches with the default configuration: for a stand-in where the best result is out of reach, and
-//! for places worth sampling.
+//! Short searches with the default configuration. One encloses the solutions of a box that cannot be enumerated,
+//! and the other dives toward a solution, so that boxes can be sampled around it.
 
 use std::collections::VecDeque;
 use std::time::Instant;
 
 use treillis::Remaining;
 
-use crate::narrower::Narrower;
 use crate::problem::Loaded;
+use crate::propagation::BoxPropagator;
 use crate::random::Random;
-use crate::side::{self, Left, Side, slice};
+use crate::variable_domain::{self, Fixpoint, VariableDomain, slice};
 
-pub(super) struct Explorer {
-    narrower: Narrower,
+pub(super) struct ShortSearch {
+    propagator: BoxPropagator,
     /// The nodes of one search. Larger models get fewer.
     pub(super) nodes: usize,
 }
 
-impl Explorer {
+impl ShortSearch {
     pub(super) fn new(problem: &Loaded) -> Result<Self, String> {
         let size = problem.names.len() + problem.model.constraints().len();
-        Ok(Self { narrower: Narrower::standard(problem)?, nodes: (4096 / size.max(1)).clamp(1, 256) })
+        Ok(Self { propagator: BoxPropagator::standard(problem)?, nodes: (4096 / size.max(1)).clamp(1, 256) })
     }
 
-    pub(super) fn propagate(&mut self, sides: &[Remaining], deadline: Instant) -> Left {
-        self.narrower.narrow(sides, deadline).left
+    pub(super) fn propagate(&mut self, sides: &[Remaining], deadline: Instant) -> Fixpoint {
+        self.propagator.propagate(sides, deadline).left
     }
 
     /// Encloses the solutions in `start`, a part of `origin`, by what a breadth-first search cannot refute.
-    pub(super) fn enclose(&mut self, start: Vec<Remaining>, origin: &[Remaining], deadline: Instant) -> Left {
+    pub(super) fn enclose(
+        &mut self,
+        start: Vec<Remaining>,
+        origin: &[Remaining],
+        deadline: Instant,
+    ) -> Fixpoint {
         let mut open = VecDeque::from([start]);
-        let mut kept: Left = None;
-        let keep = |kept: Left, sides: Vec<Remaining>| match kept {
+        let mut kept: Fixpoint = None;
+        let keep = |kept: Fixpoint, sides: Vec<Remaining>| match kept {
             Some(kept) => Some(kept.iter().zip(&sides).map(|(a, b)| a.join(b)).collect()),
             None => Some(sides),
         };
@@ -39,7 +44,8 @@ impl Explorer {
             let Some(sides) = open.pop_front() else { break };
             let Some(sides) = self.propagate(&sides, deadline) else { continue };
             let share = |at: &usize| sides[*at].size() / origin[*at].size();
-            let is_open = |at: &usize| sides[*at].real().is_none() || share(at) > side::TOLERANCE / 8.0;
+            let is_open =
+                |at: &usize| sides[*at].real().is_none() || share(at) > variable_domain::TOLERANCE / 8.0;
             let splits = (0..sides.len()).filter(is_open).filter_map(|at| Some((at, sides[at].halves()?)));
             match splits.max_by(|a, b| share(&a.0).total_cmp(&share(&b.0))) {
                 Some((at, halves)) => open.extend(halves.map(|half| with_side(&sides, at, half))),
@@ -50,7 +56,7 @@ impl Explorer {
     }
 
     /// The smallest box that a random depth-first search reaches: a solution, or a place that looks like one.
-    pub(super) fn dive(&mut self, domains: &[Remaining], random: &mut Random, deadline: Instant) -> Left {
+    pub(super) fn dive(&mut self, domains: &[Remaining], random: &mut Random, deadline: Instant) -> Fixpoint {
         let mut open = vec![domains.to_vec()];
         let mut smallest: Option<(f64, Vec<Remaining>)> = None;
         for _ in 0..self.nodes * 4 {
@@ -73,7 +79,7 @@ impl Explorer {
                 parts.push(Remaining::Integer(slice(values, position, position + 1)));
             }
             open.extend(parts.into_iter().map(|part| with_side(&sides, at, part)));
-            let bits = sides.iter().map(Side::bits).sum();
+            let bits = sides.iter().map(VariableDomain::bits).sum();
             if smallest.as_ref().is_none_or(|(least, _)| bits < *least) {
                 smallest = Some((bits, sides));
             }

@@ -1,4 +1,5 @@
-//! The sides of a box, of any sort, as sets that can be measured, compared and split.
+//! The domain of one variable, of any sort, as a set that can be measured, compared and split. A box has one such
+//! side for each variable.
 
 use treillis::Remaining::{self, Integer as Integers, Real, Set};
 use treillis::formats::paving::readable_interval;
@@ -7,12 +8,13 @@ use treillis::lattice_core::{
 };
 
 /// What propagation leaves of a box, or `None` after a failure.
-pub(crate) type Left = Option<Vec<Remaining>>;
+pub(crate) type Fixpoint = Option<Vec<Remaining>>;
 
 /// Real bounds count as equal within this share of the side that they were narrowed from.
 pub(crate) const TOLERANCE: f64 = 0.01;
 
-pub(crate) trait Side: Sized {
+pub(crate) trait VariableDomain: Sized {
+    fn integers(&self) -> Option<&IntegerSet>;
     fn real(&self) -> Option<RealInterval>;
     fn is_empty(&self) -> bool;
     /// The values of an integer, the width of a real, or the undecided members of a set.
@@ -30,7 +32,11 @@ pub(crate) trait Side: Sized {
     fn describe(&self) -> String;
 }
 
-impl Side for Remaining {
+impl VariableDomain for Remaining {
+    fn integers(&self) -> Option<&IntegerSet> {
+        if let Integers(values) = self { Some(values) } else { None }
+    }
+
     fn real(&self) -> Option<RealInterval> {
         if let Real(interval) = self { Some(*interval) } else { None }
     }
@@ -153,7 +159,7 @@ pub(crate) fn declared(model: &Model) -> Vec<Remaining> {
 }
 
 /// Whether `outer` holds `inner`, both being left of the box `origin`.
-pub(crate) fn is_inside(inner: &Left, outer: &Left, origin: &[Remaining]) -> bool {
+pub(crate) fn is_inside(inner: &Fixpoint, outer: &Fixpoint, origin: &[Remaining]) -> bool {
     match (inner, outer) {
         (None, _) => true,
         (_, None) => false,
@@ -163,6 +169,6 @@ pub(crate) fn is_inside(inner: &Left, outer: &Left, origin: &[Remaining]) -> boo
     }
 }
 
-pub(crate) fn meet(first: &[Remaining], second: &[Remaining]) -> Left {
+pub(crate) fn meet(first: &[Remaining], second: &[Remaining]) -> Fixpoint {
     first.iter().zip(second).map(|(a, b)| Some(a.meet(b)).filter(|side| !side.is_empty())).collect()
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use treillis::lattice_core::global::{Empty, Global};
+use lattice_core::global::{Empty, Global};
 
 /// Whether `global` holds of `values`, or `None` if its meaning is not known here. No value may be so large
 /// that a sum of them overflows.

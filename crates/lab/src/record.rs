@@ -107,11 +107,11 @@ pub struct Measures {
     /// The memory of the store when search started.
     pub store_bytes: Option<u64>,
     /// For a real system with few boxes, each with whether it is proved to hold a solution.
-    pub(super) boxes: Option<Vec<(bool, Vec<[f64; 2]>)>>,
+    pub(crate) boxes: Option<Vec<(bool, Vec<[f64; 2]>)>>,
 }
 
 impl Measures {
-    pub(super) fn failed(error: String) -> Self {
+    pub(crate) fn failed(error: String) -> Self {
         Self { status: RunStatus::Error, error: Some(error), ..Self::default() }
     }
 
@@ -129,7 +129,7 @@ impl Measures {
 
     /// `Less` if its objective is better than the other's. Any solution is better than none, and two proved
     /// enclosures of a real optimum are equal.
-    pub(super) fn rank(&self, other: &Self) -> Ordering {
+    pub(crate) fn rank(&self, other: &Self) -> Ordering {
         let ascending = match (&self.objective, &other.objective) {
             (Some(Objective::Integer(a)), Some(Objective::Integer(b))) => {
                 a.parse::<Integer>().ok().cmp(&b.parse::<Integer>().ok())

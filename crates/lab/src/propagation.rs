@@ -1,4 +1,4 @@
-//! Propagation of one box after another, whatever does the work.
+//! Propagation of one box after another, by propagators on a domain or by a contractor.
 
 use std::time::{Duration, Instant};
 
@@ -7,26 +7,26 @@ use treillis::pc::{Halt, Interrupt};
 use treillis::real::{Contractor, Effort, RealSolver, System};
 use treillis::{Configuration, Remaining, Workbench};
 
-use crate::Contender;
-use crate::contender::Engine;
+use crate::contender::{Contender, Engine};
 use crate::problem::{Family, Loaded};
-use crate::side::{Left, Side};
+use crate::variable_domain::{Fixpoint, VariableDomain};
 
 /// No single propagation may take longer. What it has by then is still sound.
-const PATIENCE: Duration = Duration::from_secs(1);
+const TIME_LIMIT: Duration = Duration::from_secs(1);
 
-pub(crate) enum Narrower {
+/// A contender that is loaded with a problem.
+pub(crate) enum BoxPropagator {
     Propagators(Workbench, Vec<Variable>),
     Contractor(Box<dyn Contractor + Send>),
 }
 
-pub(crate) struct Narrowing {
-    pub(crate) left: Left,
+pub(crate) struct TimedFixpoint {
+    pub(crate) left: Fixpoint,
     pub(crate) time: Duration,
     pub(crate) is_interrupted: bool,
 }
 
-impl Narrower {
+impl BoxPropagator {
     pub(crate) fn new(contender: &Contender, problem: &Loaded, seed: u64) -> Result<Self, String> {
         let model = &problem.model;
         match (&contender.engine, problem.family) {
@@ -57,10 +57,11 @@ impl Narrower {
         Ok(Self::Propagators(bench, model.scope().variables().collect()))
     }
 
-    /// What is left of `sides`. It is met with them, so that no lattice is blamed for a hole in its input.
-    pub(crate) fn narrow(&mut self, sides: &[Remaining], deadline: Instant) -> Narrowing {
-        let deadline = deadline.min(Instant::now() + PATIENCE);
-        let (left, time, is_interrupted): (Left, _, _) = match self {
+    /// Propagates the box `sides`. The result is intersected with the box, so that a lattice that cannot hold a hole
+    /// of its input is not counted as weaker for it.
+    pub(crate) fn propagate(&mut self, sides: &[Remaining], deadline: Instant) -> TimedFixpoint {
+        let deadline = deadline.min(Instant::now() + TIME_LIMIT);
+        let (left, time, is_interrupted): (Fixpoint, _, _) = match self {
             Self::Propagators(bench, variables) => {
                 bench.set_interrupt(Interrupt::new().with_deadline(deadline));
                 bench.save();
@@ -74,7 +75,8 @@ impl Narrower {
                 (left, time, halt == Some(Halt::Interrupted))
             }
             Self::Contractor(contractor) => {
-                let mut intervals: Vec<RealInterval> = sides.iter().filter_map(Side::real).collect();
+                let mut intervals: Vec<RealInterval> =
+                    sides.iter().filter_map(VariableDomain::real).collect();
                 let is_due = || Instant::now() >= deadline;
                 let started = Instant::now();
                 let outcome = contractor.contract(&mut intervals, &mut Effort::interruptible(&is_due));
@@ -84,7 +86,11 @@ impl Narrower {
                 (outcome.ok().map(|()| left.collect()), time, outcome.is_ok() && is_due())
             }
         };
-        Narrowing { left: left.filter(|sides| !sides.iter().any(Side::is_empty)), time, is_interrupted }
+        TimedFixpoint {
+            left: left.filter(|sides| !sides.iter().any(VariableDomain::is_empty)),
+            time,
+            is_interrupted,
+        }
     }
 }
 
