@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use search::{Ending, Guidance, Solver};
 
-use crate::oracle::Problem;
+use crate::oracle::{Problem, value};
 
 /// A solver with options, advice and restarts drawn from the problem's choices.
 fn solver<D: Domain + Default>(problem: &mut Problem) -> Solver<D> {
@@ -87,8 +87,8 @@ fn check<D: Domain + Default>(choices: Vec<u16>, centre: i64) -> Result<(), Test
             prop_assert_eq!(found, expected, "{:?}", problem.model.constraints());
         }
         _ => {
-            let ((objective, value), sign) =
-                (problem.term(1, centre == 0), i128::from(2 * problem.below(2) - 1));
+            let (objective, sign) = (problem.term(1, centre == 0), 2 * problem.below(2) - 1);
+            let cost = sign * &objective;
             if sign > 0 {
                 problem.model.minimize(objective)
             } else {
@@ -96,10 +96,10 @@ fn check<D: Domain + Default>(choices: Vec<u16>, centre: i64) -> Result<(), Test
             }
             let found = points(&mut solver::<D>(&mut problem), &problem);
             prop_assert!(found.iter().all(|point| problem.solutions.contains(point)));
-            let costs: Vec<i128> = found.iter().map(|point| sign * value(point).unwrap()).collect();
+            let costs: Vec<_> = found.iter().map(|point| value(&cost, point).unwrap()).collect();
             prop_assert!(costs.is_sorted_by(|earlier, later| earlier > later));
-            let best = problem.solutions.iter().filter_map(|point| Some(sign * value(point)?)).min();
-            prop_assert_eq!(costs.last().copied(), best, "{:?}", problem.model);
+            let best = problem.solutions.iter().filter_map(|point| value(&cost, point)).min();
+            prop_assert_eq!(costs.last().cloned(), best, "{:?}", problem.model);
         }
     }
     Ok(())
