@@ -10,6 +10,7 @@ use treillis::search::Limits;
 
 use super::experiment::Comparison;
 use super::report::ComparisonReport;
+use crate::contender::Contender;
 use crate::error::Error;
 use crate::problem::Problem;
 use crate::progress::Progress;
@@ -55,8 +56,9 @@ impl Comparison {
             let subject = format!("{} on {} has ended", run.configuration, run.problem);
             observer(Progress { subject: &subject, done, total, reused })
         };
+        let names: Vec<&str> = self.contenders.iter().map(Contender::name).collect();
         let ending = parallelism.distribute(
-            Fingerprint::default().with_setting(&self.contenders),
+            Fingerprint::default().with_setting(&json!(names).to_string()),
             &Limits::new(),
             if goes_on { missing.len() } else { 0 },
             |number| self.describe(&runs[missing[number]]),
