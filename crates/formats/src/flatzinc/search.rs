@@ -51,7 +51,7 @@ fn arguments<const N: usize>(annotation: &Annotation) -> Result<&[Annotation; N]
     annotation.parts.as_slice().try_into().map_err(|_| {
         let plural = if N == 1 { "" } else { "s" };
         annotation.error(
-            ReadErrorKind::Value,
+            ReadErrorKind::Syntax,
             format!("it takes {N} argument{plural}, not {}", annotation.parts.len()),
         )
     })
@@ -106,7 +106,7 @@ fn phase(builder: &mut Builder, annotation: &Annotation) -> Result<()> {
         (name, [entries, variable, value, rest @ ..]) if name != b"float_search" => {
             (entries, None, variable, value, rest)
         }
-        _ => return Err(annotation.error(ReadErrorKind::Value, "too few arguments")),
+        _ => return Err(annotation.error(ReadErrorKind::Syntax, "too few arguments")),
     };
     let entries = array(builder, entries)?;
     let mut warn = |choice: &Annotation, cause| builder.ignored.warn(&choice.text, choice.place, cause);
