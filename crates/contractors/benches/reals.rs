@@ -18,9 +18,6 @@ mod packed;
 #[path = "../src/fast/wave.rs"]
 mod wave;
 
-#[path = "../src/fast/wide.rs"]
-mod wide;
-
 use lanes::{Lanes, Scalar, Vector};
 use packed::Packed;
 
@@ -82,19 +79,6 @@ fn operators(criterion: &mut Criterion) {
     measure(criterion, "sine", "tight", |x, _, _| RealUnary::Sin.forward(x));
 }
 
-/// The update of a simplex table of 30 rows and 120 columns.
-fn pivots(criterion: &mut Criterion) {
-    let (mut table, mut pivot_row) = (vec![1.0; 30 * 120], vec![1e-9; 120]);
-    pivot_row[0] = 1.0;
-    let mut group = criterion.benchmark_group("pivot");
-    group.bench_function("widest", |bencher| {
-        bencher.iter(|| wide::update_rows(black_box(&mut table), black_box(&pivot_row), 0))
-    });
-    group.bench_function("portable", |bencher| {
-        bencher.iter(|| wide::portable(black_box(&mut table), black_box(&pivot_row), 0))
-    });
-}
-
 /// The Broyden banded system with ten variables, on a box where every method makes progress.
 fn broyden() -> System {
     let mut model = Model::new();
@@ -145,7 +129,6 @@ fn contractors(criterion: &mut Criterion) {
 fn main() {
     let mut criterion = Criterion::default().configure_from_args();
     operators(&mut criterion);
-    pivots(&mut criterion);
     contractors(&mut criterion);
     criterion.final_summary();
 }

@@ -16,14 +16,12 @@ mod polynomial;
 mod prover;
 mod relaxation;
 mod shaver;
-mod simplex;
 mod smear;
 mod sum;
 mod sweep;
 #[cfg(test)]
 mod tests;
 mod wave;
-mod wide;
 
 pub use adaptive::Adaptive;
 pub use contractors::{HullConsistency, LinearRelaxation, Newton, Shaving};

@@ -5,12 +5,12 @@
 //! combination, and one sweep down the graph turns it into a rigorous bound.
 
 use lattice_core::{Failure, Outcome};
+use simplex::{Simplex, Termination};
 
 use super::affine::{Affine, Fit};
 use super::graph::Graph;
 use super::node::Node;
 use super::packed::Packed;
-use super::simplex::{Simplex, Solved};
 use crate::Effort;
 
 /// Larger tables cost more than they could gain.
@@ -164,7 +164,7 @@ impl Relaxer {
         if columns == 0 || self.inequalities.is_empty() || columns * self.inequalities.len() > MOST_ENTRIES {
             return false;
         }
-        self.simplex.reset(columns);
+        self.simplex.reset(std::iter::repeat_n((-1.0, 1.0), columns));
         for inequality in &self.inequalities {
             let entries = &self.entries[inequality.entries.clone()];
             let (mut own, mut reach) = (0.0, 0.0);
@@ -173,26 +173,21 @@ impl Relaxer {
             }
             let high = inequality.range.high() - inequality.centre + own;
             let low = (inequality.range.low() - inequality.centre - own).max((-2.0 * reach).min(high));
-            let row = self.simplex.add_row(low * inequality.scale, high * inequality.scale);
-            for &(node, entry) in entries {
-                if let Some(slot) = row.get_mut(self.column_of[node]) {
-                    *slot = entry * inequality.scale;
-                }
+            let (low, high) = (low * inequality.scale, high * inequality.scale);
+            if !(low <= high && (high - low).is_finite()) {
+                return false;
             }
+            let terms = entries.iter().map(|&(node, entry)| (self.column_of[node], entry * inequality.scale));
+            let terms = terms.filter(|&(column, _)| column != usize::MAX);
+            self.simplex.add_row(low, high, terms);
         }
         true
     }
 
     /// Narrows one variable by the combination of constraints that the simplex method proposes.
-    fn certify(
-        &mut self,
-        solved: Solved,
-        variable: usize,
-        values: &mut [Packed],
-        dimension: usize,
-    ) -> Outcome {
+    fn certify(&mut self, variable: usize, values: &mut [Packed], dimension: usize) -> Outcome {
         let mut wanted = Packed::point(0.0);
-        for (row, weight) in self.simplex.multipliers(solved) {
+        for (row, weight) in self.simplex.multipliers() {
             let Inequality { node, range, scale, .. } = self.inequalities[row];
             // A second weight on one node would be added with a rounding that nothing accounts for.
             if (1e-100..1e100).contains(&(weight * scale).abs()) && self.weights[node] == 0.0 {
@@ -247,16 +242,17 @@ impl Relaxer {
                 if self.is_settled[variable][end] || effort.is_interrupted() {
                     continue;
                 }
-                let solved = self.simplex.minimize(variable, sign, effort);
-                if solved == Solved::Optimal {
+                let termination = self.simplex.minimize(&[(variable, sign)]);
+                effort.spend(self.simplex.work());
+                if termination == Termination::Optimal {
                     self.settle(graph.dimension, end == 0 && variable + 1 == graph.dimension);
                     if self.is_settled[variable][end] && variable + 1 < graph.dimension {
                         continue;
                     }
                 }
                 effort.spend(self.edges.len() / 4 + graph.nodes.len() / 4);
-                self.certify(solved, variable, values, graph.dimension)?;
-                if let Solved::Infeasible(_) = solved {
+                self.certify(variable, values, graph.dimension)?;
+                if termination == Termination::Infeasible {
                     // The proof fell short, so the table cannot be trusted further.
                     return Ok(());
                 }
@@ -273,7 +269,7 @@ impl Relaxer {
         if is_minimizer {
             self.minimizer.resize(dimension, 0.0);
         }
-        for (variable, value) in self.simplex.point().filter(|&(column, _)| column < dimension) {
+        for (variable, value) in self.simplex.values().filter(|&(column, _)| column < dimension) {
             self.is_settled[variable][0] |= value < NEAR - 1.0;
             self.is_settled[variable][1] |= value > 1.0 - NEAR;
             if is_minimizer {

@@ -1,10 +1,10 @@
-//! The inner loop of a simplex pivot, with the widest instructions that the processor has.
+//! The row operations of a pivot, with the widest instructions that the processor has.
 //!
 //! No version fuses a multiplication with an addition, so all give the same numbers.
 #![allow(unsafe_code)]
 
 /// Substitutes `pivot_row` for `column` in each row.
-pub(super) fn update_rows(rows: &mut [f64], pivot_row: &[f64], column: usize) {
+pub(crate) fn update_rows(rows: &mut [f64], pivot_row: &[f64], column: usize) {
     #[cfg(all(target_arch = "x86_64", not(feature = "scalar")))]
     if pivot_row.len() >= 16 && std::arch::is_x86_feature_detected!("avx2") {
         #[target_feature(enable = "avx2")]
@@ -19,7 +19,7 @@ pub(super) fn update_rows(rows: &mut [f64], pivot_row: &[f64], column: usize) {
 
 /// The same with the instructions that the build assumes.
 #[inline(always)]
-pub(super) fn portable(rows: &mut [f64], pivot_row: &[f64], column: usize) {
+pub(crate) fn portable(rows: &mut [f64], pivot_row: &[f64], column: usize) {
     for row in rows.chunks_exact_mut(pivot_row.len()) {
         let factor = row[column];
         if factor.abs() > 1e-30 {
