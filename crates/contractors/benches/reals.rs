@@ -1,4 +1,5 @@
-//! The interval operators, in a vector register beside the scalar fallback and the tight ones, and each contractor.
+//! The interval operators, in a vector register beside the scalar fallback and the tight ones, and each
+//! contractor.
 
 use std::hint::black_box;
 use std::num::NonZeroUsize;
@@ -9,14 +10,14 @@ use lattice_core::{Model, RealBinary, RealInterval, RealUnary, Term, Terms};
 
 // The packed operators are private, so their source is compiled in.
 #[allow(dead_code)]
-#[path = "../src/fast/lanes/mod.rs"]
+#[path = "../src/arithmetic/lanes/mod.rs"]
 mod lanes;
 #[allow(dead_code)]
-#[path = "../src/fast/packed.rs"]
+#[path = "../src/arithmetic/packed.rs"]
 mod packed;
 #[allow(dead_code)]
-#[path = "../src/fast/wave.rs"]
-mod wave;
+#[path = "../src/arithmetic/sinusoid.rs"]
+mod sinusoid;
 
 use lanes::{Lanes, Scalar, Vector};
 use packed::Packed;
@@ -75,7 +76,7 @@ fn operators(criterion: &mut Criterion) {
     measure(criterion, "multiply", "tight", |x: RealInterval, y, _| x * y);
     measure(criterion, "square", "tight", |x, _, _| RealUnary::Square.forward(x));
     measure(criterion, "reverse multiply", "tight", |x, y, z| RealBinary::Multiply.backward(z, x, y).1);
-    measure(criterion, "sine", "cheap", |x, _, _| wave::Wave::Sine.forward(x));
+    measure(criterion, "sine", "cheap", |x, _, _| sinusoid::Sinusoid::Sine.forward(x));
     measure(criterion, "sine", "tight", |x, _, _| RealUnary::Sin.forward(x));
 }
 

@@ -5,53 +5,48 @@
 //! | contractor | method |
 //! |---|---|
 //! | [`Decomposition`] | Primitive constraints with inverse functions, in any [`Order`], with a [`Trace`] |
-//! | [`Hc4`] | The same fixpoint, constraint by constraint |
+//! | [`Hc4`] | The same fixpoint, constraint by constraint, with the tightest bounds |
 //! | [`BoxConsistency`] | Functional box consistency, by bisection or by the constraint Newton method |
 //! | [`RelationalConsistency`] | Relational box consistency, by probing with any other contractor |
-//! | [`HullConsistency`], [`Shaving`] | Fast hull consistency, and slices refuted by it |
+//! | [`HullConsistency`], [`Shaving`] | Incremental HC4 on a rewritten system, and slices refuted by it |
 //! | [`Newton`], [`LinearRelaxation`] | All equations, or all constraints, at once |
 //! | [`Adaptive`] | The last four, each as long as it pays |
 //!
 //! A [`Prover`] shows that a box holds exactly one solution, and a [`PointFinder`] that it holds at least one.
+//! [`shave_bounds`] probes the bounds of variables that are kept elsewhere than in a box.
 
-mod agenda;
-mod builder;
-mod combination;
-mod compile;
-mod contractor;
-mod cut;
-mod decomposition;
-mod derivative;
-mod elimination;
-mod fast;
-mod functional;
-mod hc4;
-mod outermost;
-mod projection;
-mod relational;
-mod revise;
+mod adaptive;
+mod arithmetic;
+mod box_consistency;
+mod graph;
+mod interface;
+mod newton;
+mod proof;
+mod propagation;
+mod relaxation;
+mod shaving;
 mod system;
-mod trace;
 
-pub use agenda::Order;
-pub use compile::SystemError;
-pub use contractor::{Contractor, Effort, Fixpoint, Sequence, Tolerance};
-pub use cut::Cut;
-pub use decomposition::{Atom, Decomposition};
-pub use fast::{
-    Adaptive, HullConsistency, Isolation, LinearRelaxation, Newton, PointFinder, Prover, Root, Shaving,
-};
-pub use functional::BoxConsistency;
-pub use hc4::Hc4;
-pub use outermost::Resolution;
-pub use projection::Extension;
-pub use relational::RelationalConsistency;
-pub use system::{System, Verdict};
-pub use trace::Trace;
-
-/// What `pc::real::shave` shares with box consistency. It is no part of the interface.
-#[doc(hidden)]
-pub mod bisection {
-    pub use crate::contractor::MOST_ROUNDS;
-    pub use crate::outermost::{Test, narrow_bounds};
-}
+pub use adaptive::contractor::Adaptive;
+pub use box_consistency::functional::BoxConsistency;
+pub use box_consistency::outermost::Resolution;
+pub use box_consistency::probing::{Shavable, shave_bounds};
+pub use box_consistency::projection::Extension;
+pub use box_consistency::relational::RelationalConsistency;
+pub use interface::contractor::{Contractor, Fixpoint, Sequence};
+pub use interface::cut::Cut;
+pub use interface::effort::Effort;
+pub use interface::tolerance::Tolerance;
+pub use newton::contractor::Newton;
+pub use proof::feasibility::PointFinder;
+pub use proof::root::Root;
+pub use proof::uniqueness::{Isolation, Prover};
+pub use propagation::decomposition::{Atom, Decomposition};
+pub use propagation::hc4::Hc4;
+pub use propagation::hull_consistency::HullConsistency;
+pub use propagation::queue::Order;
+pub use propagation::trace::Trace;
+pub use relaxation::contractor::LinearRelaxation;
+pub use shaving::Shaving;
+pub use system::compile::SystemError;
+pub use system::definition::{System, Verdict};

@@ -1,8 +1,14 @@
 //! Probing and shaving on any domain, for real and integer variables alike.
+//!
+//! On a domain that propagates, shaving reaches the 3B-consistency of Lhomme, "Consistency techniques for numeric
+//! CSPs" (1993).
 
-use contractors::bisection::{MOST_ROUNDS, Test, narrow_bounds};
-use contractors::{Resolution, Tolerance};
+use contractors::{Resolution, Shavable, Tolerance, shave_bounds};
 use lattice_core::{Domain, Outcome, RealInterval, Sort, Variable};
+
+/// Shaving goes on while a real bound moves by more than this share of its variable's width. A `Domain` has no
+/// options, so this is the default of [`Options::real_progress`](crate::Options::real_progress).
+const SHAVING_PROGRESS: f64 = 1e-3;
 
 /// Whether `domain` survives when `variable` is restricted to `piece`. The domain is left as it was.
 ///
@@ -17,6 +23,7 @@ pub fn probe<D: Domain>(domain: &mut D, variable: Variable, piece: RealInterval)
 /// Moves the bounds of integer and real `variables` inward until a [`probe`] of each bound survives.
 ///
 /// An integer's bound is probed alone. For a real, `resolution` says how narrow the piece at the bound is.
+/// Rounds go on until no integer bound moves, and no real one by more than a thousandth of the width.
 /// Propagate first: pending changes do not outlive a probe.
 ///
 /// # Errors
@@ -40,40 +47,34 @@ pub fn probe<D: Domain>(domain: &mut D, variable: Variable, piece: RealInterval)
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn shave<D: Domain>(domain: &mut D, variables: &[Variable], resolution: Resolution) -> Outcome {
-    let mut quiet = 0;
-    for &variable in variables.iter().cycle().take(variables.len().saturating_mul(MOST_ROUNDS)) {
-        if quiet == variables.len() {
-            break;
-        }
-        let before = domain.project_real(variable);
-        let others = variables.iter().filter(|&&other| other != variable);
-        let (width, tolerance) = match variable.sort() {
-            Sort::Real => (
-                resolution.width(before, others.map(|&other| domain.project_real(other))),
-                Tolerance::new(1e-3),
-            ),
-            // A piece this narrow holds one integer at most.
-            _ => (0.5, Tolerance::EXACT),
-        };
-        let shaved = narrow_bounds(before, width, &mut Probing { domain, variable })?;
-        domain.embed_real(variable, shaved)?;
-        quiet = if tolerance.is_progress(before, domain.project_real(variable)) { 0 } else { quiet + 1 };
-    }
-    Ok(())
+    shave_bounds(&mut ProbedDomain { domain, variables }, resolution, Tolerance::new(SHAVING_PROGRESS))
 }
 
-struct Probing<'a, D> {
+/// Some variables of a domain. It needs no interruption of its own: a domain that is interrupted stops
+/// propagating, so its probes survive and the shaving ends.
+struct ProbedDomain<'a, D> {
     domain: &'a mut D,
-    variable: Variable,
+    variables: &'a [Variable],
 }
 
-impl<D: Domain> Test for Probing<'_, D> {
-    fn narrow(&mut self, piece: RealInterval) -> RealInterval {
-        if probe(self.domain, self.variable, piece) { piece } else { RealInterval::EMPTY }
+impl<D: Domain> Shavable for ProbedDomain<'_, D> {
+    fn dimension(&self) -> usize {
+        self.variables.len()
     }
 
-    /// A domain that is interrupted stops propagating, so its probes survive and the search ends by itself.
-    fn is_interrupted(&mut self) -> bool {
-        false
+    fn side(&self, index: usize) -> RealInterval {
+        self.domain.project_real(self.variables[index])
+    }
+
+    fn probe(&mut self, index: usize, slice: RealInterval) -> bool {
+        probe(self.domain, self.variables[index], slice)
+    }
+
+    fn narrow(&mut self, index: usize, side: RealInterval) -> Outcome {
+        self.domain.embed_real(self.variables[index], side)
+    }
+
+    fn is_integer(&self, index: usize) -> bool {
+        self.variables[index].sort() != Sort::Real
     }
 }

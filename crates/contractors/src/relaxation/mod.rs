@@ -1,0 +1,5 @@
+//! Linear relaxation by affine arithmetic.
+
+pub(crate) mod affine;
+pub(crate) mod contractor;
+pub(crate) mod program;
