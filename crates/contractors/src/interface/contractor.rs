@@ -124,8 +124,8 @@ impl<C: Contractor> Contractor for Fixpoint<C> {
         for _ in 0..self.rounds {
             sides.clone_into(&mut self.before);
             self.contractor.contract(sides, effort)?;
-            let mut steps = self.before.iter().zip(&*sides);
-            if !steps.any(|(&before, &after)| self.tolerance.is_progress(before, after))
+            let mut pairs = self.before.iter().zip(&*sides);
+            if !pairs.any(|(&before, &after)| self.tolerance.is_progress(before, after))
                 || effort.is_interrupted()
             {
                 break;

@@ -5,12 +5,14 @@ use std::cell::RefCell;
 use contractors::{Contractor, Effort, System};
 use lattice_core::{Domain, Outcome, RealInterval};
 
-use crate::{Context, Cost, Propagator, Status};
+use crate::context::Context;
+use crate::propagator::{Cost, Propagator, Status};
 
 /// Runs a contractor on any domain: projects the variables to a box, contracts it and embeds the result.
 ///
 /// It adds strength to a [`Pc`](crate::Pc) that already has the model's constraints. Integer variables take
-/// part through their real views.
+/// part through their real views. A result is embedded only if some bound moves by more than
+/// [`Options::real_progress`](crate::Options::real_progress) of its width.
 ///
 /// ```
 /// use domains::Store;
@@ -51,11 +53,11 @@ impl<D: Domain, C: Contractor + 'static> Propagator<D> for Contracting<C> {
         let context = RefCell::new(context);
         let interrupt = || context.borrow_mut().should_stop(10_000);
         self.contractor.contract(&mut self.sides, &mut Effort::interruptible(&interrupt))?;
-        // Bounds that creep would wake this propagator for ever, so a run that gains little is not passed on.
-        let mut steps = self.system.variables().iter().zip(&self.sides);
-        if steps.any(|(&variable, &side)| tolerance.is_progress(domain.project_real(variable), side)) {
-            let mut steps = self.system.variables().iter().zip(&self.sides);
-            steps.try_for_each(|(&variable, &side)| domain.embed_real(variable, side))?;
+        // Bounds that converge slowly would wake this propagator for ever, so a small gain is dropped.
+        let mut pairs = self.system.variables().iter().zip(&self.sides);
+        if pairs.any(|(&variable, &side)| tolerance.is_progress(domain.project_real(variable), side)) {
+            let mut pairs = self.system.variables().iter().zip(&self.sides);
+            pairs.try_for_each(|(&variable, &side)| domain.embed_real(variable, side))?;
         }
         Ok(Status::Open)
     }

@@ -1,4 +1,5 @@
 //! Tests of the propagators completion.
 
 mod engine;
+mod reals;
 mod specialised;
