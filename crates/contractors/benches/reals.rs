@@ -19,7 +19,7 @@ mod packed;
 #[path = "../src/arithmetic/sinusoid.rs"]
 mod sinusoid;
 
-use lanes::{Lanes, Scalar, Vector};
+use lanes::{Lanes, ScalarLanes, VectorLanes};
 use packed::Packed;
 
 /// Enough that the processor cannot learn their signs.
@@ -70,8 +70,8 @@ fn packed_operators<L: Lanes>(criterion: &mut Criterion, kind: &str) {
 }
 
 fn operators(criterion: &mut Criterion) {
-    packed_operators::<Vector>(criterion, "vector");
-    packed_operators::<Scalar>(criterion, "scalar");
+    packed_operators::<VectorLanes>(criterion, "vector");
+    packed_operators::<ScalarLanes>(criterion, "scalar");
     measure(criterion, "add", "tight", |x: RealInterval, y, _| x + y);
     measure(criterion, "multiply", "tight", |x: RealInterval, y, _| x * y);
     measure(criterion, "square", "tight", |x, _, _| RealUnary::Square.forward(x));

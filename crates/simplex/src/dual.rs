@@ -26,7 +26,7 @@ struct BoundedVariable {
 
 /// Where a variable is in the tableau.
 #[derive(Clone, Copy, Debug)]
-enum Place {
+enum BasisPosition {
     Basic(usize),
     Nonbasic(usize),
 }
@@ -56,7 +56,7 @@ pub struct Simplex {
     basic: Vec<BoundedVariable>,
     nonbasic: Vec<BoundedVariable>,
     /// The place of each variable, by index.
-    places: Vec<Place>,
+    places: Vec<BasisPosition>,
     /// The place of the basic variable that could not reach its bounds, if the last solve found one.
     infeasible: Option<usize>,
     work: usize,
@@ -85,7 +85,7 @@ impl Simplex {
             BoundedVariable { index, low, high, value: 0.0 }
         }));
         self.places.clear();
-        self.places.extend((0..self.nonbasic.len()).map(Place::Nonbasic));
+        self.places.extend((0..self.nonbasic.len()).map(BasisPosition::Nonbasic));
         self.reduced_costs.clear();
         self.reduced_costs.resize(self.nonbasic.len(), 0.0);
         (self.infeasible, self.work) = (None, 0);
@@ -108,7 +108,7 @@ impl Simplex {
         for (column, coefficient) in terms {
             add_term(row, tableau, places[column], coefficient);
         }
-        self.places.push(Place::Basic(self.basic.len()));
+        self.places.push(BasisPosition::Basic(self.basic.len()));
         self.basic.push(BoundedVariable { index: self.places.len() - 1, low, high, value: 0.0 });
     }
 
@@ -120,8 +120,8 @@ impl Simplex {
     /// Panics if the column does not exist.
     pub fn restrict(&mut self, column: usize, low: f64, high: f64) {
         let variable = match self.places[..self.nonbasic.len()][column] {
-            Place::Basic(place) => &mut self.basic[place],
-            Place::Nonbasic(place) => &mut self.nonbasic[place],
+            BasisPosition::Basic(place) => &mut self.basic[place],
+            BasisPosition::Nonbasic(place) => &mut self.nonbasic[place],
         };
         variable.low = variable.low.max(low).min(variable.high);
         variable.high = variable.high.min(high).max(variable.low);
@@ -268,8 +268,8 @@ impl Simplex {
             update_rows(rows, &self.pivot_row, column);
         }
         std::mem::swap(&mut self.basic[place], &mut self.nonbasic[column]);
-        self.places[self.basic[place].index] = Place::Basic(place);
-        self.places[self.nonbasic[column].index] = Place::Nonbasic(column);
+        self.places[self.basic[place].index] = BasisPosition::Basic(place);
+        self.places[self.nonbasic[column].index] = BasisPosition::Nonbasic(column);
         let left = &mut self.nonbasic[column];
         left.value = if left.value - left.low < left.high - left.value { left.low } else { left.high };
     }
@@ -282,10 +282,10 @@ fn is_range(low: f64, high: f64) -> bool {
 
 /// Adds `coefficient` times the variable at `place` to a row that is written in the nonbasic variables.
 #[inline]
-fn add_term(row: &mut [f64], tableau: &[f64], place: Place, coefficient: f64) {
+fn add_term(row: &mut [f64], tableau: &[f64], place: BasisPosition, coefficient: f64) {
     match place {
-        Place::Nonbasic(place) => row[place] += coefficient,
-        Place::Basic(place) => {
+        BasisPosition::Nonbasic(place) => row[place] += coefficient,
+        BasisPosition::Basic(place) => {
             let definition = &tableau[place * row.len()..];
             row.iter_mut().zip(definition).for_each(|(sum, entry)| *sum += coefficient * entry);
         }

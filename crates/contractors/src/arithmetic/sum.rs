@@ -21,15 +21,15 @@ pub(crate) fn uncertainty(constant: RealInterval) -> f64 {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Summand {
+pub(crate) struct WeightedNode {
     pub(crate) node: usize,
     pub(crate) weight: f64,
     inverse: f64,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Sum {
-    pub(crate) summands: Vec<Summand>,
+pub(crate) struct WeightedSum {
+    pub(crate) summands: Vec<WeightedNode>,
     pub(crate) constant: Packed,
     /// The share by which each term is widened. It covers the rounding of a sum of the terms in any order.
     pub(crate) padding: f64,
@@ -40,10 +40,10 @@ pub(crate) struct Sum {
 /// A lane below this is rounded up to it, so that no sum overflows to −∞.
 const LEAST: f64 = -1e295;
 
-impl Sum {
+impl WeightedSum {
     /// Every weight must be thin.
     pub(crate) fn new(terms: &[(usize, RealInterval)], constant: RealInterval) -> Self {
-        let summands = terms.iter().map(|&(node, weight)| Summand {
+        let summands = terms.iter().map(|&(node, weight)| WeightedNode {
             node,
             weight: weight.midpoint(),
             inverse: 1.0 / weight.midpoint().abs(),
@@ -56,7 +56,7 @@ impl Sum {
     }
 
     #[inline(always)]
-    fn term(&self, summand: &Summand, value: Packed) -> Native {
+    fn term(&self, summand: &WeightedNode, value: Packed) -> Native {
         pad(summand.orient(value.0).mul(Native::splat(summand.weight.abs())), self.padding)
     }
 
@@ -102,7 +102,7 @@ impl Sum {
     }
 }
 
-impl Summand {
+impl WeightedNode {
     #[inline(always)]
     fn orient(&self, lanes: Native) -> Native {
         if self.weight < 0.0 { lanes.swap() } else { lanes }

@@ -8,7 +8,7 @@ use lattice_core::{Outcome, RealInterval};
 use super::outermost::{Resolution, narrow_bounds};
 use super::projection::{Extension, Projection, ProjectionBuffers};
 use crate::graph::constraint::Constraint;
-use crate::graph::dag::Node;
+use crate::graph::dag::GraphNode;
 use crate::interface::contractor::Contractor;
 use crate::interface::cut::Cut;
 use crate::interface::effort::Effort;

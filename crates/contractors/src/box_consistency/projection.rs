@@ -8,7 +8,7 @@ use super::outermost::SliceTest;
 use crate::arithmetic::boxes::interval;
 use crate::arithmetic::derivative;
 use crate::graph::constraint::Constraint;
-use crate::graph::dag::Node;
+use crate::graph::dag::GraphNode;
 use crate::graph::primitive::Primitive;
 use crate::interface::effort::Effort;
 use crate::system::definition::System;

@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use lattice_core::{RealBinary, RealInterval, RealUnary};
 
-use super::constraint::{Role, Sense};
-use super::dag::{Graph, Node};
+use super::constraint::{ConstraintOrigin, Sense};
+use super::dag::{Graph, GraphNode};
 use super::primitive::{Primitive, PrimitiveGraph};
 
 #[derive(PartialEq, Eq, Hash)]
@@ -19,7 +19,7 @@ pub(crate) struct GraphBuilder {
     dimension: usize,
     nodes: Vec<Primitive>,
     known: HashMap<PrimitiveKey, usize>,
-    required: Vec<(usize, Sense, Role)>,
+    required: Vec<(usize, Sense, ConstraintOrigin)>,
 }
 
 impl GraphBuilder {
@@ -108,8 +108,8 @@ impl GraphBuilder {
     }
 
     /// Adds a constraint.
-    pub(crate) fn require(&mut self, root: usize, sense: Sense, role: Role) {
-        self.required.push((root, sense, role));
+    pub(crate) fn require(&mut self, root: usize, sense: Sense, origin: ConstraintOrigin) {
+        self.required.push((root, sense, origin));
     }
 
     /// Drops repeated constraints and unused nodes.

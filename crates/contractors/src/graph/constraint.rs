@@ -40,7 +40,7 @@ impl Sense {
 
 /// Why a constraint is in the system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
+pub(crate) enum ConstraintOrigin {
     /// The model states it.
     Stated,
     /// It follows from the others, so proofs ignore it.
@@ -54,7 +54,7 @@ pub(crate) enum Role {
 pub(crate) struct Constraint {
     pub(crate) root: usize,
     pub(crate) sense: Sense,
-    pub(crate) role: Role,
+    pub(crate) origin: ConstraintOrigin,
     /// The nodes that the root depends on, itself included, in ascending order. Variables come first.
     pub(crate) tape: Vec<usize>,
     pub(crate) variable_count: usize,

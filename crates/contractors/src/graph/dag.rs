@@ -3,10 +3,10 @@
 //! All constraints share one directed acyclic graph, as in Schichl and Neumaier, "Interval analysis on directed
 //! acyclic graphs for global optimization" (2005).
 
-use super::constraint::{Constraint, Role, Sense};
+use super::constraint::{Constraint, ConstraintOrigin, Sense};
 
 /// A kind of node that a [`Graph`] can be made of.
-pub(crate) trait Node {
+pub(crate) trait GraphNode {
     /// The positions of its arguments, which come before it.
     fn arguments(&self) -> impl Iterator<Item = usize>;
 }
@@ -23,9 +23,9 @@ pub(crate) struct Graph<N> {
     starts: Vec<usize>,
 }
 
-impl<N: Node> Graph<N> {
+impl<N: GraphNode> Graph<N> {
     /// Takes the root of each constraint, with how it compares with zero and why.
-    pub(crate) fn new(dimension: usize, nodes: Vec<N>, roots: &[(usize, Sense, Role)]) -> Self {
+    pub(crate) fn new(dimension: usize, nodes: Vec<N>, roots: &[(usize, Sense, ConstraintOrigin)]) -> Self {
         let mut starts = vec![0; nodes.len() + 1];
         nodes.iter().flat_map(N::arguments).for_each(|argument| starts[argument] += 1);
         (1..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
@@ -38,7 +38,7 @@ impl<N: Node> Graph<N> {
             });
         }
         let mut last_user = vec![usize::MAX; nodes.len()];
-        let constraints = roots.iter().enumerate().map(|(index, &(root, sense, role))| {
+        let constraints = roots.iter().enumerate().map(|(index, &(root, sense, origin))| {
             let (mut tape, mut next) = (vec![root], 0);
             while let Some(&position) = tape.get(next) {
                 let is_new = |&argument: &usize| std::mem::replace(&mut last_user[argument], index) != index;
@@ -47,7 +47,7 @@ impl<N: Node> Graph<N> {
             }
             tape.sort_unstable();
             let variable_count = tape.partition_point(|&position| position < dimension);
-            Constraint { root, sense, role, tape, variable_count }
+            Constraint { root, sense, origin, tape, variable_count }
         });
         Self { dimension, constraints: constraints.collect(), nodes, parents, starts }
     }
@@ -59,6 +59,6 @@ impl<N: Node> Graph<N> {
 
     /// The constraints that the model states, and that of the objective.
     pub(crate) fn essential_constraints(&self) -> impl Iterator<Item = &Constraint> + Clone {
-        self.constraints.iter().filter(|constraint| constraint.role != Role::Redundant)
+        self.constraints.iter().filter(|constraint| constraint.origin != ConstraintOrigin::Redundant)
     }
 }

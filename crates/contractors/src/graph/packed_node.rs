@@ -3,12 +3,12 @@
 use lattice_core::{RealBinary, RealUnary};
 
 use super::constraint::Constraint;
-use super::dag::{Graph, Node};
+use super::dag::{Graph, GraphNode};
 use crate::arithmetic::derivative;
 use crate::arithmetic::packed::Packed;
 use crate::arithmetic::polynomial::Polynomial;
 use crate::arithmetic::sinusoid::Sinusoid;
-use crate::arithmetic::sum::Sum;
+use crate::arithmetic::sum::WeightedSum;
 
 /// The constraints after rewriting, which are evaluated on packed intervals.
 pub(crate) type PackedGraph = Graph<PackedNode>;
@@ -131,7 +131,7 @@ fn signed_root(value: f64, exponent: u32) -> Packed {
 pub(crate) enum PackedNode {
     Variable,
     Constant(Packed),
-    Sum(Sum),
+    Sum(WeightedSum),
     Product(usize, usize),
     Quotient(usize, usize),
     Function(UnaryFunction, usize),
@@ -139,7 +139,7 @@ pub(crate) enum PackedNode {
     Tight(RealBinary, usize, usize),
 }
 
-impl Node for PackedNode {
+impl GraphNode for PackedNode {
     fn arguments(&self) -> impl Iterator<Item = usize> {
         let (summands, pair) = match *self {
             Self::Variable | Self::Constant(_) => (&[][..], [None, None]),

@@ -2,7 +2,7 @@
 
 use lattice_core::{RealBinary, RealInterval, RealUnary};
 
-use super::dag::{Graph, Node};
+use super::dag::{Graph, GraphNode};
 
 /// The constraints as they were written, with one node for each operator.
 pub(crate) type PrimitiveGraph = Graph<Primitive>;
@@ -17,7 +17,7 @@ pub(crate) enum Primitive {
     Binary(RealBinary, usize, usize),
 }
 
-impl Node for Primitive {
+impl GraphNode for Primitive {
     fn arguments(&self) -> impl Iterator<Item = usize> {
         match *self {
             Self::Variable | Self::Constant(_) => [None, None],

@@ -11,12 +11,12 @@ use lattice_core::{RealBinary, RealInterval, RealUnary};
 use smallvec::{SmallVec, smallvec};
 
 use super::combination::{LinearCombination, TermCollector};
-use super::dag::{Graph, Node};
+use super::dag::{Graph, GraphNode};
 use super::packed_node::{PackedGraph, PackedNode, UnaryFunction};
 use super::primitive::{Primitive, PrimitiveGraph};
 use crate::arithmetic::polynomial::{MOST_DEGREE, Polynomial};
 use crate::arithmetic::sinusoid::Sinusoid;
-use crate::arithmetic::sum::{Sum, is_thin};
+use crate::arithmetic::sum::{WeightedSum, is_thin};
 
 /// Nodes with their exponents, in ascending order of node. Empty for the number one.
 type Monomial = SmallVec<[(usize, u32); 2]>;
@@ -78,7 +78,7 @@ pub(crate) fn rewrite(graph: &PrimitiveGraph) -> PackedGraph {
         rewriter.terms.push(form);
     }
     let roots: Vec<_> = (graph.constraints.iter())
-        .map(|constraint| (rewriter.whole(constraint.root), constraint.sense, constraint.role))
+        .map(|constraint| (rewriter.whole(constraint.root), constraint.sense, constraint.origin))
         .collect();
     Graph::new(dimension, rewriter.nodes, &roots)
 }
@@ -285,7 +285,7 @@ impl Rewriter {
         let is_exact = constant.is_point() && terms.iter().all(|term| term.1.is_point());
         let bits = terms.iter().map(|&(node, weight)| (node, weight.low().to_bits()));
         let key = is_exact.then(|| PackedKey::Sum(bits.collect(), constant.low().to_bits()));
-        self.intern(key, |_| PackedNode::Sum(Sum::new(&terms, constant)))
+        self.intern(key, |_| PackedNode::Sum(WeightedSum::new(&terms, constant)))
     }
 
     /// The node and the sign of a sum of powers of one variable, given in ascending order.

@@ -4,11 +4,11 @@ use lattice_core::{RealBinary, RealInterval, RealUnary};
 use proptest::prelude::*;
 
 use super::packed_node::UnaryFunction;
-use crate::arithmetic::lanes::{Lanes, Scalar, Vector};
+use crate::arithmetic::lanes::{Lanes, ScalarLanes, VectorLanes};
 use crate::arithmetic::packed::Packed;
 use crate::arithmetic::polynomial::Polynomial;
 use crate::arithmetic::sinusoid::Sinusoid;
-use crate::arithmetic::sum::Sum;
+use crate::arithmetic::sum::WeightedSum;
 
 fn bound() -> impl Strategy<Value = f64> {
     let special = [0.0, -0.0, 1.0, f64::INFINITY, f64::MAX, f64::MIN_POSITIVE, 5e-324, 1e-160, 1e160];
@@ -54,7 +54,7 @@ proptest! {
 
     #[test]
     fn vector_and_scalar_lanes_agree(x in interval(), y in interval(), z in interval()) {
-        prop_assert_eq!(operators::<Vector>(x, y, z), operators::<Scalar>(x, y, z));
+        prop_assert_eq!(operators::<VectorLanes>(x, y, z), operators::<ScalarLanes>(x, y, z));
     }
 
     #[test]
@@ -70,7 +70,7 @@ proptest! {
             RealBinary::Multiply.backward(z, x, y).0,
             x * RealInterval::point(y.midpoint()).unwrap(),
         ];
-        for (index, (packed, tightest)) in operators::<Vector>(x, y, z).into_iter().zip(tightest).enumerate() {
+        for (index, (packed, tightest)) in operators::<VectorLanes>(x, y, z).into_iter().zip(tightest).enumerate() {
             prop_assert!(tightest.is_subset(packed), "operator {}: {} {}", index, packed, tightest);
         }
     }
@@ -101,7 +101,7 @@ proptest! {
     fn sums_keep_each_point_and_its_value(terms in prop::collection::vec((interval(), 0.001..1000.0, any::<bool>()), 1..6)) {
         let weight = |size: f64, flip: bool| RealInterval::point(if flip { -size } else { size }).unwrap();
         let weights: Vec<_> = terms.iter().enumerate().map(|(node, &(_, size, flip))| (node, weight(size, flip))).collect();
-        let sum = Sum::new(&weights, RealInterval::ZERO);
+        let sum = WeightedSum::new(&weights, RealInterval::ZERO);
         let mut values: Vec<Packed> = terms.iter().map(|term| term.0.into()).collect();
         let points: Vec<_> = terms.iter().map(|term| samples(term.0).next().unwrap_or(RealInterval::ZERO)).collect();
         let value = points.iter().zip(&weights).fold(RealInterval::ZERO, |sum, (&point, &(_, weight))| sum + point * weight);

@@ -8,7 +8,7 @@ use lattice_core::{Failure, Outcome};
 use super::factorization::Factorization;
 use super::ordering::banded_order;
 use crate::arithmetic::packed::{FLOOR, Packed};
-use crate::graph::constraint::{Constraint, Role};
+use crate::graph::constraint::{Constraint, ConstraintOrigin};
 use crate::graph::packed_node::{PackedGraph, PackedNode};
 use crate::interface::effort::Effort;
 
@@ -54,7 +54,7 @@ pub(crate) struct NewtonResult {
 impl NewtonOperator {
     /// For the equations that are not redundant.
     pub(crate) fn new(graph: &PackedGraph) -> Self {
-        let is_used = |row: &Constraint| row.is_equation() && row.role != Role::Redundant;
+        let is_used = |row: &Constraint| row.is_equation() && row.origin != ConstraintOrigin::Redundant;
         Self::for_rows(
             graph,
             (0..graph.constraints.len()).filter(|&row| is_used(&graph.constraints[row])).collect(),

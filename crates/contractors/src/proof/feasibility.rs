@@ -9,7 +9,7 @@ use lattice_core::RealInterval;
 
 use crate::arithmetic::boxes::is_within;
 use crate::arithmetic::packed::Packed;
-use crate::graph::constraint::Role;
+use crate::graph::constraint::ConstraintOrigin;
 use crate::graph::packed_node::PackedGraph;
 use crate::interface::effort::Effort;
 use crate::newton::operator::NewtonOperator;
@@ -42,7 +42,7 @@ impl PointFinder {
     pub fn new(system: &System) -> Self {
         let graph = system.packed_graph();
         let is_equation = |&row: &usize| {
-            graph.constraints[row].is_equation() && graph.constraints[row].role == Role::Stated
+            graph.constraints[row].is_equation() && graph.constraints[row].origin == ConstraintOrigin::Stated
         };
         let equations: Vec<_> = (0..graph.constraints.len()).filter(is_equation).collect();
         let operator = NewtonOperator::for_rows(&graph, equations.clone());
@@ -108,7 +108,8 @@ impl PointFinder {
     /// Moves the point onto the constraints, unless its objective then fails to be below `cutoff`.
     fn approach(&mut self, point: &mut [f64], cutoff: f64, effort: &mut Effort<'_>) -> Option<Vec<usize>> {
         let columns = self.iterate(point, effort)?;
-        let mut objective = self.graph.constraints.iter().filter(|row| row.role == Role::Objective);
+        let mut objective =
+            self.graph.constraints.iter().filter(|row| row.origin == ConstraintOrigin::Objective);
         objective.all(|row| self.values[row.root].high() < cutoff).then_some(columns)
     }
 
@@ -136,7 +137,7 @@ impl PointFinder {
             self.evaluate(point, effort)?;
             let (mut violation, count) = (0.0_f64, active.len());
             for (index, row) in
-                graph.constraints.iter().enumerate().filter(|pair| pair.1.role == Role::Stated)
+                graph.constraints.iter().enumerate().filter(|pair| pair.1.origin == ConstraintOrigin::Stated)
             {
                 let value = self.values[row.root];
                 let excess = if row.is_equation() {
@@ -220,8 +221,12 @@ impl PointFinder {
                     true => self.equations.clone(),
                     false => self.operator.solved_rows().collect(),
                 };
-                let mut stated =
-                    self.system.constraints().iter().enumerate().filter(|pair| pair.1.role == Role::Stated);
+                let mut stated = self
+                    .system
+                    .constraints()
+                    .iter()
+                    .enumerate()
+                    .filter(|pair| pair.1.origin == ConstraintOrigin::Stated);
                 let holds = stated.all(|(row, constraint)| match solved.contains(&row) {
                     true => self.system.is_continuous(constraint, &values),
                     false => self.system.is_entailed(constraint, &values),

@@ -12,7 +12,7 @@ use super::root::Root;
 use crate::arithmetic::boxes::is_within;
 use crate::arithmetic::packed::Packed;
 use crate::graph::builder::GraphBuilder;
-use crate::graph::constraint::{Role, Sense};
+use crate::graph::constraint::{ConstraintOrigin, Sense};
 use crate::graph::packed_node::PackedGraph;
 use crate::interface::contractor::Contractor;
 use crate::interface::effort::Effort;
@@ -197,7 +197,7 @@ impl Prover {
         self.tight.get_or_insert_with(|| {
             let (mut builder, moved) = GraphBuilder::copy(system.primitive_graph(), |_, variable| variable);
             for constraint in system.stated().filter(|constraint| constraint.is_equation()) {
-                builder.require(moved[constraint.root], Sense::Equal, Role::Stated);
+                builder.require(moved[constraint.root], Sense::Equal, ConstraintOrigin::Stated);
             }
             let equations =
                 System::from_graph(builder.finish(), system.variables().to_vec(), system.domain().to_vec());
@@ -242,7 +242,7 @@ impl Prover {
         {
             let root = moved[constraint.root];
             if !constraint.is_equation() || root != builder.constant(RealInterval::ZERO) {
-                builder.require(root, constraint.sense, Role::Stated);
+                builder.require(root, constraint.sense, ConstraintOrigin::Stated);
             }
         }
         let reduced = System::from_graph(builder.finish(), self.system.variables().to_vec(), region);

@@ -9,7 +9,7 @@ use lattice_core::{Failure, Outcome, RealInterval};
 
 use crate::arithmetic::lanes::{Lanes, Native};
 use crate::arithmetic::packed::Packed;
-use crate::graph::dag::Node;
+use crate::graph::dag::GraphNode;
 use crate::graph::packed_node::{PackedGraph, PackedNode};
 use crate::interface::effort::Effort;
 

@@ -11,7 +11,7 @@ use simplex::{Simplex, Termination};
 
 use super::affine::{AffineEnclosure, Approximation};
 use crate::arithmetic::packed::Packed;
-use crate::graph::dag::Node;
+use crate::graph::dag::GraphNode;
 use crate::graph::packed_node::{PackedGraph, PackedNode};
 use crate::interface::effort::Effort;
 

@@ -10,7 +10,7 @@ use lattice_core::{
 
 use super::definition::System;
 use crate::graph::builder::GraphBuilder;
-use crate::graph::constraint::{Role, Sense};
+use crate::graph::constraint::{ConstraintOrigin, Sense};
 
 /// Why a model is not a system of real constraints.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,7 +66,7 @@ impl System {
             objective = compiler.builder.unary(RealUnary::Negate, objective);
         }
         let root = compiler.builder.binary(RealBinary::Subtract, objective, compiler.variables.len());
-        compiler.builder.require(root, Sense::Equal, Role::Objective);
+        compiler.builder.require(root, Sense::Equal, ConstraintOrigin::Objective);
         Ok(compiler.finish())
     }
 
@@ -153,7 +153,7 @@ impl SystemCompiler {
             }
             _ => return None,
         };
-        self.builder.require(root, sense, Role::Stated);
+        self.builder.require(root, sense, ConstraintOrigin::Stated);
         Some(())
     }
 

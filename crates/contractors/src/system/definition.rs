@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use lattice_core::{RealInterval, Variable};
 
-use crate::graph::constraint::{Constraint, Role};
+use crate::graph::constraint::{Constraint, ConstraintOrigin};
 use crate::graph::packed_node::PackedGraph;
 use crate::graph::primitive::{Primitive, PrimitiveGraph};
 use crate::graph::rewriting::rewrite;
@@ -119,7 +119,8 @@ impl System {
 
     /// Encloses the objective on a box, if there is one and it is defined and continuous there.
     pub fn objective_value(&self, sides: &[RealInterval]) -> Option<RealInterval> {
-        let constraint = self.constraints().iter().find(|constraint| constraint.role == Role::Objective)?;
+        let constraint =
+            self.constraints().iter().find(|constraint| constraint.origin == ConstraintOrigin::Objective)?;
         let mut sides = sides.to_vec();
         sides[self.objective_side()?] = RealInterval::ZERO;
         let values = self.evaluate(&sides);
@@ -143,7 +144,7 @@ impl System {
     }
 
     pub(crate) fn stated(&self) -> impl Iterator<Item = &Constraint> {
-        self.constraints().iter().filter(|constraint| constraint.role == Role::Stated)
+        self.constraints().iter().filter(|constraint| constraint.origin == ConstraintOrigin::Stated)
     }
 
     /// The natural interval extension of every node.

@@ -7,8 +7,8 @@ use lattice_core::{RealBinary, RealInterval};
 use super::definition::System;
 use crate::graph::builder::GraphBuilder;
 use crate::graph::combination::{LinearCombination, TermCollector};
-use crate::graph::constraint::{Role, Sense};
-use crate::graph::dag::Node;
+use crate::graph::constraint::{ConstraintOrigin, Sense};
+use crate::graph::dag::GraphNode;
 use crate::graph::primitive::Primitive;
 
 /// How many later equations each one is compared with. It keeps the work linear in the size of the system.
@@ -80,7 +80,7 @@ impl System {
     fn extended(&self, equations: &[LinearCombination]) -> Self {
         let (mut builder, moved) = GraphBuilder::copy(self.primitive_graph(), |_, variable| variable);
         for constraint in self.constraints() {
-            builder.require(moved[constraint.root], constraint.sense, constraint.role);
+            builder.require(moved[constraint.root], constraint.sense, constraint.origin);
         }
         for equation in equations {
             let mut root = builder.constant(equation.constant);
@@ -89,7 +89,7 @@ impl System {
                 let term = builder.binary(RealBinary::Multiply, weight, moved[node]);
                 root = builder.binary(RealBinary::Add, root, term);
             }
-            builder.require(root, Sense::Equal, Role::Redundant);
+            builder.require(root, Sense::Equal, ConstraintOrigin::Redundant);
         }
         Self::from_graph(builder.finish(), self.variables().to_vec(), self.domain().to_vec())
     }

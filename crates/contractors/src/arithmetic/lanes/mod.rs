@@ -11,17 +11,17 @@ mod vector;
     all(target_arch = "x86_64", target_feature = "sse2")
 )))]
 mod vector {
-    pub(crate) type Vector = super::Scalar;
+    pub(crate) type VectorLanes = super::ScalarLanes;
 }
 
 #[cfg_attr(feature = "scalar", allow(unused_imports))]
-pub(crate) use vector::Vector;
+pub(crate) use vector::VectorLanes;
 
 /// The lanes that the solver runs on.
 #[cfg(not(feature = "scalar"))]
-pub(crate) type Native = Vector;
+pub(crate) type Native = VectorLanes;
 #[cfg(feature = "scalar")]
-pub(crate) type Native = Scalar;
+pub(crate) type Native = ScalarLanes;
 
 /// Every operation rounds to nearest, so all implementations give the same numbers.
 /// `min` and `max` are never given a NaN, on which processors differ.
@@ -52,17 +52,17 @@ pub(crate) trait Lanes: Copy {
 /// The fallback for any processor.
 #[derive(Clone, Copy, Debug)]
 #[allow(dead_code, reason = "unused where there is a vector unit, except by tests and benchmarks")]
-pub(crate) struct Scalar([f64; 2]);
+pub(crate) struct ScalarLanes([f64; 2]);
 
 #[allow(dead_code, reason = "as for the type")]
-impl Scalar {
+impl ScalarLanes {
     #[inline(always)]
     fn zip(self, other: Self, operation: impl Fn(f64, f64) -> f64) -> Self {
         Self([operation(self.0[0], other.0[0]), operation(self.0[1], other.0[1])])
     }
 }
 
-impl Lanes for Scalar {
+impl Lanes for ScalarLanes {
     #[inline(always)]
     fn new(first: f64, second: f64) -> Self {
         Self([first, second])

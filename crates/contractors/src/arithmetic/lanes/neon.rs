@@ -7,7 +7,7 @@ use super::Lanes;
 
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(feature = "scalar", allow(dead_code))]
-pub(crate) struct Vector(float64x2_t);
+pub(crate) struct VectorLanes(float64x2_t);
 
 macro_rules! intrinsics {
     ($expression:expr) => {
@@ -16,7 +16,7 @@ macro_rules! intrinsics {
     };
 }
 
-impl Lanes for Vector {
+impl Lanes for VectorLanes {
     #[inline(always)]
     fn new(first: f64, second: f64) -> Self {
         intrinsics!(Self(vsetq_lane_f64::<1>(second, vdupq_n_f64(first))))

@@ -7,7 +7,7 @@ use super::Lanes;
 
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(feature = "scalar", allow(dead_code))]
-pub(crate) struct Vector(__m128d);
+pub(crate) struct VectorLanes(__m128d);
 
 macro_rules! intrinsics {
     ($expression:expr) => {
@@ -16,7 +16,7 @@ macro_rules! intrinsics {
     };
 }
 
-impl Lanes for Vector {
+impl Lanes for VectorLanes {
     #[inline(always)]
     fn new(first: f64, second: f64) -> Self {
         intrinsics!(Self(_mm_set_pd(second, first)))
