@@ -1,9 +1,10 @@
 //! Branching that a user supplies.
 
-use lattice_core::{Domain, IntegerSet, Sort, Variable};
+use lattice_core::{IntegerSet, Sort, Variable};
 use pc::Pc;
 
-use crate::Decision;
+use crate::decision::Decision;
+use crate::space::Space;
 
 /// A user's own way to branch. A closure `|pc: &Pc<D>| -> Option<Decision>` is one.
 ///
@@ -33,28 +34,26 @@ impl<D, F: FnMut(&Pc<D>) -> Option<Decision> + 'static> Brancher<D> for F {
 }
 
 /// Whether both branches of a user's decision leave something out, so that search makes progress.
-pub(crate) fn divides<D: Domain>(pc: &Pc<D>, decision: &Decision) -> bool {
+pub(crate) fn divides(space: &dyn Space, decision: &Decision) -> bool {
     let splits = |variable: Variable, set: &IntegerSet| {
-        pc.scope().check_sort(&variable.into(), Sort::Integer).is_ok() && {
-            let candidates = pc.candidates(variable);
+        space.scope().check_sort(&variable.into(), Sort::Integer).is_ok() && {
+            let candidates = space.candidates(variable);
             !candidates.is_subset(set) && !candidates.intersection(set).is_empty()
         }
     };
-    let has = |variable: Variable, sort| pc.scope().check_sort(&variable.into(), sort).is_ok();
+    let has = |variable: Variable, sort| space.scope().check_sort(&variable.into(), sort).is_ok();
     match decision {
         Decision::Includes(set, member) | Decision::Excludes(set, member) => {
-            has(*set, Sort::Set) && pc.project_set(*set).has_member(member).is_none()
+            has(*set, Sort::Set) && space.sets(*set).has_member(member).is_none()
         }
         Decision::SizeAtMost(set, size) => {
-            let sizes = has(*set, Sort::Set).then(|| pc.project_set(*set).cardinality());
+            let sizes = has(*set, Sort::Set).then(|| space.sets(*set).cardinality());
             sizes.is_some_and(|sizes| {
                 *size < u64::MAX && (sizes.low()..sizes.high()).contains(&&(*size).into())
             })
         }
         Decision::Below(real, cut) | Decision::Above(real, cut) => {
-            has(*real, Sort::Real)
-                && pc.project_real(*real).low() < *cut
-                && *cut < pc.project_real(*real).high()
+            has(*real, Sort::Real) && space.reals(*real).low() < *cut && *cut < space.reals(*real).high()
         }
         Decision::Narrow(variable, narrowing) => splits(*variable, &(*narrowing).into()),
         Decision::Within(variable, set) => splits(*variable, set),

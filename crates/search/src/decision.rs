@@ -1,11 +1,13 @@
-//! The questions by which search divides a problem in two.
+//! Branching decisions: the constraints by which search divides a problem in two.
 
 use std::sync::Arc;
 
 use lattice_core::{Domain, Formula, Hull, Integer, IntegerSet, Narrowing, Terms, Variable};
 use pc::{Halt, Pc};
 
+use crate::nogoods::opposite;
 use crate::reals::half_line;
+use crate::space::Space;
 
 /// A constraint that search assumes in one branch and denies in the other.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,56 +33,54 @@ pub enum Decision {
     Above(Variable, f64),
 }
 
-/// The narrowing that keeps exactly the other values, if there is one.
-#[inline]
-pub(crate) fn opposite(narrowing: Narrowing) -> Option<Narrowing> {
-    match narrowing {
-        Narrowing::AtLeast(value) => value.checked_sub(1).map(Narrowing::AtMost),
-        Narrowing::AtMost(value) => value.checked_add(1).map(Narrowing::AtLeast),
-        Narrowing::Exactly(value) => Some(Narrowing::Without(value)),
-        Narrowing::Without(value) => Some(Narrowing::Exactly(value)),
-        _ => None,
-    }
-}
-
 impl Decision {
+    /// The decision if `holds`, and its negation otherwise, where that is one narrowing.
+    #[inline]
+    pub(crate) fn narrowing(&self, holds: bool) -> Option<(Variable, Narrowing)> {
+        let Self::Narrow(variable, narrowing) = *self else { return None };
+        Some((variable, if holds { narrowing } else { opposite(narrowing)? }))
+    }
+
     /// Assumes the decision if `holds`, and its negation otherwise, without propagating.
     #[inline]
     pub(crate) fn apply<D: Domain>(&self, pc: &mut Pc<D>, holds: bool) -> Result<(), Halt> {
-        if let Self::Narrow(variable, narrowing) = *self
-            && let Some(narrowing) = if holds { Some(narrowing) } else { opposite(narrowing) }
-        {
+        if let Some((variable, narrowing)) = self.narrowing(holds) {
             return pc.assume(variable, narrowing);
         }
-        self.apply_slowly(pc, holds)
+        self.apply_to(pc, holds)
     }
 
-    #[inline(never)]
-    fn apply_slowly<D: Domain>(&self, pc: &mut Pc<D>, holds: bool) -> Result<(), Halt> {
+    /// The same on any space. [`apply`](Self::apply) is only a short cut for the commonest decision.
+    pub(crate) fn apply_to(&self, space: &mut dyn Space, holds: bool) -> Result<(), Halt> {
+        if let Some((variable, narrowing)) = self.narrowing(holds) {
+            return space.assume(variable, narrowing);
+        }
         let mut assume = |variable: Variable, set: &IntegerSet| match holds {
-            true => pc.assume_within(variable, set),
-            false => pc.assume_within(variable, &set.complement()),
+            true => space.assume_within(variable, set),
+            false => space.assume_within(variable, &set.complement()),
         };
         match self {
             Self::Narrow(variable, narrowing) => assume(*variable, &(*narrowing).into()),
             Self::Within(variable, set) => assume(*variable, set),
             Self::Includes(set, member) | Self::Excludes(set, member) => {
-                let (sets, includes) = (pc.project_set(*set), matches!(self, Self::Includes(..)) == holds);
-                pc.assume_set(*set, &if includes { sets.including(member) } else { sets.excluding(member) })
+                let (sets, includes) = (space.sets(*set), matches!(self, Self::Includes(..)) == holds);
+                space
+                    .assume_set(*set, &if includes { sets.including(member) } else { sets.excluding(member) })
             }
             Self::SizeAtMost(set, size) => {
                 let sizes = if holds { Hull::from(..=*size) } else { Hull::from(i128::from(*size) + 1..) };
-                pc.assume_set(*set, &pc.project_set(*set).with_cardinality(&sizes))
+                space.assume_set(*set, &space.sets(*set).with_cardinality(&sizes))
             }
-            Self::Below(real, cut) => pc.assume_real(*real, half_line(*cut, !holds)),
-            Self::Above(real, cut) => pc.assume_real(*real, half_line(*cut, holds)),
+            Self::Below(real, cut) => space.assume_real(*real, half_line(*cut, !holds)),
+            Self::Above(real, cut) => space.assume_real(*real, half_line(*cut, holds)),
             Self::Near(variables, radius) => {
                 let near = IntegerSet::from(Hull::new(-radius, radius.clone()));
                 if holds || variables.len() == 1 {
                     return variables.iter().try_for_each(|variable| assume(*variable, &near));
                 }
                 let far = near.complement();
-                pc.post(Formula::any(variables.iter().map(|variable| variable.within(far.clone()))))
+                space
+                    .post(Formula::any(variables.iter().map(|variable| variable.within(far.clone()))))
                     .map_err(|_| Halt::UnknownVariable)
             }
         }

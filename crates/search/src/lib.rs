@@ -6,10 +6,13 @@
 //! [`real`] encloses the solutions of systems over the reals, and [`parallel`] runs any of these searches on threads
 //! and clusters, with checkpoints.
 
+mod accuracy;
 mod brancher;
 mod branching;
 mod decision;
+mod depth_first;
 mod limits;
+mod nogoods;
 mod objective;
 pub mod parallel;
 pub mod real;
@@ -17,9 +20,12 @@ mod reals;
 mod restarts;
 mod solutions;
 mod solver;
+mod space;
+mod state;
 
 pub use brancher::Brancher;
 pub use decision::Decision;
-pub use limits::{Ending, Limit, Limits, RangeError, Statistics};
-pub use solutions::{Progress, Solutions};
-pub use solver::{Guidance, Solver};
+pub use limits::{Ending, Limit, Limits, Progress, RangeError, Statistics};
+pub use solutions::Solutions;
+pub use solver::Solver;
+pub use state::Guidance;

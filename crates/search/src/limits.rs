@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use lattice_core::Variable;
+use lattice_core::{Solution, Variable};
 use pc::{Cancellation, Interrupt};
 
 /// When to give up. Each search has the whole of every limit.
@@ -36,12 +36,25 @@ pub enum Limit {
 }
 
 /// How a search ended.
+#[doc(alias = "Status")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Ending {
     /// Nothing is left to explore: every solution was given, or the last one is optimal.
     Complete,
     /// Part of the problem is unexplored.
     Stopped(Limit),
+}
+
+/// What [`Solutions::advance`](crate::Solutions::advance) came to.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Progress {
+    /// A solution.
+    Solution(Solution),
+    /// Nothing yet.
+    Searching,
+    /// The search is over.
+    Ended(Ending),
 }
 
 /// A part of the problem could not be explored, because its numbers are beyond what the domain holds.

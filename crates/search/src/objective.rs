@@ -1,10 +1,11 @@
 //! The bound that branch and bound puts on the next solution.
 
 use lattice_core::{
-    Domain, Expression, Formula, Goal, Integer, IntegerLattice, Narrowing, RealInterval, Term, Terms,
-    Variable,
+    Expression, Formula, Goal, Integer, IntegerLattice, Narrowing, RealInterval, Term, Terms, Variable,
 };
-use pc::Pc;
+use pc::Halt;
+
+use crate::space::Space;
 
 /// What a solution must do to improve on the best one.
 #[derive(Clone, Debug)]
@@ -38,22 +39,31 @@ impl Improvement {
             _ => Self::Formula(formula(term, value.clone())),
         })
     }
+
+    /// Assumes the bound at the present node, unless it is a formula.
+    pub(crate) fn assume(&self, space: &mut dyn Space) -> Result<(), Halt> {
+        match self {
+            Self::Narrow(variable, narrowing) => space.assume(*variable, *narrowing),
+            Self::Real(variable, better) => space.assume_real(*variable, *better),
+            Self::Formula(_) => Ok(()),
+        }
+    }
 }
 
 /// The value of an integer term whose variables are all fixed, unless it is too large to compute.
-pub(crate) fn value<D: Domain>(pc: &mut Pc<D>, term: &Term) -> Option<Integer> {
-    let mut hull = term.expression().hull(|variable| pc.domain().project(variable).hull());
+pub(crate) fn value(space: &mut dyn Space, term: &Term) -> Option<Integer> {
+    let mut hull = term.expression().hull(|variable| space.hull(variable));
     // The hull does not evaluate formulas and sets within the term, so ask the propagators about those.
     while hull.value().is_none() {
         let (part, rest) = lattice_core::Split::split(&hull)
             .filter(|_| hull.low().finite().is_none_or(|low| low.bits() < 128))?;
-        pc.save();
-        let inside = pc.post(term.within(part.clone())).map(|()| pc.propagate());
-        let undecided = pc.is_undecided();
-        pc.restore();
+        space.push();
+        let inside = space.post(term.within(part.clone())).map(|()| space.propagate());
+        let undecided = space.is_undecided();
+        space.pop();
         hull = match inside {
             Ok(Ok(())) if !undecided => part,
-            Ok(Err(pc::Halt::Failed)) => rest,
+            Ok(Err(Halt::Failed)) => rest,
             _ => return None,
         };
     }

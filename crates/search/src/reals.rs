@@ -1,8 +1,9 @@
 //! When a real variable counts as fixed, what a solution says of it, and what it takes to improve on one.
 
-use lattice_core::{Domain, Expression, Goal, Model, RealInterval, Sort, Term, Terms, Variable};
-use pc::Pc;
+use lattice_core::{Expression, Goal, Model, RealInterval, Sort, Term, Terms, Variable};
 use pc::real::{Adaptive, Contracting, System};
+
+use crate::space::Space;
 
 /// Whether `range` is wider than `precision`, and is unbounded or has a double strictly inside.
 pub(crate) fn is_open(range: RealInterval, precision: f64) -> bool {
@@ -61,39 +62,37 @@ pub(crate) fn with_named_objective(model: &Model) -> Option<Model> {
     Some(named)
 }
 
-/// Adds a contractor that sees all real constraints at once, where the reals are what makes the model hard.
+/// A propagator that sees all real constraints at once, and its variables, if the reals are what makes the model hard.
 /// One constraint at a time would need ever more boxes near an optimum as they get narrower, even if all is linear.
-pub(crate) fn add_contractor<D: Domain>(pc: &mut Pc<D>, model: &Model) {
+pub(crate) fn global_contractor(model: &Model) -> Option<(Contracting<Adaptive>, Vec<Variable>)> {
     /// The contractor reads every variable at every node.
     const MOST_VARIABLES: usize = 1000;
     let is_about_reals = RealObjective::of(model.goal()).is_some() || model.scope().sorts().eq([Sort::Real]);
-    if is_about_reals
-        && model.scope().variables().len() <= MOST_VARIABLES
-        && let Ok(system) = System::relaxation(model)
-    {
-        // The variables are the model's own, so they are not refused.
-        let _ = pc.add(Contracting::new(&system, Adaptive::new(&system)), system.variables().to_vec());
+    if !is_about_reals || model.scope().variables().len() > MOST_VARIABLES {
+        return None;
     }
+    let system = System::relaxation(model).ok()?;
+    Some((Contracting::new(&system, Adaptive::new(&system)), system.variables().to_vec()))
 }
 
 /// Fixes each real that is wider than rounding explains to one double that propagation accepts, if it finds one.
 /// Values picked from the intervals independently would not: x < y holds somewhere in [0, ε]², but not at zero.
 /// It leaves saved states for the caller to restore.
-pub(crate) fn pin<D: Domain>(pc: &mut Pc<D>) {
+pub(crate) fn pin(space: &mut dyn Space) {
     let reals: Vec<Variable> =
-        pc.scope().variables().filter(|variable| variable.sort() == Sort::Real).collect();
+        space.scope().variables().filter(|variable| variable.sort() == Sort::Real).collect();
     for variable in reals {
-        let range = pc.project_real(variable);
+        let range = space.reals(variable);
         if range.width() <= 16.0 * f64::EPSILON * range.magnitude() {
             continue;
         }
         let values = [roundest(range), range.midpoint(), range.high(), range.low()];
         for point in values.into_iter().filter_map(RealInterval::point) {
-            pc.save();
-            if pc.assume_real(variable, point).is_ok() && pc.propagate().is_ok() {
+            space.push();
+            if space.assume_real(variable, point).is_ok() && space.propagate().is_ok() {
                 break;
             }
-            pc.restore();
+            space.pop();
         }
     }
 }

@@ -2,27 +2,16 @@
 
 use std::fmt;
 
-use lattice_core::{
-    Domain, Formula, Goal, Integer, Model, ModelError, RealInterval, Restarts, Solution, Sort,
-};
+use lattice_core::{Domain, Formula, Goal, Integer, Model, ModelError, RealInterval, Solution, Sort};
 use pc::{Options, Pc};
 
-use crate::branching::Heuristic;
-use crate::real::Width;
-use crate::reals::{self, RealObjective};
-use crate::{Brancher, Ending, Limits, RangeError, Solutions, Statistics};
-
-/// Whose advice a search follows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Guidance {
-    /// The model's phases, exactly. A model without any is searched freely.
-    #[default]
-    Model,
-    /// The solver's own: variables weighted by their failures, restarts with recorded nogoods, and the values
-    /// of the best solution first. The model's phases get one run in three.
-    Free,
-}
+use crate::accuracy::Width;
+use crate::brancher::Brancher;
+use crate::depth_first::{DepthFirst, Explore, Explorer};
+use crate::limits::{Ending, Limits, RangeError, Statistics};
+use crate::reals;
+use crate::solutions::Solutions;
+use crate::state::{Guidance, SolverState};
 
 /// Searches a model on the domain `D`.
 ///
@@ -48,21 +37,8 @@ pub enum Guidance {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Solver<D> {
-    pub(crate) pc: Pc<D>,
-    pub(crate) goal: Goal,
-    pub(crate) heuristic: Heuristic,
-    pub(crate) brancher: Option<Box<dyn Brancher<D>>>,
-    pub(crate) finish: Option<Box<dyn Fn(Solution) -> Solution>>,
-    pub(crate) restarts: Option<Restarts>,
-    pub(crate) guidance: Guidance,
-    pub(crate) seed: u64,
-    pub(crate) limits: Limits,
-    pub(crate) statistics: Statistics,
-    pub(crate) ending: Option<Ending>,
-    pub(crate) best: Option<Integer>,
-    pub(crate) best_real: Option<RealInterval>,
-    /// How many variables a solution has. One more may stand for the objective.
-    pub(crate) variables: usize,
+    explorer: Explorer<D>,
+    state: SolverState,
 }
 
 impl<D: Domain> Solver<D> {
@@ -84,47 +60,35 @@ impl<D: Domain> Solver<D> {
         model.check()?;
         let (variables, named) = (model.scope().variables().len(), reals::with_named_objective(model));
         let model = named.as_ref().unwrap_or(model);
-        let mut solver = Self {
-            pc: Pc::with_options(domain, model, options)?,
-            goal: Goal::Satisfy,
-            heuristic: Heuristic::new(model),
-            brancher: None,
-            finish: None,
-            restarts: model.strategy().restarts,
-            guidance: Guidance::default(),
-            seed: 0,
-            limits: Limits::new(),
-            statistics: Statistics::default(),
-            ending: None,
-            best: None,
-            best_real: None,
-            variables,
-        };
-        solver.set_goal(model.goal().clone())?;
-        if D::holds(Sort::Real) {
-            reals::add_contractor(&mut solver.pc, model);
+        let mut pc = Pc::with_options(domain, model, options)?;
+        let state = SolverState::new(model, variables)?;
+        if D::holds(Sort::Real)
+            && let Some((contractor, reals)) = reals::global_contractor(model)
+        {
+            // The variables are the model's own, so they are not refused.
+            let _ = pc.add(contractor, reals);
         }
-        Ok(solver)
+        Ok(Self { explorer: Explorer { pc, brancher: None }, state })
     }
 
-    /// The sort of each variable of a solution.
-    pub(crate) fn sorts(&self) -> Vec<Sort> {
-        self.pc.scope().variables().take(self.variables).map(|variable| variable.sort()).collect()
+    /// The solver with its domain hidden, for code that is compiled once.
+    pub(crate) fn into_parts(self) -> (Box<dyn Explore>, SolverState) {
+        (Box::new(self.explorer), self.state)
     }
 
     /// The propagators and their domain.
     pub fn pc(&self) -> &Pc<D> {
-        &self.pc
+        &self.explorer.pc
     }
 
     /// The same, to add a propagator or to propagate without search.
     pub fn pc_mut(&mut self) -> &mut Pc<D> {
-        &mut self.pc
+        &mut self.explorer.pc
     }
 
     /// The same, without the search.
     pub fn into_pc(self) -> Pc<D> {
-        self.pc
+        self.explorer.pc
     }
 
     /// Adds a constraint for the searches to come.
@@ -133,17 +97,17 @@ impl<D: Domain> Solver<D> {
     ///
     /// Refuses a formula that is ill formed or has a variable from elsewhere.
     pub fn post(&mut self, formula: impl Into<Formula>) -> Result<(), ModelError> {
-        self.pc.post(formula)
+        self.explorer.pc.post(formula)
     }
 
     /// Marks the present constraints, for [`pop`](Self::pop) to return to.
     pub fn push(&mut self) {
-        self.pc.save();
+        self.explorer.pc.save();
     }
 
     /// Takes back everything posted since the last [`push`](Self::push). Does nothing if there was none.
     pub fn pop(&mut self) {
-        self.pc.restore();
+        self.explorer.pc.restore();
     }
 
     /// Replaces the model's goal.
@@ -153,48 +117,45 @@ impl<D: Domain> Solver<D> {
     /// Refuses an objective that is ill formed, has a variable from elsewhere, or is neither an integer term nor a
     /// real variable. Any real term can be the objective of a model.
     pub fn set_goal(&mut self, goal: Goal) -> Result<(), ModelError> {
-        let sort = if RealObjective::of(&goal).is_some() { Sort::Real } else { Sort::Integer };
-        goal.objective().map_or(Ok(()), |term| self.pc.scope().check_sort(term.expression(), sort))?;
-        self.goal = goal;
-        Ok(())
+        self.state.set_goal(self.explorer.pc.scope(), goal)
     }
 
     /// Limits the searches to come.
     pub fn set_limits(&mut self, limits: Limits) {
-        self.limits = limits;
+        self.state.limits = limits;
     }
 
     /// Lets `brancher` decide first at every node. Search then restarts only if the model asks for that.
     pub fn set_brancher(&mut self, brancher: impl Brancher<D>) {
-        self.brancher = Some(Box::new(brancher));
+        self.explorer.brancher = Some(Box::new(brancher));
     }
 
     /// Passes each solution through `finish` before it is given out or saved, for instance to fill in the variables
     /// that a rewriting of the model has eliminated.
     pub fn map_solutions(&mut self, finish: impl Fn(Solution) -> Solution + 'static) {
-        self.finish = Some(Box::new(finish));
+        self.state.finish = Some(Box::new(finish));
     }
 
-    /// Says whose advice to follow.
+    /// Says whether to follow the model's phases, or to search freely.
     pub fn set_guidance(&mut self, guidance: Guidance) {
-        self.guidance = guidance;
+        self.state.guidance = guidance;
     }
 
     /// Sets the width below which a real variable is not divided. A solution must improve a real
     /// objective by as much, relative to its value if that is above one.
     pub fn set_precision(&mut self, precision: Width) {
-        self.heuristic.precision = precision.get();
+        self.state.heuristic.precision = precision.get();
     }
 
     /// Seeds the random choices. The same seed gives the same search.
     pub fn set_seed(&mut self, seed: u64) {
-        self.seed = seed;
+        self.state.seed = seed;
     }
 
     /// Starts a depth-first search. It gives each solution once or, if the goal has an objective, a sequence of
     /// ever better ones.
     pub fn solutions(&mut self) -> Solutions<'_, D> {
-        Solutions::new(self)
+        Solutions::new(DepthFirst::new(&mut self.explorer, &mut self.state))
     }
 
     /// Finds one solution or, if the goal has an objective, the best. When a limit strikes it gives the best so
@@ -204,7 +165,7 @@ impl<D: Domain> Solver<D> {
     ///
     /// Fails if the answer may lie beyond the numbers that the domain holds.
     pub fn solve(&mut self) -> Result<Option<Solution>, RangeError> {
-        match self.goal {
+        match self.state.goal {
             Goal::Satisfy => self.solutions().next().transpose(),
             _ => self.solutions().last().transpose(),
         }
@@ -212,22 +173,22 @@ impl<D: Domain> Solver<D> {
 
     /// How the last search ended, or `None` if it was dropped before its end.
     pub fn ending(&self) -> Option<Ending> {
-        self.ending
+        self.state.ending
     }
 
     /// The objective's value in the best solution of the last search.
     pub fn objective(&self) -> Option<&Integer> {
-        self.best.as_ref()
+        self.state.best.as_ref()
     }
 
     /// The same for a real objective.
     pub fn real_objective(&self) -> Option<RealInterval> {
-        self.best_real
+        self.state.best_real
     }
 
     /// The counts of the last search. Those of propagation run on from the solver's creation.
     pub fn statistics(&self) -> Statistics {
-        self.statistics
+        self.state.statistics
     }
 }
 
@@ -235,8 +196,8 @@ impl<D: fmt::Debug> fmt::Debug for Solver<D> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("Solver")
-            .field("pc", &self.pc)
-            .field("goal", &self.goal)
+            .field("pc", &self.explorer.pc)
+            .field("goal", &self.state.goal)
             .finish_non_exhaustive()
     }
 }

@@ -25,21 +25,24 @@
 //! | `consistency` | The kit that checks propagators, and the laws that check lattices |
 //! | `mpi` | Search on a cluster. It needs an MPI library and libclang to build |
 
+#[cfg(feature = "ready-made")]
+mod dispatch;
 mod error;
 pub mod parallel;
 #[cfg(feature = "ready-made")]
-mod ready;
+mod presolve;
 pub mod real;
+mod real_solver;
 
 #[cfg(feature = "consistency")]
 pub use consistency;
 
-pub use error::Error;
 #[cfg(feature = "ready-made")]
-pub use ready::{
+pub use dispatch::{
     Configuration, DomainChoice, Event, Preparation, Propagation, Remaining, Selection, Summary, Workbench,
     propagate, solve,
 };
+pub use error::Error;
 pub use {domains, formats, lattice_core, pc, search};
 
 /// What most programs need, for `use treillis::prelude::*`.

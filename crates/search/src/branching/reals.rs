@@ -1,36 +1,36 @@
 //! Branching on real variables, beside variables of other sorts.
 
 use fastrand::Rng;
-use lattice_core::{Domain, RealInterval, ValueChoice, Variable, VariableChoice};
-use pc::Pc;
+use lattice_core::{RealInterval, ValueChoice, Variable, VariableChoice};
 
+use super::stage::{Branching, Stage};
 use super::variables::least_by;
-use super::{Stage, Verdict};
-use crate::Decision;
+use crate::decision::Decision;
 use crate::reals::{RealObjective, is_open};
+use crate::space::Space;
 
 /// The branches share the cut, so a solution on it would come twice. Round numbers are seldom at this share.
 const SHARE: f64 = 0.5 - std::f64::consts::PI / 512.0;
 
 /// The decision for the reals of a stage, or `None` if all are narrow. Moves `position` past those that are.
-pub(super) fn decide<D: Domain>(
-    pc: &Pc<D>,
+pub(super) fn decide(
+    space: &dyn Space,
     stage: &Stage,
     position: &mut u32,
     (precision, objective): (f64, Option<RealObjective>),
     solved: bool,
     rng: &mut Rng,
-) -> Option<Verdict> {
+) -> Option<Branching> {
     let width = stage.phase.precision.filter(|width| *width > 0.0).unwrap_or(precision);
     let range = |variable: &Variable| {
-        Some((*variable, pc.project_real(*variable))).filter(|(_, range)| is_open(*range, width))
+        Some((*variable, space.reals(*variable))).filter(|(_, range)| is_open(*range, width))
     };
     let rest = &stage.phase.variables[*position as usize..];
     *position += rest.iter().position(|variable| range(variable).is_some())? as u32;
     // Improving a continuum solution by solution would take a step for each gap that fits in its range.
     // Halving the objective needs proofs, though, which can be slow; so any solution is found first.
     if let Some(objective) = objective.filter(|_| solved) {
-        let range = pc.project_real(objective.variable);
+        let range = space.reals(objective.variable);
         if !range.is_bounded() || is_open(range, RealObjective::gap(range, precision)) {
             return Some(divide(objective.variable, range, objective.is_maximized));
         }
@@ -42,8 +42,8 @@ pub(super) fn decide<D: Domain>(
             VariableChoice::FirstFail => (range.width(), 0.0),
             VariableChoice::Smallest => (range.low(), 0.0),
             VariableChoice::Largest => (-range.high(), 0.0),
-            VariableChoice::Occurrence => (-(pc.degree(*variable) as f64), 0.0),
-            VariableChoice::MostConstrained => (range.width(), -(pc.degree(*variable) as f64)),
+            VariableChoice::Occurrence => (-(space.degree(*variable) as f64), 0.0),
+            VariableChoice::MostConstrained => (range.width(), -(space.degree(*variable) as f64)),
             VariableChoice::Random => (rng.f64(), 0.0),
             _ => (-range.width(), 0.0),
         }),
@@ -58,7 +58,7 @@ pub(super) fn decide<D: Domain>(
 }
 
 /// Of a half-line the finite part comes first, and it grows so fast that a few cuts reach any double.
-fn divide(variable: Variable, range: RealInterval, upward: bool) -> Verdict {
+fn divide(variable: Variable, range: RealInterval, upward: bool) -> Branching {
     let (low, high) = (range.low(), range.high());
     let beyond = |end: f64| (end + (end * end).max(16.0) / SHARE).min(f64::MAX);
     let (cut, upward) = match (low.is_finite(), high.is_finite()) {
@@ -70,7 +70,7 @@ fn divide(variable: Variable, range: RealInterval, upward: bool) -> Verdict {
         (false, false) => (-SHARE * 1e-12, true),
     };
     match low < cut && cut < high {
-        true => Verdict::Branch(if upward { Decision::Above } else { Decision::Below }(variable, cut)),
-        false => Verdict::OutOfRange(variable),
+        true => Branching::Branch(if upward { Decision::Above } else { Decision::Below }(variable, cut)),
+        false => Branching::OutOfRange(variable),
     }
 }

@@ -1,28 +1,27 @@
 //! Branching on set variables.
 
 use fastrand::Rng;
-use lattice_core::{Domain, IntegerSet, SetInterval, ValueChoice, Variable, VariableChoice};
-use pc::Pc;
+use lattice_core::{IntegerSet, SetInterval, ValueChoice, Variable, VariableChoice};
 
+use super::stage::{Branching, Stage};
 use super::values::nth;
 use super::variables::least_by;
-use super::{Stage, Verdict};
-use crate::Decision;
+use crate::decision::Decision;
+use crate::space::Space;
 
 /// A set with more undecided members is first tried with none of them, unless the model says otherwise.
 const ENUMERATED: u64 = 1024;
 
 /// The decision for the sets of a stage, or `None` if all are fixed. Moves `position` past those that are.
-pub(super) fn decide<D: Domain>(
-    pc: &Pc<D>,
+pub(super) fn decide(
+    space: &dyn Space,
     stage: &Stage,
     position: &mut u32,
     weights: &[f32],
     rng: &mut Rng,
-) -> Option<Verdict> {
-    let sets = |variable: &Variable| {
-        Some((*variable, pc.project_set(*variable))).filter(|(_, sets)| !sets.is_point())
-    };
+) -> Option<Branching> {
+    let sets =
+        |variable: &Variable| Some((*variable, space.sets(*variable))).filter(|(_, sets)| !sets.is_point());
     let rest = &stage.phase.variables[*position as usize..];
     *position += rest.iter().position(|variable| sets(variable).is_some())? as u32;
     let mut open = stage.candidates(*position).iter().filter_map(sets);
@@ -33,14 +32,14 @@ pub(super) fn decide<D: Domain>(
             VariableChoice::AntiFirstFail => (-size(sets), 0.0),
             VariableChoice::Smallest => (sets.undecided().hull().low().saturate() as f64, 0.0),
             VariableChoice::Largest => (-(sets.undecided().hull().high().saturate() as f64), 0.0),
-            VariableChoice::Occurrence => (-(pc.degree(*variable) as f64), 0.0),
-            VariableChoice::MostConstrained => (size(sets), -(pc.degree(*variable) as f64)),
+            VariableChoice::Occurrence => (-(space.degree(*variable) as f64), 0.0),
+            VariableChoice::MostConstrained => (size(sets), -(space.degree(*variable) as f64)),
             VariableChoice::FailureWeighted => (size(sets) / f64::from(weights[variable.index()]), 0.0),
             VariableChoice::Random => (rng.f64(), 0.0),
             _ => (size(sets), 0.0),
         }),
     }?;
-    Some(divide(variable, &sets, stage, rng).map_or(Verdict::OutOfRange(variable), Verdict::Branch))
+    Some(divide(variable, &sets, stage, rng).map_or(Branching::OutOfRange(variable), Branching::Branch))
 }
 
 fn divide(variable: Variable, sets: &SetInterval, stage: &Stage, rng: &mut Rng) -> Option<Decision> {

@@ -1,4 +1,4 @@
-//! Dividing the values of an integer variable.
+//! Value selection: how to divide the values of an integer variable.
 
 use std::sync::Arc;
 
@@ -8,8 +8,9 @@ use lattice_core::{
 };
 use pc::Pc;
 
-use super::Verdict;
-use crate::Decision;
+use super::stage::Branching;
+use crate::decision::Decision;
+use crate::space::Space;
 
 /// Search for an unbounded variable gives up at numbers of this many bits.
 const FARTHEST_BITS: u64 = 4096;
@@ -22,7 +23,7 @@ pub(super) fn divide<D: Domain>(
     choice: ValueChoice,
     rng: &mut Rng,
     unbounded: Unbounded,
-) -> Verdict {
+) -> Branching {
     let domain = pc.domain();
     let (low, high) = (domain.lower(variable), domain.upper(variable));
     if i64::MIN < low && high < i64::MAX && D::Integer::PRECISION.holds_bounds() {
@@ -34,7 +35,7 @@ pub(super) fn divide<D: Domain>(
             ValueChoice::ReverseSplit => Narrowing::AtLeast(middle + 1),
             _ => return among_candidates(pc, variable, choice, rng, unbounded),
         };
-        return Verdict::Branch(Decision::Narrow(variable, narrowing));
+        return Branching::Branch(Decision::Narrow(variable, narrowing));
     }
     among_candidates(pc, variable, choice, rng, unbounded)
 }
@@ -48,24 +49,24 @@ pub(super) struct Unbounded {
     pub(super) fair: bool,
 }
 
-#[inline(never)]
-fn among_candidates<D: Domain>(
-    pc: &Pc<D>,
+/// The general case, for any choice, any lattice and numbers of any size.
+fn among_candidates(
+    space: &dyn Space,
     variable: Variable,
     choice: ValueChoice,
     rng: &mut Rng,
     unbounded: Unbounded,
-) -> Verdict {
-    let candidates = pc.candidates(variable);
+) -> Branching {
+    let candidates = space.candidates(variable);
     let hull = candidates.hull();
-    let can_hold = |value: &Integer| D::Integer::enclose(&Hull::point(value.clone())).value().is_some();
-    let held = [hull.low(), hull.high()].map(|end| end.finite().is_some_and(can_hold));
+    let held =
+        [hull.low(), hull.high()].map(|end| end.finite().is_some_and(|value| space.holds_value(value)));
     let straddles = hull.low().saturate() <= 0 && 0 <= hull.high().saturate();
-    let keep = |set: IntegerSet| Verdict::Branch(decision(variable, set));
+    let keep = |set: IntegerSet| Branching::Branch(decision(variable, set));
     match (held, choice) {
-        _ if hull.is_empty() => Verdict::Failure,
+        _ if hull.is_empty() => Branching::Failure,
         ([true, true], _) => keep(first_branch(&candidates, choice, rng)),
-        ([false, false], _) if !straddles => Verdict::OutOfRange(variable),
+        ([false, false], _) if !straddles => Branching::OutOfRange(variable),
         ([true, _], ValueChoice::Minimum) if !unbounded.fair => {
             keep(Hull::new(hull.low().clone(), hull.low().clone()).into())
         }
@@ -74,13 +75,13 @@ fn among_candidates<D: Domain>(
         }
         _ => match hull.split().filter(|_| hull.is_finite()) {
             Some((first, second)) => keep(if held[1] { second } else { first }.into()),
-            None if unbounded.boxes > (FARTHEST_BITS / 4).ilog2() => Verdict::OutOfRange(variable),
+            None if unbounded.boxes > (FARTHEST_BITS / 4).ilog2() => Branching::OutOfRange(variable),
             None => {
                 let is_unbounded = |other: &Variable| {
-                    other.sort() == Sort::Integer && !pc.candidates(*other).hull().is_finite()
+                    other.sort() == Sort::Integer && !space.candidates(*other).hull().is_finite()
                 };
-                let variables = pc.scope().variables().filter(is_unbounded).collect();
-                Verdict::Branch(Decision::Near(variables, Integer::from(2).pow(4 << unbounded.boxes)))
+                let variables = space.scope().variables().filter(is_unbounded).collect();
+                Branching::Branch(Decision::Near(variables, Integer::from(2).pow(4 << unbounded.boxes)))
             }
         },
     }

@@ -1,4 +1,4 @@
-//! Choosing among the open variables of a phase.
+//! Variable selection among the open integer variables of a phase.
 
 use fastrand::Rng;
 use lattice_core::{Domain, Variable, VariableChoice};

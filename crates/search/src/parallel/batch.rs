@@ -4,12 +4,14 @@ use std::ops::ControlFlow;
 
 use pc::Cancellation;
 
-use super::coordinator::{self, Collector, Job, Worth};
-use super::crew::{Link, Step, Worker};
+use super::coordinator::{self, Collector, Disposition, Job};
+use super::error::Error;
+use super::fingerprint::Fingerprint;
 use super::messages::Counts;
+use super::parallelism::Parallelism;
+use super::pool::{Connection, Status, Worker};
 use super::wire::{Bytes, Wire};
-use super::{Error, Fingerprint, Parallelism};
-use crate::{Ending, Limit, Limits};
+use crate::limits::{Ending, Limit, Limits};
 
 type Describe<'a> = &'a dyn Fn(usize) -> Vec<u8>;
 type Perform<'a> = &'a (dyn Fn(&[u8], &Cancellation) -> Vec<u8> + Sync);
@@ -52,45 +54,53 @@ impl Parallelism<'_> {
         mut receive: impl FnMut(usize, &[u8]) -> ControlFlow<()>,
     ) -> Result<Ending, Error> {
         let (describe, perform, receive) = (&describe, &perform, &mut receive);
-        let work = |link: &mut Link| {
-            link.serve(&mut Performer { perform, stop: link.stop(), number: 0, task: Vec::new() })
+        let work = |connection: &mut Connection| {
+            connection.serve(&mut TaskWorker {
+                perform,
+                stop: connection.stop(),
+                number: 0,
+                task: Vec::new(),
+            })
         };
         let start = (0..count).map(|number| number.encode()).collect();
         let job = Job { fingerprint: fingerprint.with_setting(&"batch"), start, limits, work: &work };
-        let finish =
-            coordinator::run(self, job, &mut Office { count, describe, receive, is_broken_off: false })?;
-        Ok(finish.map_or(Ending::Stopped(Limit::Cancelled), |finish| finish.ending))
+        let conclusion = coordinator::run(
+            self,
+            job,
+            &mut TaskCollector { count, describe, receive, is_broken_off: false },
+        )?;
+        Ok(conclusion.map_or(Ending::Stopped(Limit::Cancelled), |conclusion| conclusion.ending))
     }
 }
 
-struct Performer<'a> {
+struct TaskWorker<'a> {
     perform: Perform<'a>,
     stop: Cancellation,
     number: usize,
     task: Bytes,
 }
 
-impl Worker for Performer<'_> {
+impl Worker for TaskWorker<'_> {
     fn load(&mut self, mut task: &[u8]) -> Option<()> {
         self.number = usize::take(&mut task)?;
         self.task = task.to_vec();
         Some(())
     }
 
-    fn step(&mut self, _: u64, results: &mut Vec<Bytes>) -> Step {
+    fn step(&mut self, _: u64, results: &mut Vec<Bytes>) -> Status {
         let answer = (self.perform)(&std::mem::take(&mut self.task), &self.stop);
         if self.stop.is_cancelled() {
-            return Step::Stuck;
+            return Status::Stuck;
         }
         results.push([self.number.encode(), answer].concat());
-        Step::Done
+        Status::Done
     }
 
-    fn give(&mut self) -> Option<Bytes> {
+    fn donate(&mut self) -> Option<Bytes> {
         None
     }
 
-    fn rest(&self) -> Bytes {
+    fn remainder(&self) -> Bytes {
         self.number.encode()
     }
 
@@ -99,26 +109,26 @@ impl Worker for Performer<'_> {
     }
 }
 
-struct Office<'a> {
+struct TaskCollector<'a> {
     count: usize,
     describe: Describe<'a>,
     receive: Receive<'a>,
     is_broken_off: bool,
 }
 
-impl Collector for Office<'_> {
+impl Collector for TaskCollector<'_> {
     fn pack(&self, number: Bytes) -> Bytes {
         let task = usize::decode(&number).filter(|number| *number < self.count).map(self.describe);
         task.map_or(Vec::new(), |task| [number, task].concat())
     }
 
-    fn collect(&mut self, mut answer: &[u8], _: &Counts) -> Option<Worth> {
+    fn collect(&mut self, mut answer: &[u8], _: &Counts) -> Option<Disposition> {
         let number = usize::take(&mut answer).filter(|number| *number < self.count)?;
         self.is_broken_off = self.is_broken_off || (self.receive)(number, answer).is_break();
-        Some(Worth::Keeping)
+        Some(Disposition::Save)
     }
 
-    fn satiety(&self) -> Option<Limit> {
+    fn limit_reached(&self) -> Option<Limit> {
         self.is_broken_off.then_some(Limit::Cancelled)
     }
 }

@@ -1,17 +1,23 @@
-//! Rank 0: hands out subproblems, collects results, watches the limits and saves checkpoints.
+//! The coordinator, on rank 0: it hands out subproblems, collects results, watches the limits and saves checkpoints.
+//!
+//! The scheme is master and workers, with work donation: when the queue runs low, busy workers are asked to split
+//! off parts of their own subproblems. Subproblems and results are plain bytes here, so one coordinator serves every
+//! kind of search.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::{Duration, Instant};
 
-use super::checkpoint::Journal;
-use super::crew::{Crew, Work};
-use super::ledger::Ledger;
-use super::messages::{Brief, Counts, Message, Order, Report, Rest};
-use super::network;
-use super::post::{Post, TICK};
+use super::checkpoint_file::CheckpointFile;
+use super::error::Error;
+use super::fingerprint::Fingerprint;
+use super::messages::{Command, Counts, Message, Policy, Remainder, Report};
+use super::parallelism::{Overhead, Parallelism};
+use super::pool::{Work, WorkerPool};
+use super::queue::WorkQueue;
+use super::remote;
+use super::router::{Router, TICK};
 use super::wire::Bytes;
-use super::{Error, Fingerprint, Overhead, Parallelism};
-use crate::{Ending, Limit, Limits};
+use crate::limits::{Ending, Limit, Limits};
 
 /// With more ranks than this, rank 0 keeps its core for coordination.
 const MOST_RANKS_TO_WORK: usize = 64;
@@ -19,35 +25,37 @@ const MOST_RANKS_TO_WORK: usize = 64;
 /// The coordinator's side of one kind of search.
 pub(super) trait Collector {
     /// Takes a result of this run or, from a checkpoint, of an earlier one. `None` if it makes no sense.
-    fn collect(&mut self, result: &[u8], counts: &Counts) -> Option<Worth>;
+    fn collect(&mut self, result: &[u8], counts: &Counts) -> Option<Disposition>;
 
     /// What a worker is sent for a subproblem.
     fn pack(&self, subproblem: Bytes) -> Bytes {
         subproblem
     }
 
-    /// When nothing is open, a subproblem to explore after all, and a result that records the decision.
-    fn afterthought(&self) -> Option<(Bytes, Bytes)> {
+    /// Asked when no subproblem is left. It may give one more to explore, and a result that records doing so.
+    fn retry(&self) -> Option<(Bytes, Bytes)> {
         None
     }
 
-    /// Called now and then.
+    /// Reports progress. It is called every few milliseconds.
     fn show(&mut self, _counts: &Counts) {}
 
     /// Why no further result is wanted, if that is so.
-    fn satiety(&self) -> Option<Limit>;
+    fn limit_reached(&self) -> Option<Limit>;
 }
 
+/// What to do with a result once it is collected.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Worth {
-    /// Outdone already.
-    Nothing,
-    Keeping,
-    /// The best so far.
-    Sharing,
+pub(super) enum Disposition {
+    /// It adds nothing to what is known.
+    Discard,
+    /// It goes into the checkpoint.
+    Save,
+    /// It is the best so far, so it is saved and sent to every worker.
+    Broadcast,
 }
 
-/// A search, as the coordinator and the crews see it.
+/// A search, as the coordinator and the pools see it.
 pub(super) struct Job<'a> {
     pub(super) fingerprint: Fingerprint,
     /// The subproblems to start from, unless there is a checkpoint.
@@ -56,46 +64,47 @@ pub(super) struct Job<'a> {
     pub(super) work: Work<'a>,
 }
 
-pub(super) struct Finish {
+/// How a search ended, and what it left open.
+pub(super) struct Conclusion {
     pub(super) ending: Ending,
     pub(super) open: Vec<Bytes>,
     pub(super) counts: Counts,
     pub(super) overhead: Overhead,
 }
 
-/// Runs this process's part of `job`. Only rank 0 gets a finish.
+/// Runs this process's part of `job`. Only rank 0 gets a conclusion.
 pub(super) fn run(
     parallelism: &Parallelism<'_>,
     job: Job<'_>,
     collector: &mut dyn Collector,
-) -> Result<Option<Finish>, Error> {
+) -> Result<Option<Conclusion>, Error> {
     let (network, ranks) = (parallelism.network, parallelism.ranks());
     if let Some(network) = network.filter(|network| network.rank() != 0) {
-        return network::serve(network, parallelism.threads, job.fingerprint, job.work).map(|()| None);
+        return remote::serve(network, parallelism.threads, job.fingerprint, job.work).map(|()| None);
     }
     let threads = if ranks > MOST_RANKS_TO_WORK { 0 } else { parallelism.threads };
     let workers = (ranks * parallelism.threads) as u64;
     // Reports thin out as workers multiply, so that the load on the coordinator stays the same.
-    let crowd = (workers / 16).clamp(1, 1024) as u32;
-    let brief = Brief {
+    let slowdown = (workers / 16).clamp(1, 1024) as u32;
+    let policy = Policy {
         is_tracked: parallelism.checkpoint.is_some(),
         // A checkpoint may be resumed with another limit.
         wants_one: job.limits.most_solutions() == Some(1) && parallelism.checkpoint.is_none(),
-        patience: Duration::from_micros(if ranks > 1 { 5000 } else { 200 }),
-        gathering: Duration::from_millis(1) * crowd,
-        heartbeat: Duration::from_millis(20) * crowd,
+        donation_delay: Duration::from_micros(if ranks > 1 { 5000 } else { 200 }),
+        batching: Duration::from_millis(1) * slowdown,
+        heartbeat: Duration::from_millis(20) * slowdown,
         nodes: job.limits.most_nodes().map_or(u64::MAX, |nodes| (nodes / 64 / workers).max(1)),
     };
     let limits = job.limits.clone().starting_at(Instant::now());
     let mut start = job.start;
-    Crew::run((0, threads), brief, job.work, &mut |crew| {
+    WorkerPool::run((0, threads), policy, job.work, &mut |pool| {
         let mut coordinator = Coordinator {
-            post: Post::new(crew, network, ranks),
-            ledger: Ledger::new(ranks, std::mem::take(&mut start)),
-            journal: None,
+            router: Router::new(pool, network, ranks),
+            queue: WorkQueue::new(ranks, std::mem::take(&mut start)),
+            file: None,
             collector,
             fingerprint: job.fingerprint,
-            brief,
+            policy,
             limits: &limits,
             counts: Counts::default(),
             earlier_nodes: 0,
@@ -106,21 +115,21 @@ pub(super) fn run(
         };
         let outcome = catch_unwind(AssertUnwindSafe(|| {
             coordinator.resume(parallelism)?;
-            coordinator.ledger.enrol(0, threads);
+            coordinator.queue.register(0, threads);
             coordinator.coordinate()
         }));
-        coordinator.post.dismiss();
+        coordinator.router.shut_down();
         outcome.unwrap_or_else(|panic| resume_unwind(panic)).map(Some)
     })
 }
 
 struct Coordinator<'a> {
-    post: Post<'a>,
-    ledger: Ledger,
-    journal: Option<Journal>,
+    router: Router<'a>,
+    queue: WorkQueue,
+    file: Option<CheckpointFile>,
     collector: &'a mut dyn Collector,
     fingerprint: Fingerprint,
-    brief: Brief,
+    policy: Policy,
     limits: &'a Limits,
     counts: Counts,
     /// The nodes of earlier runs, which this run's limit does not count.
@@ -134,36 +143,36 @@ struct Coordinator<'a> {
 impl Coordinator<'_> {
     fn resume(&mut self, parallelism: &Parallelism<'_>) -> Result<(), Error> {
         let Some(checkpoint) = &parallelism.checkpoint else { return Ok(()) };
-        let (mut journal, saved) = Journal::open(checkpoint, self.fingerprint)?;
+        let (mut file, saved) = CheckpointFile::open(checkpoint, self.fingerprint)?;
         if let Some((counts, open)) = saved {
             (self.counts, self.earlier_nodes) = (counts, counts.nodes);
-            self.ledger = Ledger::new(parallelism.ranks(), open);
-            journal.replay(&mut |result| self.collect(result).map(drop))?;
+            self.queue = WorkQueue::new(parallelism.ranks(), open);
+            file.replay(&mut |result| self.collect(result).map(drop))?;
         }
         // A place that cannot be written should show now, not after hours.
-        journal.save(self.counts, self.ledger.open())?;
-        self.journal = Some(journal);
+        file.save(self.counts, self.queue.open())?;
+        self.file = Some(file);
         Ok(())
     }
 
-    fn coordinate(&mut self) -> Result<Finish, Error> {
+    fn coordinate(&mut self) -> Result<Conclusion, Error> {
         let (interrupt, started) = (self.limits.interrupt(), Instant::now());
         let (mut shows_at, mut reports) = (started, 0);
-        while self.post.present > 0 {
-            if !self.post.is_stopped {
+        while self.router.present > 0 {
+            if !self.router.is_stopped {
                 let nodes = self.counts.nodes - self.earlier_nodes;
-                self.stop = (self.stop.or(self.collector.satiety()))
+                self.stop = (self.stop.or(self.collector.limit_reached()))
                     .or_else(|| interrupt.is_due().then(|| self.limits.interruption()))
                     .or(self.limits.most_nodes().filter(|most| nodes >= *most).map(|_| Limit::Nodes));
-                if self.stop.is_some() || self.failure.is_some() || self.ledger.is_empty() {
+                if self.stop.is_some() || self.failure.is_some() || self.queue.is_empty() {
                     // Saved before anyone is waited for: a rank may be lost, and a kill may follow the signal.
                     self.save()?;
-                    self.post.stop();
+                    self.router.stop();
                 } else {
                     self.dispatch();
                 }
             }
-            match self.post.receive() {
+            match self.router.receive() {
                 Some((rank, Message::Hello(fingerprint, threads))) => {
                     self.greet(rank, fingerprint, threads).ok_or(Error::Malformed)?
                 }
@@ -175,7 +184,7 @@ impl Coordinator<'_> {
                     _ = self.failure.get_or_insert(Error::Worker { rank, cause })
                 }
                 // Its subproblems would be waited for without end.
-                Some((rank @ 1.., Message::Goodbye)) if !self.post.is_stopped => {
+                Some((rank @ 1.., Message::Goodbye)) if !self.router.is_stopped => {
                     self.failure
                         .get_or_insert(Error::Worker { rank, cause: "it left during the search".into() });
                 }
@@ -186,22 +195,22 @@ impl Coordinator<'_> {
                 shows_at = now + TICK;
                 self.collector.show(&self.counts);
             }
-            if self.journal.as_ref().is_some_and(|journal| journal.is_due(now)) {
+            if self.file.as_ref().is_some_and(|file| file.is_due(now)) {
                 self.save()?;
             }
         }
         self.save()?;
         self.failure.take().map_or(Ok(()), Err)?;
-        let unfinished = (!self.ledger.is_empty()).then(|| self.stop.unwrap_or(Limit::Cancelled));
-        Ok(Finish {
-            ending: self.collector.satiety().or(unfinished).map_or(Ending::Complete, Ending::Stopped),
-            open: self.ledger.open().cloned().collect(),
+        let unfinished = (!self.queue.is_empty()).then(|| self.stop.unwrap_or(Limit::Cancelled));
+        Ok(Conclusion {
+            ending: self.collector.limit_reached().or(unfinished).map_or(Ending::Complete, Ending::Stopped),
+            open: self.queue.open().cloned().collect(),
             counts: self.counts,
             overhead: Overhead {
-                workers: self.ledger.workers,
-                subproblems: self.ledger.tickets,
+                workers: self.queue.workers,
+                subproblems: self.queue.assignments,
                 reports,
-                coordination: started.elapsed().saturating_sub(self.post.waited),
+                coordination: started.elapsed().saturating_sub(self.router.waited),
             },
         })
     }
@@ -213,33 +222,33 @@ impl Coordinator<'_> {
             return Some(());
         }
         (1..=Parallelism::MOST_THREADS).contains(&threads).then_some(())?;
-        self.post.begin(rank, self.brief)?;
-        self.best.iter().for_each(|best| self.post.send(rank, Order::Best(best.clone())));
-        self.ledger.enrol(rank, threads);
+        self.router.begin(rank, self.policy)?;
+        self.best.iter().for_each(|best| self.router.send(rank, Command::Best(best.clone())));
+        self.queue.register(rank, threads);
         Some(())
     }
 
     fn dispatch(&mut self) {
         if let (true, Some(best)) = (std::mem::take(&mut self.is_best_new), &self.best) {
-            self.post.announce(&Order::Best(best.clone()));
+            self.router.broadcast(&Command::Best(best.clone()));
         }
-        self.ledger.dispatch(&mut |rank, order| match order {
-            Order::Explore(ticket, subproblem) => {
-                self.post.send(rank, Order::Explore(ticket, self.collector.pack(subproblem)))
+        self.queue.dispatch(&mut |rank, command| match command {
+            Command::Explore(task, subproblem) => {
+                self.router.send(rank, Command::Explore(task, self.collector.pack(subproblem)))
             }
-            order => self.post.send(rank, order),
+            command => self.router.send(rank, command),
         });
     }
 
     fn record(&mut self, rank: usize, report: Report) -> Option<()> {
-        if matches!(report.rest, Rest::Abandoned(_)) {
+        if matches!(report.remainder, Remainder::Abandoned(_)) {
             self.stop.get_or_insert(Limit::Nodes);
         }
         self.counts = self.counts.plus(report.counts);
-        self.ledger.record(rank, report.ticket, report.gifts, report.rest)?;
+        self.queue.record(rank, report.task, report.donations, report.remainder)?;
         self.keep(report.results)?;
-        if let Some((subproblem, result)) = self.collector.afterthought().filter(|_| self.ledger.is_empty()) {
-            self.ledger.add(subproblem);
+        if let Some((subproblem, result)) = self.collector.retry().filter(|_| self.queue.is_empty()) {
+            self.queue.add(subproblem);
             self.keep(vec![result])?;
         }
         Some(())
@@ -247,24 +256,24 @@ impl Coordinator<'_> {
 
     fn keep(&mut self, results: Vec<Bytes>) -> Option<()> {
         for result in results {
-            if let (Worth::Keeping | Worth::Sharing, Some(journal)) =
-                (self.collect(&result)?, &mut self.journal)
+            if let (Disposition::Save | Disposition::Broadcast, Some(file)) =
+                (self.collect(&result)?, &mut self.file)
             {
-                journal.add(&result);
+                file.add(&result);
             }
         }
         Some(())
     }
 
-    fn collect(&mut self, result: &[u8]) -> Option<Worth> {
-        let worth = self.collector.collect(result, &self.counts)?;
-        if worth == Worth::Sharing {
+    fn collect(&mut self, result: &[u8]) -> Option<Disposition> {
+        let disposition = self.collector.collect(result, &self.counts)?;
+        if disposition == Disposition::Broadcast {
             (self.best, self.is_best_new) = (Some(result.to_vec()), true);
         }
-        Some(worth)
+        Some(disposition)
     }
 
     fn save(&mut self) -> Result<(), Error> {
-        self.journal.as_mut().map_or(Ok(()), |journal| journal.save(self.counts, self.ledger.open()))
+        self.file.as_mut().map_or(Ok(()), |file| file.save(self.counts, self.queue.open()))
     }
 }

@@ -1,4 +1,4 @@
-//! Enumeration, and branch and bound, on any domain.
+//! Depth-first search in parallel: the worker that explores subproblems, and the collector of its solutions.
 
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
@@ -6,15 +6,20 @@ use std::time::Instant;
 
 use lattice_core::{Assigned, Domain, Goal, Integer, ModelError, RealInterval, Solution, Sort, Variable};
 
-use super::coordinator::{self, Collector, Job, Worth};
-use super::crew::{Link, Step, Work, Worker};
+use super::coordinator::{self, Collector, Disposition, Job};
+use super::error::Error;
+use super::fingerprint::Fingerprint;
 use super::messages::Counts;
+use super::parallelism::{Overhead, Parallelism};
+use super::pool::{Connection, Status, Worker};
 use super::wire::{Bytes, Wire, wire};
-use super::{Error, Fingerprint, Overhead, Parallelism};
-use crate::solutions::Subproblem;
-use crate::{Ending, Limit, Limits, RangeError, Solutions, Solver, Statistics};
+use crate::depth_first::{DepthFirst, Explore, Subproblem};
+use crate::limits::{Ending, Limit, Limits, RangeError, Statistics};
+use crate::solver::Solver;
+use crate::state::SolverState;
 
-/// How a shared search stands, or how it ended.
+/// How a parallel search stands, or how it ended.
+#[doc(alias = "Summary", alias = "Progress")]
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Standing {
@@ -70,6 +75,8 @@ fn fits(solution: &Solution, sorts: &[Sort]) -> bool {
     value(sorts.len()).is_none() && sorts.iter().enumerate().all(is_of_its_sort)
 }
 
+/// A [`Solver`] with its domain hidden.
+type AnySolver = (Box<dyn Explore>, SolverState);
 type Observer<'a> = &'a mut dyn FnMut(Option<Solution>, &Standing) -> ControlFlow<()>;
 
 impl Parallelism<'_> {
@@ -92,36 +99,36 @@ impl Parallelism<'_> {
         solver: impl Fn() -> Result<Solver<D>, ModelError> + Sync,
         mut observer: impl FnMut(Option<Solution>, &Standing) -> ControlFlow<()>,
     ) -> Result<Standing, Error> {
-        // Saved solutions and those of other ranks are checked against the sorts of the variables. The first worker
-        // tells them, unless there is none or a checkpoint is quicker.
-        let sorts = OnceLock::new();
-        let sorts_of = |solver: &Result<Solver<D>, ModelError>| solver.as_ref().ok().map(Solver::sorts);
-        let work = |link: &mut Link| {
-            let mut own = None;
-            if link.index == 0 {
-                sorts.get_or_init(|| sorts_of(own.insert(solver())));
-            }
-            work(own.unwrap_or_else(&solver)?, link)
-        };
-        let sorts = || sorts.get_or_init(|| sorts_of(&solver())).as_deref();
-        self.collect_solutions(
-            fingerprint,
-            limits,
-            &work,
-            &|solution| sorts().is_some_and(|sorts| fits(solution, sorts)),
-            &mut observer,
-        )
+        self.solve_on_any_domain(fingerprint, limits, &|| solver().map(Solver::into_parts), &mut observer)
     }
 
-    fn collect_solutions(
+    /// Not generic, so that it is compiled once.
+    fn solve_on_any_domain(
         &self,
         fingerprint: Fingerprint,
         limits: &Limits,
-        work: Work<'_>,
-        fits: &dyn Fn(&Solution) -> bool,
+        solver: &(dyn Fn() -> Result<AnySolver, ModelError> + Sync),
         observer: Observer<'_>,
     ) -> Result<Standing, Error> {
-        let mut gatherer = Gatherer {
+        // Saved solutions and those of other ranks are checked against the sorts of the variables. The first worker
+        // finds them in its solver. If a solution comes before that, the caller's thread builds a solver to find them.
+        let sorts = OnceLock::new();
+        let sorts_of = |solver: &Result<AnySolver, ModelError>| {
+            let (explorer, state) = solver.as_ref().ok()?;
+            let variables = explorer.space().scope().variables().take(state.variables);
+            Some(variables.map(Variable::sort).collect::<Vec<_>>())
+        };
+        let work = &|connection: &mut Connection| {
+            let mut own = None;
+            if connection.index == 0 {
+                sorts.get_or_init(|| sorts_of(own.insert(solver())));
+            }
+            work(own.unwrap_or_else(solver)?, connection)
+        };
+        let fits = &|solution: &Solution| {
+            sorts.get_or_init(|| sorts_of(&solver())).as_deref().is_some_and(|sorts| fits(solution, sorts))
+        };
+        let mut collector = SolutionCollector {
             observer: &mut |solution, standing| observer(solution, standing),
             fits,
             standing: Standing::default(),
@@ -133,66 +140,71 @@ impl Parallelism<'_> {
         };
         let fingerprint = fingerprint.with_setting(&"depth first");
         let job = Job { fingerprint, start: vec![Subproblem::default().encode()], limits, work };
-        let Some(finish) = coordinator::run(self, job, &mut gatherer)? else {
+        let Some(conclusion) = coordinator::run(self, job, &mut collector)? else {
             return Ok(Standing { ending: Some(Ending::Stopped(Limit::Cancelled)), ..Standing::default() });
         };
-        if let (Ending::Complete, Some(error)) = (finish.ending, gatherer.skipped) {
+        if let (Ending::Complete, Some(error)) = (conclusion.ending, collector.skipped) {
             return Err(error.into());
         }
-        gatherer.count(&finish.counts);
-        Ok(Standing { ending: Some(finish.ending), overhead: finish.overhead, ..gatherer.standing })
+        collector.count(&conclusion.counts);
+        Ok(Standing { ending: Some(conclusion.ending), overhead: conclusion.overhead, ..collector.standing })
     }
 }
 
-fn work<D: Domain>(mut solver: Solver<D>, link: &mut Link) -> Result<(), Error> {
-    solver.set_limits(Limits::new().with_cancellation(link.stop()));
-    solver.seed = solver.seed.wrapping_add(link.index as u64);
-    let is_maximized = matches!(solver.goal, Goal::Maximize(_));
-    let enumerates = matches!(solver.goal, Goal::Satisfy) && !link.brief.wants_one;
-    let mut search = solver.solutions();
+fn work((mut explorer, mut state): AnySolver, connection: &mut Connection) -> Result<(), Error> {
+    state.limits = Limits::new().with_cancellation(connection.stop());
+    state.seed = state.seed.wrapping_add(connection.index as u64);
+    let is_maximized = matches!(state.goal, Goal::Maximize(_));
+    let enumerates = matches!(state.goal, Goal::Satisfy) && !connection.policy.wants_one;
+    let mut search = DepthFirst::new(&mut *explorer, &mut state);
     search.start_sharing(enumerates);
-    link.serve(&mut Explorer { search, is_maximized })
+    connection.serve(&mut TreeWorker { search, is_maximized })
 }
 
-struct Explorer<'a, D: Domain> {
-    search: Solutions<'a, D>,
+struct TreeWorker<'a> {
+    search: DepthFirst<'a>,
     is_maximized: bool,
 }
 
-impl<D: Domain> Worker for Explorer<'_, D> {
+impl Worker for TreeWorker<'_> {
     fn load(&mut self, subproblem: &[u8]) -> Option<()> {
         self.search.load(Subproblem::decode(subproblem)?)
     }
 
-    fn step(&mut self, nodes: u64, results: &mut Vec<Bytes>) -> Step {
-        let (solution, skipped) = self.search.stride(nodes);
+    fn step(&mut self, nodes: u64, results: &mut Vec<Bytes>) -> Status {
+        let (solution, skipped) = self.search.step(nodes);
         results.extend(skipped.map(|error| Finding::Skipped(error.variable).encode()));
-        let mut step = Step::Searching;
+        let mut status = Status::Searching;
         if let Some(solution) = solution {
-            let integer = self.search.objective().cloned().map(Assigned::Integer);
-            let finding = match integer.or(self.search.real_objective().map(Assigned::Real)) {
+            let integer = self.search.state().best.clone().map(Assigned::Integer);
+            let finding = match integer.or(self.search.state().best_real.map(Assigned::Real)) {
                 Some(value) => {
-                    step = Step::Improved;
+                    status = Status::Improved;
                     Finding::Improvement(solution, value, self.is_maximized)
                 }
                 None => Finding::Solution(solution),
             };
             results.push(finding.encode());
         }
-        if self.search.is_exhausted() { Step::Done } else { step }
+        if self.search.is_exhausted() { Status::Done } else { status }
     }
 
-    fn give(&mut self) -> Option<Bytes> {
-        self.search.give().map(|gift| gift.encode())
+    fn donate(&mut self) -> Option<Bytes> {
+        self.search.donate().map(|donation| donation.encode())
     }
 
-    fn rest(&self) -> Bytes {
-        self.search.rest().encode()
+    fn remainder(&self) -> Bytes {
+        self.search.remainder().encode()
     }
 
     fn adopt(&mut self, best: &[u8]) -> Option<()> {
         let Finding::Improvement(solution, value, _) = Finding::decode(best)? else { return None };
-        if improves(&value, self.is_maximized, self.search.objective(), self.search.real_objective()) {
+        if improves(
+            &value,
+            self.is_maximized,
+            self.search.state().best.as_ref(),
+            self.search.state().best_real,
+        ) {
             self.search.adopt(&solution, value);
         }
         Some(())
@@ -215,7 +227,7 @@ impl<D: Domain> Worker for Explorer<'_, D> {
     }
 }
 
-struct Gatherer<'a> {
+struct SolutionCollector<'a> {
     observer: Observer<'a>,
     fits: &'a dyn Fn(&Solution) -> bool,
     standing: Standing,
@@ -227,7 +239,7 @@ struct Gatherer<'a> {
     started: Instant,
 }
 
-impl Gatherer<'_> {
+impl SolutionCollector<'_> {
     fn count(&mut self, counts: &Counts) {
         let own = &mut self.standing.statistics;
         (own.nodes, own.failures, own.restarts) = (counts.nodes, counts.failures, counts.restarts);
@@ -243,11 +255,11 @@ impl Gatherer<'_> {
     }
 }
 
-impl Collector for Gatherer<'_> {
-    fn collect(&mut self, result: &[u8], counts: &Counts) -> Option<Worth> {
+impl Collector for SolutionCollector<'_> {
+    fn collect(&mut self, result: &[u8], counts: &Counts) -> Option<Disposition> {
         // What comes after the last wanted solution is still saved, for a run that wants more.
-        if self.satiety().is_some() {
-            return Some(Worth::Keeping);
+        if self.limit_reached().is_some() {
+            return Some(Disposition::Save);
         }
         match Finding::decode(result)? {
             Finding::Solution(solution) | Finding::Improvement(solution, ..) if !(self.fits)(&solution) => {
@@ -257,7 +269,7 @@ impl Collector for Gatherer<'_> {
             Finding::Improvement(solution, value, is_maximized) => {
                 let Standing { objective, real_objective, .. } = &mut self.standing;
                 if !improves(&value, is_maximized, objective.as_ref(), *real_objective) {
-                    return Some(Worth::Nothing);
+                    return Some(Disposition::Discard);
                 }
                 match value {
                     Assigned::Integer(value) => *objective = Some(value),
@@ -266,28 +278,28 @@ impl Collector for Gatherer<'_> {
                 }
                 self.has_new_bound = true;
                 self.tell(Some(solution), counts);
-                return Some(Worth::Sharing);
+                return Some(Disposition::Broadcast);
             }
             Finding::Again => (self.skipped, self.has_new_bound) = (None, false),
-            Finding::Skipped(_) if self.skipped.is_some() => return Some(Worth::Nothing),
+            Finding::Skipped(_) if self.skipped.is_some() => return Some(Disposition::Discard),
             Finding::Skipped(variable) => self.skipped = Some(RangeError { variable }),
         }
-        Some(Worth::Keeping)
+        Some(Disposition::Save)
     }
 
-    /// A worker may have skipped a node that one thread would have reached later, and pruned by the bound.
-    fn afterthought(&self) -> Option<(Bytes, Bytes)> {
-        (self.skipped.is_some() && self.has_new_bound && self.satiety().is_none())
+    /// A worker may have skipped a node that a later bound would have pruned, so the search starts over under it.
+    fn retry(&self) -> Option<(Bytes, Bytes)> {
+        (self.skipped.is_some() && self.has_new_bound && self.limit_reached().is_none())
             .then(|| (Subproblem::default().encode(), Finding::Again.encode()))
     }
 
     fn show(&mut self, counts: &Counts) {
-        if self.satiety().is_none() {
+        if self.limit_reached().is_none() {
             self.tell(None, counts);
         }
     }
 
-    fn satiety(&self) -> Option<Limit> {
+    fn limit_reached(&self) -> Option<Limit> {
         let has_enough = self.standing.statistics.solutions >= self.wanted;
         has_enough.then_some(Limit::Solutions).or(self.is_broken_off.then_some(Limit::Cancelled))
     }

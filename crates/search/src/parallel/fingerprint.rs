@@ -7,7 +7,7 @@ use xxhash_rust::xxh64::xxh64;
 
 use super::wire::wire;
 
-/// A digest of a problem that is the same in every process. A checkpoint or a rank with another one is refused.
+/// A digest of a problem that is the same in every process and release. A checkpoint or a rank with another one is refused.
 ///
 /// ```
 /// use lattice_core::Model;
@@ -22,6 +22,7 @@ use super::wire::wire;
 /// assert_ne!(queens(8), queens(9));
 /// assert_ne!(queens(8), queens(8).with_setting(&"my propagator, version 2"));
 /// ```
+#[doc(alias = "digest", alias = "hash")]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Fingerprint {
     pub(super) model: u64,
@@ -46,7 +47,7 @@ impl Fingerprint {
         Self { settings: xxh64(format!("{setting:?}").as_bytes(), self.settings), ..self }
     }
 
-    /// Says that the search runs on a rewritten model, in which the variables that are left mean what they did.
+    /// Says that the search runs on a presolved model, in which the variables that are left mean what they did.
     ///
     /// Its checkpoint resumes under the same rewriting, or under none: see
     /// [`Parallelism::can_rewrite`](super::Parallelism::can_rewrite). For that, its solutions must be made whole by

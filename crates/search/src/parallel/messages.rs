@@ -1,24 +1,24 @@
-//! What the coordinator and the crews of workers say to each other.
+//! What the coordinator and the worker pools say to each other.
 
 use std::time::Duration;
 
-use super::Fingerprint;
+use super::fingerprint::Fingerprint;
 use super::wire::{Bytes, wire};
 
 /// The number under which the coordinator keeps a subproblem while a worker has it.
-pub(super) type Ticket = u64;
+pub(super) type TaskId = u64;
 
 /// How workers are to behave. The coordinator decides it, since only it knows the limits and the checkpoint.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Brief {
+pub(super) struct Policy {
     /// Whether every report must say what is left, for a checkpoint.
     pub(super) is_tracked: bool,
     /// Whether only one solution is wanted, so that it does no harm if two workers find the same.
     pub(super) wants_one: bool,
     /// How long a worker keeps a subproblem to itself, so that tiny ones are not divided.
-    pub(super) patience: Duration,
+    pub(super) donation_delay: Duration,
     /// How long results are gathered before they are reported.
-    pub(super) gathering: Duration,
+    pub(super) batching: Duration,
     /// The time between reports when there is nothing to tell but counts.
     pub(super) heartbeat: Duration,
     /// The most nodes between two reports.
@@ -26,11 +26,11 @@ pub(super) struct Brief {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Order {
-    /// Starts the crew of a rank.
-    Begin(Brief),
-    Explore(Ticket, Bytes),
-    /// Asks the crew to give up so many more subproblems.
+pub(super) enum Command {
+    /// Starts the pool of a rank.
+    Begin(Policy),
+    Explore(TaskId, Bytes),
+    /// Asks the pool to donate so many more subproblems.
     Share(usize),
     /// The best result so far, which bounds everyone's search.
     Best(Bytes),
@@ -47,32 +47,32 @@ pub(super) enum Message {
     Hello(Fingerprint, usize),
     Report(Report),
     Failed(String),
-    /// The last message of a crew.
+    /// The last message of a pool.
     Goodbye,
 }
 
 impl Message {
     pub(super) fn frees_a_worker(&self) -> bool {
-        matches!(self, Self::Report(Report { rest: Rest::Nothing, .. }))
+        matches!(self, Self::Report(Report { remainder: Remainder::Nothing, .. }))
     }
 }
 
-/// One step in the exploration of a subproblem: what it held before is now in `results`, `gifts` and `rest`, and
+/// One step in the exploration of a subproblem: what it held before is now in `results`, `donations` and `remainder`, and
 /// nowhere twice. The coordinator applies a report as a whole, so its state can be saved between any two.
 #[derive(Debug)]
 pub(super) struct Report {
-    pub(super) ticket: Ticket,
+    pub(super) task: TaskId,
     pub(super) results: Vec<Bytes>,
-    pub(super) gifts: Vec<Bytes>,
-    pub(super) rest: Rest,
+    pub(super) donations: Vec<Bytes>,
+    pub(super) remainder: Remainder,
     /// The work since the last report.
     pub(super) counts: Counts,
 }
 
 #[derive(Debug)]
-pub(super) enum Rest {
+pub(super) enum Remainder {
     /// The worker goes on, and nobody needs to know with what.
-    Untold,
+    Unreported,
     /// The worker goes on with this.
     Open(Bytes),
     /// The worker has stopped, and this is unexplored.
@@ -118,14 +118,14 @@ impl Counts {
     }
 }
 
-wire!(struct Brief { is_tracked, wants_one, patience, gathering, heartbeat, nodes });
-wire!(struct Report { ticket, results, gifts, rest, counts });
+wire!(struct Policy { is_tracked, wants_one, donation_delay, batching, heartbeat, nodes });
+wire!(struct Report { task, results, donations, remainder, counts });
 wire!(struct Counts { nodes, failures, restarts, splits, propagations, changes, fallbacks, work, peak_depth });
-wire!(enum Rest { 0 => Untold, 1 => Open(rest), 2 => Abandoned(rest), 3 => Nothing });
+wire!(enum Remainder { 0 => Unreported, 1 => Open(remainder), 2 => Abandoned(remainder), 3 => Nothing });
 wire!(enum Message { 0 => Hello(fingerprint, threads), 1 => Report(report), 2 => Failed(why), 3 => Goodbye });
-wire!(enum Order {
-    0 => Begin(brief),
-    1 => Explore(ticket, subproblem),
+wire!(enum Command {
+    0 => Begin(policy),
+    1 => Explore(task, subproblem),
     2 => Share(count),
     3 => Best(result),
     4 => Received(bytes),

@@ -28,168 +28,28 @@
 
 mod batch;
 mod checkpoint;
+mod checkpoint_file;
 mod coordinator;
-mod crew;
 mod depth_first;
+mod error;
 mod fingerprint;
-mod ledger;
 mod messages;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod network;
-mod post;
+mod parallelism;
+mod pool;
+mod queue;
 mod reals;
-pub(crate) mod wire;
-
-use std::fmt;
-use std::num::NonZeroUsize;
-use std::path::PathBuf;
-use std::time::Duration;
-
-use lattice_core::ModelError;
-use pc::real::SystemError;
+mod remote;
+mod router;
+mod wire;
 
 #[cfg(feature = "mpi")]
 pub use self::mpi::Mpi;
 pub use checkpoint::{Checkpoint, CheckpointFault};
 pub use depth_first::Standing;
+pub use error::Error;
 pub use fingerprint::Fingerprint;
 pub use network::Network;
-
-use crate::RangeError;
-
-/// Who takes part in a search, and where it is saved. The default is one thread and no checkpoint.
-///
-/// On a [`Network`], every rank starts the same search. Rank 0 alone applies its limits, keeps the checkpoint and
-/// gets the results; on the others the call returns an empty and unfinished answer when the search is over.
-///
-/// If a worker panics, the others are stopped and the panic goes on in the thread that started the search.
-#[derive(Clone)]
-pub struct Parallelism<'a> {
-    threads: usize,
-    checkpoint: Option<Checkpoint>,
-    network: Option<&'a dyn Network>,
-}
-
-impl<'a> Parallelism<'a> {
-    /// The most threads of one process. Each has a whole solver, and no machine has use for more.
-    pub const MOST_THREADS: usize = 1024;
-
-    /// One thread, and no checkpoint.
-    pub fn new() -> Self {
-        Self { threads: 1, checkpoint: None, network: None }
-    }
-
-    /// Searches on so many threads in this process, up to [`MOST_THREADS`](Self::MOST_THREADS).
-    #[must_use]
-    pub fn with_threads(self, threads: NonZeroUsize) -> Self {
-        Self { threads: threads.get().min(Self::MOST_THREADS), ..self }
-    }
-
-    /// Saves the search in a file, and resumes from that file if it exists.
-    #[must_use]
-    pub fn with_checkpoint(self, checkpoint: Checkpoint) -> Self {
-        Self { checkpoint: Some(checkpoint), ..self }
-    }
-
-    /// Shares the search with the other ranks of `network`.
-    #[must_use]
-    pub fn with_network(self, network: &'a dyn Network) -> Self {
-        Self { network: Some(network), ..self }
-    }
-
-    /// Whether this is the process that gets the results.
-    pub fn is_leader(&self) -> bool {
-        self.network.is_none_or(|network| network.rank() == 0)
-    }
-
-    /// Whether all is in one process and one run, so that any [`Fingerprint`] will do.
-    pub fn is_local(&self) -> bool {
-        self.checkpoint.is_none() && self.ranks() == 1
-    }
-
-    /// Whether a plain search on the caller's thread does the same.
-    pub fn is_sequential(&self) -> bool {
-        self.threads == 1 && self.is_local()
-    }
-
-    /// Whether the search may run on the [rewritten model](Fingerprint::with_rewriting) of `fingerprint`. It may not if
-    /// the checkpoint was saved under another rewriting, as by another release, and then resumes on the written model.
-    pub fn can_rewrite(&self, fingerprint: Fingerprint) -> bool {
-        self.checkpoint
-            .as_ref()
-            .and_then(Checkpoint::rewriting)
-            .is_none_or(|saved| saved == fingerprint.rewriting)
-    }
-
-    fn ranks(&self) -> usize {
-        self.network.map_or(1, |network| network.ranks().max(1))
-    }
-}
-
-impl Default for Parallelism<'_> {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
-impl fmt::Debug for Parallelism<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("Parallelism")
-            .field("threads", &self.threads)
-            .field("ranks", &self.ranks())
-            .field("checkpoint", &self.checkpoint)
-            .finish()
-    }
-}
-
-/// What it took to share a search.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Overhead {
-    /// The threads that took part, on all ranks.
-    pub workers: usize,
-    /// The subproblems that were handed out.
-    pub subproblems: u64,
-    /// The reports that came back.
-    pub reports: u64,
-    /// How long the coordinator was not waiting. That includes the observer's time.
-    pub coordination: Duration,
-}
-
-/// Why a shared search has no answer.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// A solver could not be built.
-    #[error(transparent)]
-    Model(#[from] ModelError),
-    /// A search over the reals could not be built.
-    #[error(transparent)]
-    System(#[from] SystemError),
-    /// The answer may lie beyond the domain's numbers.
-    #[error(transparent)]
-    Range(#[from] RangeError),
-    /// The checkpoint cannot be read or written.
-    #[error("{}: {fault}", path.display())]
-    #[non_exhaustive]
-    Checkpoint {
-        /// Its file.
-        path: PathBuf,
-        /// What is wrong.
-        fault: CheckpointFault,
-    },
-    /// A rank cannot take part.
-    #[error("rank {rank} failed: {cause}")]
-    #[non_exhaustive]
-    Worker {
-        /// Which; 0 without a network.
-        rank: usize,
-        /// Why.
-        cause: String,
-    },
-    /// A subproblem or a result does not fit the search.
-    #[error("a subproblem or a result comes from another model, or from another version of the program")]
-    Malformed,
-}
+pub use parallelism::{Overhead, Parallelism};

@@ -11,8 +11,7 @@ use mpi::request::{Request, Scope};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, MatchedReceiveVec, Root, Source};
 
-use super::Network;
-use super::network::wait_for;
+use super::network::{Network, wait_for};
 use super::wire::Wire;
 
 /// MPI counts bytes in an `int`.

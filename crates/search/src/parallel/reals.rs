@@ -1,18 +1,22 @@
-//! Branch and prune, and branch and bound, over the reals. A subproblem is a list of boxes.
+//! Branch and prune and branch and bound over the reals, in parallel. A subproblem is a list of boxes.
 
-use lattice_core::{BoxKind, Paving, PavingStatistics, RealInterval};
+use lattice_core::{BoxKind, Paving, PavingStatistics};
 use pc::Cancellation;
-use pc::real::{Contractor, Root, SystemError};
+use pc::real::{Contractor, Effort, Root, SystemError};
 
-use super::coordinator::{self, Collector, Finish, Job, Worth};
-use super::crew::{Link, Step, Worker};
+use super::coordinator::{self, Collector, Conclusion, Disposition, Job};
+use super::error::Error;
+use super::fingerprint::Fingerprint;
 use super::messages::Counts;
+use super::parallelism::Parallelism;
+use super::pool::{Connection, Status, Work, Worker};
 use super::wire::{Bytes, Wire, wire};
-use super::{Error, Fingerprint, Parallelism};
+use crate::limits::{Limit, Limits};
+use crate::real::bisection::{BoxSearch, Sides};
+use crate::real::minimizer::Minimizer;
+use crate::real::paver::Paver;
 use crate::real::{BranchAndBound, BranchAndPrune};
-use crate::{Limit, Limits};
 
-type Sides = Vec<RealInterval>;
 type Observer<'a> = &'a mut dyn FnMut(&PavingStatistics);
 
 enum Finding {
@@ -38,8 +42,8 @@ fn boxes(subproblem: &[u8], dimension: usize) -> Option<Vec<Sides>> {
     Vec::<Sides>::decode(subproblem).filter(|boxes| boxes.iter().all(|sides| sides.len() == dimension))
 }
 
-fn open_boxes(finish: &Finish, dimension: usize) -> Result<impl Iterator<Item = Sides>, Error> {
-    let lists = finish.open.iter().map(|subproblem| boxes(subproblem, dimension));
+fn open_boxes(conclusion: &Conclusion, dimension: usize) -> Result<impl Iterator<Item = Sides>, Error> {
+    let lists = conclusion.open.iter().map(|subproblem| boxes(subproblem, dimension));
     Ok(lists.collect::<Option<Vec<_>>>().ok_or(Error::Malformed)?.into_iter().flatten())
 }
 
@@ -72,20 +76,30 @@ impl Parallelism<'_> {
         search: impl Fn() -> BranchAndPrune<C> + Sync,
         mut observer: impl FnMut(&PavingStatistics),
     ) -> Result<Paving, Error> {
-        let work = |link: &mut Link| {
-            let mut pruner = Pruner { search: search(), stop: link.stop(), counts: Counts::default() };
-            link.serve(&mut pruner)
+        let work = |connection: &mut Connection| {
+            let BranchAndPrune { paver, mut contractor } = search();
+            let (stop, counts) = (connection.stop(), Counts::default());
+            connection.serve(&mut PavingWorker { search: paver, contractor: &mut contractor, stop, counts })
         };
-        let mut total = search();
+        self.pave(fingerprint, limits, search().paver, &work, &mut observer)
+    }
+
+    /// `total` explores nothing, and adds up what the workers find.
+    fn pave(
+        &self,
+        fingerprint: Fingerprint,
+        limits: &Limits,
+        mut total: Paver,
+        work: Work<'_>,
+        observer: Observer<'_>,
+    ) -> Result<Paving, Error> {
         let start = vec![std::iter::from_fn(|| total.take_open()).collect::<Vec<_>>().encode()];
-        let job =
-            Job { fingerprint: fingerprint.with_setting(&"branch and prune"), start, limits, work: &work };
-        let Some(finish) = coordinator::run(self, job, &mut (&mut total, &mut observer as Observer<'_>))?
-        else {
+        let job = Job { fingerprint: fingerprint.with_setting(&"branch and prune"), start, limits, work };
+        let Some(conclusion) = coordinator::run(self, job, &mut (&mut total, observer))? else {
             return Ok(Paving::default());
         };
-        open_boxes(&finish, total.dimension())?.for_each(|sides| total.add_open(sides));
-        total.findings_mut().statistics = statistics(&finish.counts);
+        open_boxes(&conclusion, total.dimension())?.for_each(|sides| total.add_open(sides));
+        total.findings.statistics = statistics(&conclusion.counts);
         Ok(total.finish())
     }
 
@@ -102,37 +116,52 @@ impl Parallelism<'_> {
         search: impl Fn() -> Result<BranchAndBound<C>, SystemError> + Sync,
         mut observer: impl FnMut(&PavingStatistics),
     ) -> Result<Paving, Error> {
-        let work = |link: &mut Link| link.serve(&mut Bounder { search: search()?, stop: link.stop() });
-        let mut total = search()?;
+        let work = |connection: &mut Connection| {
+            let (BranchAndBound { minimizer, mut contractor }, stop) = (search()?, connection.stop());
+            connection.serve(&mut MinimizingWorker { search: minimizer, contractor: &mut contractor, stop })
+        };
+        self.minimize(fingerprint, limits, search()?.minimizer, &work, &mut observer)
+    }
+
+    /// `total` explores nothing, and adds up what the workers find.
+    fn minimize(
+        &self,
+        fingerprint: Fingerprint,
+        limits: &Limits,
+        mut total: Minimizer,
+        work: Work<'_>,
+        observer: Observer<'_>,
+    ) -> Result<Paving, Error> {
         let start = vec![vec![total.domain().to_vec()].encode()];
-        let job =
-            Job { fingerprint: fingerprint.with_setting(&"branch and bound"), start, limits, work: &work };
-        let Some(finish) = coordinator::run(self, job, &mut (&mut total, &mut observer as Observer<'_>))?
-        else {
+        let job = Job { fingerprint: fingerprint.with_setting(&"branch and bound"), start, limits, work };
+        let Some(conclusion) = coordinator::run(self, job, &mut (&mut total, observer))? else {
             return Ok(Paving::default());
         };
-        open_boxes(&finish, total.domain().len())?.for_each(|sides| total.add_open(sides));
-        *total.statistics_mut() = statistics(&finish.counts);
+        open_boxes(&conclusion, total.domain().len())?.for_each(|sides| total.add_open(sides));
+        total.statistics = statistics(&conclusion.counts);
         Ok(total.finish())
     }
 }
 
-struct Pruner<C> {
-    search: BranchAndPrune<C>,
+struct PavingWorker<'a> {
+    search: Paver,
+    contractor: &'a mut dyn Contractor,
     stop: Cancellation,
     counts: Counts,
 }
 
-impl<C: Contractor> Worker for Pruner<C> {
+impl Worker for PavingWorker<'_> {
     fn load(&mut self, subproblem: &[u8]) -> Option<()> {
         while self.search.take_open().is_some() {}
         boxes(subproblem, self.search.dimension())?.into_iter().for_each(|sides| self.search.add_open(sides));
         Some(())
     }
 
-    fn step(&mut self, nodes: u64, results: &mut Vec<Bytes>) -> Step {
-        let explored = (0..nodes).take_while(|_| self.search.step(&|| self.stop.is_cancelled())).count();
-        let findings = std::mem::take(self.search.findings_mut());
+    fn step(&mut self, nodes: u64, results: &mut Vec<Bytes>) -> Status {
+        let interrupt = || self.stop.is_cancelled();
+        let step = |_: &u64| self.search.step(self.contractor, &mut Effort::interruptible(&interrupt));
+        let explored = (0..nodes).take_while(step).count();
+        let findings = std::mem::take(&mut self.search.findings);
         self.counts = self.counts.plus(findings.statistics.into());
         let roots =
             findings.roots().iter().map(|root| Finding::Root(root.enclosure().into(), root.region().into()));
@@ -142,18 +171,18 @@ impl<C: Contractor> Worker for Pruner<C> {
         });
         results.extend(roots.chain(boxes).map(|finding| finding.encode()));
         match (self.search.open().len(), explored) {
-            (0, _) => Step::Done,
-            (_, 0) => Step::Stuck,
-            _ => Step::Searching,
+            (0, _) => Status::Done,
+            (_, 0) => Status::Stuck,
+            _ => Status::Searching,
         }
     }
 
-    fn give(&mut self) -> Option<Bytes> {
+    fn donate(&mut self) -> Option<Bytes> {
         (self.search.open().len() > 1).then_some(())?;
         Some(vec![self.search.take_open()?].encode())
     }
 
-    fn rest(&self) -> Bytes {
+    fn remainder(&self) -> Bytes {
         self.search.open().map(Sides::from).collect::<Vec<_>>().encode()
     }
 
@@ -162,10 +191,10 @@ impl<C: Contractor> Worker for Pruner<C> {
     }
 }
 
-impl<C: Contractor> Collector for (&mut BranchAndPrune<C>, Observer<'_>) {
-    fn collect(&mut self, result: &[u8], _: &Counts) -> Option<Worth> {
+impl Collector for (&mut Paver, Observer<'_>) {
+    fn collect(&mut self, result: &[u8], _: &Counts) -> Option<Disposition> {
         let (is_full, dimension) = (self.0.is_full(), self.0.dimension());
-        let findings = self.0.findings_mut();
+        let findings = &mut self.0.findings;
         match Finding::decode(result)? {
             Finding::Root(sides, _) | Finding::Inner(sides) | Finding::Unknown(sides)
                 if sides.len() != dimension =>
@@ -181,24 +210,25 @@ impl<C: Contractor> Collector for (&mut BranchAndPrune<C>, Observer<'_>) {
             Finding::Unknown(sides) => findings.add(BoxKind::Unknown, sides),
             Finding::Feasible(_) | Finding::Undecided(_) => return None,
         }
-        Some(Worth::Keeping)
+        Some(Disposition::Save)
     }
 
     fn show(&mut self, counts: &Counts) {
         self.1(&statistics(counts));
     }
 
-    fn satiety(&self) -> Option<Limit> {
+    fn limit_reached(&self) -> Option<Limit> {
         self.0.is_full().then_some(Limit::Solutions)
     }
 }
 
-struct Bounder<C> {
-    search: BranchAndBound<C>,
+struct MinimizingWorker<'a> {
+    search: Minimizer,
+    contractor: &'a mut dyn Contractor,
     stop: Cancellation,
 }
 
-impl<C: Contractor> Worker for Bounder<C> {
+impl Worker for MinimizingWorker<'_> {
     fn load(&mut self, subproblem: &[u8]) -> Option<()> {
         boxes(subproblem, self.search.domain().len())?
             .into_iter()
@@ -207,21 +237,26 @@ impl<C: Contractor> Worker for Bounder<C> {
     }
 
     /// One box at a time: none is cheap here.
-    fn step(&mut self, _: u64, results: &mut Vec<Bytes>) -> Step {
-        let Some((better, undecided)) = self.search.step(&|| self.stop.is_cancelled()) else {
-            return Step::Stuck;
+    fn step(&mut self, _: u64, results: &mut Vec<Bytes>) -> Status {
+        let (interrupt, upper_bound) = (|| self.stop.is_cancelled(), self.search.upper_bound());
+        let has_explored = self.search.step(self.contractor, &mut Effort::interruptible(&interrupt));
+        let (better, undecided) = (self.search.best_below(upper_bound), self.search.take_undecided());
+        let status = match better {
+            _ if !self.search.is_promising() => Status::Done,
+            _ if !has_explored => Status::Stuck,
+            Some(_) => Status::Improved,
+            None => Status::Searching,
         };
-        let step = if better.is_some() { Step::Improved } else { Step::Searching };
         let findings = better.map(Finding::Feasible).into_iter().chain(undecided.map(Finding::Undecided));
         results.extend(findings.map(|finding| finding.encode()));
-        if self.search.is_promising() { step } else { Step::Done }
+        status
     }
 
-    fn give(&mut self) -> Option<Bytes> {
+    fn donate(&mut self) -> Option<Bytes> {
         Some(self.search.take_half()).filter(|half| !half.is_empty()).map(|half| half.encode())
     }
 
-    fn rest(&self) -> Bytes {
+    fn remainder(&self) -> Bytes {
         self.search.open().encode()
     }
 
@@ -231,19 +266,19 @@ impl<C: Contractor> Worker for Bounder<C> {
     }
 
     fn counts(&self) -> Counts {
-        self.search.statistics().into()
+        self.search.statistics.into()
     }
 }
 
-impl<C: Contractor> Collector for (&mut BranchAndBound<C>, Observer<'_>) {
-    fn collect(&mut self, result: &[u8], _: &Counts) -> Option<Worth> {
+impl Collector for (&mut Minimizer, Observer<'_>) {
+    fn collect(&mut self, result: &[u8], _: &Counts) -> Option<Disposition> {
         match Finding::decode(result)? {
             Finding::Feasible(solution) if solution.len() == self.0.domain().len() => {
-                Some(if self.0.offer(solution) { Worth::Sharing } else { Worth::Nothing })
+                Some(if self.0.offer(solution) { Disposition::Broadcast } else { Disposition::Discard })
             }
             Finding::Undecided(bound) => {
                 self.0.add_undecided(bound);
-                Some(Worth::Keeping)
+                Some(Disposition::Save)
             }
             _ => None,
         }
@@ -253,7 +288,7 @@ impl<C: Contractor> Collector for (&mut BranchAndBound<C>, Observer<'_>) {
         self.1(&statistics(counts));
     }
 
-    fn satiety(&self) -> Option<Limit> {
+    fn limit_reached(&self) -> Option<Limit> {
         self.0.is_hopeless().then_some(Limit::Solutions)
     }
 }

@@ -9,11 +9,13 @@ use lattice_core::{
     Assigned, Bound, Hull, Integer, IntegerSet, Narrowing, RealInterval, Solution, Sort, Variable,
 };
 
-use crate::Decision;
+use crate::decision::Decision;
+use crate::depth_first::{Branch, Subproblem};
+use crate::nogoods::Literal;
 
-pub(crate) type Bytes = Vec<u8>;
+pub(super) type Bytes = Vec<u8>;
 
-pub(crate) trait Wire: Sized {
+pub(super) trait Wire: Sized {
     fn put(&self, output: &mut Bytes);
 
     /// `None` if the input does not start with a value.
@@ -66,7 +68,7 @@ macro_rules! wire {
         }
     };
 }
-pub(crate) use wire;
+pub(super) use wire;
 
 /// Encodes a type as another.
 macro_rules! through {
@@ -131,7 +133,7 @@ impl Wire for f64 {
     }
 }
 
-pub(crate) fn put_all<T: Wire>(items: &[T], output: &mut Bytes) {
+pub(super) fn put_all<T: Wire>(items: &[T], output: &mut Bytes) {
     items.len().put(output);
     items.iter().for_each(|item| item.put(output));
 }
@@ -279,6 +281,9 @@ through!(Variable as u64, |variable| (variable.index() as u64) << 2 | variable.s
     Some(Variable::new((code >> 2).try_into().ok()?, *SORTS.get((code & 3) as usize)?))
 });
 
+wire!(struct Branch { decision, first });
+wire!(struct Literal { variable, narrowing, forced });
+wire!(struct Subproblem { prefix, path, explored, boxes });
 wire!(enum Bound { 0 => NegativeInfinity, 1 => Finite(value), 2 => PositiveInfinity });
 wire!(enum Decision {
     0 => Narrow(variable, narrowing),

@@ -6,7 +6,6 @@ use lattice_core::{BoxKind, Paving, PavingStatistics, RealBox, RealInterval};
 use pc::real::{Root, System};
 
 use super::clusters::merge_clusters;
-use super::{hull, overlaps};
 
 /// The roots and boxes that one or more searches of a system have found.
 #[derive(Clone, Debug, Default)]
@@ -160,4 +159,16 @@ fn difference(mut rest: Vec<RealInterval>, root: &Root) -> Vec<Vec<RealInterval>
         rest[index] = side.intersection(region);
     }
     parts
+}
+
+fn overlaps(first: &[RealInterval], second: &[RealInterval]) -> bool {
+    first.iter().zip(second).all(|(first, &second)| !first.intersection(second).is_empty())
+}
+
+fn hull<'a>(boxes: impl IntoIterator<Item = &'a Vec<RealInterval>>, dimension: usize) -> Vec<RealInterval> {
+    let mut hull = vec![RealInterval::EMPTY; dimension];
+    for sides in boxes {
+        hull.iter_mut().zip(sides).for_each(|(hull, &side)| *hull = hull.hull(side));
+    }
+    hull
 }

@@ -1,5 +1,5 @@
 //! Tests of the ready-made configurations.
 
 mod checkpoints;
+mod presolve;
 mod reals;
-mod simplification;

@@ -1,4 +1,4 @@
-//! The threads of one process. They take subproblems from one crossbeam queue, and report on another.
+//! The worker pool: the threads of one process. They take subproblems from one crossbeam queue, and report on another.
 
 use std::mem::take;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -10,14 +10,14 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded, unbounded};
 use pc::Cancellation;
 
-use super::Error;
-use super::messages::{Brief, Counts, Message, Order, Report, Rest, Ticket};
+use super::error::Error;
+use super::messages::{Command, Counts, Message, Policy, Remainder, Report, TaskId};
 use super::wire::Bytes;
 
-/// That of a main thread, so that a propagator which runs there runs here.
+/// The stack size of a main thread, so that a propagator which fits there fits in a worker.
 const STACK: usize = 8 << 20;
 
-/// How long a worker searches between two looks at its crew's signals.
+/// How long a worker searches between two looks at its pool's signals.
 const SLICE: Duration = Duration::from_micros(100);
 
 /// The most nodes between two looks, in case they suddenly get slow.
@@ -29,13 +29,13 @@ pub(super) trait Worker {
     fn load(&mut self, subproblem: &[u8]) -> Option<()>;
 
     /// Explores about so many nodes.
-    fn step(&mut self, nodes: u64, results: &mut Vec<Bytes>) -> Step;
+    fn step(&mut self, nodes: u64, results: &mut Vec<Bytes>) -> Status;
 
-    /// Gives up a large part of what is left, and keeps another.
-    fn give(&mut self) -> Option<Bytes>;
+    /// Splits off a large part of what is left, for another worker.
+    fn donate(&mut self) -> Option<Bytes>;
 
     /// What is left, as one subproblem.
-    fn rest(&self) -> Bytes;
+    fn remainder(&self) -> Bytes;
 
     /// Seeks only what is better than this result.
     fn adopt(&mut self, _best: &[u8]) -> Option<()> {
@@ -46,41 +46,42 @@ pub(super) trait Worker {
     fn counts(&self) -> Counts;
 }
 
+/// How a worker stands after a step.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Step {
+pub(super) enum Status {
     Searching,
     /// There is a result that the other workers should know at once.
     Improved,
-    /// The worker cannot go on.
+    /// The worker cannot go on, as it was interrupted or has reached its capacity.
     Stuck,
     Done,
 }
 
-/// Builds a worker on its own thread, and lets the link [`serve`](Link::serve) it.
-pub(super) type Work<'a> = &'a (dyn Fn(&mut Link) -> Result<(), Error> + Sync);
+/// Builds a worker on its own thread, and lets the connection [`serve`](Connection::serve) it.
+pub(super) type Work<'a> = &'a (dyn Fn(&mut Connection) -> Result<(), Error> + Sync);
 
 #[derive(Default)]
 struct Signals {
     stop: Cancellation,
-    /// How many subproblems the crew is asked to give up.
+    /// How many subproblems the pool is asked to give up.
     wanted: AtomicUsize,
     best: Mutex<Arc<[u8]>>,
     /// How often `best` has changed.
-    edition: AtomicU64,
+    version: AtomicU64,
 }
 
-pub(super) struct Crew {
-    subproblems: Option<Sender<(Ticket, Bytes)>>,
+pub(super) struct WorkerPool {
+    subproblems: Option<Sender<(TaskId, Bytes)>>,
     messages: Receiver<Message>,
     signals: Arc<Signals>,
 }
 
-impl Crew {
+impl WorkerPool {
     /// Runs `manage` beside so many threads, which are numbered from `first`. When it returns they are stopped and
     /// joined, and a panic or an error of theirs takes the place of its result.
     pub(super) fn run<T>(
         (first, threads): (usize, usize),
-        brief: Brief,
+        policy: Policy,
         work: Work<'_>,
         manage: &mut dyn FnMut(&mut Self) -> Result<T, Error>,
     ) -> Result<T, Error> {
@@ -88,20 +89,20 @@ impl Crew {
         // Bounded, so that workers wait for a slow reader of solutions instead of filling the memory.
         let (reports, messages) = bounded(2 * threads + 2);
         thread::scope(|scope| {
-            let mut crew = Self { subproblems: Some(sender), messages, signals: Arc::default() };
+            let mut pool = Self { subproblems: Some(sender), messages, signals: Arc::default() };
             let spawn = |index| {
-                let mut link = Link {
+                let mut connection = Connection {
                     index: first + index,
-                    brief,
+                    policy,
                     subproblems: subproblems.clone(),
                     messages: reports.clone(),
-                    signals: crew.signals.clone(),
-                    edition: 0,
+                    signals: pool.signals.clone(),
+                    version: 0,
                     reported: Counts::default(),
                     nodes: 1,
                 };
                 let builder = thread::Builder::new().name(format!("worker {index}")).stack_size(STACK);
-                builder.spawn_scoped(scope, move || link.run(work))
+                builder.spawn_scoped(scope, move || connection.run(work))
             };
             let handles: Vec<_> = (0..threads).map(spawn).collect();
             if let Some(Err(cause)) = handles.iter().find(|handle| handle.is_err()) {
@@ -109,8 +110,8 @@ impl Crew {
                 let _ = reports.try_send(failure);
             }
             drop(reports);
-            let mut result = manage(&mut crew);
-            drop(crew);
+            let mut result = manage(&mut pool);
+            drop(pool);
             for handle in handles.into_iter().flatten() {
                 match handle.join() {
                     Ok(Ok(())) => {}
@@ -122,22 +123,22 @@ impl Crew {
         })
     }
 
-    pub(super) fn obey(&mut self, order: Order) {
-        match order {
-            Order::Explore(ticket, subproblem) => {
-                // A crew that is gone has said why, and the coordinator still has the subproblem.
-                let _ = self.subproblems.as_ref().map(|queue| queue.send((ticket, subproblem)));
+    pub(super) fn execute(&mut self, command: Command) {
+        match command {
+            Command::Explore(task, subproblem) => {
+                // A pool that is gone has said why, and the coordinator still has the subproblem.
+                let _ = self.subproblems.as_ref().map(|queue| queue.send((task, subproblem)));
             }
-            Order::Share(count) => _ = self.signals.wanted.fetch_add(count, Ordering::Relaxed),
-            Order::Best(result) => {
+            Command::Share(count) => _ = self.signals.wanted.fetch_add(count, Ordering::Relaxed),
+            Command::Best(result) => {
                 *self.signals.best.lock().unwrap_or_else(PoisonError::into_inner) = result.into();
-                self.signals.edition.fetch_add(1, Ordering::Release);
+                self.signals.version.fetch_add(1, Ordering::Release);
             }
-            Order::Stop => {
+            Command::Stop => {
                 self.signals.stop.cancel();
                 self.subproblems = None;
             }
-            Order::Begin(_) | Order::Received(_) | Order::Release => {}
+            Command::Begin(_) | Command::Received(_) | Command::Release => {}
         }
     }
 
@@ -151,27 +152,27 @@ impl Crew {
     }
 }
 
-impl Drop for Crew {
+impl Drop for WorkerPool {
     fn drop(&mut self) {
-        self.obey(Order::Stop);
+        self.execute(Command::Stop);
     }
 }
 
-/// One thread's end of its crew.
-pub(super) struct Link {
+/// What connects one thread to its pool.
+pub(super) struct Connection {
     /// Differs between all the workers of a search. That of rank 0's first thread is zero.
     pub(super) index: usize,
-    pub(super) brief: Brief,
-    subproblems: Receiver<(Ticket, Bytes)>,
+    pub(super) policy: Policy,
+    subproblems: Receiver<(TaskId, Bytes)>,
     messages: Sender<Message>,
     signals: Arc<Signals>,
-    edition: u64,
+    version: u64,
     reported: Counts,
     /// The size of a step that takes about a [`SLICE`].
     nodes: u64,
 }
 
-impl Link {
+impl Connection {
     fn run(&mut self, work: Work<'_>) -> Result<(), Error> {
         let outcome = catch_unwind(AssertUnwindSafe(|| work(self)));
         let failure = match &outcome {
@@ -189,83 +190,84 @@ impl Link {
         outcome.unwrap_or_else(|panic| resume_unwind(panic))
     }
 
-    /// Thrown when the search stops, for the worker to interrupt its propagation with.
+    /// Cancelled when the search stops, for the worker to interrupt its propagation with.
     pub(super) fn stop(&self) -> Cancellation {
         self.signals.stop.clone()
     }
 
     /// Explores subproblems until the search stops.
     pub(super) fn serve(&mut self, worker: &mut dyn Worker) -> Result<(), Error> {
-        while let Ok((ticket, subproblem)) = self.subproblems.recv() {
+        while let Ok((task, subproblem)) = self.subproblems.recv() {
             if self.signals.stop.is_cancelled() {
                 break;
             }
-            self.explore(worker, ticket, &subproblem).ok_or(Error::Malformed)?;
+            self.explore(worker, task, &subproblem).ok_or(Error::Malformed)?;
         }
         Ok(())
     }
 
-    fn explore(&mut self, worker: &mut dyn Worker, ticket: Ticket, subproblem: &[u8]) -> Option<()> {
-        let (brief, started) = (self.brief, Instant::now());
-        self.catch_up(worker)?;
+    fn explore(&mut self, worker: &mut dyn Worker, task: TaskId, subproblem: &[u8]) -> Option<()> {
+        let (policy, started) = (self.policy, Instant::now());
+        self.adopt_best(worker)?;
         worker.load(subproblem)?;
         let mut now = Instant::now();
         // Whoever gets a part has to go down the same path, so the part should be worth more than that.
-        let patience = brief.patience.max(2 * (now - started));
-        let (mut gives_at, mut reports_at, mut beats_at) = (now + patience, now, now + brief.heartbeat);
+        let donation_delay = policy.donation_delay.max(2 * (now - started));
+        let (mut donates_at, mut reports_at, mut heartbeat_at) =
+            (now + donation_delay, now, now + policy.heartbeat);
         let mut results = Vec::new();
         loop {
-            let step = worker.step(self.nodes.min(brief.nodes), &mut results);
+            let status = worker.step(self.nodes.min(policy.nodes), &mut results);
             let before = std::mem::replace(&mut now, Instant::now());
             let nodes = if now - before < SLICE { self.nodes + self.nodes / 2 + 1 } else { self.nodes / 2 };
             self.nodes = nodes.clamp(1, LONGEST_STEP);
 
-            let is_over = matches!(step, Step::Done | Step::Stuck) || self.signals.stop.is_cancelled();
-            let gifts = if !is_over && now >= gives_at { self.gifts(worker) } else { Vec::new() };
-            if !gifts.is_empty() {
-                gives_at = now + patience;
+            let is_over = matches!(status, Status::Done | Status::Stuck) || self.signals.stop.is_cancelled();
+            let donations = if !is_over && now >= donates_at { self.donations(worker) } else { Vec::new() };
+            if !donations.is_empty() {
+                donates_at = now + donation_delay;
             }
             let counts = worker.counts();
-            let is_urgent = is_over || step == Step::Improved || !gifts.is_empty();
-            let is_due = now >= if results.is_empty() { beats_at } else { reports_at };
-            if is_urgent || is_due || counts.nodes - self.reported.nodes >= brief.nodes {
-                let rest = match step {
-                    Step::Done => Rest::Nothing,
-                    _ if is_over => Rest::Abandoned(worker.rest()),
-                    _ if brief.is_tracked => Rest::Open(worker.rest()),
-                    _ => Rest::Untold,
+            let is_urgent = is_over || status == Status::Improved || !donations.is_empty();
+            let is_due = now >= if results.is_empty() { heartbeat_at } else { reports_at };
+            if is_urgent || is_due || counts.nodes - self.reported.nodes >= policy.nodes {
+                let remainder = match status {
+                    Status::Done => Remainder::Nothing,
+                    _ if is_over => Remainder::Abandoned(worker.remainder()),
+                    _ if policy.is_tracked => Remainder::Open(worker.remainder()),
+                    _ => Remainder::Unreported,
                 };
-                // However much is left, describing it takes a few hundredths of the time at most.
+                // Reports are spaced so that encoding the remainder takes a thirty-second of the time at most.
                 let pause = 32 * now.elapsed();
-                reports_at = now + brief.gathering.max(pause);
-                beats_at = now + brief.heartbeat.max(pause);
+                reports_at = now + policy.batching.max(pause);
+                heartbeat_at = now + policy.heartbeat.max(pause);
                 let counts = counts.since(std::mem::replace(&mut self.reported, counts));
-                let report = Report { ticket, results: take(&mut results), gifts, rest, counts };
+                let report = Report { task, results: take(&mut results), donations, remainder, counts };
                 let _ = self.messages.send(Message::Report(report));
             }
             if is_over {
                 return Some(());
             }
-            self.catch_up(worker)?;
+            self.adopt_best(worker)?;
         }
     }
 
-    fn gifts(&self, worker: &mut dyn Worker) -> Vec<Bytes> {
-        let (wanted, mut gifts) = (&self.signals.wanted, Vec::new());
+    fn donations(&self, worker: &mut dyn Worker) -> Vec<Bytes> {
+        let (wanted, mut donations) = (&self.signals.wanted, Vec::new());
         while wanted.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |count| count.checked_sub(1)).is_ok()
         {
-            let Some(gift) = worker.give() else {
+            let Some(donation) = worker.donate() else {
                 wanted.fetch_add(1, Ordering::Relaxed);
                 break;
             };
-            gifts.push(gift);
+            donations.push(donation);
         }
-        gifts
+        donations
     }
 
-    fn catch_up(&mut self, worker: &mut dyn Worker) -> Option<()> {
-        let edition = self.signals.edition.load(Ordering::Acquire);
-        if std::mem::replace(&mut self.edition, edition) == edition {
+    fn adopt_best(&mut self, worker: &mut dyn Worker) -> Option<()> {
+        let version = self.signals.version.load(Ordering::Acquire);
+        if std::mem::replace(&mut self.version, version) == version {
             return Some(());
         }
         let best = self.signals.best.lock().unwrap_or_else(PoisonError::into_inner).clone();

@@ -9,7 +9,7 @@ use lattice_core::{
 
 use super::classes::Classes;
 
-/// Flat code takes a row and a column of at most this many values each.
+/// The specialised propagator takes a row and a column of at most this many values each.
 const SPAN: i64 = 64;
 
 /// The array access of `access = result`, with its index variable and the positions of its entries.

@@ -9,11 +9,11 @@ use pc::{Disequality, Interrupt, Multiplication, Options};
 use search::parallel::{Error, Fingerprint, Parallelism, Standing};
 use search::{Limits, Solver};
 
-use super::configuration::Job;
-use super::simplify::Mapping;
-use super::solving::{Observer, prepare};
-use crate::parallel::fingerprint;
-use crate::{Configuration, DomainChoice, Event, Preparation, Selection, Summary};
+use super::configuration::{Configuration, DomainChoice, Preparation};
+use super::selection::{Job, Selection};
+use super::solving::{self, Event, Footprint, Observer, Summary, prepare};
+use crate::error;
+use crate::presolve::Postsolve;
 
 /// Like [`treillis::solve`](crate::solve), with the threads, the ranks and the checkpoint of `parallelism`.
 ///
@@ -60,44 +60,39 @@ fn solve_observed(
     observer: Observer<'_>,
 ) -> Result<Summary, Error> {
     if parallelism.is_sequential() {
-        return crate::solve(model, configuration, limits, observer).map_err(|error| match error {
-            crate::Error::Model(error) => error.into(),
-            crate::Error::Range(error) => error.into(),
+        return solving::solve(model, configuration, limits, observer).map_err(|error| match error {
+            error::Error::Model(error) => error.into(),
+            error::Error::Range(error) => error.into(),
         });
     }
     let started = Instant::now();
     model.check()?;
     let limits = limits.clone().starting_at(started);
-    let written = with_settings(fingerprint(&model, parallelism), configuration);
-    let (model, mapping, fingerprint) = rewrite(model, written, configuration, &limits, parallelism);
+    let written = if parallelism.is_local() { Fingerprint::default() } else { Fingerprint::of(&model) };
+    let written = with_settings(written, configuration);
+    let (model, postsolve, fingerprint) = rewrite(model, written, configuration, &limits, parallelism);
 
-    let memory = OnceLock::new();
-    let summarise = |standing: &Standing| {
-        let (preparation, propagator_memory, domain_memory) = memory.get().copied().unwrap_or_default();
-        Summary {
-            ending: standing.ending,
-            objective: standing.objective.clone(),
-            real_objective: standing.real_objective,
-            statistics: standing.statistics,
-            preparation,
-            variables: model.scope().variables().len(),
-            constraints: model.constraints().len(),
-            propagator_memory,
-            domain_memory,
-        }
+    let footprint = OnceLock::new();
+    let summarise = |standing: &Standing| Summary {
+        ending: standing.ending,
+        objective: standing.objective.clone(),
+        real_objective: standing.real_objective,
+        statistics: standing.statistics,
+        ..Summary::new(&model, footprint.get().copied().unwrap_or_default())
     };
-    let standing = configuration.choose(&model).run(Shared {
+    let standing = configuration.choose(&model).run(ParallelSearch {
         model: &model,
-        mapping: Arc::new(mapping),
+        postsolve: Arc::new(postsolve),
         configuration,
         limits: &limits,
         parallelism,
         fingerprint,
-        loaded: &|propagators, domain| _ = memory.set((started.elapsed(), propagators, domain)),
-        observer: &mut |news| match news {
-            News::Selected(selection) => observer(Event::Started(selection)),
-            News::Standing(None, standing) => observer(Event::Progress(&summarise(standing))),
-            News::Standing(Some(solution), standing) => {
+        started,
+        footprint: &footprint,
+        observer: &mut |notice| match notice {
+            Notice::Selected(selection) => observer(Event::Started(selection)),
+            Notice::Standing(None, standing) => observer(Event::Progress(&summarise(standing))),
+            Notice::Standing(Some(solution), standing) => {
                 observer(Event::Solution(solution.belonging_to(model.scope()), &summarise(standing)))
             }
         },
@@ -132,60 +127,77 @@ fn rewrite(
     configuration: &Configuration,
     limits: &Limits,
     parallelism: &Parallelism<'_>,
-) -> (Model, Mapping, Fingerprint) {
+) -> (Model, Postsolve, Fingerprint) {
     if parallelism.is_local() {
-        let (model, mapping) = prepare(model, configuration, &limits.interrupt());
-        return (model, mapping, written);
+        let (model, postsolve) = prepare(model, configuration, &limits.interrupt());
+        return (model, postsolve, written);
     }
     if configuration.preparation != Preparation::AsWritten {
         // Other ranks and later runs must come to the same model, wherever a limit strikes.
-        let (rewritten, mapping) = prepare(model.clone(), configuration, &Interrupt::new());
+        let (rewritten, postsolve) = prepare(model.clone(), configuration, &Interrupt::new());
         let fingerprint = written.with_rewriting(&rewritten);
         if parallelism.can_rewrite(fingerprint) {
-            return (rewritten, mapping, fingerprint);
+            return (rewritten, postsolve, fingerprint);
         }
     }
-    (model, Mapping::default(), written)
+    (model, Postsolve::default(), written)
 }
 
-enum News<'a> {
+/// Made outside the job, so that there is one type of closure for all domains.
+fn restorer(postsolve: Arc<Postsolve>) -> impl Fn(Solution) -> Solution {
+    move |solution| postsolve.restore(solution)
+}
+
+/// What a job tells the caller.
+enum Notice<'a> {
     Selected(&'a Selection),
     Standing(Option<Solution>, &'a Standing),
 }
 
-struct Shared<'a> {
+struct ParallelSearch<'a> {
     model: &'a Model,
-    mapping: Arc<Mapping>,
+    postsolve: Arc<Postsolve>,
     configuration: &'a Configuration,
     limits: &'a Limits,
     parallelism: &'a Parallelism<'a>,
     fingerprint: Fingerprint,
-    /// Is told the memory of each solver's propagators and domain.
-    loaded: &'a (dyn Fn(usize, usize) + Sync),
-    observer: &'a mut dyn FnMut(News<'_>) -> ControlFlow<()>,
+    started: Instant,
+    /// That of the first solver to be built.
+    footprint: &'a OnceLock<Footprint>,
+    observer: &'a mut dyn FnMut(Notice<'_>) -> ControlFlow<()>,
 }
 
-impl Job for Shared<'_> {
+impl Job for ParallelSearch<'_> {
     type Output = Result<Standing, Error>;
 
     fn run<D: Domain>(
         self,
-        domain: impl Fn() -> D + Sync,
+        domain: &(dyn Fn() -> D + Sync),
         options: Options,
         selection: Selection,
     ) -> Self::Output {
-        let Self { model, mapping, configuration, limits, parallelism, fingerprint, loaded, observer } = self;
+        let Self {
+            model,
+            postsolve,
+            configuration,
+            limits,
+            parallelism,
+            fingerprint,
+            started,
+            footprint,
+            observer,
+        } = self;
         let solver = || -> Result<Solver<D>, ModelError> {
-            let (mut solver, mapping) =
-                (configuration.load(domain(), model, options.clone())?, Arc::clone(&mapping));
-            solver.map_solutions(move |solution| mapping.restore(solution));
-            loaded(solver.pc().propagator_memory(), solver.pc().domain().memory());
+            let (mut solver, postsolve) =
+                (configuration.load(domain(), model, options.clone())?, Arc::clone(&postsolve));
+            solver.map_solutions(restorer(postsolve));
+            let _ = footprint.set(Footprint::of(&solver, started));
             Ok(solver)
         };
-        let start = observer(News::Selected(&selection));
+        let start = observer(Notice::Selected(&selection));
         parallelism.solve(fingerprint, limits, solver, |solution, standing| {
             start?;
-            observer(News::Standing(solution, standing))
+            observer(Notice::Standing(solution, standing))
         })
     }
 }

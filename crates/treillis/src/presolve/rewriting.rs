@@ -1,56 +1,19 @@
-//! Rewriting a model into a smaller one with the same solutions.
-//!
-//! Variables keep their indices. One that is eliminated is declared fixed, so that it costs search nothing,
-//! and gets its value back from the others in each solution.
+//! The steps of presolve, in their order: unary constraints and equalities go into the declarations, duplicates are
+//! dropped, missing bounds are inferred, and array indices are folded.
 
-mod bounds;
-mod classes;
-mod duplicates;
-mod indices;
-mod views;
-
-use lattice_core::{
-    Assigned, Constraint, Expression, Goal, Hull, Integer, IntegerLattice, Lattice, LinearForm, Model,
-    Operator, Solution, Sort, Variable,
-};
+use lattice_core::{Constraint, Expression, Goal, Integer, LinearForm, Model, Operator, Sort, Variable};
 use pc::Interrupt;
 
-use classes::Classes;
-use duplicates::{Repetition, Seen};
-pub(crate) use views::relax_views;
+use super::classes::Classes;
+use super::duplicates::{Repetition, Seen};
+use super::postsolve::Postsolve;
+use super::{bounds, indices};
 
 /// Merging variables can make further constraints alike; a few rounds find nearly all that.
 const ROUNDS: usize = 4;
 
-/// The way back from the solutions of a simplified model to those of the original.
-#[derive(Debug, Default)]
-pub(crate) struct Mapping {
-    /// Each eliminated variable, and the one whose value it has.
-    aliases: Vec<(Variable, Variable)>,
-    /// Each variable that was folded away, and its definition over variables that are left.
-    folded: Vec<(Variable, Expression)>,
-}
-
-impl Mapping {
-    pub(crate) fn restore(&self, mut solution: Solution) -> Solution {
-        let value = |variable| solution.integer(variable).cloned().map_or_else(Hull::top, Hull::point);
-        let defined: Vec<_> = self.folded.iter().map(|(_, term)| term.hull(value).value()).collect();
-        for ((variable, _), value) in self.folded.iter().zip(defined) {
-            if let Some(slot) = solution.get_mut(*variable) {
-                *slot = Assigned::Integer(value.unwrap_or_default());
-            }
-        }
-        for (alias, original) in &self.aliases {
-            if let (Some(value), Some(slot)) = (solution.get(*original).cloned(), solution.get_mut(*alias)) {
-                *slot = value;
-            }
-        }
-        solution
-    }
-}
-
-/// Simplifies a model that has passed its check. An interrupt only leaves it less simple.
-pub(crate) fn simplify(mut model: Model, interrupt: &Interrupt) -> (Model, Mapping) {
+/// Presolves a model that has passed its check. An interrupt only ends the search for duplicates early.
+pub(crate) fn presolve(mut model: Model, interrupt: &Interrupt) -> (Model, Postsolve) {
     let mut constraints = model.take_constraints();
     let mut classes = Classes::new(model);
     constraints.retain(|constraint| !absorb(constraint.formula.expression(), &mut classes));
@@ -74,7 +37,7 @@ pub(crate) fn simplify(mut model: Model, interrupt: &Interrupt) -> (Model, Mappi
     let folded = indices::fold(&mut constraints, &mut classes, &pinned);
     let (mut model, aliases) = classes.finish();
     constraints.into_iter().for_each(|constraint| model.put_constraint(constraint));
-    (model, Mapping { aliases, folded })
+    (model, Postsolve { aliases, folded })
 }
 
 fn drop_repetitions(constraints: &mut Vec<Constraint>, classes: &mut Classes) {
@@ -136,7 +99,8 @@ fn is_short(term: &Expression) -> bool {
         .is_none_or(|(operator, arguments)| matches!(operator, Operator::Linear(_)) && arguments.len() <= 2)
 }
 
-/// Makes the goal, the strategy and the outputs speak of the variables that are left, and marks those.
+/// Makes the goal, the strategy and the outputs speak of the variables that are left, and marks those as pinned, so
+/// that no later step eliminates them.
 fn rename_advice(classes: &mut Classes) -> Vec<bool> {
     let mut pinned = vec![false; classes.model.scope().variables().len()];
     let mut goal = classes.model.goal().clone();

@@ -1,4 +1,6 @@
-//! Not cutting holes that no other constraint would look at.
+//! Choosing bounds consistency for a constraint where domain consistency would only remove values that no other
+//! constraint reads. The idea is that of Schulte and Stuckey, *When Do Bounds and Domain Propagation Lead to the Same
+//! Search Space?*, 2005.
 
 use lattice_core::global::Global;
 use lattice_core::{Expression, IntegerBinary, Model, Operator, Sort, Variable, View};

@@ -1,4 +1,5 @@
-//! Finding constraints that repeat an earlier one, or define a second variable by the same expression.
+//! Common subexpression elimination: finding constraints that repeat an earlier one, or define
+//! a second variable by the same expression.
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;

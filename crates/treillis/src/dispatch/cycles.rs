@@ -1,4 +1,5 @@
-//! Finds the variables on which bounds reasoning could creep, so that only they pay for an octagon.
+//! Finds the variables on which bounds propagation could converge slowly, or creep, so that only they pay for an
+//! octagon.
 //!
 //! Around a cycle of constraints ±x ± y ≤ c, bounds move by the cycle's weight at each turn. That is quick on
 //! short ranges, and takes 10¹⁵ turns for x < y, y < x on long ones.

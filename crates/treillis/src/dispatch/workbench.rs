@@ -2,11 +2,28 @@
 
 use std::fmt;
 
-use lattice_core::{Constraint, Domain, IntegerLattice, Model, ModelError, Sort, Variable};
+use lattice_core::{
+    Constraint, Domain, IntegerLattice, IntegerSet, Model, ModelError, RealInterval, SetInterval, Sort,
+    Variable,
+};
 use pc::{Form, Halt, Interrupt, Options, Pc, Step};
 
-use super::configuration::Job;
-use crate::{Configuration, Error, Remaining, Selection};
+use super::configuration::Configuration;
+use super::selection::{Job, Selection};
+use crate::error::Error;
+
+/// What propagation leaves of one variable.
+#[doc(alias = "domain")]
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Remaining {
+    /// The integers that the domain still holds.
+    Integer(IntegerSet),
+    /// The reals that it still holds.
+    Real(RealInterval),
+    /// The sets that it still holds.
+    Set(SetInterval),
+}
 
 /// A [`Pc`] whose domain does not show in its type, so that several kinds can be run side by side.
 ///
@@ -39,8 +56,16 @@ impl Workbench {
     ///
     /// Fails if the model is ill formed or does not suit the domain.
     pub fn new(model: &Model, configuration: &Configuration) -> Result<Self, Error> {
+        Ok(Self::load(model, configuration)?.0)
+    }
+
+    pub(super) fn load(model: &Model, configuration: &Configuration) -> Result<(Self, Selection), Error> {
         model.check()?;
-        configuration.choose(model).run(Load { model, form: None })
+        Ok(configuration.choose(model).run(Load { model, form: None })?)
+    }
+
+    pub(super) fn statistics(&self) -> pc::Statistics {
+        self.0.counts()
     }
 
     /// Loads the variables of `model` alone, under [`Form::General`], for its constraints to be
@@ -53,7 +78,7 @@ impl Workbench {
         model.check()?;
         let mut variables = model.clone();
         variables.take_constraints();
-        configuration.choose(model).run(Load { model: &variables, form: Some(Form::General) })
+        Ok(configuration.choose(model).run(Load { model: &variables, form: Some(Form::General) })?.0)
     }
 
     /// Adds a constraint.
@@ -142,20 +167,22 @@ struct Load<'a> {
 }
 
 impl Job for Load<'_> {
-    type Output = Result<Workbench, Error>;
+    type Output = Result<(Workbench, Selection), ModelError>;
 
     fn run<D: Domain>(
         self,
-        domain: impl Fn() -> D + Sync,
+        domain: &(dyn Fn() -> D + Sync),
         mut options: Options,
-        _: Selection,
+        selection: Selection,
     ) -> Self::Output {
         options.form = self.form.unwrap_or(options.form);
-        Ok(Pc::with_options(domain(), self.model, options)?.into())
+        Ok((Pc::with_options(domain(), self.model, options)?.into(), selection))
     }
 }
 
+/// The methods of a [`Pc`] on any domain.
 trait Erased {
+    fn counts(&self) -> pc::Statistics;
     fn add_constraint(&mut self, constraint: &Constraint) -> Result<(), ModelError>;
     fn push(&mut self);
     fn pop(&mut self);
@@ -170,6 +197,10 @@ trait Erased {
 }
 
 impl<D: Domain> Erased for Pc<D> {
+    fn counts(&self) -> pc::Statistics {
+        self.statistics()
+    }
+
     fn add_constraint(&mut self, constraint: &Constraint) -> Result<(), ModelError> {
         match constraint.view {
             Some(view) => self.post_through(view, constraint.formula.clone()),

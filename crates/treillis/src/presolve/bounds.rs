@@ -1,4 +1,5 @@
-//! Bounds for variables that were declared without any, since only bounded variables get flat code.
+//! Bounds for variables that were declared without any, by a few rounds of bounds propagation on the linear
+//! constraints. Only bounded variables get the specialised propagators that work on machine words.
 
 use lattice_core::{
     Constraint, Expression, Hull, Integer, IntegerBinary, IntegerSet, Lattice, LinearForm, Operator, Sort,

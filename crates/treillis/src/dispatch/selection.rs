@@ -1,62 +1,12 @@
-//! Ready-made choices of domain and options, picked at run time.
+//! Picking the domain for a model, and running a job on it.
 
 use domains::{Bitset, Interval, Octagon, Product, RealInterval, SetInterval, Store};
 use lattice_core::{Domain, Model, Sort, Variable, View};
 use num_bigint::BigInt;
 use pc::Options;
-use search::Guidance;
 
+use super::configuration::{Configuration, DomainChoice};
 use super::cycles::creeping_variables;
-
-/// One of the ready-made domains.
-///
-/// A model with reals or sets runs on a product of stores, whose integers are bitsets. There `Interval` and
-/// `BigInt` mean that arithmetic sees only their hulls.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum DomainChoice {
-    /// The fastest that is right for the model.
-    #[default]
-    Auto,
-    /// Intervals of 64-bit integers: bounds reasoning only.
-    Interval,
-    /// Bitsets: arc consistency, within their budget of work.
-    Bitset,
-    /// Intervals of integers of any size.
-    BigInt,
-    /// Octagons for ±x ± y ≤ c, in a reduced product with bitsets whose arithmetic sees only their hulls.
-    Octagon,
-}
-
-/// Whether a model is rewritten before search.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Preparation {
-    /// Aliases are merged, fixed values folded in, and duplicate and entailed constraints dropped.
-    #[default]
-    Simplify,
-    /// The constraints are posted as they are written.
-    AsWritten,
-}
-
-/// How [`solve`](crate::solve) and [`propagate`](crate::propagate) treat a model. Start from the default and
-/// change fields.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Configuration {
-    /// The domain.
-    pub domain: DomainChoice,
-    /// The options of propagation. [`DomainChoice::Auto`] and [`DomainChoice::Octagon`] choose the view.
-    pub options: Options,
-    /// Whether `solve` rewrites the model first. `propagate` never does.
-    pub preparation: Preparation,
-    /// Whose advice search follows.
-    pub guidance: Guidance,
-    /// The seed of random choices.
-    pub seed: u64,
-    /// The width below which search does not divide a real variable.
-    pub precision: search::real::Width,
-}
 
 /// The domain that a configuration comes to for one model, and why.
 #[derive(Clone, Debug, PartialEq)]
@@ -73,7 +23,7 @@ pub(crate) trait Job {
     type Output;
     fn run<D: Domain>(
         self,
-        domain: impl Fn() -> D + Sync,
+        domain: &(dyn Fn() -> D + Sync),
         options: Options,
         selection: Selection,
     ) -> Self::Output;
@@ -93,8 +43,8 @@ enum Kind {
 type Relational = Product<Product<Octagon, Store<Bitset>>, Product<Octagon<f64>, Store<SetInterval>>>;
 type Mixed = Product<Store<Bitset>, Product<Store<RealInterval>, Store<SetInterval>>>;
 
-/// The most variables in a component when only those of creeping cycles are related, and a cycle that is cut
-/// would creep after all.
+/// The most variables in a component of an octagon that holds only slowly converging cycles. It is generous, since
+/// a cycle that is split over two components would converge slowly after all.
 const LONGEST_CYCLE: usize = 1024;
 
 fn relational(variables: Option<&[Variable]>) -> Relational {
@@ -154,18 +104,18 @@ impl Choice {
         let Self { kind, options, reason } = self;
         let named = |domain| Selection { domain, reason };
         match kind {
-            Kind::Interval => job.run(Store::<Interval<i64>>::new, options, named("Store<Interval<i64>>")),
-            Kind::Bitset => job.run(Store::<Bitset>::new, options, named("Store<Bitset>")),
+            Kind::Interval => job.run(&Store::<Interval<i64>>::new, options, named("Store<Interval<i64>>")),
+            Kind::Bitset => job.run(&Store::<Bitset>::new, options, named("Store<Bitset>")),
             Kind::BigInt => {
-                job.run(Store::<Interval<BigInt>>::new, options, named("Store<Interval<BigInt>>"))
+                job.run(&Store::<Interval<BigInt>>::new, options, named("Store<Interval<BigInt>>"))
             }
             Kind::Mixed => job.run(
-                Mixed::default,
+                &Mixed::default,
                 options,
                 named("Product<Store<Bitset>, Product<Store<RealInterval>, Store<SetInterval>>>"),
             ),
             Kind::Relational(variables) => job.run(
-                || relational(variables.as_deref()),
+                &|| relational(variables.as_deref()),
                 options,
                 named("Product<Product<Octagon, Store<Bitset>>, Product<Octagon<f64>, Store<SetInterval>>>"),
             ),

@@ -1,0 +1,84 @@
+//! One depth-first search from its start to its end, solution by solution.
+
+use std::time::Instant;
+
+use pc::Interrupt;
+
+use super::explore::Explore;
+use super::tree::{Next, Tree};
+use crate::limits::{Ending, Progress, RangeError, Statistics};
+use crate::state::SolverState;
+
+/// A search in progress on any domain. Dropping it leaves the space as it was.
+pub(crate) struct DepthFirst<'a> {
+    pub(super) explorer: &'a mut dyn Explore,
+    pub(super) tree: Tree<'a>,
+    started: Instant,
+}
+
+impl<'a> DepthFirst<'a> {
+    pub(crate) fn new(explorer: &'a mut dyn Explore, state: &'a mut SolverState) -> Self {
+        let started = Instant::now();
+        (state.statistics, state.ending) = (Statistics::default(), None);
+        (state.best, state.best_real) = (None, None);
+        let mut tree = Tree::new(state, explorer.space().depth(), explorer.has_brancher());
+        let space = explorer.space_mut();
+        space.set_interrupt(tree.state.limits.interrupt());
+        // What the root's fixpoint finds holds for good, so it is not saved over, and not done twice.
+        let _ = space.propagate();
+        tree.open_root(space);
+        tree.state.heuristic.reset(space, &tree.state.goal);
+        tree.state.heuristic.rng.seed(tree.state.seed);
+        tree.start_run(space);
+        Self { explorer, tree, started }
+    }
+
+    pub(crate) fn state(&self) -> &SolverState {
+        self.tree.state
+    }
+
+    pub(crate) fn statistics(&self) -> Statistics {
+        let (propagation, elapsed) = (self.explorer.space().statistics(), self.started.elapsed());
+        Statistics { propagation, elapsed, ..self.tree.state.statistics }
+    }
+
+    pub(crate) fn is_exhausted(&self) -> bool {
+        self.tree.next == Next::Stop(Ending::Complete)
+    }
+
+    /// Searches up to the next solution or the end, but for at most so many nodes.
+    pub(crate) fn advance(&mut self, nodes: u64) -> Result<Progress, RangeError> {
+        let tree = &mut self.tree;
+        let pause_at = tree.state.statistics.nodes.saturating_add(nodes);
+        loop {
+            match tree.next {
+                Next::Visit if tree.state.statistics.nodes >= pause_at => return Ok(Progress::Searching),
+                Next::Visit | Next::Backtrack => self.explorer.explore(tree, pause_at),
+                Next::Read => match tree.read_solution(self.explorer.space_mut()) {
+                    Some(solution) => {
+                        tree.next = Next::Resume;
+                        return Ok(Progress::Solution(solution));
+                    }
+                    None => tree.next = tree.skip(RangeError { variable: None }),
+                },
+                Next::Resume => tree.next = tree.resume(self.explorer.space_mut()),
+                Next::Stop(ending) => {
+                    if let (Ending::Complete, Some(error)) = (ending, tree.skipped) {
+                        return Err(error);
+                    }
+                    tree.state.ending = Some(ending);
+                    return Ok(Progress::Ended(ending));
+                }
+            }
+        }
+    }
+}
+
+impl Drop for DepthFirst<'_> {
+    fn drop(&mut self) {
+        self.tree.state.statistics = self.statistics();
+        let space = self.explorer.space_mut();
+        space.pop_to(self.tree.base);
+        space.set_interrupt(Interrupt::new());
+    }
+}

@@ -1,0 +1,94 @@
+//! At a leaf where every variable is fixed: reading the solution, and moving on from it.
+
+use lattice_core::{Formula, Goal, Solution, Sort, Terms};
+
+use super::tree::{Next, Tree};
+use crate::branching::Plan;
+use crate::objective::{self, Improvement};
+use crate::reals::{self, RealObjective};
+use crate::space::Space;
+
+impl Tree<'_> {
+    /// Reads the solution at the present node, unless its numbers are too large to check.
+    pub(super) fn read_solution(&mut self, space: &mut dyn Space) -> Option<Solution> {
+        let state = &mut *self.state;
+        let depth = space.depth();
+        if space.holds_sort(Sort::Real) {
+            reals::pin(space);
+        }
+        let values = space.assignment(state.variables).filter(|_| !space.is_undecided());
+        let real =
+            RealObjective::of(&state.goal).map(|objective| (objective, space.reals(objective.variable)));
+        space.pop_to(depth);
+        let solution = Solution::from_iter(values?).belonging_to(space.scope());
+        if let Some((objective, value)) = real {
+            let better = objective.better_than(value, state.heuristic.precision);
+            (self.improvement, state.best_real) =
+                (Some(Improvement::Real(objective.variable, better)), Some(value));
+        } else if let Some(term) = state.goal.objective() {
+            let value = objective::value(space, term)?;
+            self.improvement = Improvement::on(&state.goal, &value);
+            state.best = Some(value);
+        }
+        if state.best.is_some() || state.statistics.solutions == 0 {
+            state.heuristic.found(space.scope(), state.best.as_ref().map(|_| &solution));
+        }
+        state.statistics.solutions += 1;
+        Some(match &state.finish {
+            Some(finish) => finish(solution),
+            None => solution,
+        })
+    }
+
+    /// Moves on from the solution that was read last.
+    pub(super) fn resume(&mut self, space: &mut dyn Space) -> Next {
+        if let Some(Improvement::Formula(formula)) =
+            self.improvement.take_if(|bound| matches!(bound, Improvement::Formula(_)))
+        {
+            self.replay_under(space, formula);
+            return Next::Backtrack;
+        }
+        if !matches!(self.state.goal, Goal::Satisfy) {
+            self.leave_completion(space);
+            return Next::Backtrack;
+        }
+        // Enumeration has to visit the whole tree, so restarts would only add nogoods.
+        self.restart_at = u64::MAX;
+        if self.state.heuristic.plan == Plan::Everything {
+            // This plan branches on auxiliary variables early, and would find the same outputs again.
+            let variables = self.state.heuristic.principal_variables();
+            let other = Formula::any(variables.filter_map(|x| Some(x.differs_from(space.value(x)?))));
+            self.return_to_root(space);
+            self.path.clear();
+            let _ = space.post(other);
+            self.state.heuristic.start_run(Plan::Principal);
+            return Next::Visit;
+        }
+        while let Some(choice) = self.path.pop_if(|choice| choice.auxiliary) {
+            if choice.first {
+                space.pop();
+            }
+        }
+        Next::Backtrack
+    }
+
+    /// Drops the choices that the solver made by itself, past the model's phases, once the objective was fixed.
+    /// Half reification leaves hundreds of them, and the other branch of each would only fail on the new bound.
+    fn leave_completion(&mut self, space: &mut dyn Space) {
+        let Some(Improvement::Narrow(objective, _)) = self.improvement.as_ref().filter(|_| !self.is_free)
+        else {
+            return;
+        };
+        while let Some(choice) = self.path.last().filter(|choice| self.state.heuristic.is_own(choice.cursor))
+        {
+            if choice.first {
+                space.pop();
+                if space.value(*objective).is_none() {
+                    // Backtracking expects the state that was saved for this choice.
+                    return space.push();
+                }
+            }
+            self.path.pop();
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Depth-first search with binary branching, branch and bound, and restarts, on any domain.
+//!
+//! The state is restored by the domain's trail. Only the first branch of a decision has a saved state of its own.
+//! After each solution of an optimisation problem, the search goes on from where it is under a tighter bound.
+
+mod driver;
+mod explore;
+mod leaf;
+mod restarting;
+mod sharing;
+mod subproblem;
+mod tree;
+
+pub(crate) use driver::DepthFirst;
+pub(crate) use explore::{Explore, Explorer};
+pub(crate) use subproblem::{Branch, Subproblem};

@@ -1,0 +1,117 @@
+//! Restarts: when a search leaves its branch and starts again, and which variables each run takes first.
+
+use lattice_core::{Narrowing, Sort};
+
+use super::tree::{Choice, Completion, Tree};
+use crate::branching::Plan;
+use crate::nogoods::Literal;
+use crate::restarts::{FREE_RESTARTS, cutoff};
+use crate::space::Space;
+
+/// The literals of a branch, unless one of its decisions cannot be recorded in a nogood. Such a branch is not left,
+/// or its work would be done again for ever.
+fn literals(choices: &[Choice]) -> Option<Vec<Literal>> {
+    let literal = |choice: &Choice| {
+        let (variable, taken) = choice.decision.narrowing(true).filter(|(_, taken)| !is_extreme(*taken))?;
+        let (_, denied) = choice.decision.narrowing(false)?;
+        Some(Literal {
+            variable,
+            narrowing: if choice.first { taken } else { denied },
+            forced: !choice.first,
+        })
+    };
+    choices.iter().map(literal).collect()
+}
+
+/// Bounds saturate at the extremes, so nogoods could not tell whether such a narrowing holds.
+fn is_extreme(narrowing: Narrowing) -> bool {
+    matches!(narrowing, Narrowing::AtLeast(value) | Narrowing::AtMost(value) if value.unsigned_abs() >= i64::MAX as u64 - 1)
+}
+
+impl Tree<'_> {
+    /// Called after each backtrack.
+    #[inline(always)]
+    pub(super) fn restart_if_due(&mut self, space: &mut dyn Space) {
+        if self.state.statistics.failures >= self.restart_at {
+            self.restart(space);
+        } else if self.restart_at == u64::MAX && self.is_completion_overdue() {
+            self.restart_completion(space);
+        }
+    }
+
+    #[cold]
+    fn restart(&mut self, space: &mut dyn Space) {
+        let Some(branch) = literals(&self.path) else {
+            self.restart_at = self.restart_at.saturating_mul(2);
+            return;
+        };
+        self.return_to_root(space);
+        self.path.clear();
+        self.sharing.iter_mut().for_each(|sharing| sharing.remember(&branch));
+        self.record(space, branch);
+        self.start_run(space);
+    }
+
+    /// Counts a backtrack of a search that otherwise never restarts. A bad early choice among the variables that
+    /// the model's phases leave open can cost more than all the rest, so that part alone does restart.
+    #[inline]
+    fn is_completion_overdue(&mut self) -> bool {
+        if !self.state.heuristic.is_own(self.cursor) {
+            self.completion = Completion::default();
+            return false;
+        }
+        self.completion.backtracks += 1;
+        self.completion.backtracks.is_multiple_of(64)
+            && self.completion.backtracks >= cutoff(FREE_RESTARTS, self.completion.restarts)
+    }
+
+    #[cold]
+    fn restart_completion(&mut self, space: &mut dyn Space) {
+        self.completion = Completion { backtracks: 0, restarts: self.completion.restarts + 1 };
+        let state = &*self.state;
+        let enumerates = state.goal.objective().is_none() && state.statistics.solutions > 0;
+        if enumerates || self.sharing.is_some() || self.has_brancher || state.restarts.is_some() {
+            return;
+        }
+        let last_of_phases = self.path.iter().rposition(|choice| !state.heuristic.is_own(choice.cursor));
+        let start = last_of_phases.map_or(0, |last| last + 1);
+        let Some(branch) = literals(&self.path[start..]) else { return };
+        for choice in self.path.drain(start..).rev() {
+            if choice.first {
+                space.pop();
+            }
+            self.cursor = choice.cursor;
+        }
+        self.record(space, branch);
+    }
+
+    fn record(&mut self, space: &mut dyn Space, branch: Vec<Literal>) {
+        space.post_nogoods(branch);
+        self.assume_improvement(space);
+        self.state.statistics.restarts += 1;
+    }
+
+    /// Picks the plan and the length of the next run. In a free search the plans take turns.
+    pub(super) fn start_run(&mut self, space: &dyn Space) {
+        let shares_enumeration = self.shares_enumeration();
+        let (heuristic, statistics) = (&mut self.state.heuristic, &self.state.statistics);
+        let is_mixed = space.scope().sorts().any(|sort| sort != Sort::Integer);
+        let is_optimised = self.state.goal.objective().is_some();
+        let phases = if is_optimised && !is_mixed { Plan::AdvisedThenAll } else { Plan::Advised };
+        heuristic.start_run(match statistics.restarts % 3 {
+            _ if !self.is_free => phases,
+            0 if heuristic.has_phases() => phases,
+            2 if !is_mixed && !shares_enumeration => Plan::Everything,
+            _ => Plan::Principal,
+        });
+        // Without holes a nogood may prune only by failing, so runs must grow for search to get anywhere.
+        let growth = if space.holds_holes() { 0 } else { statistics.restarts };
+        self.restart_at =
+            (statistics.failures + growth).saturating_add(cutoff(self.restarts, statistics.restarts));
+    }
+
+    /// Whether other workers enumerate too, so that a run must not branch early on auxiliary variables.
+    pub(super) fn shares_enumeration(&self) -> bool {
+        self.sharing.as_ref().is_some_and(|sharing| sharing.enumerates)
+    }
+}

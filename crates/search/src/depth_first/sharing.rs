@@ -1,0 +1,158 @@
+//! Depth-first search as one worker among several: it starts from a path, donates branches, and takes bounds
+//! from outside.
+//!
+//! Between calls, the search is about to visit a node or has none left. The subproblems that it donates and the one
+//! that it keeps then divide its remaining solutions among them, provided that it never restarts over a solution
+//! and, when it enumerates, never donates a branch on a variable that only completes one.
+
+use lattice_core::{Assigned, Solution, Variable};
+use pc::Halt;
+
+use super::driver::DepthFirst;
+use super::subproblem::{Branch, Sharing, Subproblem};
+use super::tree::{Choice, Next, Tree};
+use crate::limits::{Ending, Progress, RangeError};
+use crate::objective::Improvement;
+use crate::reals::RealObjective;
+use crate::space::Space;
+
+impl DepthFirst<'_> {
+    /// Makes a search that has not begun a worker. It does not leave the solver as it found it.
+    pub(crate) fn start_sharing(&mut self, enumerates: bool) {
+        let sorts = self.explorer.space().scope().variables().map(Variable::sort).collect();
+        let ((prefix, explored), origin) = (Default::default(), self.tree.base);
+        self.tree.sharing = Some(Sharing { enumerates, origin, sorts, prefix, explored, has_skipped: false });
+        self.tree.next = Next::Stop(Ending::Complete);
+    }
+
+    /// Turns to another subproblem, and keeps the weights and the bound. `None` if it is of another model.
+    pub(crate) fn load(&mut self, subproblem: Subproblem) -> Option<()> {
+        let (tree, space) = (&mut self.tree, self.explorer.space_mut());
+        tree.base = tree.sharing.as_ref().filter(|sharing| subproblem.fits(&sharing.sorts))?.origin;
+        let Subproblem { prefix, path, explored, boxes } = subproblem;
+        tree.path.clear();
+        tree.return_to_root(space);
+        // The root's state holds the last subproblem's prefix and nogoods.
+        space.pop();
+        tree.open_root(space);
+        (tree.next, tree.skipped) = (Next::Visit, None);
+        tree.tighten(space);
+
+        // Propagating after each decision gives the very domains in which the next one was taken.
+        for branch in &prefix {
+            if space.propagate() == Err(Halt::Failed) {
+                break;
+            }
+            let _ = branch.decision.apply_to(space, branch.first);
+        }
+        explored.iter().for_each(|branch| space.post_nogoods(branch.clone()));
+        tree.cursor.boxes = boxes;
+        for branch in &path {
+            if space.propagate() == Err(Halt::Failed) {
+                break;
+            }
+            if branch.first {
+                space.push();
+            }
+            let _ = branch.decision.apply_to(space, branch.first);
+            let Branch { decision, first } = branch.clone();
+            tree.path.push(Choice { decision, first, auxiliary: false, cursor: tree.cursor });
+            tree.cursor.boxes += u32::from(branch.leaves_a_box());
+        }
+        tree.start_run(space);
+        if tree.shares_enumeration() && !path.is_empty() {
+            // The branches that this path has closed may hold solutions.
+            tree.restart_at = u64::MAX;
+        }
+        let sharing = tree.sharing.as_mut()?;
+        (sharing.prefix, sharing.explored, sharing.has_skipped) = (prefix, explored.into(), false);
+        Some(())
+    }
+
+    /// Searches up to the next solution, or for so many nodes. Also tells of the first node that it had to skip.
+    pub(crate) fn step(&mut self, nodes: u64) -> (Option<Solution>, Option<RangeError>) {
+        let solution = match self.advance(nodes) {
+            Ok(Progress::Solution(solution)) => {
+                // Moves to the next node without visiting it.
+                let _ = self.advance(0);
+                Some(solution)
+            }
+            _ => None,
+        };
+        let Tree { sharing, skipped, .. } = &mut self.tree;
+        let is_new = |_: &_| {
+            sharing.as_mut().is_some_and(|sharing| !std::mem::replace(&mut sharing.has_skipped, true))
+        };
+        (solution, skipped.filter(is_new))
+    }
+
+    /// Gives away the shallowest branch that is still to be explored. The way to it joins the prefix.
+    pub(crate) fn donate(&mut self) -> Option<Subproblem> {
+        let tree = &mut self.tree;
+        let sharing = tree.sharing.as_mut().filter(|_| tree.next == Next::Visit)?;
+        let depth = tree.path.iter().position(|choice| choice.first)?;
+        let choice = &tree.path[depth];
+        if choice.auxiliary && sharing.enumerates {
+            return None;
+        }
+        let other = Branch { first: false, ..choice.branch() };
+        let boxes = choice.cursor.boxes + u32::from(other.leaves_a_box());
+        sharing.prefix.extend(tree.path.drain(..=depth).map(|choice| choice.branch()));
+        // The state that was saved for the choice is now the one that restarts return to.
+        tree.base += 1;
+        let mut prefix = sharing.prefix.clone();
+        *prefix.last_mut()? = other;
+        Some(Subproblem { prefix, path: Vec::new(), explored: sharing.explored.clone().into(), boxes })
+    }
+
+    /// All that is still to be explored. Decisions that only complete a solution are left out, to be taken again.
+    pub(crate) fn remainder(&self) -> Subproblem {
+        let Tree { sharing: Some(sharing), path, cursor, .. } = &self.tree else {
+            return Subproblem::default();
+        };
+        let completing = path.iter().rev().take_while(|choice| choice.auxiliary && sharing.enumerates);
+        Subproblem {
+            prefix: sharing.prefix.clone(),
+            path: path[..path.len() - completing.count()].iter().map(Choice::branch).collect(),
+            explored: sharing.explored.clone().into(),
+            boxes: path.first().map_or(*cursor, |choice| choice.cursor).boxes,
+        }
+    }
+
+    /// Goes on as if it had found this solution, which is better than its own.
+    pub(crate) fn adopt(&mut self, solution: &Solution, value: Assigned) {
+        let (state, space) = (&mut *self.tree.state, self.explorer.space_mut());
+        match value {
+            Assigned::Integer(value) => state.best = Some(value),
+            Assigned::Real(value) => state.best_real = Some(value),
+            _ => return,
+        }
+        state.heuristic.found(space.scope(), state.best.as_ref().map(|_| solution));
+        state.statistics.solutions += 1;
+        if self.tree.next == Next::Visit {
+            self.tree.tighten(space);
+        }
+    }
+}
+
+impl Tree<'_> {
+    /// Requires, from the present node on, a solution that is better than the best.
+    fn tighten(&mut self, space: &mut dyn Space) {
+        let state = &*self.state;
+        let real = RealObjective::of(&state.goal).zip(state.best_real).map(|(objective, value)| {
+            Improvement::Real(objective.variable, objective.better_than(value, state.heuristic.precision))
+        });
+        match real.or_else(|| Improvement::on(&state.goal, state.best.as_ref()?)) {
+            Some(Improvement::Formula(formula)) => {
+                self.improvement = None;
+                let boxes = self.cursor.boxes;
+                self.replay_under(space, formula);
+                self.cursor.boxes = boxes;
+            }
+            improvement => {
+                self.improvement = improvement;
+                self.assume_improvement(space);
+            }
+        }
+    }
+}

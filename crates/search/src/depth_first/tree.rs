@@ -1,0 +1,136 @@
+//! Where a depth-first search stands in its tree.
+
+use lattice_core::{Formula, Restarts, Terms};
+use pc::Halt;
+
+use super::subproblem::{Branch, Sharing};
+use crate::branching::Cursor;
+use crate::decision::Decision;
+use crate::limits::{Ending, RangeError};
+use crate::objective::Improvement;
+use crate::restarts::FREE_RESTARTS;
+use crate::space::Space;
+use crate::state::{Guidance, SolverState};
+
+/// A choice point: a decision on the path to the present node.
+pub(super) struct Choice {
+    pub(super) decision: Decision,
+    /// Whether the first branch is being explored, in a state saved for it. The second needs none of its own.
+    pub(super) first: bool,
+    /// Whether the first branch only completes a solution, so that a solution in it makes the second needless.
+    pub(super) auxiliary: bool,
+    pub(super) cursor: Cursor,
+}
+
+impl Choice {
+    pub(super) fn branch(&self) -> Branch {
+        Branch { decision: self.decision.clone(), first: self.first }
+    }
+}
+
+/// What the search does next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Next {
+    /// Propagate the present node and branch.
+    Visit,
+    Backtrack,
+    /// Read the solution at the present node.
+    Read,
+    /// Leave the solution at the present node.
+    Resume,
+    Stop(Ending),
+}
+
+/// The counts of the search for the variables that the model's phases leave open, under one outcome of those phases.
+#[derive(Default)]
+pub(super) struct Completion {
+    pub(super) backtracks: u64,
+    pub(super) restarts: u64,
+}
+
+/// The path from the root to the present node, and all else that a search keeps beside its space.
+pub(crate) struct Tree<'a> {
+    pub(super) state: &'a mut SolverState,
+    pub(super) path: Vec<Choice>,
+    pub(super) cursor: Cursor,
+    pub(super) next: Next,
+    /// The number of saved states below that of the root.
+    pub(super) base: usize,
+    pub(super) improvement: Option<Improvement>,
+    pub(super) has_brancher: bool,
+    /// Whether the solver's own heuristic leads, and not the model's phases.
+    pub(super) is_free: bool,
+    pub(super) restarts: Restarts,
+    /// The count of failures at which the present run ends.
+    pub(super) restart_at: u64,
+    pub(super) completion: Completion,
+    /// Why a node was left unexplored, if one was.
+    pub(super) skipped: Option<RangeError>,
+    pub(super) sharing: Option<Sharing>,
+}
+
+impl<'a> Tree<'a> {
+    pub(super) fn new(state: &'a mut SolverState, base: usize, has_brancher: bool) -> Self {
+        let is_free = state.guidance == Guidance::Free || !(state.heuristic.has_phases() || has_brancher);
+        Self {
+            restarts: state.restarts.unwrap_or(if is_free { FREE_RESTARTS } else { Restarts::Never }),
+            state,
+            path: Vec::new(),
+            cursor: Cursor::default(),
+            next: Next::Visit,
+            base,
+            improvement: None,
+            has_brancher,
+            is_free,
+            restart_at: 0,
+            completion: Completion::default(),
+            skipped: None,
+            sharing: None,
+        }
+    }
+
+    /// Saves the state of the root, in which the objective must be defined.
+    pub(super) fn open_root(&self, space: &mut dyn Space) {
+        space.push();
+        if let Some(objective) =
+            self.state.goal.objective().filter(|term| term.expression().parts().is_some())
+        {
+            let _ = space.post(objective.within(..));
+        }
+    }
+
+    /// Undoes the path's decisions, all but those before its first open choice, which hold for good.
+    pub(super) fn return_to_root(&mut self, space: &mut dyn Space) {
+        space.pop_to(self.base + 1);
+        self.cursor = Cursor::default();
+    }
+
+    /// Leaves a node unexplored. Solutions elsewhere are still good, but the search can no longer be complete.
+    pub(super) fn skip(&mut self, error: RangeError) -> Next {
+        self.skipped.get_or_insert(error);
+        Next::Backtrack
+    }
+
+    /// Requires the present node to improve on the best solution. A failure shows when the node is propagated.
+    pub(super) fn assume_improvement(&self, space: &mut dyn Space) {
+        if let Some(improvement) = &self.improvement {
+            let _ = improvement.assume(space);
+        }
+    }
+
+    /// Posts `formula` at the root, and goes down the path again until it fails, as it will at the solution.
+    pub(super) fn replay_under(&mut self, space: &mut dyn Space, formula: Formula) {
+        self.return_to_root(space);
+        let _ = space.post(formula);
+        let mut depth = 0;
+        while depth < self.path.len() && space.propagate() != Err(Halt::Failed) {
+            let choice = &self.path[depth];
+            if choice.first {
+                space.push();
+            }
+            let _ = choice.decision.apply_to(space, choice.first);
+            depth += 1;
+        }
+        self.path.truncate(depth);
+    }
+}

@@ -1,0 +1,111 @@
+//! The work queue: every open subproblem, whether it waits or a worker has it, and the workers that are idle.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use super::messages::{Command, Remainder, TaskId};
+use super::wire::Bytes;
+
+/// When the queue of a cluster runs low, each worker is asked for so many subproblems.
+const SHARES: usize = 4;
+
+#[derive(Clone, Copy, Default)]
+struct Rank {
+    threads: usize,
+    /// How many subproblems it has been asked for and has not given yet.
+    owed: usize,
+}
+
+pub(super) struct WorkQueue {
+    waiting: VecDeque<Bytes>,
+    /// What is left of the subproblems that workers have, as last reported.
+    assigned: BTreeMap<TaskId, Bytes>,
+    pub(super) assignments: TaskId,
+    ranks: Vec<Rank>,
+    pub(super) workers: usize,
+    /// The rank of each idle worker.
+    idle: VecDeque<usize>,
+    /// The ranks that have donated all that they were asked for.
+    unasked: Vec<usize>,
+}
+
+impl WorkQueue {
+    pub(super) fn new(ranks: usize, open: Vec<Bytes>) -> Self {
+        Self {
+            waiting: open.into(),
+            assigned: BTreeMap::new(),
+            assignments: 0,
+            ranks: vec![Rank::default(); ranks],
+            workers: 0,
+            idle: VecDeque::new(),
+            unasked: Vec::new(),
+        }
+    }
+
+    pub(super) fn register(&mut self, rank: usize, threads: usize) {
+        self.ranks[rank].threads = threads;
+        self.workers += threads;
+        self.idle.extend(std::iter::repeat_n(rank, threads));
+        self.unasked.extend((threads > 0).then_some(rank));
+    }
+
+    pub(super) fn add(&mut self, subproblem: Bytes) {
+        self.waiting.push_back(subproblem);
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.waiting.is_empty() && self.assigned.is_empty()
+    }
+
+    /// Those in progress come first, so that one thread resumes where it was.
+    pub(super) fn open(&self) -> impl Iterator<Item = &Bytes> {
+        self.assigned.values().chain(&self.waiting)
+    }
+
+    /// `None` if no such subproblem is assigned.
+    pub(super) fn record(
+        &mut self,
+        rank: usize,
+        task: TaskId,
+        donations: Vec<Bytes>,
+        remainder: Remainder,
+    ) -> Option<()> {
+        let assigned = self.assigned.get_mut(&task)?;
+        match remainder {
+            Remainder::Unreported => {}
+            Remainder::Open(remainder) | Remainder::Abandoned(remainder) => *assigned = remainder,
+            Remainder::Nothing => {
+                self.assigned.remove(&task);
+                self.idle.push_back(rank);
+            }
+        }
+        let owed = &mut self.ranks[rank].owed;
+        *owed = owed.checked_sub(donations.len())?;
+        self.unasked.extend((*owed == 0 && !donations.is_empty()).then_some(rank));
+        self.waiting.extend(donations);
+        Some(())
+    }
+
+    /// Gives idle workers the subproblems that wait, and asks busy ones for more if few are left.
+    pub(super) fn dispatch(&mut self, send: &mut dyn FnMut(usize, Command)) {
+        let count = self.idle.len().min(self.waiting.len());
+        for (rank, subproblem) in self.idle.drain(..count).zip(self.waiting.drain(..count)) {
+            self.assignments += 1;
+            self.assigned.insert(self.assignments, subproblem.clone());
+            send(rank, Command::Explore(self.assignments, subproblem));
+        }
+        if let [only] = &mut self.ranks[..] {
+            // Threads answer within microseconds, so none need wait, and search keeps closer to its order.
+            if self.idle.len() > only.owed {
+                send(0, Command::Share(self.idle.len() - only.owed));
+                only.owed = self.idle.len();
+            }
+            self.unasked.clear();
+        } else if self.waiting.len() < self.workers {
+            for index in self.unasked.drain(..) {
+                let rank = &mut self.ranks[index];
+                rank.owed = SHARES * rank.threads;
+                send(index, Command::Share(rank.owed));
+            }
+        }
+    }
+}

@@ -1,0 +1,295 @@
+//! Interval branch and bound: an enclosure of the global minimum, and a box that holds a solution close to it.
+//!
+//! The box with the least lower bound comes first (Skelboe, *Computation of Rational Interval Functions*, 1974).
+//! The objective is one more side of each box, so contraction raises its lower bound. The upper bound comes only from
+//! points near which a solution is proved to exist.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+use lattice_core::{BoxKind, Failure, Optimum, Outcome, Paving, PavingStatistics, RealBox, RealInterval};
+use pc::real::{Contractor, Cut, Effort, PointFinder, System, SystemError, Verdict};
+
+use super::bisection::{Bisector, BoxSearch, DEFAULT_CAPACITY, Sides};
+use crate::accuracy::Gap;
+
+/// After this many boxes that can be neither split nor dropped, more of them will not close the gap.
+const MOST_UNDECIDED: u32 = 2000;
+
+/// A box whose last side is the objective. The greatest has the least lower bound, and is the newest of those.
+#[derive(Clone, Debug)]
+struct Candidate {
+    bound: f64,
+    age: u64,
+    sides: Sides,
+}
+
+impl Ord for Candidate {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.bound.total_cmp(&self.bound).then(self.age.cmp(&other.age))
+    }
+}
+
+impl PartialOrd for Candidate {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Candidate {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Candidate {}
+
+/// The state of a [`BranchAndBound`](super::BranchAndBound), without its contractor.
+#[derive(Clone, Debug)]
+pub(crate) struct Minimizer {
+    system: System,
+    objective: usize,
+    bisector: Bisector,
+    finder: PointFinder,
+    open: BinaryHeap<Candidate>,
+    best: Option<Sides>,
+    /// The least lower bound of the boxes that were too narrow to split, and their number.
+    undecided: (f64, u32),
+    pub(super) gap: f64,
+    pub(super) capacity: usize,
+    /// How many boxes to leave out between two probes of the objective, and how many are still to be.
+    probe_pause: (u32, u32),
+    pub(crate) statistics: PavingStatistics,
+}
+
+impl Minimizer {
+    pub(super) fn new(system: &System) -> Result<Self, SystemError> {
+        Ok(Self {
+            system: system.clone(),
+            objective: system.objective_side().ok_or(SystemError::NoRealObjective)?,
+            bisector: Bisector::new(system),
+            finder: PointFinder::new(system),
+            open: BinaryHeap::new(),
+            best: None,
+            undecided: (f64::INFINITY, 0),
+            gap: Gap::default().get(),
+            capacity: 8 * DEFAULT_CAPACITY,
+            probe_pause: (0, 0),
+            statistics: PavingStatistics::default(),
+        })
+    }
+
+    /// The objective at the best proved solution is at most this.
+    pub(crate) fn upper_bound(&self) -> f64 {
+        self.best.as_ref().map_or(f64::INFINITY, |best| best[self.objective].high())
+    }
+
+    /// Only values up to this are still sought. It never rises.
+    fn cutoff(&self) -> f64 {
+        let upper = self.upper_bound();
+        if upper.is_finite() { (upper - self.gap * upper.abs().max(1.0)).next_down() } else { upper }
+    }
+
+    pub(super) fn is_complete(&self) -> bool {
+        self.statistics.nodes > 0 && self.open.peek().is_none_or(|next| next.bound > self.cutoff())
+    }
+
+    /// Explores the system's domain, unless that is done. Even a search that is interrupted at once does so.
+    pub(super) fn explore_root(&mut self, contractor: &mut dyn Contractor, interrupt: &dyn Fn() -> bool) {
+        if self.statistics.nodes == 0 {
+            self.explore(self.system.domain().to_vec(), contractor, &mut Effort::interruptible(interrupt));
+        }
+    }
+
+    /// Whether the search may go on. Near the capacity it first drops the boxes that the bound has overtaken.
+    fn has_room(&mut self) -> bool {
+        if self.is_hopeless() {
+            return false;
+        }
+        let most = self.capacity / (self.system.dimension() + 3);
+        if self.open.len() > most {
+            let cutoff = self.cutoff();
+            self.open.retain(|candidate| candidate.bound <= cutoff);
+            return self.open.len() < most - most / 8;
+        }
+        true
+    }
+
+    /// Requires the objective to be at most `cutoff`.
+    fn cap(&self, sides: &mut [RealInterval], cutoff: f64) -> Outcome {
+        let wanted = RealInterval::new(f64::NEG_INFINITY, cutoff).unwrap_or(RealInterval::ENTIRE);
+        sides[self.objective] = sides[self.objective].intersection(wanted);
+        if sides.iter().any(|side| side.is_empty()) { Err(Failure) } else { Ok(()) }
+    }
+
+    /// Contracts a box, and looks in it for a better solution.
+    fn narrow(
+        &mut self,
+        sides: &mut [RealInterval],
+        contractor: &mut dyn Contractor,
+        effort: &mut Effort<'_>,
+    ) -> Outcome {
+        self.cap(sides, self.cutoff())?;
+        self.probe(sides, contractor, effort)?;
+        contractor.contract(sides, effort)?;
+        let moderate = |side: &RealInterval| {
+            if side.is_bounded() { side.midpoint() } else { 0_f64.clamp(side.low(), side.high()) }
+        };
+        let advised = contractor.advise_point().map(<[f64]>::to_vec);
+        let tries_centre = advised.is_none() || self.statistics.nodes % 4 == 1;
+        for start in advised.into_iter().chain(tries_centre.then(|| sides.iter().map(moderate).collect())) {
+            if let Some(found) = self.finder.find(&start, self.upper_bound(), effort) {
+                self.best = Some(found);
+            }
+        }
+        self.cap(sides, self.cutoff())
+    }
+
+    /// Raises the lower bound while the lower half of the objective's range can be refuted. Each probe that
+    /// gains nothing doubles the pause before the next.
+    fn probe(
+        &mut self,
+        sides: &mut [RealInterval],
+        contractor: &mut dyn Contractor,
+        effort: &mut Effort<'_>,
+    ) -> Outcome {
+        let (pause, left) = self.probe_pause;
+        if left > 0 || !sides[self.objective].is_bounded() {
+            self.probe_pause.1 = left.saturating_sub(1);
+            return Ok(());
+        }
+        let mut refuted = 0;
+        while refuted < 4 {
+            let (mut probe, range) = (sides.to_vec(), sides[self.objective]);
+            self.cap(&mut probe, range.midpoint())?;
+            let survives = contractor.contract(&mut probe, effort).is_ok();
+            let bound = if survives { probe[self.objective].low() } else { range.midpoint() };
+            sides[self.objective] = RealInterval::new(bound, range.high()).unwrap_or(range);
+            if survives {
+                break;
+            }
+            refuted += 1;
+        }
+        let pause = if refuted > 0 { pause / 2 } else { (2 * pause + 1).min(63) };
+        self.probe_pause = (pause, pause);
+        Ok(())
+    }
+
+    pub(crate) fn finish(self) -> Paving {
+        let open = if self.statistics.nodes == 0 {
+            Some(f64::NEG_INFINITY)
+        } else {
+            self.open.peek().map(|next| next.bound)
+        };
+        let lower = open.unwrap_or(f64::INFINITY).min(self.undecided.0).min(self.cutoff());
+        let mut paving = Paving::default();
+        paving.is_complete = self.is_complete();
+        paving.optimum = RealInterval::new(lower, self.upper_bound()).map(Optimum::Minimum);
+        paving.boxes.extend(self.best.map(|best| RealBox::new(BoxKind::Feasible, &best[..self.objective])));
+        paving.statistics = self.statistics;
+        paving
+    }
+}
+
+impl BoxSearch for Minimizer {
+    fn next(&mut self) -> Option<Sides> {
+        (!self.is_complete() && self.has_room()).then(|| self.open.pop())?.map(|candidate| candidate.sides)
+    }
+
+    fn examine(
+        &mut self,
+        mut sides: Sides,
+        contractor: &mut dyn Contractor,
+        effort: &mut Effort<'_>,
+    ) -> Option<Sides> {
+        self.narrow(&mut sides, contractor, effort).ok().map(|()| sides)
+    }
+
+    fn split(&mut self, mut sides: Sides, cut: Cut) {
+        let bound = sides[self.objective].low();
+        for part in cut.parts(&sides) {
+            sides[cut.side()] = part;
+            self.open.push(Candidate { bound, age: self.statistics.splits, sides: sides.clone() });
+        }
+    }
+
+    fn give_up(&mut self, sides: Sides) {
+        if self.system.verdict(&sides) != Verdict::Outer {
+            self.add_undecided(sides[self.objective].low());
+        }
+    }
+
+    fn bisector(&mut self) -> &mut Bisector {
+        &mut self.bisector
+    }
+
+    fn statistics(&mut self) -> &mut PavingStatistics {
+        &mut self.statistics
+    }
+}
+
+/// In a parallel search the workers explore boxes, and one minimizer that explores none adds up what they find.
+impl Minimizer {
+    pub(crate) fn domain(&self) -> &[RealInterval] {
+        self.system.domain()
+    }
+
+    pub(crate) fn add_open(&mut self, sides: Sides) {
+        self.open.push(Candidate { bound: sides[self.objective].low(), age: 0, sides });
+    }
+
+    /// The boxes that may still hold a better solution.
+    pub(crate) fn open(&self) -> Vec<Sides> {
+        let live = self.open.iter().filter(|candidate| candidate.bound <= self.cutoff());
+        live.map(|candidate| candidate.sides.clone()).collect()
+    }
+
+    /// Gives away every other box, so that both halves have promising ones.
+    pub(crate) fn take_half(&mut self) -> Vec<Sides> {
+        let (cutoff, mut taken, mut takes) = (self.cutoff(), Vec::new(), true);
+        self.open.retain(|candidate| candidate.bound <= cutoff);
+        self.open.retain(|candidate| {
+            takes = !takes;
+            taken.extend(takes.then(|| candidate.sides.clone()));
+            !takes
+        });
+        taken
+    }
+
+    /// Whether a box may still hold a better solution. Otherwise all are dropped.
+    pub(crate) fn is_promising(&mut self) -> bool {
+        if self.open.peek().is_some_and(|next| next.bound > self.cutoff()) {
+            self.open.clear();
+        }
+        !self.open.is_empty()
+    }
+
+    /// The best proved solution, if its objective is below `bound`.
+    pub(crate) fn best_below(&self, bound: f64) -> Option<Sides> {
+        self.best.as_ref().filter(|_| self.upper_bound() < bound).cloned()
+    }
+
+    /// Forgets the boxes that could be neither split nor dropped, and gives their least lower bound.
+    pub(crate) fn take_undecided(&mut self) -> Option<f64> {
+        let (bound, count) = std::mem::replace(&mut self.undecided, (f64::INFINITY, 0));
+        (count > 0).then_some(bound)
+    }
+
+    /// Takes a solution that was proved elsewhere, and tells whether it is the best.
+    pub(crate) fn offer(&mut self, solution: Sides) -> bool {
+        let is_better = solution[self.objective].high() < self.upper_bound();
+        if is_better {
+            self.best = Some(solution);
+        }
+        is_better
+    }
+
+    pub(crate) fn add_undecided(&mut self, bound: f64) {
+        self.undecided = (self.undecided.0.min(bound), self.undecided.1.saturating_add(1));
+    }
+
+    /// Whether so many boxes are undecided that more search will not close the gap.
+    pub(crate) fn is_hopeless(&self) -> bool {
+        self.undecided.1 >= MOST_UNDECIDED
+    }
+}

@@ -1,0 +1,147 @@
+//! The state of one node of the search tree, with its domain hidden.
+//!
+//! Only the loop that visits nodes is compiled for each domain. All that runs more seldom, such as a restart or a
+//! decision on a set, goes through [`Space`] and is compiled once.
+
+use lattice_core::{
+    Assigned, Domain, Formula, Hull, Integer, IntegerLattice, IntegerSet, ModelError, Narrowing,
+    RealInterval, Scope, SetInterval, Sort, Variable,
+};
+use pc::{Halt, Interrupt, Pc};
+
+use crate::nogoods::{Literal, Nogoods};
+
+/// A [`Pc`] on any domain; Gecode has the same word for it. A method without a comment is that of `Pc`.
+pub(crate) trait Space {
+    fn scope(&self) -> &Scope;
+    fn statistics(&self) -> pc::Statistics;
+    fn degree(&self, variable: Variable) -> usize;
+    fn is_undecided(&self) -> bool;
+    fn set_interrupt(&mut self, interrupt: Interrupt);
+
+    /// Whether the domain can hold variables of `sort`.
+    fn holds_sort(&self, sort: Sort) -> bool;
+    /// Whether the integer lattice can remove a value from the middle of a range.
+    fn holds_holes(&self) -> bool;
+    /// Whether the integer lattice has an element for this value alone.
+    fn holds_value(&self, value: &Integer) -> bool;
+
+    /// The bounds of an integer variable.
+    fn hull(&self, variable: Variable) -> Hull;
+    /// The value of an integer variable that is fixed.
+    fn value(&self, variable: Variable) -> Option<Integer>;
+    fn candidates(&self, variable: Variable) -> IntegerSet;
+    /// The bounds of a real variable.
+    fn reals(&self, variable: Variable) -> RealInterval;
+    /// The bounds of a set variable.
+    fn sets(&self, variable: Variable) -> SetInterval;
+    /// The values of the first `count` variables, unless an integer or a set among them is not fixed.
+    fn assignment(&self, count: usize) -> Option<Vec<Assigned>>;
+
+    fn depth(&self) -> usize;
+    /// Saves the present state.
+    fn push(&mut self);
+    /// Restores the last saved state.
+    fn pop(&mut self);
+    fn propagate(&mut self) -> Result<(), Halt>;
+
+    fn post(&mut self, formula: Formula) -> Result<(), ModelError>;
+    /// Posts the nogoods of a branch that a restart has left.
+    fn post_nogoods(&mut self, branch: Vec<Literal>);
+    fn assume(&mut self, variable: Variable, narrowing: Narrowing) -> Result<(), Halt>;
+    fn assume_within(&mut self, variable: Variable, values: &IntegerSet) -> Result<(), Halt>;
+    fn assume_real(&mut self, variable: Variable, interval: RealInterval) -> Result<(), Halt>;
+    fn assume_set(&mut self, variable: Variable, interval: &SetInterval) -> Result<(), Halt>;
+}
+
+impl dyn Space + '_ {
+    /// Restores states until only `depth` are saved.
+    pub(crate) fn pop_to(&mut self, depth: usize) {
+        while self.depth() > depth {
+            self.pop();
+        }
+    }
+}
+
+/// Implements methods by those of `Pc` that have the same names.
+macro_rules! forward {
+    ($(fn $name:ident($this:ident: $type:ty $(, $argument:ident: $kind:ty)*) $(-> $result:ty)?;)*) => {$(
+        fn $name($this: $type $(, $argument: $kind)*) $(-> $result)? {
+            Pc::$name($this $(, $argument)*)
+        }
+    )*};
+}
+
+impl<D: Domain> Space for Pc<D> {
+    forward! {
+        fn scope(self: &Self) -> &Scope;
+        fn statistics(self: &Self) -> pc::Statistics;
+        fn degree(self: &Self, variable: Variable) -> usize;
+        fn is_undecided(self: &Self) -> bool;
+        fn set_interrupt(self: &mut Self, interrupt: Interrupt);
+        fn candidates(self: &Self, variable: Variable) -> IntegerSet;
+        fn depth(self: &Self) -> usize;
+        fn propagate(self: &mut Self) -> Result<(), Halt>;
+        fn post(self: &mut Self, formula: Formula) -> Result<(), ModelError>;
+        fn assume(self: &mut Self, variable: Variable, narrowing: Narrowing) -> Result<(), Halt>;
+        fn assume_within(self: &mut Self, variable: Variable, values: &IntegerSet) -> Result<(), Halt>;
+        fn assume_real(self: &mut Self, variable: Variable, interval: RealInterval) -> Result<(), Halt>;
+        fn assume_set(self: &mut Self, variable: Variable, interval: &SetInterval) -> Result<(), Halt>;
+    }
+
+    fn holds_sort(&self, sort: Sort) -> bool {
+        D::holds(sort)
+    }
+
+    fn holds_holes(&self) -> bool {
+        D::Integer::PRECISION.holds_holes()
+    }
+
+    fn holds_value(&self, value: &Integer) -> bool {
+        D::Integer::enclose(&Hull::point(value.clone())).value().is_some()
+    }
+
+    fn hull(&self, variable: Variable) -> Hull {
+        self.domain().project(variable).hull()
+    }
+
+    #[inline]
+    fn value(&self, variable: Variable) -> Option<Integer> {
+        self.domain().project(variable).value()
+    }
+
+    fn reals(&self, variable: Variable) -> RealInterval {
+        self.project_real(variable)
+    }
+
+    fn sets(&self, variable: Variable) -> SetInterval {
+        self.project_set(variable)
+    }
+
+    fn assignment(&self, count: usize) -> Option<Vec<Assigned>> {
+        let mut values = Vec::with_capacity(count);
+        for variable in self.scope().variables().take(count) {
+            values.push(match variable.sort() {
+                Sort::Integer => Assigned::Integer(self.value(variable)?),
+                Sort::Set => Assigned::Set(self.domain().project_set(variable).value()?),
+                _ => Assigned::Real(self.domain().project_real(variable)),
+            });
+        }
+        Some(values)
+    }
+
+    fn push(&mut self) {
+        self.save();
+    }
+
+    fn pop(&mut self) {
+        self.restore();
+    }
+
+    fn post_nogoods(&mut self, branch: Vec<Literal>) {
+        let nogoods = Nogoods::new(branch);
+        let variables = nogoods.variables();
+        // The variables are those of the space's own decisions, so they are not refused.
+        let _ = self.add(nogoods, variables);
+    }
+}

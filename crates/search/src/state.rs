@@ -1,0 +1,69 @@
+//! The part of a solver that does not depend on its domain.
+
+use lattice_core::{Goal, Integer, Model, ModelError, RealInterval, Restarts, Scope, Solution, Sort};
+
+use crate::branching::Heuristic;
+use crate::limits::{Ending, Limits, Statistics};
+use crate::reals::RealObjective;
+
+/// Whether search follows the model's phases or its own heuristic.
+#[doc(alias = "free search", alias = "dom/wdeg")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Guidance {
+    /// The model's phases, exactly. A model without any is searched freely.
+    #[default]
+    Model,
+    /// The solver's own: dom/wdeg, restarts with recorded nogoods, and the values
+    /// of the best solution first. The model's phases get one run in three.
+    Free,
+}
+
+/// The settings for the searches to come, and the results of the last one.
+pub(crate) struct SolverState {
+    pub(crate) goal: Goal,
+    pub(crate) heuristic: Heuristic,
+    /// Applied to each solution before it is given out.
+    pub(crate) finish: Option<Box<dyn Fn(Solution) -> Solution>>,
+    /// The model's own schedule, if it has one.
+    pub(crate) restarts: Option<Restarts>,
+    pub(crate) guidance: Guidance,
+    pub(crate) seed: u64,
+    pub(crate) limits: Limits,
+    /// How many variables a solution has. One more may stand for the objective.
+    pub(crate) variables: usize,
+
+    pub(crate) statistics: Statistics,
+    pub(crate) ending: Option<Ending>,
+    /// The objective's value in the best solution.
+    pub(crate) best: Option<Integer>,
+    pub(crate) best_real: Option<RealInterval>,
+}
+
+impl SolverState {
+    pub(crate) fn new(model: &Model, variables: usize) -> Result<Self, ModelError> {
+        let mut state = Self {
+            goal: Goal::Satisfy,
+            heuristic: Heuristic::new(model),
+            finish: None,
+            restarts: model.strategy().restarts,
+            guidance: Guidance::default(),
+            seed: 0,
+            limits: Limits::new(),
+            variables,
+            statistics: Statistics::default(),
+            ending: None,
+            best: None,
+            best_real: None,
+        };
+        state.set_goal(model.scope(), model.goal().clone())?;
+        Ok(state)
+    }
+
+    pub(crate) fn set_goal(&mut self, scope: &Scope, goal: Goal) -> Result<(), ModelError> {
+        let sort = if RealObjective::of(&goal).is_some() { Sort::Real } else { Sort::Integer };
+        goal.objective().map_or(Ok(()), |term| scope.check_sort(term.expression(), sort))?;
+        self.goal = goal;
+        Ok(())
+    }
+}
