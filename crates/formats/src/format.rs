@@ -16,10 +16,14 @@ pub enum Format {
 }
 
 impl Format {
-    /// The format that a file's extension names, in any letter case.
+    /// The format that a file's extension names, in any letter case. FlatZinc has `.fzn` and `.fzn.json`.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
-        match path.as_ref().extension()?.to_ascii_lowercase().to_str()? {
+        let path = path.as_ref();
+        match path.extension()?.to_ascii_lowercase().to_str()? {
             "fzn" => Some(Self::FlatZinc),
+            "json" if Path::new(path.file_stem()?).extension()?.eq_ignore_ascii_case("fzn") => {
+                Some(Self::FlatZinc)
+            }
             "bch" | "mbx" | "qpr" => Some(Self::Minibex),
             _ => None,
         }

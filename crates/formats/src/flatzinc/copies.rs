@@ -13,11 +13,16 @@ pub(super) const REAL_RANGE: usize = 5 * NODE;
 #[derive(Default)]
 pub(super) struct CopyBudget {
     copied: usize,
-    /// How much of the file is read. The parser keeps it up to date, and each byte raises the budget.
-    pub(super) bytes_read: usize,
+    bytes_read: usize,
 }
 
 impl CopyBudget {
+    /// Takes note of how much of the file is read, since each byte raises the budget.
+    #[inline]
+    pub(super) fn allow_for(&mut self, bytes_read: usize) {
+        self.bytes_read = self.bytes_read.max(bytes_read);
+    }
+
     /// Counts `entries` more copies, made by the item at `place`.
     #[inline]
     pub(super) fn spend(&mut self, entries: usize, place: Place) -> Result<()> {

@@ -1,4 +1,4 @@
-//! FlatZinc's tokens, one at a time.
+//! FlatZinc's tokens, one at a time. They include those of JSON.
 
 use std::io::Read;
 
@@ -156,6 +156,7 @@ impl<'a> Lexer<'a> {
         let (mut closing, mut outer) = match self.token {
             Token::Symbol(b'(') => (b')', Vec::new()),
             Token::Symbol(b'[') => (b']', Vec::new()),
+            Token::Symbol(b'{') => (b'}', Vec::new()),
             _ => return Ok(()),
         };
         self.advance()?;

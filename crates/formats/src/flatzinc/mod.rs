@@ -1,4 +1,4 @@
-//! FlatZinc, as MiniZinc 2.6 to 2.10 write it.
+//! FlatZinc, as MiniZinc 2.6 to 2.10 write it: in its text form, or as JSON if the file starts with `{`.
 //!
 //! The reader makes one pass and builds no syntax tree: each item goes into the [`Model`](lattice_core::Model) as it ends.
 //!
@@ -27,6 +27,7 @@ mod copies;
 mod declarations;
 mod ignored;
 mod instance;
+mod json;
 mod lexer;
 mod literals;
 mod output;
@@ -40,6 +41,7 @@ use std::io::Read;
 use crate::error::ReadError;
 use builder::Builder;
 pub use instance::Instance;
+use lexer::{Lexer, Token};
 pub use output::{Entry, Output, Outputs};
 
 /// Reads FlatZinc from a stream, which needs no buffer. Errors call it `name`.
@@ -63,7 +65,11 @@ pub fn read_with_names(name: &str, mut input: impl Read) -> Result<(Instance, Ve
 }
 
 fn build(name: &str, input: &mut dyn Read) -> Result<Builder, ReadError> {
-    lexer::Lexer::new(input).and_then(text::read).map_err(|error| error.in_file(name))
+    let parse = |lexer: Lexer<'_>| match lexer.token {
+        Token::Symbol(b'{') => json::read(lexer),
+        _ => text::read(lexer),
+    };
+    Lexer::new(input).and_then(parse).map_err(|error| error.in_file(name))
 }
 
 /// Reads FlatZinc from a string.

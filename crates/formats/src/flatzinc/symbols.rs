@@ -4,7 +4,7 @@ use super::value::Value;
 use crate::text::Names;
 
 /// A name that is declared, or is being declared.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Symbol(usize);
 
 #[derive(Default)]

@@ -7,4 +7,4 @@ mod stray;
 
 pub use encoding::decode;
 pub(crate) use names::Names;
-pub(crate) use source::{LineComment, Source, is_word_byte};
+pub(crate) use source::{LineComment, Source, character_count, is_word_byte};

@@ -34,6 +34,11 @@ pub(crate) fn is_word_byte(byte: u8) -> bool {
     TABLE[usize::from(byte)]
 }
 
+/// How many columns UTF-8 text takes.
+pub(crate) fn character_count(text: &[u8]) -> u32 {
+    text.iter().filter(|byte| !matches!(byte, 0x80..0xC0)).count() as u32
+}
+
 pub(crate) struct Source<'a> {
     /// `None` once it has ended.
     input: Option<Box<dyn Read + 'a>>,
@@ -172,8 +177,25 @@ impl<'a> Source<'a> {
         Ok(true)
     }
 
-    /// Takes a string in double quotes, of any length. Only the closing quote is kept as the token's text.
+    /// Takes a string in double quotes, of any length. Of one that is too long to be a name, only the closing quote
+    /// is kept as the token's text.
     pub(crate) fn take_string(&mut self) -> Result<()> {
+        let rest = &self.rest()[..self.rest().len().min(LITERAL_LENGTH)];
+        let mut length = 1;
+        loop {
+            match rest[length..] {
+                [b'"', ..] => {
+                    self.step(length + 1, character_count(&rest[..=length]));
+                    return Ok(());
+                }
+                [b'\\', b'"' | b'\\', ..] => length += 2,
+                [] | [b'\n' | b'\r', ..] => return self.take_long_string(),
+                _ => length += 1,
+            }
+        }
+    }
+
+    fn take_long_string(&mut self) -> Result<()> {
         self.step(1, 1);
         loop {
             self.fill()?;

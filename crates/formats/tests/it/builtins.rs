@@ -5,9 +5,9 @@ use formats::flatzinc::parse;
 use crate::evaluate::{points, solutions};
 
 /// The variables are x, y and z in -2..2, then the Booleans p, q and r.
-type Meaning = fn([i64; 3], [bool; 3]) -> bool;
+pub(crate) type Meaning = fn([i64; 3], [bool; 3]) -> bool;
 
-const PREDICATES: &[(&str, &str, Meaning)] = &[
+pub(crate) const PREDICATES: &[(&str, &str, Meaning)] = &[
     ("int_eq", "x,y", |[x, y, _], _| x == y),
     ("int_ne", "x,1", |[x, _, _], _| x != 1),
     ("int_le", "x,y", |[x, y, _], _| x <= y),
@@ -36,6 +36,7 @@ const PREDICATES: &[(&str, &str, Meaning)] = &[
     ("treillis_table", "[x,y],[0,1,2,-2]", |[x, y, _], _| (x, y) == (0, 1) || (x, y) == (2, -2)),
     ("treillis_regular", "[x,y],[0,2],[2,1,0,2],1,[2]", |[x, y, _], _| (x, y) == (0, 2) || (x, y) == (2, 0)),
     ("treillis_cumulative", "[x,0],[1,2],[2,1],z", |[x, _, z], _| z == 2 && x != 0 && x != 1),
+    ("treillis_cumulative", "[],[],[],z", |_, _| true),
     ("treillis_disjunctive", "[x,0],[y,2]", |[x, y, _], _| y == 0 || (y > 0 && (x + y <= 0 || x == 2))),
     ("treillis_disjunctive_strict", "[x,0],[0,2]", |[x, _, _], _| x != 1),
     ("treillis_diffn", "[x,0],[y,0],[0,2],[1,1]", |[x, y, _], _| (x, y) != (1, 0)),

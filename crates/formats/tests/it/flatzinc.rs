@@ -139,6 +139,22 @@ fn search_annotations_keep_their_order_and_unknown_ones_are_ignored() {
 }
 
 #[test]
+fn every_annotation_that_is_not_followed_gets_one_warning() {
+    let ignored = |text: &str| -> Vec<String> {
+        parse(text).unwrap().warnings().iter().map(|warning| warning.text().to_owned()).collect()
+    };
+    let text = r#"var 1..3: x :: var_is_introduced :: on_variable :: bounds; var 1..3: y :: on_variable :: mzn_path("a");
+        array [1..1] of var int: a :: on_array(1) = [x];
+        constraint int_le(x, y) :: defines_var(x) :: ctx_pos :: "name" :: domain :: on_constraint :: value_propagation;
+        solve :: int_search(a, impact, indomain_min, lds(2)) :: seq_search([nested(a)]) :: on_solve satisfy;"#;
+    let names = "on_variable bounds on_array on_constraint value_propagation impact lds nested on_solve";
+    assert_eq!(ignored(text).join(" "), names);
+    let many: String = (0..100).map(|number| format!(":: a{number}")).collect();
+    let instance = parse(&format!("solve {many} satisfy;")).unwrap();
+    assert!(instance.warnings().len() == 21 && instance.warnings()[20].message().contains("left out"));
+}
+
+#[test]
 fn constraints_keep_their_views_and_lines_and_share_their_constants() {
     let text = "array [1..1] of int: c = [2];\nvar 1..3: x;\nconstraint int_lin_le(c,[x],4) :: domain;\n\n\
         constraint int_lin_ne(c,\n[x],2) :: defines_var(x) :: bounds; constraint int_ne(x,3);\nsolve satisfy;";

@@ -3,6 +3,7 @@
 mod builtins;
 mod evaluate;
 mod flatzinc;
+mod json;
 mod minibex;
 mod paving;
 mod saved_files;

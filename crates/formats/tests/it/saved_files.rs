@@ -117,6 +117,10 @@ fn a_failing_stream_is_an_error_and_not_an_end() {
 
 #[test]
 fn extensions_are_in_any_letter_case() {
-    let formats = ["a.FZN", "a.b.Qpr", "a.txt", "bch"].map(|path| Format::from_path(Path::new(path)));
-    assert_eq!(formats, [Some(Format::FlatZinc), Some(Format::Minibex), None, None]);
+    let formats = ["a.FZN", "a.Fzn.JSON", "a.b.Qpr", "a.txt", "bch", "a.json"]
+        .map(|path| Format::from_path(Path::new(path)));
+    assert_eq!(
+        formats,
+        [Some(Format::FlatZinc), Some(Format::FlatZinc), Some(Format::Minibex), None, None, None]
+    );
 }

@@ -16,7 +16,12 @@ pub(super) fn formula(name: &str, call: &mut Call<'_>) -> Result<Option<Expressi
         "treillis_table" => table(call)?,
         "treillis_regular" => regular(call)?,
         "treillis_cumulative" => {
-            (Global::Cumulative, [interleaved(call, 3)?, vec![call.integer()?]].concat())
+            let (tasks, capacity) = (interleaved(call, 3)?, call.integer()?);
+            if tasks.is_empty() {
+                // MiniZinc then allows any capacity, where `Global::Cumulative` still refuses a negative one.
+                return Ok(Some(1.into()));
+            }
+            (Global::Cumulative, [tasks, vec![capacity]].concat())
         }
         "treillis_disjunctive" => (Global::Disjunctive(Empty::Anywhere), interleaved(call, 2)?),
         "treillis_disjunctive_strict" => (Global::Disjunctive(Empty::Outside), interleaved(call, 2)?),

@@ -20,11 +20,6 @@ pub(in crate::flatzinc) fn read(lexer: Lexer<'_>) -> Result<Builder> {
     if lexer.token == Token::End {
         return Err(lexer.error(ReadErrorKind::Syntax, "the file is empty, or holds only comments"));
     }
-    if lexer.token == Token::Symbol(b'{') {
-        return Err(
-            lexer.error(ReadErrorKind::Unsupported, "this looks like JSON: give FlatZinc in its text form")
-        );
-    }
     let mut parser = Parser { lexer, builder: Builder::default(), constraint: Constraint::default() };
     parser.items().map_err(|error| parser.lexer.explain(error))?;
     Ok(parser.builder)
@@ -33,7 +28,7 @@ pub(in crate::flatzinc) fn read(lexer: Lexer<'_>) -> Result<Builder> {
 impl Parser<'_> {
     /// The builder, once it knows how much of the file is read.
     fn builder(&mut self) -> &mut Builder {
-        self.builder.copies.bytes_read = self.lexer.offset();
+        self.builder.copies.allow_for(self.lexer.offset());
         &mut self.builder
     }
 
@@ -88,7 +83,7 @@ impl Parser<'_> {
         while lexer.accept(Token::Annotation)? {
             annotations::skip(lexer, |name, place| constraint.annotate(name, place, &mut builder.ignored))?;
         }
-        builder.copies.bytes_read = lexer.offset();
+        builder.copies.allow_for(lexer.offset());
         builder.post(constraint, place)
     }
 
