@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use lattice_core::{
-    Change, Domain, Events, Failure, Hold, Hull, Integer, IntegerLattice, Lattice, Narrowing, Outcome,
-    Precision, RealInterval, SetInterval, Sort, Variable,
+    Change, Domain, Events, Failure, Hold, Hull, Integer, IntegerLattice, Lattice, LatticeVisitor, Narrowing,
+    Outcome, Precision, RealInterval, SetInterval, Sort, Value, Variable,
 };
 
 use crate::Reduced;
@@ -155,12 +155,12 @@ impl<A: Domain, B: Domain> Product<A, B> {
     }
 
     /// Lets each side learn what the other knows of one variable.
-    fn exchange(&mut self, variable: Variable, patient: bool) -> Outcome {
+    fn exchange(&mut self, variable: Variable, within_limit: bool) -> Outcome {
         let (first, second) = (&mut self.first, &mut self.second);
-        let tells = |relational: bool, is_fixed: bool| patient || is_fixed || !relational;
+        let tells = |relational: bool, is_fixed: bool| within_limit || is_fixed || !relational;
         match variable.sort() {
             Sort::Integer => {
-                if patient && let Some((low, high)) = Self::plain_bounds(first, second, variable) {
+                if within_limit && let Some((low, high)) = Self::plain_bounds(first, second, variable) {
                     for narrowing in [Narrowing::AtLeast(low), Narrowing::AtMost(high)] {
                         first.narrow(variable, narrowing)?;
                         second.narrow(variable, narrowing)?;
@@ -302,6 +302,20 @@ impl<A: Domain, B: Domain> Domain for Product<A, B> {
     #[inline]
     fn embed_set(&mut self, variable: Variable, interval: &SetInterval) -> Outcome {
         self.tell(Sort::Set, |a| a.embed_set(variable, interval), |b| b.embed_set(variable, interval))
+    }
+
+    fn visit_lattices(visitor: &mut impl LatticeVisitor) {
+        A::visit_lattices(visitor);
+        B::visit_lattices(visitor);
+    }
+
+    fn project_value<V: Value>(&self, variable: Variable) -> Option<V> {
+        let first = A::holds(variable.sort()).then(|| self.first.project_value(variable)).flatten();
+        first.or_else(|| B::holds(variable.sort()).then(|| self.second.project_value(variable))?)
+    }
+
+    fn embed_value<V: Value>(&mut self, variable: Variable, element: &V) -> Outcome {
+        self.tell(variable.sort(), |a| a.embed_value(variable, element), |b| b.embed_value(variable, element))
     }
 
     fn absorb(&mut self, sum: &[(Integer, Variable)], range: &Hull) -> Outcome<Hold> {

@@ -134,6 +134,22 @@ impl<A: IntegerLattice, B: IntegerLattice, S: Sides> Reduced<A, B, S> {
         }
     }
 
+    fn complement_of_only_side(&self) -> Self {
+        Self::of(
+            || A::PSEUDO_COMPLEMENT.map_or_else(A::top, |complement| complement(&self.first)),
+            || B::PSEUDO_COMPLEMENT.map_or_else(B::top, |complement| complement(&self.second)),
+        )
+    }
+
+    /// Splits the first side that has a split of its own.
+    fn split_a_side(&self) -> Option<(Self, Self)> {
+        if let Some((a, b)) = A::SPLIT.filter(|_| S::FIRST).and_then(|split| split(&self.first)) {
+            return Some([a, b].map(|half| Self::new(half, self.second.clone())).into());
+        }
+        let (a, b) = B::SPLIT.filter(|_| S::SECOND)?(&self.second)?;
+        Some([a, b].map(|half| Self::new(self.first.clone(), half)).into())
+    }
+
     /// Lets the two cursors overtake each other until they agree.
     fn leapfrog(
         mut value: i64,
@@ -155,6 +171,20 @@ impl<A: IntegerLattice, B: IntegerLattice, S: Sides> Reduced<A, B, S> {
 }
 
 impl<A: IntegerLattice, B: IntegerLattice, S: Sides> Lattice for Reduced<A, B, S> {
+    /// A product of two lattices has no greatest disjoint element, but its `restrict` uses those of the sides.
+    const PSEUDO_COMPLEMENT: Option<fn(&Self) -> Self> = match (A::PSEUDO_COMPLEMENT, B::PSEUDO_COMPLEMENT) {
+        (Some(_), _) if !S::SECOND => Some(Self::complement_of_only_side),
+        (_, Some(_)) if !S::FIRST => Some(Self::complement_of_only_side),
+        _ => None,
+    };
+
+    const SPLIT: Option<fn(&Self) -> Option<(Self, Self)>> =
+        if S::FIRST && A::SPLIT.is_some() || S::SECOND && B::SPLIT.is_some() {
+            Some(Self::split_a_side)
+        } else {
+            None
+        };
+
     fn top() -> Self {
         Self::pair(A::top(), B::top())
     }

@@ -1,10 +1,11 @@
 //! A domain that keeps one value lattice for each variable and relates no two of them.
 
+use std::any::{Any, TypeId};
 use std::borrow::Cow;
 
 use lattice_core::{
-    Change, Domain, Events, Failure, IntegerLattice, Lattice, Narrowing, Outcome, RealInterval, SetInterval,
-    Sort, Value, Variable,
+    Change, Domain, Events, Failure, IntegerLattice, Lattice, LatticeVisitor, Narrowing, Outcome,
+    RealInterval, SetInterval, Sort, Value, Variable,
 };
 
 /// One element of `V` for each variable. It stands for their Cartesian product, a box.
@@ -66,6 +67,16 @@ impl<V: Value> Store<V> {
         &self.slots[variable.index()].value
     }
 
+    /// Whether the meet of two elements is known to be their intersection.
+    #[inline(always)]
+    fn has_exact_meet() -> bool {
+        let precision = V::Integer::PRECISION;
+        match V::SORT {
+            Sort::Integer => precision.is_convex() || precision.holds_holes(),
+            _ => [TypeId::of::<RealInterval>(), TypeId::of::<SetInterval>()].contains(&TypeId::of::<V>()),
+        }
+    }
+
     /// Replaces the element of a variable by one within it.
     fn update(&mut self, variable: Variable, narrowed: V) -> Outcome {
         let slot = &mut self.slots[variable.index()];
@@ -74,6 +85,10 @@ impl<V: Value> Store<V> {
         }
         if narrowed.is_bottom() {
             return Err(Failure);
+        }
+        // An inexact meet may bring back values that were gone, and whatever removed them may be asleep by now.
+        if !Self::has_exact_meet() && narrowed.join(&slot.value) != slot.value {
+            return Ok(());
         }
         slot.report(variable, slot.value.events_until(&narrowed), &mut self.changed);
         let value = std::mem::replace(&mut slot.value, narrowed);
@@ -134,6 +149,7 @@ impl<V: Value> Default for Store<V> {
 impl<V: Value> Domain for Store<V> {
     type Integer = V::Integer;
 
+    const RELATIONAL: bool = false;
     const HOLDS_INTEGERS: bool = matches!(V::SORT, Sort::Integer);
 
     fn holds(sort: Sort) -> bool {
@@ -173,6 +189,24 @@ impl<V: Value> Domain for Store<V> {
     #[inline]
     fn embed_set(&mut self, variable: Variable, interval: &SetInterval) -> Outcome {
         self.update(variable, self.get(variable).meet_set(interval))
+    }
+
+    fn visit_lattices(visitor: &mut impl LatticeVisitor) {
+        if !Self::HOLDS_INTEGERS {
+            visitor.visit::<V>();
+        }
+    }
+
+    fn project_value<W: Value>(&self, variable: Variable) -> Option<W> {
+        (self.get(variable) as &dyn Any).downcast_ref().cloned()
+    }
+
+    fn embed_value<W: Value>(&mut self, variable: Variable, element: &W) -> Outcome {
+        match (element as &dyn Any).downcast_ref() {
+            Some(element) => self.update(variable, self.get(variable).meet(element)),
+            None if V::SORT == Sort::Set => self.embed_set(variable, &element.set_hull()),
+            None => self.embed_real(variable, element.real_hull()),
+        }
     }
 
     #[inline(always)]

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::{
-    Change, Events, Hull, Integer, IntegerLattice, Lattice, Narrowing, Outcome, RealInterval, SetInterval,
-    Sort, Value, Variable,
+    Change, Events, Failure, Hull, Integer, IntegerLattice, Lattice, Narrowing, Outcome, RealInterval,
+    SetInterval, Sort, Value, Variable,
 };
 
 /// How much of a relation between variables a [`Domain`] takes on.
@@ -19,11 +19,26 @@ pub enum Hold {
     Wholly,
 }
 
+/// Work that is done with a value lattice whose type only the domain knows. See [`Domain::visit_lattices`].
+pub trait LatticeVisitor {
+    /// Does the work for the lattice `V`.
+    fn visit<V: Value>(&mut self);
+}
+
 /// An abstraction of the assignments to many variables: a store, an octagon, a product.
 ///
 /// Propagators see a domain only through this trait. They *project* a variable to a value lattice, and *embed*
-/// a smaller element. Integers use the domain's own lattice, which gives propagators their strength. The
-/// other sorts are exchanged as plain intervals.
+/// a smaller element. Only the first group of methods is required. Every default is sound: what a domain does
+/// not hold, `Pc` keeps beside it.
+///
+/// | Ability | Items | Without them |
+/// |---|---|---|
+/// | Hold integer variables, backtrack and report changes | [`Integer`](Self::Integer), [`holds`](Self::holds), [`declare`](Self::declare), [`project`](Self::project), [`embed`](Self::embed), [`save`](Self::save), [`restore`](Self::restore), [`take_changes`](Self::take_changes) | (required) |
+/// | Hold reals and sets | [`project_real`](Self::project_real), [`embed_real`](Self::embed_real), [`project_set`](Self::project_set), [`embed_set`](Self::embed_set), [`HOLDS_INTEGERS`](Self::HOLDS_INTEGERS) | `Pc` keeps their intervals |
+/// | Lend its lattices of reals and sets to propagators and search | [`visit_lattices`](Self::visit_lattices), [`project_value`](Self::project_value), [`embed_value`](Self::embed_value) | They see plain intervals |
+/// | Hold relations | [`absorb`](Self::absorb), [`track`](Self::track), [`reserved`](Self::reserved) | Propagators enforce them |
+/// | Answer quickly | [`RELATIONAL`](Self::RELATIONAL), [`narrow`](Self::narrow), [`lower`](Self::lower), [`upper`](Self::upper), [`contains`](Self::contains), [`count`](Self::count), [`next_member`](Self::next_member), [`window`](Self::window), [`fixed`](Self::fixed) | The same answers come from `project` and `embed` |
+/// | Report its size | [`memory`](Self::memory) | Statistics say zero |
 ///
 /// # Panics
 ///
@@ -36,9 +51,9 @@ pub trait Domain: 'static {
     /// The lattice to which integer variables project.
     type Integer: IntegerLattice;
 
-    /// Whether narrowing one variable can narrow another, as in an octagon. Only then is the domain offered
-    /// sums to [`absorb`](Self::absorb) and [`track`](Self::track).
-    const RELATIONAL: bool = false;
+    /// Whether narrowing one variable may narrow another, as in an octagon. A domain that promises otherwise
+    /// is propagated faster, and is offered no sums to [`absorb`](Self::absorb) and [`track`](Self::track).
+    const RELATIONAL: bool = true;
 
     /// What [`holds`](Self::holds) says of integers, as a constant. A product chooses its lattice by it.
     const HOLDS_INTEGERS: bool = true;
@@ -70,25 +85,49 @@ pub trait Domain: 'static {
     /// reported twice: incremental propagators count on that.
     fn take_changes(&mut self, changes: &mut Vec<Change>);
 
-    /// What is known of a real variable, or of an integer one viewed as a real.
+    /// What is known of a real variable, or of an integer one viewed as a real. The default knows nothing of reals.
     fn project_real(&self, variable: Variable) -> RealInterval {
-        self.project(variable).real_hull()
+        match variable.sort() {
+            Sort::Integer => self.project(variable).real_hull(),
+            _ => RealInterval::ENTIRE,
+        }
     }
 
-    /// Meets a real variable, or an integer one viewed as a real, with `interval`.
+    /// Meets a real variable, or an integer one viewed as a real, with `interval`, as far as the domain can hold
+    /// that. The default holds nothing of reals.
     fn embed_real(&mut self, variable: Variable, interval: RealInterval) -> Outcome {
+        if variable.sort() != Sort::Integer {
+            return if interval.is_empty() { Err(Failure) } else { Ok(()) };
+        }
         let narrowed = self.project(variable).meet_real(interval);
         self.embed(variable, &narrowed)
     }
 
-    /// What is known of a set variable.
+    /// What is known of a set variable. The default knows nothing.
     fn project_set(&self, _variable: Variable) -> SetInterval {
         SetInterval::top()
     }
 
-    /// Meets a set variable with `interval`.
-    fn embed_set(&mut self, _variable: Variable, _interval: &SetInterval) -> Outcome {
-        Ok(())
+    /// Meets a set variable with `interval`, as far as the domain can hold that. The default holds nothing.
+    fn embed_set(&mut self, _variable: Variable, interval: &SetInterval) -> Outcome {
+        if interval.is_bottom() { Err(Failure) } else { Ok(()) }
+    }
+
+    /// Shows `visitor` each value lattice in which the domain holds reals or sets. Propagators then also run on
+    /// that lattice's operators, and search branches by its [split](Lattice::SPLIT).
+    fn visit_lattices(_visitor: &mut impl LatticeVisitor) {}
+
+    /// The element of a real or set variable in `V`, if the domain holds it in that very lattice.
+    fn project_value<V: Value>(&self, _variable: Variable) -> Option<V> {
+        None
+    }
+
+    /// Meets a real or set variable with an element of any lattice of its sort. The default embeds its hull.
+    fn embed_value<V: Value>(&mut self, variable: Variable, element: &V) -> Outcome {
+        match V::SORT {
+            Sort::Set => self.embed_set(variable, &element.set_hull()),
+            _ => self.embed_real(variable, element.real_hull()),
+        }
     }
 
     /// Offers the constraint that a weighted sum of distinct integer variables lies in `range`.

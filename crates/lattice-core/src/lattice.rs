@@ -12,6 +12,14 @@ use crate::RealInterval;
     note = "implement `Lattice`: `top`, `bottom`, `meet` and `join`"
 )]
 pub trait Lattice: Clone + PartialEq + Debug + 'static {
+    /// Set this to `Some(Self::pseudo_complement)` if the lattice implements [`PseudoComplement`]. Disequality,
+    /// non-membership and the negation of `t ⊑ u` then meet with the pseudo-complement.
+    const PSEUDO_COMPLEMENT: Option<fn(&Self) -> Self> = None;
+
+    /// Set this to `Some(Self::split)` if the lattice implements [`Split`], and search is to branch by it.
+    #[expect(clippy::type_complexity, reason = "it is the signature of `Split::split`")]
+    const SPLIT: Option<fn(&Self) -> Option<(Self, Self)>> = None;
+
     /// ⊤, which holds every value.
     fn top() -> Self;
 
@@ -19,6 +27,8 @@ pub trait Lattice: Clone + PartialEq + Debug + 'static {
     fn bottom() -> Self;
 
     /// The greatest element within both. It holds every value that both hold.
+    ///
+    /// Where there is no greatest one, as in a union of at most two ranges, it may hold more values.
     #[must_use]
     fn meet(&self, other: &Self) -> Self;
 
@@ -28,7 +38,8 @@ pub trait Lattice: Clone + PartialEq + Debug + 'static {
 
     /// The order ⊑.
     fn is_within(&self, other: &Self) -> bool {
-        self.meet(other) == *self
+        // A meet that holds too much can equal `self` by accident. A join never holds too little.
+        self.meet(other) == *self && self.join(other) == *other
     }
 
     /// Whether the element is ⊥.
@@ -43,14 +54,18 @@ pub trait Lattice: Clone + PartialEq + Debug + 'static {
 }
 
 /// A lattice in which each element has a greatest element disjoint from it.
+///
+/// Propagators use it once [`Lattice::PSEUDO_COMPLEMENT`] names it.
 #[diagnostic::on_unimplemented(message = "`{Self}` has no pseudo-complement")]
 pub trait PseudoComplement: Lattice {
-    /// The greatest element whose meet with this one is ⊥.
+    /// The greatest element whose meet with this one is ⊥. It must hold every value that this one does not.
     #[must_use]
     fn pseudo_complement(&self) -> Self;
 }
 
 /// A lattice whose elements can be cut in two.
+///
+/// Search uses it once [`Lattice::SPLIT`] names it.
 #[diagnostic::on_unimplemented(message = "`{Self}` cannot be split")]
 pub trait Split: Lattice {
     /// Two smaller elements that together hold every value of this one, or `None` if there are none.

@@ -21,9 +21,10 @@ mod model;
 mod real;
 mod set;
 mod value;
+mod variable;
 mod widening;
 
-pub use domain::{Domain, Hold};
+pub use domain::{Domain, Hold, LatticeVisitor};
 pub use events::{Change, Events, Failure, Outcome};
 pub use integer::{
     Bound, EXACT_BITS, Hull, Integer, IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary, Interval,
@@ -32,12 +33,13 @@ pub use integer::{
 pub use lattice::{Lattice, PseudoComplement, Split};
 pub use model::{
     Assigned, Constraint, Declaration, Expression, Formula, Formulas, Goal, LinearForm, Model, ModelError,
-    Node, Operator, Phase, Restarts, Scope, SetTerms, Solution, Sort, Strategy, Term, Terms, ValueChoice,
-    Variable, VariableChoice, View, global,
+    Node, Operator, Phase, Restarts, Scope, SetTerms, Solution, Strategy, Term, Terms, ValueChoice,
+    VariableChoice, View, global,
 };
 pub use real::{
     BoxKind, Optimum, Paving, PavingStatistics, RealBinary, RealBox, RealInterval, RealUnary, RealUnion,
 };
 pub use set::{SetBinary, SetInterval};
 pub use value::Value;
+pub use variable::{Sort, Variable};
 pub use widening::{Widen, fixpoint};

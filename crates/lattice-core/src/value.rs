@@ -3,12 +3,21 @@
 use num_bigint::BigInt;
 use num_traits::FromPrimitive;
 
-use crate::{Bound, Events, Hull, Integer, IntegerLattice, Lattice, RealInterval, SetInterval, Sort};
+use crate::{
+    Bound, Events, Hull, Integer, IntegerLattice, Lattice, RealBinary, RealInterval, RealUnary, RealUnion,
+    SetBinary, SetInterval, Sort,
+};
 
 /// A lattice that abstracts one variable, so that a store can hold it.
 ///
 /// Every [`IntegerLattice`] is one already. A lattice of another sort implements this trait to say how it
-/// exchanges bounds with the plain interval of its sort.
+/// exchanges bounds with the plain interval of its sort. Its operators have sound defaults that go through that
+/// interval, and overriding one gains strength.
+///
+/// | Sort | Implement | Override to gain strength |
+/// |---|---|---|
+/// | Reals | [`real_hull`](Self::real_hull), [`meet_real`](Self::meet_real) | [`forward_real_unary`](Self::forward_real_unary), [`forward_real_binary`](Self::forward_real_binary), their `backward_` forms, [`differing_from`](Self::differing_from) |
+/// | Sets | [`set_hull`](Self::set_hull), [`meet_set`](Self::meet_set) | [`forward_set_binary`](Self::forward_set_binary), its `backward_` form, [`backward_set_order`](Self::backward_set_order), [`differing_from`](Self::differing_from) |
 #[diagnostic::on_unimplemented(
     message = "`{Self}` does not abstract the values of a variable",
     note = "for a lattice of integers, implement `IntegerLattice`: `hull` and `enclose`"
@@ -57,8 +66,75 @@ pub trait Value: Lattice {
         self.clone()
     }
 
+    /// An element that holds every defined result of `operator` on the reals of `x`.
+    fn forward_real_unary(operator: RealUnary, x: &Self) -> Self {
+        Self::top().meet_real(operator.forward(x.real_hull()))
+    }
+
+    /// An element within `x` that keeps the reals whose result is defined and lies in `result`.
+    ///
+    /// The default keeps one gap if the lattice can hold it, as between the two roots of a square.
+    fn backward_real_unary(operator: RealUnary, result: &Self, x: &Self) -> Self {
+        meet_union(x, operator.backward_union(result.real_hull(), x.real_hull()))
+    }
+
+    /// An element that holds every defined result of `operator` on the reals of `x` and `y`.
+    fn forward_real_binary(operator: RealBinary, x: &Self, y: &Self) -> Self {
+        Self::top().meet_real(operator.forward(x.real_hull(), y.real_hull()))
+    }
+
+    /// Elements within `x` and `y` that keep the pairs whose result is defined and lies in `result`.
+    ///
+    /// The default inverts a sum or a difference with [`forward_real_binary`](Self::forward_real_binary), so a
+    /// lattice that overrides that gains strength in both directions.
+    fn backward_real_binary(operator: RealBinary, result: &Self, x: &Self, y: &Self) -> (Self, Self) {
+        use RealBinary::{Add, Subtract};
+        let forward = Self::forward_real_binary;
+        match operator {
+            Add => (x.meet(&forward(Subtract, result, y)), y.meet(&forward(Subtract, result, x))),
+            Subtract => (x.meet(&forward(Add, result, y)), y.meet(&forward(Subtract, x, result))),
+            _ => {
+                let (left, right) = operator.backward_union(result.real_hull(), x.real_hull(), y.real_hull());
+                (meet_union(x, left), meet_union(y, right))
+            }
+        }
+    }
+
+    /// An element that holds every result of `operator` on the sets of `x` and `y`.
+    fn forward_set_binary(operator: SetBinary, x: &Self, y: &Self) -> Self {
+        Self::top().meet_set(&operator.forward(&x.set_hull(), &y.set_hull()))
+    }
+
+    /// Elements within `x` and `y` that keep the pairs of sets whose result lies in `result`.
+    fn backward_set_binary(operator: SetBinary, result: &Self, x: &Self, y: &Self) -> (Self, Self) {
+        let (left, right) = operator.backward(&result.set_hull(), &x.set_hull(), &y.set_hull());
+        (x.meet_set(&left), y.meet_set(&right))
+    }
+
+    /// Elements within `x` and `y` that keep the pairs of sets in which the first comes before the second, or
+    /// equals it unless `strictly`. The order is that of [`SetInterval::ordered_before`].
+    fn backward_set_order(x: &Self, y: &Self, strictly: bool) -> (Self, Self) {
+        let (left, right) = x.set_hull().ordered_before(&y.set_hull(), strictly);
+        (x.meet_set(&left), y.meet_set(&right))
+    }
+
+    /// The element without the one real or set that `point` holds, as far as the lattice can hold that.
+    ///
+    /// The default meets with the [pseudo-complement](Lattice::PSEUDO_COMPLEMENT) of `point`, if there is one.
+    #[must_use]
+    fn differing_from(&self, point: &Self) -> Self {
+        match (Self::PSEUDO_COMPLEMENT, Self::SORT) {
+            (Some(complement), _) => self.meet(&complement(point)),
+            (None, Sort::Set) => self.meet_set(&self.set_hull().without(&point.set_hull())),
+            (None, _) => self.clone(),
+        }
+    }
+
     /// What happened between this element and a `narrowed` one that differs from it and is not ⊥.
     fn events_until(&self, narrowed: &Self) -> Events {
+        if Self::SORT == Sort::Set {
+            return self.set_hull().events(&narrowed.set_hull());
+        }
         let (before, after) = (self.real_hull(), narrowed.real_hull());
         Events::change(
             before.low() != after.low(),
@@ -66,6 +142,11 @@ pub trait Value: Lattice {
             after.low() == after.high(),
         )
     }
+}
+
+fn meet_union<V: Value>(element: &V, union: RealUnion) -> V {
+    let pieces = union.pieces().map(|piece| element.meet_real(piece));
+    pieces.reduce(|first, second| first.join(&second)).unwrap_or_else(V::bottom)
 }
 
 impl<V: IntegerLattice> Value for V {
@@ -133,5 +214,45 @@ impl Value for RealInterval {
     #[inline]
     fn meet_real(&self, interval: RealInterval) -> Self {
         self.intersection(interval)
+    }
+}
+
+impl Value for SetInterval {
+    const SORT: Sort = Sort::Set;
+    type Integer = Hull;
+
+    #[inline]
+    fn set_hull(&self) -> SetInterval {
+        self.clone()
+    }
+
+    #[inline]
+    fn meet_set(&self, interval: &SetInterval) -> Self {
+        self.meet(interval)
+    }
+
+    #[inline]
+    fn forward_set_binary(operator: SetBinary, x: &Self, y: &Self) -> Self {
+        operator.forward(x, y)
+    }
+
+    #[inline]
+    fn backward_set_binary(operator: SetBinary, result: &Self, x: &Self, y: &Self) -> (Self, Self) {
+        operator.backward(result, x, y)
+    }
+
+    #[inline]
+    fn backward_set_order(x: &Self, y: &Self, strictly: bool) -> (Self, Self) {
+        x.ordered_before(y, strictly)
+    }
+
+    #[inline]
+    fn differing_from(&self, point: &Self) -> Self {
+        self.without(point)
+    }
+
+    #[inline]
+    fn events_until(&self, narrowed: &Self) -> Events {
+        self.events(narrowed)
     }
 }

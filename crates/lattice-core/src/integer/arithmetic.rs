@@ -4,7 +4,7 @@
 //! a time. Each piece is met with the operand before the pieces are joined, which keeps the gap around zero.
 
 use super::bound::Endpoint;
-use super::{Hull, IntegerLattice, Span, power};
+use super::{Hull, Span, power};
 
 /// An integer operator of one operand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -161,15 +161,6 @@ impl IntegerUnary {
 }
 
 impl IntegerBinary {
-    /// Whether the operator is defined on every pair of values of `x` and `y`.
-    pub fn is_total<V: IntegerLattice>(self, x: &V, y: &V) -> bool {
-        match self {
-            Self::Divide | Self::Remainder => !y.contains(0),
-            Self::Power => !x.contains(0) || y.lower() >= 0,
-            _ => true,
-        }
-    }
-
     /// A range that holds every defined result: the least one, but for a remainder.
     #[inline(always)]
     pub fn forward<E: Endpoint>(self, x: &Span<E>, y: &Span<E>) -> Span<E> {

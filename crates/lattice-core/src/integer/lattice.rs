@@ -1,50 +1,19 @@
 //! What a lattice of integers must provide, and the sound defaults that it gets.
 
-use super::{Bound, Hull, Integer, IntegerBinary, IntegerSet, IntegerUnary, Narrowing};
-use crate::{Events, Failure, Lattice, Outcome};
-
-/// Which sets a lattice holds exactly, within the range of its numbers.
-///
-/// Propagators read this to choose tighter code. A promise that the lattice does not keep loses soundness;
-/// [`laws`](crate#features) checks it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Precision {
-    /// No promise: a congruence, for one, cannot hold a bound.
-    Partial,
-    /// The elements are the ranges and nothing else.
-    Convex,
-    /// Every bound can be held, along with other knowledge.
-    Bounded,
-    /// Every finite set can be held.
-    Exact,
-}
-
-impl Precision {
-    /// Whether narrowing a bound always takes effect.
-    pub const fn holds_bounds(self) -> bool {
-        !matches!(self, Self::Partial)
-    }
-
-    /// Whether removing a value always takes effect.
-    pub const fn holds_holes(self) -> bool {
-        matches!(self, Self::Exact)
-    }
-
-    /// Whether an element says no more than its hull.
-    pub const fn is_convex(self) -> bool {
-        matches!(self, Self::Convex)
-    }
-}
+use super::{Bound, Hull, Integer, IntegerBinary, IntegerSet, IntegerUnary, Narrowing, Precision};
+use crate::{Events, Failure, Lattice, Outcome, Split};
 
 /// How many values a cursor tries before it gives up and returns a value that may not be a member.
 const CURSOR_STEPS: i64 = 1024;
 
+/// How many pairs of values the default operators go through, on a lattice that holds every set.
+pub(super) const PAIRS: u64 = 1 << 12;
+
 /// A lattice that abstracts sets of integers.
 ///
 /// Two methods are required. Everything else has a sound default that goes through the hull and is exact on
-/// fixed values; override an operator to gain strength, or a query to gain speed. Search needs single values
-/// to be held exactly.
+/// fixed values. Override an operator to gain strength on elements with too many members to list, or a query
+/// to gain speed. The lattice need not hold bounds, nor even single values: `Pc` keeps what it cannot hold.
 ///
 /// The methods that speak `i64` serve tight loops. They see only the members that fit in 64 bits.
 ///
@@ -86,7 +55,7 @@ const CURSOR_STEPS: i64 = 1024;
     note = "implement `IntegerLattice`: `hull` and `enclose` connect it to integer arithmetic"
 )]
 pub trait IntegerLattice: Lattice {
-    /// Which sets the lattice holds exactly.
+    /// Which sets the lattice holds exactly. This is a hint for speed.
     const PRECISION: Precision = Precision::Partial;
 
     /// A range that holds every member: empty for ⊥, and one value for a fixed element.
@@ -117,10 +86,21 @@ pub trait IntegerLattice: Lattice {
             }
             piece.meet(&Self::enclose(&inside))
         };
-        match set.ranges_touching(&self.hull()) {
-            [first, .., last] if Self::PRECISION.is_convex() => piece(first).join(&piece(last)),
+        let mut kept = match set.ranges_touching(&self.hull()) {
+            [first, .., last] if Self::PRECISION.is_convex() => return piece(first).join(&piece(last)),
             ranges => ranges.iter().fold(Self::bottom(), |kept, range| kept.join(&piece(range))),
+        };
+        if Self::PRECISION.is_convex() || Self::PRECISION.holds_holes() {
+            return kept;
         }
+        if let Some(complement) = Self::PSEUDO_COMPLEMENT {
+            for gap in set.complement().ranges_touching(&kept.hull()) {
+                let removed = exact_parts::<Self>(gap, &kept.hull());
+                kept = removed.iter().fold(kept, |kept, part| kept.meet(&complement(part)));
+            }
+        }
+        // An inexact meet or join may have brought in values that were gone.
+        if kept.join(self) == *self { kept } else { self.clone() }
     }
 
     /// The element without `value`: the meet with a pseudo-complement where the lattice has one, and
@@ -130,28 +110,36 @@ pub trait IntegerLattice: Lattice {
         self.restrict(&IntegerSet::from(Hull::point(value.clone())).complement())
     }
 
-    /// A set that holds every member. The default is exact for small elements, and the hull otherwise.
+    /// A set that holds every member.
+    ///
+    /// The default asks the lattice about ever smaller ranges. It is exact within a span of 1,024 values, and on
+    /// any span for up to 256 ranges whose bounds the lattice holds. Otherwise it may be the hull.
     fn members(&self) -> IntegerSet {
-        match self.hull().to_i64() {
-            Some((low, high)) if !Self::PRECISION.is_convex() && high.abs_diff(low) < CURSOR_STEPS as u64 => {
-                (low..=high).filter(|value| self.contains(*value)).collect()
-            }
-            _ => self.hull().into(),
-        }
+        let listed = if Self::PRECISION.is_convex() { None } else { list_members(self) };
+        listed.unwrap_or_else(|| self.hull().into())
     }
 
     /// An element that holds the result of `operator` on every member of `x`.
     fn forward_unary(operator: IntegerUnary, x: &Self) -> Self {
+        if Self::PRECISION.holds_holes() {
+            return Self::top().restrict(&operator.forward_sets(&x.members(), PAIRS));
+        }
         Self::enclose(&operator.forward(&x.hull()))
     }
 
     /// An element within `x` that keeps the members whose result lies in `result`.
     fn backward_unary(operator: IntegerUnary, result: &Self, x: &Self) -> Self {
+        if Self::PRECISION.holds_holes() {
+            return x.restrict(&operator.preimage(&result.members()));
+        }
         x.meet(&Self::enclose(&operator.backward(&result.hull(), &x.hull())))
     }
 
     /// An element that holds every defined result of `operator` on members of `x` and `y`.
     fn forward_binary(operator: IntegerBinary, x: &Self, y: &Self) -> Self {
+        if Self::PRECISION.holds_holes() {
+            return Self::top().restrict(&operator.forward_sets(&x.members(), &y.members(), PAIRS));
+        }
         Self::enclose(&operator.forward(&x.hull(), &y.hull()))
     }
 
@@ -165,6 +153,11 @@ pub trait IntegerLattice: Lattice {
         let (left, right) = match operator {
             Add => (forward(Subtract, result, y), forward(Subtract, result, x)),
             Subtract => (forward(Add, result, y), forward(Subtract, x, result)),
+            _ if Self::PRECISION.holds_holes() => {
+                let (left, right) =
+                    operator.backward_sets(&result.members(), &x.members(), &y.members(), PAIRS);
+                return (x.restrict(&left), y.restrict(&right));
+            }
             _ => {
                 let (left, right) = operator.backward(&result.hull(), &x.hull(), &y.hull());
                 (Self::enclose(&left), Self::enclose(&right))
@@ -174,7 +167,8 @@ pub trait IntegerLattice: Lattice {
     }
 
     /// Whether the lattice's own arithmetic, forward and backward, is exact on the product of two such
-    /// `factors`, or on the square of one. Multiplication then needs no search for supports.
+    /// `factors`, or on the square of one. This is a hint for speed: multiplication then skips its search for
+    /// supports, which would find nothing.
     fn multiplies_exactly(_factors: &[&Self]) -> bool {
         false
     }
@@ -193,7 +187,7 @@ pub trait IntegerLattice: Lattice {
 
     /// Whether `value` is a member.
     fn contains(&self, value: i64) -> bool {
-        Self::enclose(&Hull::point(value)).is_within(self)
+        Self::enclose(&Hull::point(value)).overlaps(self)
     }
 
     /// The least member from `value` up. The default gives up after 1,024 steps and returns the value that
@@ -247,5 +241,87 @@ pub trait IntegerLattice: Lattice {
         let (before, after) = (self.hull(), narrowed.hull());
         let fixed = matches!(after.low(), Bound::Finite(_)) && after.low() == after.high();
         Events::change(before.low() != after.low(), before.high() != after.high(), fixed)
+    }
+}
+
+impl IntegerLattice for Hull {
+    const PRECISION: Precision = Precision::Convex;
+
+    #[inline]
+    fn hull(&self) -> Hull {
+        self.clone()
+    }
+
+    #[inline]
+    fn enclose(hull: &Hull) -> Self {
+        hull.clone()
+    }
+}
+
+impl IntegerBinary {
+    /// Whether the operator is defined on every pair of values of `x` and `y`.
+    pub fn is_total<V: IntegerLattice>(self, x: &V, y: &V) -> bool {
+        match self {
+            Self::Divide | Self::Remainder => !y.contains(0),
+            Self::Power => !x.contains(0) || y.lower() >= 0,
+            _ => true,
+        }
+    }
+}
+
+/// The members of an element, found by bisection, unless that takes too long.
+fn list_members<V: IntegerLattice>(element: &V) -> Option<IntegerSet> {
+    const MOST_RANGES: usize = 256;
+    const MOST_PROBES: usize = 1 << 13;
+    /// Below this span, asking for each value costs less than asking for halves.
+    const SHORT: u64 = 8;
+    let spans = |range: &Hull, limit: u64| range.to_i64().filter(|(low, high)| high.abs_diff(*low) < limit);
+    let is_wide = spans(&element.hull(), CURSOR_STEPS as u64).is_none();
+    let (mut pending, mut found) = (vec![element.hull()], Vec::<Hull>::new());
+    for _ in 0..MOST_PROBES {
+        let Some(range) = pending.pop() else { return Some(found.into_iter().collect()) };
+        let reach = element.meet(&V::enclose(&range)).hull();
+        let inside = range.meet(&reach);
+        let mut add = |range: Hull| match found.last_mut() {
+            Some(last) if last.high().shifted(1) == *range.low() => *last = last.join(&range),
+            _ => found.push(range),
+        };
+        if inside.is_empty() {
+            continue;
+        } else if V::enclose(&inside).is_within(element) {
+            add(inside);
+        } else if let Some((low, high)) = spans(&inside, SHORT) {
+            (low..=high).filter(|value| element.contains(*value)).map(Hull::point).for_each(add);
+        } else if !inside.is_finite() && (inside != reach || is_far(&inside)) {
+            // The lattice cannot hold this bound, so halves would tell no more.
+            return None;
+        } else {
+            match inside.split() {
+                Some((first, second)) => pending.extend([second, first]),
+                None => add(inside),
+            }
+        }
+        if is_wide && found.len() > MOST_RANGES {
+            return None;
+        }
+    }
+    None
+}
+
+/// Whether the finite end of a half-line is so large that splitting it, which squares that end, must stop.
+fn is_far(range: &Hull) -> bool {
+    [range.low(), range.high()].into_iter().filter_map(Bound::finite).any(|end| end.bits() > 128)
+}
+
+/// Elements that hold no value outside `gap`: one for all of it, or one for each of its values within `bounds`.
+fn exact_parts<V: IntegerLattice>(gap: &Hull, bounds: &Hull) -> Vec<V> {
+    let exact = |range: &Hull| Some(V::enclose(range)).filter(|element| element.hull().is_within(gap));
+    let relevant = IntegerSet::from(gap.meet(bounds));
+    match exact(gap) {
+        Some(whole) => vec![whole],
+        None if relevant.count() <= CURSOR_STEPS as u64 => {
+            relevant.values().filter_map(|value| exact(&Hull::point(value))).collect()
+        }
+        None => Vec::new(),
     }
 }

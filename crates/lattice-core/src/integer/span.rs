@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::{Range, RangeFrom, RangeFull, RangeInclusive, RangeToInclusive};
 
 use super::bound::Endpoint;
-use super::{Bound, Integer, IntegerLattice, Precision};
+use super::{Bound, Integer};
 use crate::{Lattice, Split};
 
 /// The integers from one end to another, both included. See [`Hull`] and [`Span::small`].
@@ -159,20 +159,6 @@ impl Lattice for Hull {
     #[inline]
     fn is_within(&self, other: &Self) -> bool {
         self.is_empty() || (other.low <= self.low && self.high <= other.high)
-    }
-}
-
-impl IntegerLattice for Hull {
-    const PRECISION: Precision = Precision::Convex;
-
-    #[inline]
-    fn hull(&self) -> Hull {
-        self.clone()
-    }
-
-    #[inline]
-    fn enclose(hull: &Hull) -> Self {
-        hull.clone()
     }
 }
 

@@ -10,10 +10,10 @@ use std::fmt::{self, Display, Formatter, Write};
 use xxhash_rust::xxh64::Xxh64;
 
 use super::global::{Automaton, Empty, Global};
-use super::{Declaration, Expression, Goal, Model, Operator, Variable, View};
+use super::{Declaration, Expression, Goal, Model, Operator, View};
 use crate::{
     Bound, Hull, Integer, IntegerBinary, IntegerSet, IntegerUnary, RealBinary, RealInterval, RealUnary,
-    SetBinary,
+    SetBinary, Variable,
 };
 
 impl Model {

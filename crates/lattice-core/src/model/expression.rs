@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{Operator, Sort, Variable};
-use crate::Integer;
+use super::Operator;
+use crate::{Integer, Sort, Variable};
 
 /// A variable, a constant, or an operator on further expressions. Clones share their nodes.
 ///

@@ -2,7 +2,8 @@
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
-use super::{Expression, Operator, Variable};
+use super::{Expression, Operator};
+use crate::Variable;
 
 /// A statement that is true or false: a comparison from [`Terms`](crate::Terms), or `! & | ^` on formulas.
 ///

@@ -1,7 +1,7 @@
 //! The range of an integer term, from the ranges of its variables.
 
-use super::{Expression, Operator, Sort, Variable};
-use crate::{Hull, IntegerBinary, Lattice};
+use super::{Expression, Operator};
+use crate::{Hull, IntegerBinary, Lattice, Sort, Variable};
 
 impl Expression {
     /// A range that holds every defined value of an integer term, given such a range for each integer variable.

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use smallvec::SmallVec;
 
-use super::{Expression, Operator, Variable};
-use crate::{Integer, IntegerBinary, IntegerUnary};
+use super::{Expression, Operator};
+use crate::{Integer, IntegerBinary, IntegerUnary, Variable};
 
 /// An integer term as a constant plus weighted variables plus weighted terms that are not linear.
 ///

@@ -1,9 +1,11 @@
 //! Problems, stated without regard to any domain.
 
+mod automaton;
 mod digest;
 mod expression;
 mod formula;
 pub mod global;
+mod global_operator;
 mod hull;
 mod linear;
 mod operator;
@@ -13,7 +15,6 @@ mod set_term;
 mod solution;
 mod strategy;
 mod term;
-mod variable;
 
 pub use expression::{Expression, Node};
 pub use formula::{Formula, Formulas};
@@ -25,4 +26,3 @@ pub use set_term::SetTerms;
 pub use solution::{Assigned, Solution};
 pub use strategy::{Phase, Restarts, Strategy, ValueChoice, VariableChoice};
 pub use term::{Term, Terms};
-pub use variable::{Sort, Variable};

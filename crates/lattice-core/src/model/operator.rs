@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::global::Global;
+use super::global_operator::Global;
 use crate::{
     Integer, IntegerBinary, IntegerSet, IntegerUnary, RealBinary, RealInterval, RealUnary, SetBinary, Sort,
 };

@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Expression, Formula, ModelError, Phase, Scope, Sort, Strategy, Term, Variable};
-use crate::{IntegerSet, RealInterval};
+use super::{Expression, Formula, ModelError, Phase, Scope, Strategy, Term};
+use crate::{IntegerSet, RealInterval, Sort, Variable};
 
 /// The values that a variable starts with.
 #[derive(Clone, Debug, PartialEq)]

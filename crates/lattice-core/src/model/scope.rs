@@ -2,7 +2,8 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-use super::{Expression, Sort, Variable};
+use super::Expression;
+use crate::{Sort, Variable};
 
 /// Why a model or a constraint was refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

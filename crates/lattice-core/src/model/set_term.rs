@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Expression, Formula, Operator, Term, Variable};
-use crate::{IntegerSet, SetBinary};
+use super::{Expression, Formula, Operator, Term};
+use crate::{IntegerSet, SetBinary, Variable};
 
 /// The operators of set terms and set variables.
 ///

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::{Scope, Variable};
-use crate::{Integer, IntegerSet, RealInterval};
+use super::Scope;
+use crate::{Integer, IntegerSet, RealInterval, Variable};
 
 /// The value of one variable in a [`Solution`].
 #[derive(Clone, Debug, PartialEq)]

@@ -1,7 +1,6 @@
 //! A model's advice on how to search it.
 
-use super::Variable;
-use crate::Integer;
+use crate::{Integer, Variable};
 
 /// Which open variable of a [`Phase`] to branch on. Ties go to the earliest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

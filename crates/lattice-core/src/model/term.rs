@@ -3,8 +3,10 @@
 use std::ops::{Add, Div, Mul, Neg, Rem, Sub};
 use std::sync::Arc;
 
-use super::{Expression, Formula, Operator, Sort, Variable};
-use crate::{Integer, IntegerBinary, IntegerSet, IntegerUnary, RealBinary, RealInterval, RealUnary};
+use super::{Expression, Formula, Operator};
+use crate::{
+    Integer, IntegerBinary, IntegerSet, IntegerUnary, RealBinary, RealInterval, RealUnary, Sort, Variable,
+};
 
 /// An expression with a value: build it with `+ - * / %` and the methods of [`Terms`].
 ///

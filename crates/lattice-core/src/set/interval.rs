@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::members::Members;
-use crate::{Bound, Events, Hull, Integer, IntegerSet, Lattice, Sort, Split, Value};
+use crate::{Bound, Events, Hull, Integer, IntegerSet, Lattice, Split};
 
 /// Stands for "no upper bound" among sizes. A count that saturates is this too, so it is never taken as exact.
 pub(super) const UNBOUNDED: u64 = u64::MAX;
@@ -171,6 +171,13 @@ impl SetInterval {
             Self::reduced(lower, upper, fewest, most)
         }
     }
+
+    /// What happened between this interval and a narrower one.
+    #[inline]
+    pub(crate) fn events(&self, narrowed: &Self) -> Events {
+        let lower = self.lower != narrowed.lower || self.fewest != narrowed.fewest;
+        Events::change(lower, self.upper != narrowed.upper || self.most != narrowed.most, narrowed.is_point())
+    }
 }
 
 impl Lattice for SetInterval {
@@ -219,27 +226,6 @@ impl Split for SetInterval {
             _ => undecided.up_to(&0.into()).hull().high().finite()?.clone(),
         };
         Some((self.including(&member), self.excluding(&member)))
-    }
-}
-
-impl Value for SetInterval {
-    const SORT: Sort = Sort::Set;
-    type Integer = Hull;
-
-    #[inline]
-    fn set_hull(&self) -> SetInterval {
-        self.clone()
-    }
-
-    #[inline]
-    fn meet_set(&self, interval: &SetInterval) -> Self {
-        self.meet(interval)
-    }
-
-    #[inline]
-    fn events_until(&self, narrowed: &Self) -> Events {
-        let lower = self.lower != narrowed.lower || self.fewest != narrowed.fewest;
-        Events::change(lower, self.upper != narrowed.upper || self.most != narrowed.most, narrowed.is_point())
     }
 }
 

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::Automaton;
+use super::automaton::Automaton;
 
 /// A formula over many integer terms that has a propagator of its own.
 ///
-/// The functions of [this module](super) lay out the arguments, and say what each constraint means.
+/// The functions of [this module](crate::global) lay out the arguments, and say what each constraint means.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Global {
@@ -72,7 +72,7 @@ pub enum Empty {
 
 impl Global {
     /// Whether it can take `count` arguments.
-    pub(in crate::model) fn takes(&self, count: usize) -> bool {
+    pub(super) fn takes(&self, count: usize) -> bool {
         match self {
             Self::AllDifferent | Self::AllDifferentByValue | Self::Regular(_) => true,
             Self::Circuit { .. } | Self::Subcircuit { .. } => true,

@@ -17,7 +17,7 @@ pub enum Sort {
 }
 
 impl Sort {
-    pub(super) const ALL: [Self; 3] = [Self::Integer, Self::Real, Self::Set];
+    pub(crate) const ALL: [Self; 3] = [Self::Integer, Self::Real, Self::Set];
 }
 
 impl fmt::Display for Sort {
@@ -61,17 +61,17 @@ impl Variable {
         }
     }
 
-    pub(super) const fn marked(self, mark: u32) -> Self {
+    pub(crate) const fn marked(self, mark: u32) -> Self {
         Self { index: self.index, origin: self.origin | mark << 2 }
     }
 
-    pub(super) const fn mark(self) -> u32 {
+    pub(crate) const fn mark(self) -> u32 {
         self.origin >> 2
     }
 
     /// Whether it may be of the model with this mark. Zero stands for any model, on either side.
     #[inline]
-    pub(super) const fn suits(self, mark: u32) -> bool {
+    pub(crate) const fn suits(self, mark: u32) -> bool {
         self.mark() == mark || self.mark() == 0 || mark == 0
     }
 }
