@@ -1,5 +1,9 @@
-//! What a propagator has besides the domain: reversible state, options, statistics and the clock.
+//! What a propagator has besides the domain: reversible state, what its lattice could not hold,
+//! options, statistics and the clock.
 
+use lattice_core::{Domain, Integer, Outcome, RealInterval, SetInterval, Variable};
+
+use crate::kept::Kept;
 use crate::{Interrupt, Options};
 
 /// A number that returns to its earlier value on backtracking. [`Context::reversible`] creates one.
@@ -29,6 +33,11 @@ pub struct Context {
     /// Work left until the interrupt is next looked at.
     work_until_poll: i64,
     interrupted: bool,
+    pub(crate) kept: Kept,
+    /// Whether a user's propagator has read a variable through the context since this was last cleared.
+    pub(crate) was_consulted: bool,
+    /// The number of calls to propagate, modulo 2³².
+    pub(crate) fixpoints: u32,
     pub(crate) interrupt: Interrupt,
     pub(crate) options: Options,
     pub(crate) statistics: Statistics,
@@ -54,6 +63,9 @@ impl Context {
             undecided: Reversible(0),
             work_until_poll: WORK_BETWEEN_POLLS,
             interrupted: false,
+            kept: Kept::default(),
+            was_consulted: false,
+            fixpoints: 0,
             interrupt: Interrupt::new(),
             options,
             statistics: Statistics::default(),
@@ -63,6 +75,57 @@ impl Context {
     /// The options of the solver.
     pub fn options(&self) -> &Options {
         &self.options
+    }
+
+    /// The value of an integer variable, if it is fixed.
+    ///
+    /// On a lattice that cannot hold single values, such as signs, the domain never shows a variable as fixed,
+    /// but this does. A propagator that is to work on every lattice checks its constraint with it.
+    pub fn value<D: Domain>(&mut self, domain: &D, variable: Variable) -> Option<Integer> {
+        self.was_consulted = true;
+        self.kept.value(domain, variable)
+    }
+
+    /// Like [`Domain::project_real`], together with what the lattice could not hold.
+    #[inline]
+    pub fn project_real<D: Domain>(&mut self, domain: &D, variable: Variable) -> RealInterval {
+        self.was_consulted = true;
+        self.kept.project_real(domain, variable)
+    }
+
+    /// Like [`Domain::embed_real`], and keeps what the lattice of a real variable cannot hold.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no value is left.
+    pub fn embed_real<D: Domain>(
+        &mut self,
+        domain: &mut D,
+        variable: Variable,
+        interval: RealInterval,
+    ) -> Outcome {
+        self.kept.embed_real(domain, variable, interval)
+    }
+
+    /// Like [`Domain::project_set`], together with what the lattice could not hold.
+    #[inline]
+    pub fn project_set<D: Domain>(&mut self, domain: &D, variable: Variable) -> SetInterval {
+        self.was_consulted = true;
+        self.kept.project_set(domain, variable)
+    }
+
+    /// Like [`Domain::embed_set`], and keeps what the lattice cannot hold.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no value is left.
+    pub fn embed_set<D: Domain>(
+        &mut self,
+        domain: &mut D,
+        variable: Variable,
+        interval: &SetInterval,
+    ) -> Outcome {
+        self.kept.embed_set(domain, variable, interval)
     }
 
     /// Creates a cell. It lives until the state in which it was created is left by backtracking.
@@ -126,6 +189,11 @@ impl Context {
         self.interrupted
     }
 
+    /// The number of saved states.
+    pub(crate) fn level(&self) -> u32 {
+        self.level
+    }
+
     pub(crate) fn is_undecided(&self) -> bool {
         self.get(self.undecided) != 0
     }
@@ -133,7 +201,7 @@ impl Context {
     #[inline]
     pub(crate) fn save(&mut self) -> Mark {
         self.level += 1;
-        Mark { cells: self.cells.len() as u32, trail: self.trail.len() as u32 }
+        Mark { cells: self.cells.len() as u32, trail: self.trail.len() as u32, kept: self.kept.mark() as u32 }
     }
 
     #[inline]
@@ -143,6 +211,7 @@ impl Context {
             self.cells[cell.0 as usize] = saved;
         }
         self.cells.truncate(mark.cells as usize);
+        self.kept.restore(mark.kept as usize);
     }
 }
 
@@ -150,4 +219,5 @@ impl Context {
 pub(crate) struct Mark {
     cells: u32,
     trail: u32,
+    kept: u32,
 }

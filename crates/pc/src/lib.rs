@@ -10,6 +10,7 @@ mod compile;
 mod context;
 mod engine;
 mod interrupt;
+mod kept;
 mod options;
 mod propagator;
 mod propagators;

@@ -11,8 +11,6 @@ use super::shape::{
 };
 use crate::engine::{ArenaEntry, ListId, Watch};
 use crate::propagators::specialised::{BarredValues, Index, Literal, Parity};
-use crate::propagators::tape::Tape;
-use crate::view::{Hulls, Own};
 use crate::{Disequality, Form, Pc};
 
 /// Posts a batch of constraints. Literals on one variable are grouped across the batch, at its end.
@@ -20,6 +18,8 @@ pub(crate) struct Compiler<'a, D> {
     pub(super) pc: &'a mut Pc<D>,
     /// The view that the present constraint asks for.
     pub(super) view: Option<View>,
+    /// Whether the present constraint is part of one whose members are propagated already.
+    pub(super) is_lifted: bool,
     pub(super) triggers: Vec<Trigger>,
     pub(super) shared_tables: SharedTables,
     pub(super) gaps: HashMap<Index, BarredValues>,
@@ -27,7 +27,14 @@ pub(crate) struct Compiler<'a, D> {
 
 impl<'a, D: Domain> Compiler<'a, D> {
     pub(crate) fn new(pc: &'a mut Pc<D>) -> Self {
-        Self { pc, view: None, triggers: Vec::new(), shared_tables: Default::default(), gaps: HashMap::new() }
+        Self {
+            pc,
+            view: None,
+            is_lifted: false,
+            triggers: Vec::new(),
+            shared_tables: Default::default(),
+            gaps: HashMap::new(),
+        }
     }
 
     /// Posts each conjunct of `formula`.
@@ -52,24 +59,36 @@ impl<'a, D: Domain> Compiler<'a, D> {
         if let Some((Operator::Global(global), terms)) = formula.parts() {
             return self.global(global, terms);
         }
-        let flat = self.pc.options().form == Form::Flat && D::Integer::PRECISION.holds_bounds();
-        if self.product(formula) {
+        // The tests on constants keep code that a lattice never runs from being compiled for it.
+        if const { D::Integer::PRECISION.holds_bounds() }
+            && self.pc.options().form == Form::Flat
+            && self.specialised(formula)?
+        {
             return Ok(());
         }
-        if flat && (self.guarded_shape(formula)? || self.function(formula)? || self.parity(formula)) {
-            return Ok(());
+        self.general(formula);
+        Ok(())
+    }
+
+    /// Posts the specialised propagators of a formula, and says whether they leave nothing for a tape to do.
+    fn specialised(&mut self, formula: &Expression) -> Outcome<bool> {
+        if self.product(formula)
+            || self.guarded_shape(formula)?
+            || self.function(formula)?
+            || self.parity(formula)
+        {
+            return Ok(true);
         }
-        if flat && D::holds(Sort::Set) && self.inclusion(formula) {
-            return Ok(());
+        if D::holds(Sort::Set) && self.inclusion(formula) {
+            return Ok(true);
         }
-        if flat && !self.by_hull() {
-            // A run on the whole lattice is costly, so let the bounds settle first where specialised code can do that.
+        if !self.by_hull() {
+            // A run on the whole lattice is costly, so let the bounds settle first where that is cheap.
             let view = self.view.replace(View::Hull);
             let _ = self.guarded_shape(formula)? || self.function(formula)?;
             self.view = view;
         }
-        self.general(formula);
-        Ok(())
+        Ok(false)
     }
 
     /// Whether arithmetic goes through hulls, which is all that a convex lattice has.
@@ -80,19 +99,6 @@ impl<'a, D: Domain> Compiler<'a, D> {
     /// Whether equalities and elements carry holes.
     pub(super) fn carries_holes(&self) -> bool {
         D::Integer::PRECISION.holds_holes() && self.view != Some(View::Hull)
-    }
-
-    fn general(&mut self, formula: &Expression) {
-        let (body, variables) = if self.by_hull() {
-            let tape = Tape::<D, Hulls>::formula(formula, self.pc.options());
-            let variables = tape.variables();
-            (ArenaEntry::boxed(tape), variables)
-        } else {
-            let tape = Tape::<D, Own>::formula(formula, self.pc.options());
-            let variables = tape.variables();
-            (ArenaEntry::boxed(tape), variables)
-        };
-        self.pc.install(body, variables);
     }
 
     /// Posts a shape, or one that a literal implies or is equivalent to. Says whether the formula was that.

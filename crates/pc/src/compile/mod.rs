@@ -2,8 +2,11 @@
 
 mod batch;
 mod compiler;
+mod exact_store;
 mod functions;
+mod general;
 mod globals;
+mod lifted;
 mod posting;
 mod products;
 mod relations;

@@ -1,13 +1,13 @@
 //! How constraints and propagators enter a [`Pc`].
 
 use lattice_core::{
-    Declaration, Domain, Expression, Formula, Model, ModelError, Outcome, SetInterval, Sort, Term, Variable,
-    View,
+    Declaration, Domain, Expression, Formula, Model, ModelError, Outcome, RealInterval, SetInterval, Sort,
+    Term, Variable, View,
 };
 
 use super::Compiler;
 use crate::engine::{ArenaEntry, Pc};
-use crate::propagators::tape::Tape;
+use crate::propagators::tape::Requirement;
 use crate::view::Own;
 use crate::{Options, Propagator};
 
@@ -41,9 +41,11 @@ impl<D: Domain> Pc<D> {
             for (variable, declaration) in model.declarations() {
                 match declaration {
                     Declaration::Integer(values) => pc.confine(variable, values)?,
-                    Declaration::Real(interval) => pc.domain.embed_real(variable, *interval)?,
+                    Declaration::Real(interval) => {
+                        pc.context.embed_real(&mut pc.domain, variable, *interval)?
+                    }
                     Declaration::Set(universe) => {
-                        pc.domain.embed_set(variable, &SetInterval::subsets_of(universe))?
+                        pc.context.embed_set(&mut pc.domain, variable, &SetInterval::subsets_of(universe))?
                     }
                     _ => {}
                 }
@@ -77,12 +79,30 @@ impl<D: Domain> Pc<D> {
     ///
     /// Refuses a term that is ill formed, is not an integer, or has a variable from elsewhere.
     pub fn include(&mut self, term: impl Into<Term>, element: D::Integer) -> Result<(), ModelError> {
-        let term = term.into();
-        self.scope().check_sort(term.expression(), Sort::Integer)?;
-        let tape = Tape::<D, Own>::inclusion(term.expression(), element, self.options());
-        let variables = tape.variables();
+        self.require_of(term.into().expression(), Requirement::Within(element))
+    }
+
+    /// Adds the negation of `term ⊑ element`: the term lies outside the element, or is undefined.
+    ///
+    /// It meets the term with the [pseudo-complement](lattice_core::Lattice::PSEUDO_COMPLEMENT) of the element,
+    /// if the lattice has one.
+    ///
+    /// # Errors
+    ///
+    /// As for [`include`](Self::include).
+    pub fn exclude(&mut self, term: impl Into<Term>, element: D::Integer) -> Result<(), ModelError> {
+        self.require_of(term.into().expression(), Requirement::Outside(element))
+    }
+
+    fn require_of(
+        &mut self,
+        term: &Expression,
+        requirement: Requirement<D::Integer>,
+    ) -> Result<(), ModelError> {
+        self.scope().check_sort(term, Sort::Integer)?;
+        let options = self.options().clone();
         self.batch(|pc| {
-            pc.install(ArenaEntry::boxed(tape), variables);
+            pc.install_tape::<Own, RealInterval, SetInterval>(term, requirement, &options);
             Ok(())
         });
         Ok(())
@@ -101,7 +121,7 @@ impl<D: Domain> Pc<D> {
         let variables: Vec<Variable> = variables.into_iter().collect();
         variables.iter().try_for_each(|variable| self.scope().check(&(*variable).into()))?;
         self.batch(|pc| {
-            pc.install(ArenaEntry::Foreign(Box::new(propagator)), variables);
+            pc.install(ArenaEntry::foreign(propagator), variables);
             Ok(())
         });
         Ok(())

@@ -4,10 +4,10 @@ use lattice_core::{Domain, Expression, IntegerBinary, IntegerLattice, IntegerUna
 
 use super::Compiler;
 use super::shape::is_boolean;
+use crate::Multiplication;
 use crate::engine::ArenaEntry;
 use crate::propagators::multiplication::Times;
 use crate::view::{Hulls, LatticeView, Own};
-use crate::{Form, Multiplication};
 
 impl<D: Domain> Compiler<'_, D> {
     /// Says whether the formula was a product of variables and constants, and was posted.
@@ -29,14 +29,13 @@ impl<D: Domain> Compiler<'_, D> {
                 && matches!(term, Expression::Variable(variable) if self.pc.domain.fixed(*variable).is_none())
         };
         let cheaper = scales && self.by_hull() || terms.iter().all(is_open_boolean);
-        let options = self.pc.options();
-        if options.multiplication != Multiplication::Exact
-            || options.form != Form::Flat
-            || cheaper && D::Integer::PRECISION.holds_bounds()
-        {
+        if self.pc.options().multiplication != Multiplication::Exact || cheaper {
             return false;
         }
-        if self.by_hull() { self.times::<Hulls>(terms) } else { self.times::<Own>(terms) }
+        if const { !D::Integer::PRECISION.is_convex() } && !self.by_hull() {
+            return self.times::<Own>(terms);
+        }
+        self.times::<Hulls>(terms)
     }
 
     fn times<L: LatticeView<D>>(&mut self, terms: [&Expression; 3]) -> bool {

@@ -154,6 +154,11 @@ impl<D: Domain> Pc<D> {
         if D::Integer::PRECISION.is_convex() { Hold::Wholly } else { Hold::Partly }
     }
 
+    /// The most that can be held of a relation by a domain that may never see its variables fixed.
+    fn on_fixed_values() -> Hold {
+        if D::Integer::PRECISION.holds_bounds() { Hold::Wholly } else { Hold::Partly }
+    }
+
     fn absorb_constraint(&mut self, formula: &Expression) -> Outcome<Hold> {
         let Some((relation, [left, right])) = formula.parts() else { return Ok(Hold::Nothing) };
         if !is_comparison(relation) || left.sort() != Sort::Integer {
@@ -163,7 +168,7 @@ impl<D: Domain> Pc<D> {
         let Some((range, sum)) = sum.and_then(|sum| Some((sum.range(relation)?, sum))) else {
             return Ok(Hold::Nothing);
         };
-        let hold = self.domain.absorb(&sum.summands, &range)?;
+        let hold = self.domain.absorb(&sum.summands, &range)?.min(Self::on_fixed_values());
         if hold != Hold::Nothing {
             self.names.related.extend(sum.summands.iter().map(|(_, variable)| *variable));
         }
@@ -243,7 +248,8 @@ impl<D: Domain> Pc<D> {
             None => {
                 let name = Variable::new(self.names.reserved.end as u32, summands[0].1.sort());
                 self.make_watch_lists(name);
-                let held = self.domain.track(name, &summands)?;
+                let most = if name.sort() == Sort::Integer { Self::on_fixed_values() } else { Hold::Wholly };
+                let held = self.domain.track(name, &summands)?.min(most);
                 if held == Hold::Nothing {
                     return Ok(None);
                 }

@@ -14,7 +14,11 @@ macro_rules! bodies {
             /// A propagator of this crate, which accounts for its own work.
             Boxed(Box<dyn Propagator<D>>),
             /// A user's propagator, whose runs may take any time.
-            Foreign(Box<dyn Propagator<D>>),
+            Foreign {
+                propagator: Box<dyn Propagator<D>>,
+                /// Whether it has ever read a variable through the context, and so sees what the lattice cannot hold.
+                consults_context: bool,
+            },
         }
 
         $(impl<D> From<$type> for ArenaEntry<D> {
@@ -29,9 +33,12 @@ macro_rules! bodies {
                 match self {
                     $(Self::$name(propagator) => propagator.propagate(domain, context),)*
                     Self::Boxed(propagator) => propagator.propagate(domain, context),
-                    Self::Foreign(propagator) => {
+                    Self::Foreign { propagator, consults_context } => {
                         context.poll_interrupt_soon();
-                        propagator.propagate(domain, context)
+                        context.was_consulted = false;
+                        let outcome = propagator.propagate(domain, context);
+                        *consults_context |= context.was_consulted;
+                        outcome
                     }
                 }
             }
@@ -39,7 +46,7 @@ macro_rules! bodies {
             pub(super) fn as_propagator(&mut self) -> &mut dyn Propagator<D> {
                 match self {
                     $(Self::$name(propagator) => propagator,)*
-                    Self::Boxed(propagator) | Self::Foreign(propagator) => &mut **propagator,
+                    Self::Boxed(propagator) | Self::Foreign { propagator, .. } => &mut **propagator,
                 }
             }
         }
@@ -64,10 +71,19 @@ impl<D: Domain> ArenaEntry<D> {
         Self::Boxed(Box::new(propagator))
     }
 
+    pub(crate) fn foreign(propagator: impl Propagator<D>) -> Self {
+        Self::Foreign { propagator: Box::new(propagator), consults_context: false }
+    }
+
+    /// Whether it is a user's propagator that has never looked past the domain.
+    pub(super) fn reads_domain_alone(&self) -> bool {
+        matches!(self, Self::Foreign { consults_context: false, .. })
+    }
+
     #[inline]
     pub(super) fn notify(&mut self, position: usize, domain: &D, context: &mut Context) -> bool {
         match self {
-            Self::Boxed(propagator) | Self::Foreign(propagator) => {
+            Self::Boxed(propagator) | Self::Foreign { propagator, .. } => {
                 propagator.notify(position, domain, context)
             }
             _ => true,
@@ -77,7 +93,7 @@ impl<D: Domain> ArenaEntry<D> {
     pub(super) fn memory(&self) -> usize {
         size_of::<Self>()
             + match self {
-                Self::Boxed(propagator) | Self::Foreign(propagator) => {
+                Self::Boxed(propagator) | Self::Foreign { propagator, .. } => {
                     size_of_val(&**propagator) + propagator.memory()
                 }
                 _ => 0,

@@ -4,11 +4,13 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use lattice_core::{
-    Change, Domain, Failure, Hold, Hull, Integer, Lattice, Outcome, RealInterval, SetInterval, Sort, Variable,
+    Change, Domain, Events, Failure, Hold, Hull, Integer, IntegerLattice, Lattice, LatticeVisitor, Narrowing,
+    Outcome, RealInterval, SetInterval, Sort, Value, Variable,
 };
 
 use super::Pc;
 use crate::Halt;
+use crate::kept::Kept;
 
 impl<D: Domain> Pc<D> {
     /// Keeps the names of sums clear of a variable from outside.
@@ -57,22 +59,65 @@ impl<D: Domain> Domain for Pc<D> {
 
     #[inline]
     fn project_real(&self, variable: Variable) -> RealInterval {
-        if self.knows(variable) { self.domain.project_real(variable) } else { Lattice::top() }
+        if self.knows(variable) {
+            self.context.kept.project_real(&self.domain, variable)
+        } else {
+            Lattice::top()
+        }
     }
 
     fn embed_real(&mut self, variable: Variable, interval: RealInterval) -> Outcome {
-        let outcome = if self.knows(variable) { self.domain.embed_real(variable, interval) } else { Ok(()) };
+        let outcome = if self.knows(variable) {
+            self.context.embed_real(&mut self.domain, variable, interval)
+        } else {
+            Ok(())
+        };
         self.settle(outcome)
     }
 
     #[inline]
     fn project_set(&self, variable: Variable) -> SetInterval {
-        if self.knows(variable) { self.domain.project_set(variable) } else { Lattice::top() }
+        if self.knows(variable) {
+            self.context.kept.project_set(&self.domain, variable)
+        } else {
+            Lattice::top()
+        }
     }
 
     fn embed_set(&mut self, variable: Variable, interval: &SetInterval) -> Outcome {
-        let outcome = if self.knows(variable) { self.domain.embed_set(variable, interval) } else { Ok(()) };
+        let outcome = if self.knows(variable) {
+            self.context.embed_set(&mut self.domain, variable, interval)
+        } else {
+            Ok(())
+        };
         self.settle(outcome)
+    }
+
+    fn visit_lattices(visitor: &mut impl LatticeVisitor) {
+        D::visit_lattices(visitor);
+    }
+
+    fn project_value<V: Value>(&self, variable: Variable) -> Option<V> {
+        self.knows(variable).then(|| self.domain.project_value(variable))?
+    }
+
+    fn embed_value<V: Value>(&mut self, variable: Variable, element: &V) -> Outcome {
+        let outcome = if self.knows(variable) { self.domain.embed_value(variable, element) } else { Ok(()) };
+        self.settle(outcome)?;
+        match V::SORT {
+            Sort::Set => self.embed_set(variable, &element.set_hull()),
+            _ => self.embed_real(variable, element.real_hull()),
+        }
+    }
+
+    /// On a lattice without bounds, what it cannot hold of the narrowing is kept, as by [`assume`](Pc::assume).
+    fn narrow(&mut self, variable: Variable, narrowing: Narrowing) -> Outcome {
+        if Kept::may_report::<D>() {
+            let assumed = self.assume(variable, narrowing);
+            return self.settle(if assumed == Err(Halt::Failed) { Err(Failure) } else { Ok(()) });
+        }
+        let mut element = self.project(variable).into_owned();
+        if element.apply(narrowing)? == Events::NONE { Ok(()) } else { self.embed(variable, &element) }
     }
 
     fn absorb(&mut self, sum: &[(Integer, Variable)], range: &Hull) -> Outcome<Hold> {

@@ -48,25 +48,25 @@ impl<D: Domain> Pc<D> {
         self.note(outcome)
     }
 
-    /// Narrows a real variable without propagating.
+    /// Narrows a real variable without propagating, and keeps what its lattice cannot hold.
     ///
     /// # Errors
     ///
     /// Fails if no value is left, or if the variable is of another model or sort.
     pub fn assume_real(&mut self, variable: Variable, interval: RealInterval) -> Result<(), Halt> {
         self.require(variable, Sort::Real)?;
-        let outcome = self.domain.embed_real(variable, interval);
+        let outcome = self.context.embed_real(&mut self.domain, variable, interval);
         self.note(outcome)
     }
 
-    /// Narrows a set variable without propagating.
+    /// Narrows a set variable without propagating, and keeps what its lattice cannot hold.
     ///
     /// # Errors
     ///
     /// Fails if no value is left, or if the variable is of another model or sort.
     pub fn assume_set(&mut self, variable: Variable, interval: &SetInterval) -> Result<(), Halt> {
         self.require(variable, Sort::Set)?;
-        let outcome = self.domain.embed_set(variable, interval);
+        let outcome = self.context.embed_set(&mut self.domain, variable, interval);
         self.note(outcome)
     }
 

@@ -23,6 +23,7 @@ impl<D: Domain> Pc<D> {
         if self.failed {
             return Err(Halt::Failed);
         }
+        self.context.fixpoints = self.context.fixpoints.wrapping_add(1);
         let outcome = self.fixpoint();
         self.failed = outcome == Err(Halt::Failed);
         outcome
@@ -33,7 +34,7 @@ impl<D: Domain> Pc<D> {
         // A propagator at its own fixpoint stays busy while the changes that it made are passed on.
         let mut at_fixpoint = None;
         loop {
-            self.domain.take_changes(&mut self.changes);
+            self.collect_changes();
             if self.context.should_stop(self.changes.len() + 1) {
                 at_fixpoint.into_iter().for_each(|propagator| self.queue.release(propagator));
                 return Err(Halt::Interrupted);
@@ -86,8 +87,8 @@ impl<D: Domain> Pc<D> {
         for position in 0..self.changes.len() {
             let Change { variable, events, .. } = self.changes[position];
             let (low, high) = match variable.sort() {
-                Sort::Real if D::holds(Sort::Real) => (0, 0),
-                Sort::Set if D::holds(Sort::Set) => (0, 0),
+                Sort::Real if D::holds(Sort::Real) => self.reapply_kept(variable).map(|()| (0, 0))?,
+                Sort::Set if D::holds(Sort::Set) => self.reapply_kept(variable).map(|()| (0, 0))?,
                 _ => (self.domain.lower(variable), self.domain.upper(variable)),
             };
             let mut due = self.watches.due(variable, events, low);
@@ -98,6 +99,12 @@ impl<D: Domain> Pc<D> {
         }
         self.changes.clear();
         Ok(())
+    }
+
+    #[inline(always)]
+    fn reapply_kept(&mut self, variable: Variable) -> Outcome {
+        let kept = &mut self.context.kept;
+        if kept.has_intervals() { kept.reapply(&mut self.domain, variable) } else { Ok(()) }
     }
 
     /// Visits one list of one variable, whose bounds were `low` and `high` a moment ago.

@@ -1,14 +1,13 @@
 //! How variables, propagators and watches enter the engine, so that backtracking can take them out again.
 
-use std::sync::Arc;
-
-use lattice_core::{Domain, IntegerSet, Outcome, Scope, Sort, Variable};
+use lattice_core::{Domain, Events, IntegerSet, Narrowing, Outcome, Scope, Sort, Variable};
 
 use super::arena::ArenaEntry;
 use super::queue::PropagatorId;
 use super::reserved::Names;
 use super::state::{Culprit, Pc, Undo};
 use super::watches::{ListId, Watch};
+use crate::kept::Kept;
 use crate::propagators::unary::{UnaryConstraint, restrict};
 use crate::{Context, Options};
 
@@ -31,7 +30,6 @@ impl<D: Domain> Pc<D> {
             is_reversed: false,
             reports: None,
             is_nested: false,
-            unary_constraints: Default::default(),
             names,
             frames: Vec::new(),
             undo: Vec::new(),
@@ -109,8 +107,12 @@ impl<D: Domain> Pc<D> {
                 true => Watch::Notify { propagator: id, position: position as u32 },
                 false => Watch::Wake(id),
             };
-            self.new_watches
-                .extend(ListId::covering(variable, propagator.events(position)).map(|list| (list, watch)));
+            let events = propagator.events(position);
+            self.new_watches.extend(ListId::covering(variable, events).map(|list| (list, watch)));
+            // Without bounds, a variable may become fixed with no event but this one.
+            if Kept::may_report::<D>() && events != Events::NONE && !events.overlaps(Events::ANY) {
+                self.new_watches.push((ListId::any(variable.into()), Watch::Wake(id)));
+            }
         }
         self.variable_ends.push(self.variables.len() as u32);
         self.queue.add(propagator.cost());
@@ -124,14 +126,15 @@ impl<D: Domain> Pc<D> {
         if restrict(&mut self.domain, variable, values)? {
             return Ok(());
         }
-        let set = Arc::new(
-            self.unary_constraints
-                .get(&variable)
-                .map_or_else(|| values.clone(), |old| old.intersection(values)),
-        );
-        let earlier = self.unary_constraints.insert(variable, Arc::clone(&set));
-        self.record(Undo::UnaryConstraint(variable, earlier));
+        let set = self.context.kept.keep_integers(variable, values);
         self.install(ArenaEntry::boxed(UnaryConstraint { variable, set }), [variable]);
+        if const { Kept::may_report::<D>() } {
+            self.context.kept.report(variable);
+            // A completion further in may be able to keep the value for propagators of its own.
+            if let Some(value) = self.value(variable).and_then(|value| value.to_i64()) {
+                self.domain.narrow(variable, Narrowing::Exactly(value))?;
+            }
+        }
         Ok(())
     }
 }

@@ -1,10 +1,8 @@
 //! [`Pc`]: a domain, its propagators, and the state that backtracking restores.
 
-use std::collections::BTreeMap;
 use std::fmt;
-use std::sync::Arc;
 
-use lattice_core::{Change, Domain, IntegerLattice, IntegerSet, Scope, Variable};
+use lattice_core::{Change, Domain, Integer, IntegerSet, Scope, Sort, Variable};
 
 use super::arena::ArenaEntry;
 use super::queue::{PropagatorId, Queue};
@@ -12,12 +10,13 @@ use super::reserved::Names;
 use super::watched::{WatchedConstraints, WatchedMark};
 use super::watches::{ListId, Watch, Watches};
 use crate::context::Mark;
+use crate::kept::Kept;
 use crate::{Context, Interrupt, Options, Statistics};
 
 /// The propagators completion of a domain: `D`, and propagators for the constraints that `D` cannot hold.
 ///
 /// It is a [`Domain`] itself. Narrowing it as one runs the propagators to their fixpoint, and its `save` and
-/// `restore` also cover what was posted in between. It keeps no variable store: all values live in `D`.
+/// `restore` also cover what was posted in between. Values live in `D`, and `Pc` keeps only what its lattices cannot hold.
 /// It knows nothing of a variable of another model, which projects to ⊤ and is not narrowed by `embed`.
 ///
 /// ```
@@ -61,7 +60,6 @@ pub struct Pc<D> {
     pub(super) reports: Option<Vec<Change>>,
     /// Whether a variable was declared through the trait [`Domain`].
     pub(super) is_nested: bool,
-    pub(super) unary_constraints: BTreeMap<Variable, Arc<IntegerSet>>,
     pub(crate) names: Names,
     pub(super) frames: Vec<Frame>,
     pub(super) undo: Vec<Undo>,
@@ -82,7 +80,6 @@ pub(super) enum Undo {
     Watch(ListId),
     Propagator,
     WatchedConstraints(WatchedMark),
-    UnaryConstraint(Variable, Option<Arc<IntegerSet>>),
     /// The state was saved before its fixpoint, with this work left.
     Unfinished(Vec<Change>, Vec<PropagatorId>),
 }
@@ -144,9 +141,18 @@ impl<D: Domain> Pc<D> {
         self.context.poll_interrupt_soon();
     }
 
-    /// Whether some constraint over fixed variables has numbers too large to tell whether it holds.
+    /// Whether some constraint cannot be checked here: its variables are fixed to numbers that are too large, or
+    /// to values that their lattice cannot hold and that its propagator does not [ask for](Context::value).
     pub fn is_undecided(&self) -> bool {
+        let kept = &self.context.kept;
+        let is_blind = |(id, entry): (usize, &ArenaEntry<D>)| {
+            entry.reads_domain_alone()
+                && !self.queue.is_retired(id as PropagatorId)
+                && self.variables_of(id).iter().any(|variable| kept.hides(&self.domain, *variable))
+        };
         self.context.is_undecided()
+            || (Kept::may_report::<D>() || kept.has_intervals())
+                && self.propagators.iter().enumerate().any(is_blind)
     }
 
     /// How many constraints watch `variable`, roughly.
@@ -198,25 +204,33 @@ impl<D: Domain> Pc<D> {
     /// Whether `variable` is confined to a set that its lattice could not hold, so that the projection may have
     /// members that are not [`candidates`](Self::candidates).
     #[inline]
+    #[doc(alias = "has_unary_constraint")]
     pub fn has_residual(&self, variable: Variable) -> bool {
-        !self.unary_constraints.is_empty() && self.unary_constraints.contains_key(&variable)
+        self.context.kept.integers(variable).is_some()
     }
 
     /// The values that an integer variable may still take: its members that meet all its unary constraints.
     pub fn candidates(&self, variable: Variable) -> IntegerSet {
-        let element = self.project(variable);
-        let residual = self.unary_constraints.get(&variable).filter(|_| self.knows(variable));
-        let Some(residual) = residual else { return element.members() };
-        let mut candidates = element.members().intersection(residual);
-        // A lattice without bounds knows its members only one by one, so move both ends onto members.
-        while let Some((low, high)) = candidates.hull().to_i64().filter(|_| !candidates.is_empty()) {
-            match element.next_member(low).zip(element.previous_member(high)) {
-                None => return IntegerSet::default(),
-                Some((first, last)) if first == low && last == high => break,
-                Some((first, last)) => candidates = candidates.intersection(&(first..=last).into()),
-            }
+        if !self.knows(variable) {
+            return IntegerSet::from(..);
         }
-        candidates
+        self.context.kept.candidates(variable, &*self.domain.project(variable))
+    }
+
+    /// The value of an integer variable that is fixed, even if its lattice cannot hold single values.
+    #[inline]
+    pub fn value(&self, variable: Variable) -> Option<Integer> {
+        self.knows(variable).then(|| self.context.kept.value(&self.domain, variable))?
+    }
+
+    /// Moves the changes of the domain, and of what is kept beside it, to `changes`.
+    #[inline(always)]
+    pub(super) fn collect_changes(&mut self) {
+        self.domain.take_changes(&mut self.changes);
+        let may_keep = Kept::may_report::<D>() || D::holds(Sort::Real) || D::holds(Sort::Set);
+        if may_keep && !self.context.kept.changes.is_empty() {
+            self.changes.append(&mut self.context.kept.changes);
+        }
     }
 
     /// The memory of the propagators and their watches, without the domain, in bytes. Each variable of a
@@ -231,7 +245,7 @@ impl<D: Domain> Pc<D> {
 
     #[inline]
     pub(super) fn save_state(&mut self) {
-        self.domain.take_changes(&mut self.changes);
+        self.collect_changes();
         let (retired, undo) = (self.queue.retired() as u32, self.undo.len() as u32);
         self.frames.push(Frame { context: self.context.save(), retired, undo, failed: self.failed });
         if !self.changes.is_empty() || !self.queue.is_empty() {
@@ -266,10 +280,6 @@ impl<D: Domain> Pc<D> {
                     self.variables.truncate(self.variable_ends.last().map_or(0, |end| *end as usize));
                 }
                 Undo::WatchedConstraints(mark) => self.watched.truncate(mark),
-                Undo::UnaryConstraint(variable, Some(set)) => {
-                    drop(self.unary_constraints.insert(variable, set))
-                }
-                Undo::UnaryConstraint(variable, None) => drop(self.unary_constraints.remove(&variable)),
                 Undo::Unfinished(changes, waiting) => {
                     self.changes = changes;
                     waiting.into_iter().for_each(|propagator| self.queue.schedule(propagator));

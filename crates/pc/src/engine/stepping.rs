@@ -30,7 +30,7 @@ impl<D: Domain> Pc<D> {
     /// [`post`](Self::post) tells which propagators a constraint has become.
     pub fn step(&mut self) -> Option<Step> {
         while !self.failed {
-            self.domain.take_changes(&mut self.changes);
+            self.collect_changes();
             if self.changes.is_empty() {
                 let propagator = self.queue.pop()?;
                 self.context.statistics.propagations += 1;
@@ -43,7 +43,7 @@ impl<D: Domain> Pc<D> {
                     self.queue.schedule(propagator);
                 }
                 self.failed = outcome.is_err();
-                self.domain.take_changes(&mut self.changes);
+                self.collect_changes();
                 let changes = if self.failed { Vec::new() } else { self.changes.clone() };
                 return Some(Step { propagator: Some(propagator as usize), changes, is_failed: self.failed });
             }

@@ -123,7 +123,7 @@ impl<L> Times<L> {
         L: LatticeView<D>,
     {
         let [a, b, c] = self.arguments.each_ref().map(|argument| match argument {
-            Argument::Variable(variable) => L::read(domain, *variable).into_owned(),
+            Argument::Variable(variable) => L::read(domain, &context.kept, *variable).into_owned(),
             Argument::Constant(value) => L::Value::enclose(&Hull::point(value.clone())),
         });
         let (narrowed, completeness) = self.narrow([a, b, c])?;
@@ -132,7 +132,7 @@ impl<L> Times<L> {
         for (argument, element) in self.arguments.iter().zip(&narrowed) {
             if let Argument::Variable(variable) = *argument {
                 L::write(domain, variable, element)?;
-                taken &= *L::read(domain, variable) == *element;
+                taken &= *L::read(domain, &context.kept, variable) == *element;
             }
         }
         let [a, b, c] = self.arguments.each_ref().map(|argument| match argument {

@@ -1,6 +1,6 @@
 //! Whether a set variable holds a few given members.
 
-use lattice_core::{Domain, Events, Integer, Lattice, Outcome, Variable};
+use lattice_core::{Domain, Integer, Lattice, Outcome, Variable};
 use smallvec::SmallVec;
 
 use super::Literal;
@@ -20,8 +20,8 @@ impl Inclusion {
 }
 
 impl<D: Domain> Propagator<D> for Inclusion {
-    fn propagate(&mut self, domain: &mut D, _: &mut Context) -> Outcome<Status> {
-        let set = domain.project_set(self.set);
+    fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
+        let set = context.kept.project_set(domain, self.set);
         let mut open: SmallVec<[&Integer; 2]> = SmallVec::new();
         for member in &self.members {
             match set.has_member(member) {
@@ -33,17 +33,13 @@ impl<D: Domain> Propagator<D> for Inclusion {
         let with_all = || open.iter().fold(set.clone(), |set, member| set.including(member));
         match (self.guard.value(domain), &open[..]) {
             (_, []) => return self.guard.assert(domain).map(|()| Status::Entailed),
-            (Some(true), _) => domain.embed_set(self.set, &with_all())?,
-            (Some(false), [last]) => domain.embed_set(self.set, &set.excluding(last))?,
+            (Some(true), _) => context.embed_set(domain, self.set, &with_all())?,
+            (Some(false), [last]) => context.embed_set(domain, self.set, &set.excluding(last))?,
             // The set's size may leave room for each member, but not for all.
             (None, [_, _, ..]) if with_all().is_bottom() => (!self.guard).assert(domain)?,
             _ => return Ok(Status::Fixpoint),
         }
         Ok(Status::Open)
-    }
-
-    fn events(&self, _: usize) -> Events {
-        Events::BOUNDS
     }
 
     fn cost(&self) -> Cost {

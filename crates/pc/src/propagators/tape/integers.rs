@@ -1,12 +1,11 @@
 //! The integer instructions of a tape, forward and backward, on any lattice.
 
-use lattice_core::{Domain, Hull, IntegerLattice, IntegerSet, Outcome};
+use lattice_core::{Hull, IntegerLattice, IntegerSet, Outcome, Value};
 
 use super::program::{At, IntegerInstruction, Selection};
 use super::registers::Registers;
-use crate::view::LatticeView;
 
-impl<V: IntegerLattice> Registers<V> {
+impl<V: IntegerLattice, R: Value, S: Value> Registers<V, R, S> {
     /// The offsets, in an array of `length` entries from `first`, that the instruction `index` may select.
     fn offsets(&self, index: At, first: i64, length: usize) -> impl Iterator<Item = usize> {
         let index = self.integer(index);
@@ -63,14 +62,9 @@ impl<V: IntegerLattice> Registers<V> {
         Ok(only.map(|offset| entries[offset]))
     }
 
-    pub(super) fn forward_integer<D: Domain, L: LatticeView<D, Value = V>>(
-        &mut self,
-        at: At,
-        instruction: &IntegerInstruction,
-        domain: &D,
-    ) {
+    pub(super) fn forward_integer(&mut self, at: At, instruction: &IntegerInstruction) {
         let (value, total) = match *instruction {
-            IntegerInstruction::Variable(variable) => (L::read(domain, variable).into_owned(), true),
+            IntegerInstruction::Variable => return,
             IntegerInstruction::Constant(ref value) => (V::enclose(&Hull::point(value.clone())), true),
             IntegerInstruction::Unary(operator, x) => {
                 (V::forward_unary(operator, self.integer(x)), self.is_total(x))
@@ -90,7 +84,7 @@ impl<V: IntegerLattice> Registers<V> {
                 (V::top().restrict(&values), self.stays_inside(index, first, table.len()))
             }
             IntegerInstruction::Cardinality(set) => {
-                (V::enclose(&self.set(set).cardinality()), self.is_total(set))
+                (V::enclose(&self.set(set).set_hull().cardinality()), self.is_total(set))
             }
             IntegerInstruction::Indicator(truth) => {
                 let values = self.truth(truth).map_or(Hull::new(0, 1), |truth| Hull::point(i64::from(truth)));
@@ -100,16 +94,10 @@ impl<V: IntegerLattice> Registers<V> {
         self.set_integer(at, value, total);
     }
 
-    pub(super) fn backward_integer<D: Domain, L: LatticeView<D, Value = V>>(
-        &mut self,
-        at: At,
-        instruction: &IntegerInstruction,
-        domain: &mut D,
-    ) -> Outcome {
+    pub(super) fn backward_integer(&mut self, at: At, instruction: &IntegerInstruction) -> Outcome {
         let result = self.integer(at);
         match *instruction {
-            IntegerInstruction::Variable(variable) => L::write(domain, variable, result),
-            IntegerInstruction::Constant(_) => Ok(()),
+            IntegerInstruction::Variable | IntegerInstruction::Constant(_) => Ok(()),
             IntegerInstruction::Unary(operator, x) => {
                 self.demand_integer(x, &V::backward_unary(operator, result, self.integer(x)))
             }
@@ -137,7 +125,7 @@ impl<V: IntegerLattice> Registers<V> {
                 Ok(())
             }
             IntegerInstruction::Cardinality(set) => {
-                self.demand_set(set, &self.set(set).with_cardinality(&result.hull()))
+                self.demand_set_hull(set, &self.set(set).set_hull().with_cardinality(&result.hull()))
             }
             IntegerInstruction::Indicator(truth) => {
                 let excluded = [result.contains(0), result.contains(1)].map(|possible| !possible);

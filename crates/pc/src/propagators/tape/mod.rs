@@ -7,6 +7,7 @@
 //! lattice.
 
 mod integers;
+mod passes;
 mod products;
 mod program;
 mod propagator;
@@ -15,4 +16,5 @@ mod registers;
 mod sets;
 mod truths;
 
-pub(crate) use propagator::Tape;
+pub(crate) use passes::Requirement;
+pub(crate) use propagator::{Tape, is_plain};

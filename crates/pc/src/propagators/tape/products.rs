@@ -1,6 +1,6 @@
 //! The search for supports at the products of a tape.
 
-use lattice_core::{IntegerBinary, IntegerLattice, IntegerUnary, Outcome};
+use lattice_core::{IntegerBinary, IntegerLattice, IntegerUnary, Outcome, Value};
 
 use super::program::{At, Instruction, IntegerInstruction, Program, TruthInstruction};
 use super::registers::Registers;
@@ -56,7 +56,7 @@ impl<V: IntegerLattice> Products<V> {
     }
 
     /// Meets an instruction that was just projected with what the search left of it.
-    pub(super) fn recall(&self, at: At, registers: &mut Registers<V>) {
+    pub(super) fn recall(&self, at: At, registers: &mut Registers<V, impl Value, impl Value>) {
         if let Some(found) = self.position(at).and_then(|position| self.products[position].found.as_ref()) {
             registers.set_integer(at, registers.integer(at).meet(found), registers.is_total(at));
         }
@@ -67,7 +67,7 @@ impl<V: IntegerLattice> Products<V> {
         &mut self,
         at: At,
         instruction: &Instruction,
-        registers: &mut Registers<V>,
+        registers: &mut Registers<V, impl Value, impl Value>,
         context: &mut Context,
     ) -> Outcome<bool> {
         let state = registers.states[at];
@@ -105,7 +105,12 @@ impl<V: IntegerLattice> Products<V> {
     }
 
     /// Narrows the factors of `product` if it must equal `other`, and that is one of them.
-    fn equate(&self, product: At, other: At, registers: &mut Registers<V>) -> Outcome {
+    fn equate(
+        &self,
+        product: At,
+        other: At,
+        registers: &mut Registers<V, impl Value, impl Value>,
+    ) -> Outcome {
         let y = match self.position(product).map(|position| self.products[position].factors) {
             Some([x, y] | [y, x]) if x == other => y,
             _ => return Ok(()),

@@ -23,7 +23,7 @@ pub(super) enum Instruction {
 
 #[derive(Clone, Debug)]
 pub(super) enum IntegerInstruction {
-    Variable(Variable),
+    Variable,
     Constant(Integer),
     Unary(IntegerUnary, At),
     Binary(IntegerBinary, At, At),
@@ -40,7 +40,7 @@ pub(super) enum IntegerInstruction {
 
 #[derive(Clone, Debug)]
 pub(super) enum RealInstruction {
-    Variable(Variable),
+    Variable,
     Constant(RealInterval),
     FromInteger(At),
     Unary(RealUnary, At),
@@ -50,7 +50,7 @@ pub(super) enum RealInstruction {
 
 #[derive(Clone, Debug)]
 pub(super) enum SetInstruction {
-    Variable(Variable),
+    Variable,
     Constant(Box<SetInterval>),
     Binary(SetBinary, At, At),
     Element(Selection),
@@ -108,7 +108,8 @@ pub(super) struct Selection {
 #[derive(Debug, Default)]
 pub(super) struct Program {
     pub(super) instructions: Vec<Instruction>,
-    pub(super) variables: Vec<Variable>,
+    /// Each variable, and the instruction into whose register it is loaded before a forward pass.
+    pub(super) variables: Vec<(Variable, At)>,
     pub(super) root: At,
 }
 
@@ -222,11 +223,11 @@ impl Builder {
                     return *at;
                 }
                 let at = self.push(match variable.sort() {
-                    Sort::Real => Instruction::Real(RealInstruction::Variable(*variable)),
-                    Sort::Set => Instruction::Set(SetInstruction::Variable(*variable)),
-                    _ => Instruction::Integer(IntegerInstruction::Variable(*variable)),
+                    Sort::Real => Instruction::Real(RealInstruction::Variable),
+                    Sort::Set => Instruction::Set(SetInstruction::Variable),
+                    _ => Instruction::Integer(IntegerInstruction::Variable),
                 });
-                self.program.variables.push(*variable);
+                self.program.variables.push((*variable, at));
                 self.variables.insert(*variable, at);
                 at
             }

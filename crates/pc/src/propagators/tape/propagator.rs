@@ -1,165 +1,195 @@
-//! The forward and backward passes over a tape.
+//! A tape as a propagator: it loads the variables from a domain, runs its passes, and stores what they narrowed.
 
-use lattice_core::{Domain, Expression, Failure, Hull, IntegerLattice, Lattice, Outcome, Sort, Variable};
+use std::any::TypeId;
+use std::marker::PhantomData;
 
+use lattice_core::{
+    Domain, Expression, Failure, Hull, IntegerLattice, Outcome, RealInterval, SetInterval, Sort, Value,
+    Variable,
+};
+
+use super::passes::{Passes, Requirement};
 use super::products::Products;
-use super::program::{At, Instruction, Program};
+use super::program::Program;
 use super::registers::Registers;
-use crate::view::{Hulls, LatticeView};
+use crate::view::LatticeView;
 use crate::{Context, Cost, Options, Propagator, Status};
 
 /// How many more pairs of passes a run may make for its products, before other propagators get a turn.
 const PASSES: usize = 64;
 
-pub(crate) struct Tape<D: Domain, L: LatticeView<D>> {
-    program: Program,
-    registers: Registers<L::Value>,
-    products: Products<L::Value>,
-    /// The element in which the root must lie; `None` if the root is a formula, which must be true.
-    element: Option<L::Value>,
+/// How often in one fixpoint a tape may narrow reals without progress on their bounds. The ends of a gap in a
+/// union of intervals can creep as bounds do, and only the lattice could tell by how much.
+const INNER_NARROWINGS: u32 = 64;
+
+/// Whether `V` is one of the plain intervals, through which every domain exchanges reals and sets.
+pub(crate) fn is_plain<V: Value>() -> bool {
+    [TypeId::of::<RealInterval>(), TypeId::of::<SetInterval>()].contains(&TypeId::of::<V>())
 }
 
-impl<D: Domain, L: LatticeView<D>> Tape<D, L> {
-    pub(crate) fn formula(formula: &Expression, options: &Options) -> Self {
-        let program = Program::of_formula(formula, options.disequality);
-        let products = Products::new(&program, options.multiplication);
-        Self { registers: Registers::new(&program), products, program, element: None }
-    }
+/// A formula that sees integers through the view `L`, reals in the lattice `R` and sets in the lattice `S`.
+pub(crate) struct Tape<D: Domain, L: LatticeView<D>, R = RealInterval, S = SetInterval> {
+    passes: Passes<L::Value, R, S>,
+    /// The latest fixpoint with an inner narrowing of a real, and how many it has had.
+    inner_narrowings: (u32, u32),
+    domain: PhantomData<fn(&D)>,
+}
 
-    pub(crate) fn inclusion(term: &Expression, element: L::Value, options: &Options) -> Self {
-        let program = Program::of_term(term, options.disequality);
-        let products = Products::new(&program, options.multiplication);
-        Self { registers: Registers::new(&program), products, program, element: Some(element) }
+impl<D: Domain, L: LatticeView<D>, R: Value, S: Value> Tape<D, L, R, S> {
+    pub(crate) fn new(root: &Expression, requirement: Requirement<L::Value>, options: &Options) -> Self {
+        let program = match requirement {
+            Requirement::True => Program::of_formula(root, options.disequality),
+            _ => Program::of_term(root, options.disequality),
+        };
+        let (registers, products) =
+            (Registers::new(&program), Products::new(&program, options.multiplication));
+        Self {
+            passes: Passes { program, registers, products, requirement },
+            inner_narrowings: (0, 0),
+            domain: PhantomData,
+        }
     }
 
     pub(crate) fn variables(&self) -> Vec<Variable> {
-        self.program.variables.clone()
+        self.passes.program.variables.iter().map(|(variable, _)| *variable).collect()
     }
 
-    /// Whether the constraint holds on all of the box or on none of it, from registers of any lattice.
-    fn entailment<V: IntegerLattice>(
-        &self,
-        registers: &Registers<V>,
-        convert: impl Fn(&V) -> L::Value,
-    ) -> Option<bool> {
-        let root = self.program.root;
-        let Some(element) = &self.element else { return registers.truth(root) };
-        let value = convert(registers.integer(root));
-        if value.overlaps(element) {
-            (registers.is_total(root) && value.is_within(element)).then_some(true)
-        } else {
-            Some(false)
+    fn read_real(domain: &D, context: &Context, variable: Variable) -> R {
+        let own = if is_plain::<R>() { None } else { domain.project_value(variable) };
+        own.unwrap_or_else(R::top).meet_real(context.kept.project_real(domain, variable))
+    }
+
+    fn read_set(domain: &D, context: &Context, variable: Variable) -> S {
+        let interval = context.kept.project_set(domain, variable);
+        match (&interval as &dyn std::any::Any).downcast_ref::<S>() {
+            Some(plain) => plain.clone(),
+            None => domain.project_value(variable).unwrap_or_else(S::top).meet_set(&interval),
         }
     }
 
+    /// Loads the variables and runs a forward pass. Says whether it finished before it was told to stop.
     fn forward(&mut self, domain: &D, context: &mut Context) -> bool {
-        let Self { program, registers, products, .. } = self;
-        forward::<D, L>(program, registers, domain, context, |at, registers| products.recall(at, registers))
+        let Passes { program, registers, .. } = &mut self.passes;
+        for &(variable, at) in &program.variables {
+            match variable.sort() {
+                Sort::Real if D::holds(Sort::Real) => {
+                    registers.set_real(at, Self::read_real(domain, context, variable), true);
+                }
+                Sort::Set if D::holds(Sort::Set) => {
+                    registers.set_set(at, Self::read_set(domain, context, variable), true);
+                }
+                _ => registers.set_integer(at, L::read(domain, &context.kept, variable).into_owned(), true),
+            }
+        }
+        self.passes.forward(context)
     }
 
+    /// Runs a backward pass and stores the variables that it narrowed.
     fn backward(&mut self, domain: &mut D, context: &mut Context) -> Outcome {
-        let Self { program, registers, element, products } = self;
-        match element {
-            Some(element) => registers.demand_integer(program.root, element)?,
-            None => registers.demand_truth(program.root, true)?,
-        }
-        for (at, instruction) in program.instructions.iter().enumerate().rev() {
-            if products.backward(at, instruction, registers, context)? || !registers.states[at].demanded {
-                continue;
-            }
-            if context.should_stop(instruction_work::<L::Value>()) {
-                break;
-            }
-            match instruction {
-                Instruction::Integer(instruction) => {
-                    registers.backward_integer::<D, L>(at, instruction, domain)?
+        self.passes.backward(context)?;
+        for position in (0..self.passes.program.variables.len()).rev() {
+            let ((variable, at), registers) =
+                (self.passes.program.variables[position], &self.passes.registers);
+            match variable.sort() {
+                _ if !registers.states[at].demanded => {}
+                Sort::Real if D::holds(Sort::Real) => {
+                    self.write_real(domain, context, variable, &registers.real(at).clone())?;
                 }
-                Instruction::Real(instruction) => {
-                    registers.backward_real(at, instruction, domain, context.options.real_progress.share())?
+                Sort::Set if D::holds(Sort::Set) => {
+                    if !is_plain::<S>() {
+                        domain.embed_value(variable, registers.set(at))?;
+                    }
+                    context.embed_set(domain, variable, &registers.set(at).set_hull())?;
                 }
-                Instruction::Set(instruction) => registers.backward_set(at, instruction, domain)?,
-                Instruction::Truth(instruction) => registers.backward_truth(at, instruction)?,
+                _ => L::write(domain, variable, registers.integer(at))?,
             }
         }
         Ok(())
     }
 
-    /// Decides the constraint on fixed variables in exact arithmetic, where the lattice's own lost precision.
+    /// Bounds that creep would wake propagators for ever, so a narrowing that gains little is dropped.
+    fn write_real(
+        &mut self,
+        domain: &mut D,
+        context: &mut Context,
+        variable: Variable,
+        value: &R,
+    ) -> Outcome {
+        let before = context.kept.project_real(domain, variable);
+        let bounds = before.intersection(value.real_hull());
+        let has_progress =
+            bounds.is_empty() || is_progress(before, bounds, context.options.real_progress.share());
+        if !is_plain::<R>() && (has_progress || self.spend_inner_narrowing(context)) {
+            domain.embed_value(variable, value)?;
+        }
+        if has_progress { context.embed_real(domain, variable, bounds) } else { Ok(()) }
+    }
+
+    fn spend_inner_narrowing(&mut self, context: &Context) -> bool {
+        let (fixpoint, count) = self.inner_narrowings;
+        let count = if fixpoint == context.fixpoints { count.saturating_add(1) } else { 1 };
+        self.inner_narrowings = (context.fixpoints, count);
+        count <= INNER_NARROWINGS
+    }
+
+    /// Decides the constraint in exact arithmetic, if all its variables are fixed and none is real.
     fn decide_exactly(&self, domain: &D, context: &mut Context) -> Option<bool> {
-        let mut exact = Registers::<Hull>::new(&self.program);
-        forward::<D, Hulls>(&self.program, &mut exact, domain, context, |_, _| ()).then_some(())?;
-        let entailment = self.entailment(&exact, L::Value::enclose);
-        if entailment.is_none() {
-            context.report_undecided();
+        let Passes { program, registers, .. } = &self.passes;
+        let is_fixed = |&(variable, _): &(Variable, _)| match variable.sort() {
+            Sort::Set => context.kept.project_set(domain, variable).is_point(),
+            _ => context.kept.value(domain, variable).is_some(),
+        };
+        if registers.has_reals() || !program.variables.iter().all(is_fixed) {
+            return None;
         }
-        entailment
+        let mut points = Registers::<Hull>::new(program);
+        for &(variable, at) in &program.variables {
+            match variable.sort() {
+                Sort::Set => points.set_set(at, context.kept.project_set(domain, variable), true),
+                _ => points.set_integer(at, Hull::point(context.kept.value(domain, variable)?), true),
+            }
+        }
+        self.passes.decide_exactly(&mut points, context)
     }
 }
 
-/// What an instruction may cost, in the units of [`Context::should_stop`]: an operator on bitsets can take a while.
-fn instruction_work<V: IntegerLattice>() -> usize {
-    if V::PRECISION.is_convex() { 64 } else { 512 }
-}
-
-/// Returns whether it finished before it was told to stop.
-fn forward<D: Domain, L: LatticeView<D>>(
-    program: &Program,
-    registers: &mut Registers<L::Value>,
-    domain: &D,
-    context: &mut Context,
-    after: impl Fn(At, &mut Registers<L::Value>),
-) -> bool {
-    for (at, instruction) in program.instructions.iter().enumerate() {
-        if context.should_stop(instruction_work::<L::Value>()) {
-            return false;
-        }
-        registers.states[at].demanded = false;
-        match instruction {
-            Instruction::Integer(instruction) => registers.forward_integer::<D, L>(at, instruction, domain),
-            Instruction::Real(instruction) => registers.forward_real(at, instruction, domain),
-            Instruction::Set(instruction) => registers.forward_set(at, instruction, domain),
-            Instruction::Truth(instruction) => registers.forward_truth(at, instruction),
-        }
-        after(at, registers);
+/// Whether `narrowed` has lost at least `share` of `before`. An infinite interval is measured by its finite end.
+fn is_progress(before: RealInterval, narrowed: RealInterval, share: f64) -> bool {
+    let moved = |from: f64, to: f64| {
+        from != to && (from.is_infinite() || (from - to).abs() >= share * from.abs().max(1.0))
+    };
+    if before.width().is_finite() {
+        narrowed.width() <= (1.0 - share) * before.width()
+    } else {
+        share == 0.0 || moved(before.low(), narrowed.low()) || moved(before.high(), narrowed.high())
     }
-    true
 }
 
-impl<D: Domain, L: LatticeView<D>> Propagator<D> for Tape<D, L> {
+impl<D: Domain, L: LatticeView<D>, R: Value, S: Value> Propagator<D> for Tape<D, L, R, S> {
     fn memory(&self) -> usize {
-        size_of_val(&*self.program.instructions)
-            + size_of_val(&*self.program.variables)
-            + self.registers.memory()
+        let Passes { program, registers, .. } = &self.passes;
+        size_of_val(&*program.instructions) + size_of_val(&*program.variables) + registers.memory()
     }
 
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
-        self.products.forget();
+        self.passes.products.forget();
         if !self.forward(domain, context) {
             return Ok(Status::Open);
         }
-        let is_fixed = |variable: &Variable| match variable.sort() {
-            Sort::Integer => domain.project(*variable).value().is_some(),
-            Sort::Set => domain.project_set(*variable).is_point(),
-            _ => false,
-        };
-        let entailment = self.entailment(&self.registers, Clone::clone).or_else(|| {
-            let fixed = !self.registers.has_reals() && self.program.variables.iter().all(is_fixed);
-            fixed.then(|| self.decide_exactly(domain, context)).flatten()
-        });
-        if let Some(holds) = entailment {
+        if let Some(holds) = self.passes.entailment().or_else(|| self.decide_exactly(domain, context)) {
             return if holds { Ok(Status::Entailed) } else { Err(Failure) };
         }
         self.backward(domain, context)?;
-        if std::mem::take(&mut self.registers.refined) {
+        if std::mem::take(&mut self.passes.registers.refined) {
             self.backward(domain, context)?;
         }
         // The terms above a product learn of its supports only by being projected again. That projection
         // assumes the constraint, so it can refute it but never show it entailed.
         for _ in 0..PASSES {
-            if !self.products.take_news() || !self.forward(domain, context) {
+            if !self.passes.products.take_news() || !self.forward(domain, context) {
                 break;
             }
-            match self.entailment(&self.registers, Clone::clone) {
+            match self.passes.entailment() {
                 Some(false) => return Err(Failure),
                 Some(true) => break,
                 None => self.backward(domain, context)?,
@@ -169,7 +199,7 @@ impl<D: Domain, L: LatticeView<D>> Propagator<D> for Tape<D, L> {
     }
 
     fn cost(&self) -> Cost {
-        match (self.program.instructions.len() <= 8, L::Value::PRECISION.is_convex()) {
+        match (self.passes.program.instructions.len() <= 8, L::Value::PRECISION.is_convex()) {
             (true, true) => Cost::Linear,
             (false, false) => Cost::Highest,
             _ => Cost::High,

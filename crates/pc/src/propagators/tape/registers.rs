@@ -1,6 +1,6 @@
 //! What is known of each instruction of a tape during one run.
 
-use lattice_core::{Failure, IntegerLattice, Lattice, Outcome, RealInterval, SetInterval};
+use lattice_core::{Failure, IntegerLattice, Lattice, Outcome, RealInterval, SetInterval, Value};
 
 use super::program::{At, Instruction, Program};
 
@@ -16,16 +16,17 @@ pub(super) struct State {
     pub(super) truth: Option<bool>,
 }
 
-pub(super) struct Registers<V> {
+/// One register for each instruction, in a lattice `V` of integers, `R` of reals or `S` of sets.
+pub(super) struct Registers<V, R = RealInterval, S = SetInterval> {
     pub(super) states: Vec<State>,
     /// Whether the backward pass narrowed an instruction that the instructions above it had already read.
     pub(super) refined: bool,
     integers: Vec<V>,
-    reals: Vec<RealInterval>,
-    sets: Vec<SetInterval>,
+    reals: Vec<R>,
+    sets: Vec<S>,
 }
 
-impl<V: IntegerLattice> Registers<V> {
+impl<V: IntegerLattice, R: Value, S: Value> Registers<V, R, S> {
     pub(super) fn memory(&self) -> usize {
         let Self { states, integers, reals, sets, .. } = self;
         size_of_val(&**states) + size_of_val(&**integers) + size_of_val(&**reals) + size_of_val(&**sets)
@@ -71,11 +72,11 @@ impl<V: IntegerLattice> Registers<V> {
         &self.integers[self.states[at].slot as usize]
     }
 
-    pub(super) fn real(&self, at: At) -> RealInterval {
-        self.reals[self.states[at].slot as usize]
+    pub(super) fn real(&self, at: At) -> &R {
+        &self.reals[self.states[at].slot as usize]
     }
 
-    pub(super) fn set(&self, at: At) -> &SetInterval {
+    pub(super) fn set(&self, at: At) -> &S {
         &self.sets[self.states[at].slot as usize]
     }
 
@@ -84,12 +85,12 @@ impl<V: IntegerLattice> Registers<V> {
         self.states[at].total = total;
     }
 
-    pub(super) fn set_real(&mut self, at: At, value: RealInterval, total: bool) {
+    pub(super) fn set_real(&mut self, at: At, value: R, total: bool) {
         self.reals[self.states[at].slot as usize] = value;
         self.states[at].total = total;
     }
 
-    pub(super) fn set_set(&mut self, at: At, value: SetInterval, total: bool) {
+    pub(super) fn set_set(&mut self, at: At, value: S, total: bool) {
         self.sets[self.states[at].slot as usize] = value;
         self.states[at].total = total;
     }
@@ -106,12 +107,12 @@ impl<V: IntegerLattice> Registers<V> {
         demand(&mut self.integers[state.slot as usize], value, state)
     }
 
-    pub(super) fn demand_real(&mut self, at: At, value: RealInterval) -> Outcome {
+    pub(super) fn demand_real(&mut self, at: At, value: &R) -> Outcome {
         let state = &mut self.states[at];
-        demand(&mut self.reals[state.slot as usize], &value, state)
+        demand(&mut self.reals[state.slot as usize], value, state)
     }
 
-    pub(super) fn demand_set(&mut self, at: At, value: &SetInterval) -> Outcome {
+    pub(super) fn demand_set(&mut self, at: At, value: &S) -> Outcome {
         let state = &mut self.states[at];
         demand(&mut self.sets[state.slot as usize], value, state)
     }

@@ -1,38 +1,33 @@
 //! The set instructions of a tape, and the atoms on sets, forward and backward.
 
-use lattice_core::{Domain, Hull, IntegerLattice, Lattice, Outcome, SetInterval};
+use lattice_core::{Hull, IntegerLattice, Lattice, Outcome, SetInterval, Value};
 
 use super::program::{At, Relation, SetInstruction};
 use super::registers::Registers;
 
-impl<V: IntegerLattice> Registers<V> {
-    pub(super) fn forward_set<D: Domain>(&mut self, at: At, instruction: &SetInstruction, domain: &D) {
+impl<V: IntegerLattice, R: Value, S: Value> Registers<V, R, S> {
+    pub(super) fn forward_set(&mut self, at: At, instruction: &SetInstruction) {
         let (value, total) = match *instruction {
-            SetInstruction::Variable(variable) => (domain.project_set(variable), true),
-            SetInstruction::Constant(ref value) => (SetInterval::clone(value), true),
-            SetInstruction::Binary(operator, x, y) => {
-                (operator.forward(self.set(x), self.set(y)), self.is_total(x) && self.is_total(y))
-            }
+            SetInstruction::Variable => return,
+            SetInstruction::Constant(ref value) => (S::top().meet_set(value), true),
+            SetInstruction::Binary(operator, x, y) => (
+                S::forward_set_binary(operator, self.set(x), self.set(y)),
+                self.is_total(x) && self.is_total(y),
+            ),
             SetInstruction::Element(ref selection) => {
                 let (entries, total) = self.selectable(selection);
-                (entries.fold(SetInterval::bottom(), |all, entry| all.join(self.set(entry))), total)
+                (entries.fold(S::bottom(), |all, entry| all.join(self.set(entry))), total)
             }
         };
         self.set_set(at, value, total);
     }
 
-    pub(super) fn backward_set<D: Domain>(
-        &mut self,
-        at: At,
-        instruction: &SetInstruction,
-        domain: &mut D,
-    ) -> Outcome {
+    pub(super) fn backward_set(&mut self, at: At, instruction: &SetInstruction) -> Outcome {
         let result = self.set(at);
         match *instruction {
-            SetInstruction::Variable(variable) => domain.embed_set(variable, result),
-            SetInstruction::Constant(_) => Ok(()),
+            SetInstruction::Variable | SetInstruction::Constant(_) => Ok(()),
             SetInstruction::Binary(operator, x, y) => {
-                let (left, right) = operator.backward(result, self.set(x), self.set(y));
+                let (left, right) = S::backward_set_binary(operator, result, self.set(x), self.set(y));
                 self.demand_set(x, &left)?;
                 self.demand_set(y, &right)
             }
@@ -47,12 +42,13 @@ impl<V: IntegerLattice> Registers<V> {
 
     /// Whether a comparison holds on all or on none of the points where its sides are defined.
     pub(super) fn compare_sets(&self, left: At, right: At, relation: Relation) -> Option<bool> {
-        let (a, b) = (self.set(left), self.set(right));
+        let (a, b) = (&self.set(left).set_hull(), &self.set(right).set_hull());
+        let apart = || !self.set(left).overlaps(self.set(right));
         let same = left == right || (a.is_point() && a == b);
         let (holds, fails) = match relation {
             _ if a.is_bottom() || b.is_bottom() => (false, true),
-            Relation::Equal => (same, !a.overlaps(b)),
-            Relation::NotEqual => (!a.overlaps(b), same),
+            Relation::Equal => (same, apart()),
+            Relation::NotEqual => (apart(), same),
             Relation::LessEqual => (same || !b.may_come_before(a, true), !a.may_come_before(b, false)),
             Relation::Less => (!b.may_come_before(a, false), same || !a.may_come_before(b, true)),
         };
@@ -67,12 +63,14 @@ impl<V: IntegerLattice> Registers<V> {
         truth: bool,
     ) -> Outcome {
         let (a, b) = (self.set(left), self.set(right));
+        let apart =
+            |x: &S, other: &S| if other.set_hull().is_point() { x.differing_from(other) } else { x.clone() };
         let (for_left, for_right) = match (relation, truth) {
             (Relation::Equal, true) | (Relation::NotEqual, false) => (b.clone(), a.clone()),
-            (Relation::Equal | Relation::NotEqual, _) => (a.without(b), b.without(a)),
-            (_, true) => a.ordered_before(b, relation == Relation::Less),
+            (Relation::Equal | Relation::NotEqual, _) => (apart(a, b), apart(b, a)),
+            (_, true) => S::backward_set_order(a, b, relation == Relation::Less),
             (_, false) => {
-                let (for_right, for_left) = b.ordered_before(a, relation == Relation::LessEqual);
+                let (for_right, for_left) = S::backward_set_order(b, a, relation == Relation::LessEqual);
                 (for_left, for_right)
             }
         };
@@ -82,7 +80,7 @@ impl<V: IntegerLattice> Registers<V> {
 
     /// Whether the integer is in the set on all or on none of the points where both are defined.
     pub(super) fn is_member(&self, member: At, set: At) -> Option<bool> {
-        let (member, set) = (self.integer(member), self.set(set));
+        let (member, set) = (self.integer(member), self.set(set).set_hull());
         if let Some(value) = member.value() {
             set.has_member(&value)
         } else if member.restrict(&set.upper()).is_bottom() {
@@ -93,16 +91,21 @@ impl<V: IntegerLattice> Registers<V> {
     }
 
     pub(super) fn demand_membership(&mut self, member: At, set: At, truth: bool) -> Outcome {
+        let sets = self.set(set).set_hull();
         if self.integer(member).value().is_none() || !self.is_total(member) {
-            let allowed = if truth { self.set(set).upper() } else { self.set(set).lower().complement() };
+            let allowed = if truth { sets.upper() } else { sets.lower().complement() };
             self.demand_integer(member, &self.integer(member).restrict(&allowed))?;
         }
         let narrowed = match (self.integer(member).value(), truth) {
-            (Some(value), true) => self.set(set).including(&value),
-            (Some(value), false) => self.set(set).excluding(&value),
-            (None, true) => self.set(set).with_cardinality(&Hull::from(1..)),
+            (Some(value), true) => sets.including(&value),
+            (Some(value), false) => sets.excluding(&value),
+            (None, true) => sets.with_cardinality(&Hull::from(1..)),
             (None, false) => return Ok(()),
         };
-        self.demand_set(set, &narrowed)
+        self.demand_set_hull(set, &narrowed)
+    }
+
+    pub(super) fn demand_set_hull(&mut self, set: At, interval: &SetInterval) -> Outcome {
+        self.demand_set(set, &self.set(set).meet_set(interval))
     }
 }

@@ -3,12 +3,12 @@
 //! An atom is false where a side is undefined. So it is entailed only if its sides are total, and its
 //! negation narrows only then: otherwise the undefined points would be lost.
 
-use lattice_core::{Failure, IntegerLattice, Outcome};
+use lattice_core::{Failure, IntegerLattice, Outcome, Value};
 
 use super::program::{At, TruthInstruction};
 use super::registers::Registers;
 
-impl<V: IntegerLattice> Registers<V> {
+impl<V: IntegerLattice, R: Value, S: Value> Registers<V, R, S> {
     fn has_total_sides(&self, instruction: &TruthInstruction) -> bool {
         match *instruction {
             TruthInstruction::Within(term, _) => self.is_total(term),
