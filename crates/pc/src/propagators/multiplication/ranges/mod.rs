@@ -7,6 +7,7 @@ mod branch_and_bound;
 mod budget;
 mod divisors;
 mod extremes;
+mod factoring;
 mod lines;
 mod quadrant;
 mod range;
