@@ -37,7 +37,8 @@ pub use model::{
     VariableChoice, View, global,
 };
 pub use real::{
-    BoxKind, Optimum, Paving, PavingStatistics, RealBinary, RealBox, RealInterval, RealUnary, RealUnion,
+    BoxKind, Optimum, Paving, PavingStatistics, Rational, RealBinary, RealBox, RealInterval, RealUnary,
+    RealUnion,
 };
 pub use set::{SetBinary, SetInterval};
 pub use value::Value;

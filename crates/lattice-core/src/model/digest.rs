@@ -37,6 +37,8 @@ impl Model {
         let (objective, searched, outputs) = (Text(&objective), Text(&*searched), Text(&self.outputs()));
         let mut digest = hash(0, format_args!("({objective}, {is_maximized}, {searched}, {outputs})"));
         for (variable, declaration) in self.declarations() {
+            let written = self.real_bounds(variable).and_then(written_range);
+            let declaration = written.as_ref().unwrap_or(declaration);
             digest = hash(digest, format_args!("({}, {})", Text(&variable), Text(declaration)));
         }
         for constraint in self.constraints() {
@@ -47,12 +49,21 @@ impl Model {
     }
 }
 
+fn written_range([low, high]: &[Expression; 2]) -> Option<Declaration> {
+    let range = RealInterval::new(low.written_enclosure()?.low(), high.written_enclosure()?.high());
+    Some(Declaration::Real(range.unwrap_or(RealInterval::EMPTY)))
+}
+
 /// A node is hashed with the hashes of its arguments, so that a shared one is read once.
 fn expression(expression: &Expression) -> u64 {
     expression.fold(|part, arguments: &[u64]| match part {
         Expression::Variable(variable) => hash(1, format_args!("{}", Text(variable))),
         Expression::Integer(value) => hash(1, format_args!("{}", Text(value))),
-        Expression::Node(node) => hash(0, format_args!("({}, {})", Text(node.operator()), Text(arguments))),
+        Expression::Node(node) => {
+            let written = part.written_enclosure().map(Operator::RealConstant);
+            let operator = written.as_ref().unwrap_or(node.operator());
+            hash(0, format_args!("({}, {})", Text(operator), Text(arguments)))
+        }
     })
 }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::Operator;
-use crate::{Integer, Sort, Variable};
+use crate::{Integer, Rational, RealInterval, Sort, Variable};
 
 /// A variable, a constant, or an operator on further expressions. Clones share their nodes.
 ///
@@ -29,8 +29,17 @@ pub struct Node(Arc<Contents>);
 
 struct Contents {
     operator: Operator,
+    /// A real constant has no argument, and uses their room for the numerator and denominator that it was
+    /// [written](Summary::written) with. A field of their own would make every node of every model larger.
     arguments: SmallVec<[Expression; 2]>,
     summary: Summary,
+}
+
+/// What the fraction that a real constant was written with says of its value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Written {
+    Exact,
+    Rounded,
 }
 
 /// What is gathered as an expression is built, so that checking it takes constant time.
@@ -44,6 +53,8 @@ pub(super) struct Summary {
     pub(super) mixes_models: bool,
     pub(super) ill_sorted: bool,
     pub(super) not_a_number: bool,
+    has_reals: bool,
+    written: Option<Written>,
 }
 
 impl Node {
@@ -54,7 +65,7 @@ impl Node {
 
     /// What it does it to.
     pub fn arguments(&self) -> &[Expression] {
-        &self.0.arguments
+        if self.0.summary.written.is_some() { &[] } else { &self.0.arguments }
     }
 
     /// A number that identifies the node and its clones while they live.
@@ -84,8 +95,38 @@ impl Expression {
             summary.mark = summary.mark.max(part.mark);
             summary.ill_sorted |= part.ill_sorted;
             summary.not_a_number |= part.not_a_number;
+            summary.has_reals |= part.has_reals;
         }
         Self::Node(Node(Arc::new(Contents { operator, arguments, summary })))
+    }
+
+    pub(super) fn real_constant(enclosure: RealInterval, written: Written, value: &Rational) -> Self {
+        Self::Node(Node(Arc::new(Contents {
+            operator: Operator::RealConstant(enclosure),
+            arguments: [value.numerator(), value.denominator()].map(Self::Integer).into(),
+            summary: Summary { written: Some(written), ..Summary::leaf(Sort::Real) },
+        })))
+    }
+
+    /// An integer constant as a real one.
+    pub(super) fn whole_real(value: Integer) -> Self {
+        let value = Rational::from(value);
+        Self::real_constant(value.enclosure(), Written::Exact, &value)
+    }
+
+    /// What [`real_constant`](Self::real_constant) was given.
+    pub(super) fn written(&self) -> Option<(Written, Rational)> {
+        let Self::Node(Node(contents)) = self else { return None };
+        let [Self::Integer(numerator), Self::Integer(denominator)] = &contents.arguments[..] else {
+            return None;
+        };
+        Some((contents.summary.written?, Rational::from_lowest_terms(numerator, denominator)))
+    }
+
+    /// Whether it is a real term or has one anywhere in it. This takes constant time.
+    #[inline]
+    pub fn has_reals(&self) -> bool {
+        self.summary().has_reals
     }
 
     /// The sort of its value.
@@ -207,7 +248,16 @@ impl Expression {
 
 impl Summary {
     fn leaf(sort: Sort) -> Self {
-        Self { variables: 0, mark: 0, sort, mixes_models: false, ill_sorted: false, not_a_number: false }
+        Self {
+            variables: 0,
+            mark: 0,
+            sort,
+            mixes_models: false,
+            ill_sorted: false,
+            not_a_number: false,
+            has_reals: sort == Sort::Real,
+            written: None,
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Problems, stated without regard to any domain.
 
 mod automaton;
+mod constant;
 mod digest;
 mod expression;
 mod formula;

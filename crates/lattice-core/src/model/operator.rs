@@ -35,6 +35,9 @@ pub enum Operator {
         table: Arc<[i64]>,
     },
     /// One real number that is known to lie in an interval. It has no argument.
+    ///
+    /// Its node may also know the [exact value](crate::Expression::exact_value), so clone the node rather than apply
+    /// this operator again. [`RealInterval::PI`] without an exact value stands for π.
     RealConstant(RealInterval),
     /// An integer viewed as a real.
     ToReal,

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Expression, Formula, ModelError, Phase, Scope, Strategy, Term};
+use super::{Expression, Formula, ModelError, Operator, Phase, Scope, Strategy, Term, Terms};
 use crate::{IntegerSet, RealInterval, Sort, Variable};
 
 /// The values that a variable starts with.
@@ -78,6 +78,8 @@ impl Goal {
 pub struct Model {
     scope: Scope,
     declarations: Vec<Declaration>,
+    /// The ends of each declared range that the doubles of its declaration do not equal, in the order of the variables.
+    real_bounds: Vec<(Variable, [Expression; 2])>,
     constraints: Vec<Constraint>,
     goal: Goal,
     strategy: Strategy,
@@ -91,6 +93,7 @@ impl Model {
         Self {
             scope: Scope::new(),
             declarations: Vec::new(),
+            real_bounds: Vec::new(),
             constraints: Vec::new(),
             goal: Goal::Satisfy,
             strategy: Strategy::default(),
@@ -133,6 +136,37 @@ impl Model {
             self.mistake = Some(ModelError::NotANumber);
         }
         self.declare(Declaration::Real(interval.unwrap_or(RealInterval::ENTIRE)))
+    }
+
+    /// Adds a real variable between two constants that need not be doubles. Its [`Declaration`] has the doubles
+    /// around them, and [`real_bounds`](Self::real_bounds) the constants.
+    ///
+    /// ```
+    /// use lattice_core::{Model, Term};
+    ///
+    /// let mut model = Model::new();
+    /// let price = model.real_between(Term::decimal("0.1"), Term::decimal("0.7"));
+    /// assert!(model.check().is_ok());
+    /// ```
+    pub fn real_between(&mut self, low: impl Into<Term>, high: impl Into<Term>) -> Variable {
+        let ends = [low.into(), high.into()].map(|end| end.to_real().expression().clone());
+        let [low, high] = ends.each_ref().map(|end| match end.parts() {
+            Some((Operator::RealConstant(enclosure), _)) if !enclosure.is_empty() => *enclosure,
+            _ => {
+                self.mistake = Some(self.scope.check(end).err().unwrap_or(ModelError::WrongSort));
+                RealInterval::ENTIRE
+            }
+        });
+        let range = RealInterval::new(low.low(), high.high()).unwrap_or(RealInterval::EMPTY);
+        let variable = self.declare(Declaration::Real(range));
+        if [low, high]
+            .iter()
+            .zip(&ends)
+            .any(|(enclosure, end)| !enclosure.is_point() && end.written().is_some())
+        {
+            self.real_bounds.push((variable, ends));
+        }
+        variable
     }
 
     /// Adds a set variable, whose value is a finite subset of `universe`.
@@ -184,6 +218,13 @@ impl Model {
     /// The values that `variable` starts with, if the model has it.
     pub fn declaration(&self, variable: Variable) -> Option<&Declaration> {
         self.scope.check(&variable.into()).ok().map(|()| &self.declarations[variable.index()])
+    }
+
+    /// The constants that [`real_between`](Self::real_between) was given for `variable`, if they say more
+    /// than its declaration.
+    pub fn real_bounds(&self, variable: Variable) -> Option<&[Expression; 2]> {
+        let position = self.real_bounds.binary_search_by_key(&variable, |(bounded, _)| *bounded).ok()?;
+        self.scope.has(variable).then(|| &self.real_bounds[position].1)
     }
 
     /// The constraints, in the order of posting.

@@ -153,9 +153,8 @@ pub trait Terms: Into<Term> {
 
     /// The term viewed as a real.
     fn to_real(self) -> Term {
-        use crate::Value as _;
         match self.into().0 {
-            Expression::Integer(value) => crate::Hull::point(value).real_hull().into(),
+            Expression::Integer(value) => Term(Expression::whole_real(value)),
             real if real.sort() == Sort::Real => Term(real),
             integer => Term(Expression::apply(Operator::ToReal, [integer])),
         }
@@ -204,14 +203,15 @@ impl From<Formula> for Term {
 }
 
 impl From<RealInterval> for Term {
-    /// One number that lies in the interval, such as a decimal that no double equals.
+    /// One number that lies in the interval, of which no more is known. For a decimal, see [`Term::decimal`].
     fn from(interval: RealInterval) -> Self {
         Self(Expression::apply(Operator::RealConstant(interval), []))
     }
 }
 
 impl From<f64> for Term {
-    /// Exactly this double. NaN and the infinities are refused when the term is posted.
+    /// Exactly this double, which for 0.1 is not a tenth: see [`Term::decimal`].
+    /// NaN and the infinities are refused when the term is posted.
     fn from(value: f64) -> Self {
         RealInterval::point(value).filter(|_| value.is_finite()).unwrap_or(RealInterval::EMPTY).into()
     }

@@ -67,7 +67,7 @@ impl RealInterval {
 
     /// The interval from `nearest` to its neighbour on the side where the exact value lies.
     #[inline]
-    fn beside(nearest: f64, exact: Ordering) -> Self {
+    pub(super) fn beside(nearest: f64, exact: Ordering) -> Self {
         match exact {
             Ordering::Less => Self::ordered(nearest.next_down(), nearest),
             Ordering::Equal => Self::ordered(nearest, nearest),

@@ -1,5 +1,6 @@
 //! The integration tests of this crate.
 
 mod integers;
+mod rationals;
 mod real_ranges;
 mod reals;
