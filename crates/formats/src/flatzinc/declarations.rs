@@ -1,9 +1,12 @@
 //! The meaning of a declaration of a parameter or a variable.
 
+use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use lattice_core::{Declaration, Expression, Formula, IntegerSet, Operator, RealInterval, Sort, Variable};
+use lattice_core::{
+    Declaration, Expression, Formula, IntegerSet, Operator, RealInterval, Sort, Term, Variable,
+};
 
 use super::builder::Builder;
 use super::builtins;
@@ -11,7 +14,7 @@ use super::copies::{INTEGER_RANGE, REAL_RANGE};
 use super::literals::real_ends;
 use super::output::Output;
 use super::symbols::Symbol;
-use super::value::{Array, Value};
+use super::value::{Array, Value, written};
 use crate::error::{Place, ReadError, ReadErrorKind, Result};
 use crate::limits::IMPLICIT_VARIABLES;
 use crate::reals::outer;
@@ -20,7 +23,7 @@ use crate::reals::outer;
 pub(super) enum Type {
     Boolean,
     Integer(Option<Arc<IntegerSet>>),
-    Real(Option<Arc<[[RealInterval; 2]]>>),
+    Real(Option<Arc<[[Term; 2]]>>),
     Set(Option<Arc<IntegerSet>>),
     RealSet,
 }
@@ -112,8 +115,10 @@ impl Builder {
             }
             Type::Real(None) => self.model.declare(Declaration::Real(RealInterval::ENTIRE)),
             Type::Real(Some(ranges)) => {
-                let hull = ranges.iter().copied().map(outer).fold(RealInterval::EMPTY, RealInterval::hull);
-                let variable = self.model.declare(Declaration::Real(hull));
+                let variable = match outermost(ranges) {
+                    Some([low, high]) => self.model.real_between(low, high),
+                    None => self.model.declare(Declaration::Real(RealInterval::EMPTY)),
+                };
                 if ranges.len() > 1 {
                     self.model.post(builtins::within_real_ranges(&variable.into(), ranges));
                 }
@@ -174,11 +179,8 @@ impl Builder {
             (Type::Real(ranges), _) => {
                 let term = value.real().ok_or_else(|| self.mismatch(head, value, "a float"))?;
                 if let Some(ranges) = ranges {
-                    let hull = match value.variable().and_then(|variable| self.model.declaration(variable)) {
-                        Some(Declaration::Real(hull)) => *hull,
-                        _ => value.real_constant().unwrap_or(RealInterval::ENTIRE),
-                    };
-                    if !ranges.iter().any(|range| hull.is_subset(outer(*range))) {
+                    let hull = self.written_values(&term).unwrap_or(RealInterval::ENTIRE);
+                    if !ranges.iter().any(|range| hull.is_subset(written_range(range))) {
                         self.copies.spend(REAL_RANGE * ranges.len(), head.place)?;
                         self.model.post(builtins::within_real_ranges(&term, ranges));
                     }
@@ -208,6 +210,16 @@ impl Builder {
         Ok(None)
     }
 
+    /// The values of a real constant or variable, as the file spells them.
+    fn written_values(&self, term: &Expression) -> Option<RealInterval> {
+        let Expression::Variable(variable) = *term else { return term.written_enclosure() };
+        match (self.model.real_bounds(variable), self.model.declaration(variable)?) {
+            (Some(ends), _) => Some(written_range(&ends.clone().map(Term::from))),
+            (None, Declaration::Real(range)) => Some(*range),
+            _ => None,
+        }
+    }
+
     fn is_declared_in(&self, variable: Variable, values: &IntegerSet) -> bool {
         matches!(
             self.model.declaration(variable),
@@ -219,4 +231,16 @@ impl Builder {
     fn mismatch(&self, head: &Head, value: &Value, wanted: &str) -> ReadError {
         self.refuse(head, ReadErrorKind::Value, format!("its type needs {wanted}, not {}", value.describe()))
     }
+}
+
+fn written_range(ends: &[Term; 2]) -> RealInterval {
+    outer(ends.each_ref().map(written))
+}
+
+/// The least and the greatest end among ranges of reals, unless there are several and all are empty.
+fn outermost(ranges: &[[Term; 2]]) -> Option<[&Term; 2]> {
+    let ranges = || ranges.iter().filter(|range| ranges.len() == 1 || !written_range(range).is_empty());
+    let key = |end: &Term| (written(end).low(), written(end).high(), end.expression().exact_value());
+    let order = |a: &&Term, b: &&Term| key(a).partial_cmp(&key(b)).unwrap_or(Ordering::Equal);
+    Some([ranges().map(|[low, _]| low).min_by(order)?, ranges().map(|[_, high]| high).max_by(order)?])
 }

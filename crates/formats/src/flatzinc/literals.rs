@@ -2,19 +2,22 @@
 
 use std::sync::Arc;
 
-use lattice_core::{Bound, Hull, IntegerSet, RealInterval};
+use lattice_core::{Bound, Hull, IntegerSet, RealInterval, Term, Terms};
 
 use super::lexer::{Lexer, Token};
-use super::value::{Array, Value};
+use super::value::{Array, Value, written};
 use crate::error::{Place, ReadError, ReadErrorKind, Result};
 use crate::limits::ARRAY_LENGTH;
 use crate::reals::infinity;
+
+/// MiniZinc prints a float that it has computed, such as 1/7, with at least this many significant digits.
+const ROUNDED_DIGITS: usize = 16;
 
 /// A number, or an end of a range.
 #[derive(Clone)]
 pub(super) enum Number {
     Integer(Bound),
-    Real(RealInterval),
+    Real(Term),
 }
 
 impl Number {
@@ -24,8 +27,8 @@ impl Number {
         let number = match lexer.token {
             Token::Integer => Self::Integer(Bound::Finite(std::mem::take(&mut lexer.integer))),
             Token::Decimal => {
-                let enclosure = str::from_utf8(lexer.text()).ok().and_then(RealInterval::from_decimal);
-                Self::Real(enclosure.ok_or_else(|| lexer.expected("a number"))?)
+                let constant = str::from_utf8(lexer.text()).ok().and_then(decimal);
+                Self::Real(constant.ok_or_else(|| lexer.expected("a number"))?)
             }
             _ => {
                 let negative = lexer.accept_symbol(b'-')?;
@@ -47,27 +50,35 @@ impl Number {
     pub(super) fn into_value(self) -> Value {
         match self {
             Self::Integer(Bound::Finite(value)) => Value::Integer(value),
-            number => Value::Real(number.enclosure()),
+            number => Value::Real(number.into_real()),
         }
     }
 
-    fn enclosure(&self) -> RealInterval {
+    fn into_real(self) -> Term {
         match self {
-            Self::Real(value) => *value,
+            Self::Real(value) => value,
             Self::Integer(end) => match end.finite() {
-                Some(value) => RealInterval::from_big(&value.to_big()),
-                None if *end == Bound::PositiveInfinity => infinity(),
-                None => -infinity(),
+                Some(value) => Term::from(value.clone()).to_real(),
+                None if end == Bound::PositiveInfinity => infinity().into(),
+                None => (-infinity()).into(),
             },
         }
     }
+}
+
+/// A short literal is exact, and a long one is taken to be rounded.
+fn decimal(text: &str) -> Option<Term> {
+    let mantissa = text.split(['e', 'E']).next()?.trim_matches(['+', '-', '0', '.']);
+    let is_rounded = mantissa.bytes().filter(u8::is_ascii_digit).count() >= ROUNDED_DIGITS;
+    let constant = if is_rounded { Term::rounded_decimal(text) } else { Term::decimal(text) };
+    (written(&constant) != RealInterval::EMPTY).then_some(constant)
 }
 
 /// The ranges of a set literal, which is a set of floats as soon as one end is a float.
 #[derive(Default)]
 pub(super) struct Ranges {
     integers: Vec<Hull>,
-    reals: Vec<[RealInterval; 2]>,
+    reals: Vec<[Term; 2]>,
 }
 
 impl Ranges {
@@ -83,7 +94,7 @@ impl Ranges {
                 }
                 _ => self.integers.push(Hull::new(low, high)),
             },
-            (low, high) => self.reals.push([low.enclosure(), high.enclosure()]),
+            (low, high) => self.reals.push([low.into_real(), high.into_real()]),
         }
         Ok(())
     }
@@ -97,9 +108,9 @@ impl Ranges {
     }
 }
 
-/// The enclosures of the two ends of a range of integers.
-pub(super) fn real_ends(range: &Hull) -> [RealInterval; 2] {
-    [range.low(), range.high()].map(|end| Number::Integer(end.clone()).enclosure())
+/// The two ends of a range of integers, as reals.
+pub(super) fn real_ends(range: &Hull) -> [Term; 2] {
+    [range.low(), range.high()].map(|end| Number::Integer(end.clone()).into_real())
 }
 
 /// The entries of an array literal. They take one word each for as long as all are integers of 64 bits.

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use lattice_core::{Assigned, IntegerSet, RealInterval, Solution, Variable};
 
-use super::value::Value;
+use super::value::{Value, written};
 
 /// The outputs of a file, in the order of their declarations.
 #[derive(Clone, Debug)]
@@ -64,7 +64,7 @@ impl Output {
         self.values().map(|value| match value {
             Value::Boolean(variable) | Value::Variable(variable) => Entry::Variable(variable),
             Value::Set(set) => Entry::Constant(Assigned::Set(IntegerSet::clone(&set))),
-            Value::Real(value) => Entry::Constant(Assigned::Real(value)),
+            Value::Real(value) => Entry::Constant(Assigned::Real(written(&value))),
             value => Entry::Constant(Assigned::Integer(value.constant().unwrap_or_default())),
         })
     }
@@ -162,7 +162,9 @@ impl<'a> IntoIterator for &'a Outputs {
 /// FlatZinc has no intervals, so this writes the number of the interval that has the fewest digits.
 fn write_real(interval: RealInterval, writer: &mut impl Write) -> io::Result<()> {
     let middle = if interval.contains(0.0) { 0.0 } else { interval.midpoint() };
-    let rounded = (0..16).filter_map(|digits| format!("{middle:.digits$e}").parse::<f64>().ok());
+    // In the interval of a rounded literal, a member of 14 or 15 digits is mere chance, and further off than the middle.
+    let digits = if interval.width() > 8.0 * f64::EPSILON * interval.magnitude() { 13 } else { 16 };
+    let rounded = (0..digits).filter_map(|digits| format!("{middle:.digits$e}").parse::<f64>().ok());
     let value =
         rounded.into_iter().find(|value| value.is_finite() && interval.contains(*value)).unwrap_or(middle);
     match format!("{value:?}") {

@@ -6,7 +6,7 @@ use lattice_core::{Phase, Restarts, Sort, ValueChoice, VariableChoice};
 
 use super::annotation::{Annotation, Kind};
 use super::builder::Builder;
-use super::value::{Array, Value};
+use super::value::{Array, Value, written};
 use crate::error::{ReadErrorKind, Result};
 
 enum Meaning {
@@ -77,7 +77,7 @@ fn array(builder: &mut Builder, argument: &Annotation) -> Result<Arc<Array>> {
 }
 
 fn real(argument: &Annotation) -> Result<f64> {
-    converted(argument, "a float", Value::real_constant).map(|value| value.midpoint())
+    converted(argument, "a float", Value::real_constant).map(|value| written(&value).midpoint())
 }
 
 fn restarts(builder: &mut Builder, annotation: &Annotation) -> Result<()> {

@@ -2,17 +2,17 @@
 
 use std::sync::{Arc, OnceLock};
 
-use lattice_core::{Expression, Integer, IntegerSet, Operator, RealInterval, Sort, Variable};
+use lattice_core::{Expression, Integer, IntegerSet, Operator, RealInterval, Sort, Term, Terms, Variable};
 
 #[derive(Clone, Debug)]
 pub(super) enum Value {
     Truth(bool),
     Integer(Integer),
-    /// The enclosure of a decimal literal.
-    Real(RealInterval),
+    /// A real constant.
+    Real(Term),
     Set(Arc<IntegerSet>),
-    /// Ranges of reals, each as the enclosures of its two ends.
-    RealSet(Arc<[[RealInterval; 2]]>),
+    /// Ranges of reals, each as the constants at its two ends.
+    RealSet(Arc<[[Term; 2]]>),
     /// A `var bool`.
     Boolean(Variable),
     /// Any other variable.
@@ -58,11 +58,11 @@ impl Value {
         }
     }
 
-    /// A real or integer constant, enclosed.
-    pub(super) fn real_constant(&self) -> Option<RealInterval> {
+    /// A real or integer constant, as a real.
+    pub(super) fn real_constant(&self) -> Option<Term> {
         match self {
-            Self::Real(value) => Some(*value),
-            Self::Integer(value) => Some(RealInterval::from_big(&value.to_big())),
+            Self::Real(value) => Some(value.clone()),
+            Self::Integer(value) => Some(Term::from(value.clone()).to_real()),
             _ => None,
         }
     }
@@ -71,7 +71,7 @@ impl Value {
     pub(super) fn real(&self) -> Option<Expression> {
         match self {
             Self::Variable(variable) if variable.sort() == Sort::Real => Some((*variable).into()),
-            _ => self.real_constant().map(|value| Expression::apply(Operator::RealConstant(value), [])),
+            _ => self.real_constant().map(|value| value.expression().clone()),
         }
     }
 
@@ -110,6 +110,12 @@ impl Value {
             Self::Array(_) => "an array",
         }
     }
+}
+
+/// The interval around a real constant as the file spells it. The shape of the model depends on this alone, and not on
+/// whether a literal is taken to be rounded.
+pub(super) fn written(constant: &Term) -> RealInterval {
+    constant.expression().written_enclosure().unwrap_or(RealInterval::ENTIRE)
 }
 
 /// Entries that are not arrays themselves. The constraints that name an array share its constants.

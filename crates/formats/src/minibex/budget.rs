@@ -1,10 +1,10 @@
 //! Limits the terms and steps that unrolling loops, sums and functions may take.
 
 use std::collections::HashMap;
-use std::num::NonZeroI64;
 
 use lattice_core::Expression;
 
+use super::constant::Allowance;
 use crate::error::ReadErrorKind;
 use crate::limits::{EXPANDED_TERMS, EXPANSION_STEPS};
 
@@ -25,12 +25,18 @@ pub(super) struct Budget {
     terms: usize,
     steps: usize,
     /// One term for each fraction that is not a double, so that solvers know its uses to be the same number.
-    pub(super) fractions: HashMap<(i64, NonZeroI64), Expression>,
+    pub(super) fractions: HashMap<(i64, i64), Expression>,
+    pub(super) allowance: Allowance,
 }
 
 impl Budget {
     pub(super) fn new() -> Self {
-        Self { terms: EXPANDED_TERMS, steps: EXPANSION_STEPS, fractions: HashMap::new() }
+        Self {
+            terms: EXPANDED_TERMS,
+            steps: EXPANSION_STEPS,
+            fractions: HashMap::new(),
+            allowance: Allowance::FULL,
+        }
     }
 
     /// Grants what an instruction needs to run once on scalars, so that a long file is not refused as such.

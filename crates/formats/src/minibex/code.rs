@@ -33,7 +33,7 @@ pub(super) enum Relation {
     Within,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Instruction {
     Push(Constant),
     Load(Slot),

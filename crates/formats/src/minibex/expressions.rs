@@ -121,7 +121,7 @@ impl Reader<'_> {
     fn operand(&mut self, pending: &mut Stack) -> Result<Next> {
         let open = match self.lexer.token {
             Token::Word => return self.name(pending),
-            Token::Number(constant) => return self.push(constant),
+            Token::Number => return self.push(self.lexer.number()?),
             Token::Symbol(b'+') => Pending::Operator(Builtin::Plus, 1, Precedence::Sign),
             Token::Symbol(b'-') => Pending::Operator(Builtin::Unary(RealUnary::Negate), 1, Precedence::Sign),
             Token::Symbol(b'(') => Pending::Parentheses { separator: None, count: 1 },

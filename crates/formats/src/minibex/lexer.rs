@@ -9,7 +9,8 @@ use crate::text::{LineComment, Names, Source, is_word_byte};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Token {
     Word,
-    Number(Constant),
+    /// It starts as a number does; [`Lexer::number`] reads it.
+    Number,
     Symbol(u8),
     LessEqual,
     GreaterEqual,
@@ -52,6 +53,12 @@ impl<'a> Lexer<'a> {
         self.names.spelling(self.site.text as usize)
     }
 
+    /// The value of the current token, which is a [`Token::Number`].
+    pub(super) fn number(&self) -> Result<Constant> {
+        let constant = str::from_utf8(self.text()).ok().and_then(Constant::parse);
+        constant.ok_or_else(|| self.site.error(&self.names, ReadErrorKind::Syntax, "this is not a number"))
+    }
+
     /// Moves on, and gives the site of the token that is left behind.
     pub(super) fn advance(&mut self) -> Result<Site> {
         let left = self.site;
@@ -71,19 +78,17 @@ impl<'a> Lexer<'a> {
         let rest = self.source.rest();
         let word = || 1 + rest[1..].iter().take_while(|byte| is_word_byte(**byte)).count();
         let (token, length) = match rest {
-            [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => (Some(Token::Word), word()),
-            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (None, number_length(rest)),
-            [b'#', digit, ..] if digit.is_ascii_hexdigit() => (None, word()),
-            [b'<', b'=', ..] => (Some(Token::LessEqual), 2),
-            [b'>', b'=', ..] => (Some(Token::GreaterEqual), 2),
-            [symbol, ..] if b"+-*/^'()[],;:=<>".contains(symbol) => (Some(Token::Symbol(*symbol)), 1),
-            [] => (Some(Token::End), 0),
+            [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => (Token::Word, word()),
+            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Token::Number, number_length(rest)),
+            [b'#', digit, ..] if digit.is_ascii_hexdigit() => (Token::Number, word()),
+            [b'<', b'=', ..] => (Token::LessEqual, 2),
+            [b'>', b'=', ..] => (Token::GreaterEqual, 2),
+            [symbol, ..] if b"+-*/^'()[],;:=<>".contains(symbol) => (Token::Symbol(*symbol), 1),
+            [] => (Token::End, 0),
             _ => return Err(self.source.stray()),
         };
         self.source.take(length)?;
         let text = self.source.text();
-        let token = token.or_else(|| Constant::parse(str::from_utf8(text).ok()?).map(Token::Number));
-        let token = token.ok_or_else(|| self.source.error(ReadErrorKind::Syntax, "this is not a number"))?;
         Ok((token, Site { place: self.source.place(), text: self.names.add(text) as u32 }))
     }
 

@@ -69,7 +69,7 @@ impl Machine {
     /// Runs the code from `start` on, then forgets it.
     pub(super) fn run(&mut self, start: usize, names: &Names) -> Result<()> {
         let mut address = start;
-        while let Some(&(instruction, site)) = self.code.get(address) {
+        while let Some((instruction, site)) = self.code.get(address).cloned() {
             address += 1;
             self.step(instruction, &mut address).map_err(|fault| self.locate(fault, site, names))?;
         }
@@ -179,18 +179,19 @@ impl Machine {
         Ok(())
     }
 
-    fn post_within(&mut self, term: &Scalar, [low, high]: [RealInterval; 2]) -> Evaluated<()> {
-        let end = |end: RealInterval| Scalar::Constant(end.into());
+    fn post_within(&mut self, term: &Scalar, ends: [Constant; 2]) -> Evaluated<()> {
+        let [low, high] = ends.each_ref().map(|end| end.enclosure);
+        let [lower, upper] = ends.map(Scalar::Constant);
         if low == high && low.is_point() {
-            return self.post(Relation::Equal, term, &end(low));
+            return self.post(Relation::Equal, term, &lower);
         }
         let (bounded_below, bounded_above) = (low.low().is_finite(), high.high().is_finite());
         // With no bound at all, the constraint still says that the term is defined.
         if bounded_below || !bounded_above {
-            self.post(Relation::GreaterEqual, term, &end(low))?;
+            self.post(Relation::GreaterEqual, term, &lower)?;
         }
         if bounded_above {
-            self.post(Relation::LessEqual, term, &end(high))?;
+            self.post(Relation::LessEqual, term, &upper)?;
         }
         Ok(())
     }
@@ -201,7 +202,6 @@ fn apply(builtin: Builtin, arguments: &[Value], budget: &mut Budget) -> Evaluate
     let map = |budget: &mut Budget, function: &dyn Fn(&Scalar, &mut Budget) -> Evaluated<Scalar>| {
         Value::build(first.shape(), budget, |position, budget| function(first.at(position), budget))
     };
-    let constant = |enclosure: RealInterval| Scalar::Constant(enclosure.into());
     match builtin {
         Builtin::Unary(operator) => map(budget, &|entry, budget| entry.unary(operator, budget)),
         Builtin::Binary(operator) if arguments.len() == 1 => {
@@ -219,12 +219,10 @@ fn apply(builtin: Builtin, arguments: &[Value], budget: &mut Budget) -> Evaluate
         Builtin::Transpose => first.transposed(budget),
         Builtin::Row => Value::joined(arguments, budget),
         Builtin::Column => Value::stacked(arguments, budget),
-        Builtin::Range => {
-            Ok(Value::Scalar(Scalar::Range([first.scalar()?.ends()?[0], last.scalar()?.ends()?[1]])))
-        }
+        Builtin::Range => Scalar::range(first.scalar()?, last.scalar()?).map(Value::Scalar),
         Builtin::Ball => map(budget, &|centre, budget| {
-            let mut end = |operator| centre.binary(operator, last.scalar()?, budget)?.ends();
-            Ok(Scalar::Range([end(RealBinary::Subtract)?[0], end(RealBinary::Add)?[1]]))
+            let mut end = |operator| centre.binary(operator, last.scalar()?, budget);
+            Scalar::range(&end(RealBinary::Subtract)?, &end(RealBinary::Add)?)
         }),
         Builtin::Choice => {
             let (zero, one) = (Scalar::integer(0), Scalar::integer(1));
@@ -236,23 +234,26 @@ fn apply(builtin: Builtin, arguments: &[Value], budget: &mut Budget) -> Evaluate
             let right = above.binary(RealBinary::Multiply, last.scalar()?, budget)?;
             left.binary(RealBinary::Add, &right, budget).map(Value::Scalar)
         }
-        Builtin::Lower => map(budget, &|entry, _| Ok(constant(entry.ends()?[0]))),
-        Builtin::Upper => map(budget, &|entry, _| Ok(constant(entry.ends()?[1]))),
-        Builtin::Middle => map(budget, &|entry, _| {
+        Builtin::Lower => map(budget, &|entry, _| entry.ends().map(|[low, _]| Scalar::Constant(low))),
+        Builtin::Upper => map(budget, &|entry, _| entry.ends().map(|[_, high]| Scalar::Constant(high))),
+        Builtin::Middle => map(budget, &|entry, budget| {
             let [low, high] = entry.ends()?;
-            Ok(constant((low + high) / RealInterval::from_i64(2)))
+            let sum = low.binary(RealBinary::Add, &high, &mut budget.allowance).and_then(|sum| sum.exact);
+            let exact = sum.and_then(|sum| RealBinary::Divide.exact(&sum, &2.into()));
+            let enclosure = (low.enclosure + high.enclosure) / RealInterval::from_i64(2);
+            Ok(Scalar::Constant(Constant::enclosed(enclosure, exact)))
         }),
-        Builtin::Floor => map(budget, &|entry, _| rounded(entry, |value| value)),
+        Builtin::Floor => map(budget, &|entry, _| rounded(entry, Constant::clone)),
         Builtin::Ceiling => map(budget, &|entry, _| rounded(entry, Constant::negated)),
     }
 }
 
 /// The floor, seen through `mirror`.
-fn rounded(value: &Scalar, mirror: fn(Constant) -> Constant) -> Evaluated<Scalar> {
+fn rounded(value: &Scalar, mirror: fn(&Constant) -> Constant) -> Evaluated<Scalar> {
     let unsupported =
         |_| Fault { kind: ReadErrorKind::Unsupported, cause: "only a constant can be rounded".into() };
-    let floor = mirror(value.constant().map_err(unsupported)?).floor();
+    let floor = mirror(&value.constant().map_err(unsupported)?).floor();
     floor
-        .map(|floor| Scalar::Constant(mirror(floor)))
+        .map(|floor| Scalar::Constant(mirror(&floor)))
         .ok_or_else(|| invalid("the value is too close to an integer"))
 }

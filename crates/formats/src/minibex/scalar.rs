@@ -9,8 +9,8 @@ use crate::reals::outer;
 #[derive(Clone, Debug)]
 pub(super) enum Scalar {
     Constant(Constant),
-    /// `[low, high]`, as the enclosures of its ends. In arithmetic it is one unknown number between them.
-    Range([RealInterval; 2]),
+    /// `[low, high]`, by its ends. In arithmetic it is one unknown number between them.
+    Range(Box<[Constant; 2]>),
     /// It has a variable, or is a constant that may be undefined.
     Term(Expression),
 }
@@ -23,9 +23,14 @@ impl Scalar {
     /// The value, unless it is a term.
     fn folded(&self) -> Evaluated<Option<Constant>> {
         match self {
-            Self::Constant(constant) => Ok(Some(*constant)),
-            Self::Range(ends) if outer(*ends).is_empty() => Err(invalid("an empty interval is not a number")),
-            Self::Range(ends) => Ok(Some(outer(*ends).into())),
+            Self::Constant(constant) => Ok(Some(constant.clone())),
+            Self::Range(ends) => match outer(ends.each_ref().map(|end| end.enclosure)) {
+                range if range.is_empty() => Err(invalid("an empty interval is not a number")),
+                range => Ok(Some(Constant::enclosed(
+                    range,
+                    ends[0].exact.clone().filter(|_| ends[0].exact == ends[1].exact),
+                ))),
+            },
             Self::Term(_) => Ok(None),
         }
     }
@@ -39,13 +44,19 @@ impl Scalar {
         self.constant()?.whole().ok_or_else(|| invalid("this needs a whole number"))
     }
 
-    /// The enclosures of the two ends of an interval. A number is both.
-    pub(super) fn ends(&self) -> Evaluated<[RealInterval; 2]> {
+    /// The interval from the lower end of `low` to the upper end of `high`.
+    pub(super) fn range(low: &Self, high: &Self) -> Evaluated<Self> {
+        let ([low, _], [_, high]) = (low.ends()?, high.ends()?);
+        Ok(Self::Range([low, high].into()))
+    }
+
+    /// The two ends of an interval. A number is both.
+    pub(super) fn ends(&self) -> Evaluated<[Constant; 2]> {
         match self {
-            Self::Range(ends) => Ok(*ends),
+            Self::Range(ends) => Ok((**ends).clone()),
             _ => {
                 // What is computed from intervals, such as `2*[-1,1]`, stands for all its values.
-                let enclosure = self.constant()?.enclosure;
+                let Constant { enclosure, exact, .. } = self.constant()?;
                 let near = |end: f64| RealInterval::new(end.next_down(), end.next_up());
                 let end = |end: f64| match near(end) {
                     Some(near) if enclosure.width() > ROUNDING * enclosure.magnitude().min(f64::MAX) => {
@@ -53,20 +64,23 @@ impl Scalar {
                     }
                     _ => enclosure,
                 };
-                Ok([end(enclosure.low()), end(enclosure.high())])
+                let ends = [end(enclosure.low()), end(enclosure.high())];
+                Ok(ends.map(|end| Constant::enclosed(end, exact.clone().filter(|_| end == enclosure))))
             }
         }
     }
 
     pub(super) fn expression(&self, budget: &mut Budget) -> Evaluated<Expression> {
-        match self {
-            Self::Term(term) => Ok(term.clone()),
-            Self::Constant(Constant { enclosure, fraction: Some(fraction) }) if !enclosure.is_point() => {
-                let term = node(Operator::RealConstant(*enclosure), [], budget)?;
-                Ok(budget.fractions.entry(*fraction).or_insert(term).clone())
-            }
-            _ => node(Operator::RealConstant(self.constant()?.enclosure), [], budget),
+        if let Self::Term(term) = self {
+            return Ok(term.clone());
         }
+        budget.spend_terms(1)?;
+        let constant = self.constant()?;
+        let term = || constant.term().expression().clone();
+        Ok(match constant.fraction().filter(|_| !constant.enclosure.is_point()) {
+            Some(fraction) => budget.fractions.entry(fraction).or_insert_with(term).clone(),
+            None => term(),
+        })
     }
 
     pub(super) fn is(&self, value: i64) -> bool {
@@ -74,10 +88,13 @@ impl Scalar {
     }
 
     pub(super) fn unary(&self, operator: RealUnary, budget: &mut Budget) -> Evaluated<Self> {
-        if let (RealUnary::Negate, Self::Range([low, high])) = (operator, self) {
-            return Ok(Self::Range([-*high, -*low]));
+        if let (RealUnary::Negate, Self::Range(ends)) = (operator, self) {
+            let mirrored = |end: &Constant| Constant::enclosed(-end.enclosure, end.opposite());
+            return Ok(Self::Range([mirrored(&ends[1]), mirrored(&ends[0])].into()));
         }
-        if let Some(constant) = self.folded()?.and_then(|constant| constant.unary(operator)) {
+        if let Some(constant) =
+            self.folded()?.and_then(|constant| constant.unary(operator, &mut budget.allowance))
+        {
             return Ok(Self::Constant(constant));
         }
         node(Operator::RealUnary(operator), [self.expression(budget)?], budget).map(Self::Term)
@@ -85,8 +102,8 @@ impl Scalar {
 
     pub(super) fn binary(&self, operator: RealBinary, other: &Self, budget: &mut Budget) -> Evaluated<Self> {
         let (left, right) = (self.folded()?, other.folded()?);
-        if let (RealBinary::Power, Some(exponent)) = (operator, right) {
-            let negative_base = left.is_none_or(|base| base.enclosure.low() <= 0.0);
+        if let (RealBinary::Power, Some(exponent)) = (operator, &right) {
+            let negative_base = left.as_ref().is_none_or(|base| base.enclosure.low() <= 0.0);
             match exponent.whole().map(i32::try_from) {
                 Some(Ok(1)) => return Ok(self.clone()),
                 Some(Ok(2)) => return self.unary(RealUnary::Square, budget),
@@ -100,7 +117,9 @@ impl Scalar {
                 _ => {}
             }
         }
-        if let Some(constant) = left.zip(right).and_then(|(left, right)| left.binary(operator, right)) {
+        if let Some(constant) =
+            left.zip(right).and_then(|(left, right)| left.binary(operator, &right, &mut budget.allowance))
+        {
             return Ok(Self::Constant(constant));
         }
         let operands = [self.expression(budget)?, other.expression(budget)?];

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use lattice_core::{Declaration, RealBinary, RealInterval, RealUnary};
+use lattice_core::{RealBinary, RealInterval, RealUnary};
 
 use super::budget::{Evaluated, invalid};
 use super::code::{Builtin, Instruction, Relation};
@@ -16,7 +16,6 @@ use super::scalar::Scalar;
 use super::scopes::{Binding, Scopes};
 use crate::error::{ReadErrorKind, Result, Warning};
 use crate::limits::{IMPLICIT_VARIABLES, NESTING};
-use crate::reals::outer;
 
 pub(super) fn read(file: &str, input: &mut dyn Read) -> Result<Instance> {
     let lexer = Lexer::new(input)?;
@@ -145,7 +144,7 @@ impl Reader<'_> {
             let cause = format!("arrays are past the limit of {IMPLICIT_VARIABLES} variables");
             return Err(name.error(&self.lexer.names, ReadErrorKind::Limit, cause));
         }
-        let mut domain = Value::Scalar(Scalar::Range([RealInterval::ENTIRE; 2]));
+        let mut domain = Value::Scalar(Scalar::Range([RealInterval::ENTIRE; 2].map(Constant::from).into()));
         if self.lexer.is("in") {
             self.lexer.advance()?;
             domain = self.evaluate()?;
@@ -156,11 +155,11 @@ impl Reader<'_> {
         let spelling = String::from_utf8_lossy(self.lexer.names.spelling(name.text as usize));
         let Machine { model, budget, .. } = &mut self.machine;
         let value = Value::build(shape, budget, |position, budget| {
-            let range = outer(domain.at(position).ends()?);
+            let [low, high] = domain.at(position).ends()?;
             // Each entry repeats the name, so a long one is charged by its length.
             budget.spend_terms(if position == 0 { 0 } else { spelling.len() / 64 })?;
             self.names.push(entry_name(&spelling, &sizes, position));
-            Ok(Scalar::Term(model.declare(Declaration::Real(range)).into()))
+            Ok(Scalar::Term(model.real_between(low.term(), high.term()).into()))
         });
         let value = self.at(name, value)?;
         self.define(name, value);

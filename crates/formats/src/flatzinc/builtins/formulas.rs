@@ -1,9 +1,10 @@
 //! The pieces of formulas that the families of predicates share.
 
-use lattice_core::{Expression, Operator, RealInterval};
+use lattice_core::{Expression, Operator, Term};
 
 use crate::flatzinc::call::Call;
 use crate::flatzinc::copies::NODE;
+use crate::flatzinc::value::written;
 
 /// `control ↔ formula` or `control → formula`, which is the formula alone where the control is true.
 pub(super) fn controlled(connective: Operator, control: Expression, formula: Expression) -> Expression {
@@ -79,12 +80,15 @@ pub(super) fn balanced(
 }
 
 /// Whether a real term lies in one of the ranges, each given by the enclosures of its ends.
-pub(in crate::flatzinc) fn within_real_ranges(term: &Expression, ranges: &[[RealInterval; 2]]) -> Expression {
-    let constant = |end: RealInterval| Expression::apply(Operator::RealConstant(end), []);
-    let within = |&[low, high]: &[RealInterval; 2]| {
-        let above = low.low().is_finite().then(|| Relation::LessEqual.between(constant(low), term.clone()));
-        let below =
-            high.high().is_finite().then(|| Relation::LessEqual.between(term.clone(), constant(high)));
+pub(in crate::flatzinc) fn within_real_ranges(term: &Expression, ranges: &[[Term; 2]]) -> Expression {
+    let constant = |end: &Term| end.expression().clone();
+    let within = |[low, high]: &[Term; 2]| {
+        let above =
+            written(low).low().is_finite().then(|| Relation::LessEqual.between(constant(low), term.clone()));
+        let below = written(high)
+            .high()
+            .is_finite()
+            .then(|| Relation::LessEqual.between(term.clone(), constant(high)));
         Expression::apply(Operator::And, above.into_iter().chain(below))
     };
     match ranges {

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::flatzinc::call::Call;
 use crate::flatzinc::copies::{NODE, REAL_RANGE};
 use crate::flatzinc::literals::real_ends;
-use crate::flatzinc::value::Value;
+use crate::flatzinc::value::{Value, written};
 use crate::reals;
 
 pub(super) fn formula(name: &str, call: &mut Call<'_>) -> Result<Option<Expression>> {
@@ -38,7 +38,7 @@ fn on_floats(name: &str, call: &mut Call<'_>) -> Result<Option<Expression>> {
     }
     if let Some(operator) = operator(name) {
         let (left, right) = (real(call)?, real(call)?);
-        let is_square = operator == RealBinary::Multiply && left.is_same(&right);
+        let is_square = operator == RealBinary::Multiply && left.parts().is_none() && left.is_same(&right);
         let term = if is_square { unary(RealUnary::Square, left) } else { binary(operator, left, right) };
         return Ok(Some(equal(term, real(call)?)));
     }
@@ -88,11 +88,11 @@ fn real(call: &mut Call<'_>) -> Result<Expression> {
     call.take("a float", Value::real)
 }
 
-fn number(call: &mut Call<'_>) -> Result<RealInterval> {
+fn number(call: &mut Call<'_>) -> Result<Term> {
     call.take("a float constant", Value::real_constant)
 }
 
-fn numbers(call: &mut Call<'_>) -> Result<Vec<RealInterval>> {
+fn numbers(call: &mut Call<'_>) -> Result<Vec<Term>> {
     call.take_each("an array of float constants", Value::real_constant)
 }
 
@@ -114,10 +114,10 @@ fn weighted_sum(call: &mut Call<'_>) -> Result<Expression> {
         return Err(call.invalid(format!("{} coefficients for {} terms", coefficients.len(), terms.len())));
     }
     call.copied += 2 * NODE * terms.len();
-    let scaled = coefficients.into_iter().zip(terms).map(|(coefficient, term)| match coefficient {
+    let scaled = coefficients.into_iter().zip(terms).map(|(coefficient, term)| match written(&coefficient) {
         RealInterval::ONE => term,
-        _ if coefficient == -RealInterval::ONE => unary(RealUnary::Negate, term),
-        _ => binary(RealBinary::Multiply, constant(coefficient), term),
+        value if value == -RealInterval::ONE => unary(RealUnary::Negate, term),
+        _ => binary(RealBinary::Multiply, coefficient.expression().clone(), term),
     });
     let sum = balanced(&Operator::RealBinary(RealBinary::Add), scaled.collect(), call);
     Ok(sum.unwrap_or_else(|| constant(RealInterval::ZERO)))
@@ -150,7 +150,7 @@ fn rounding(name: &str, call: &mut Call<'_>) -> Result<Expression> {
 /// A base that is not positive has a power too where the exponent is whole, unlike in [`RealBinary::Power`].
 fn power(call: &mut Call<'_>) -> Result<Expression> {
     let base = Term::from(real(call)?);
-    let known = call.peek().and_then(Value::real_constant);
+    let known = call.peek().and_then(Value::real_constant).map(|exponent| written(&exponent));
     let (exponent, result) = (Term::from(real(call)?), Term::from(real(call)?));
     let general = base.clone().power(&exponent).equals(&result);
     let formula = match known {
