@@ -42,6 +42,9 @@ struct Segment {
     height: i64,
 }
 
+/// In a profile with more segments than this, those near a task are found by bisection.
+const LONG_PROFILE: usize = 32;
+
 pub(crate) struct Timetable {
     tasks: Box<[Task]>,
     capacity: Operand,
@@ -104,20 +107,31 @@ impl Timetable {
         peak
     }
 
+    /// Some segments, among them all that overlap the time from `start` to `end`.
+    #[inline(always)]
+    fn near(&self, start: i64, end: i64) -> &[Segment] {
+        #[inline(never)]
+        fn bisect(profile: &[Segment], start: i64, end: i64) -> &[Segment] {
+            let rest = &profile[profile.partition_point(|segment| segment.to <= start)..];
+            &rest[..rest.partition_point(|segment| segment.from < end)]
+        }
+        if self.profile.len() > LONG_PROFILE { bisect(&self.profile, start, end) } else { &self.profile }
+    }
+
     /// The bounds of the start that leave the task room. Its own compulsory part is in the profile already, so
     /// only what lies outside that is looked at.
     #[inline(always)]
-    fn fit(&self, window: Window, room: i64) -> (i64, i64) {
+    fn fit(profile: &[Segment], window: Window, room: i64) -> (i64, i64) {
         let Window { earliest, latest, duration, .. } = window;
         let (mut start, mut end) = (earliest, latest + duration);
-        for segment in &self.profile {
+        for segment in profile {
             if segment.from >= latest.min(start + duration) {
                 break;
             } else if segment.height > room && segment.to > start {
                 start = segment.to.min(latest);
             }
         }
-        for segment in self.profile.iter().rev() {
+        for segment in profile.iter().rev() {
             if segment.to <= (earliest + duration).max(end - duration) {
                 break;
             } else if segment.height > room && segment.from < end {
@@ -128,21 +142,26 @@ impl Timetable {
     }
 
     /// Caps the duration and the demand of a task.
-    fn shrink<D: Domain>(&self, task: Task, window: Window, capacity: i64, domain: &mut D) -> Outcome<bool> {
+    fn shrink<D: Domain>(
+        profile: &[Segment],
+        task: Task,
+        window: Window,
+        capacity: i64,
+        domain: &mut D,
+    ) -> Outcome<bool> {
         let Window { earliest, latest, duration, demand } = window;
         let end = earliest + duration;
         let mut narrowed = demand > capacity && task.duration.cap(domain, 0)?;
         if task.duration.high(domain) > duration {
             let beyond = latest.max(end);
             if let Some(wall) =
-                self.profile.iter().find(|segment| segment.to > beyond && segment.height + demand > capacity)
+                profile.iter().find(|segment| segment.to > beyond && segment.height + demand > capacity)
             {
                 narrowed |= task.duration.cap(domain, wall.from.max(beyond) - earliest)?;
             }
         }
         if duration > 0 && task.demand.high(domain) > demand {
-            let covered =
-                self.profile.iter().filter(|segment| segment.from.max(latest) < segment.to.min(end));
+            let covered = profile.iter().filter(|segment| segment.from.max(latest) < segment.to.min(end));
             let others = covered.map(|segment| segment.height - demand).max().unwrap_or(0);
             narrowed |= task.demand.cap(domain, capacity - others)?;
         }
@@ -170,10 +189,11 @@ impl Timetable {
         context.spend(4 * self.tasks.len());
         for (task, window) in self.tasks.iter().zip(&self.windows) {
             if window.earliest < window.latest && window.duration > 0 && peak + window.demand > capacity {
-                if context.should_stop(self.profile.len()) {
+                let profile = self.near(window.earliest, window.latest + window.duration);
+                if context.should_stop(profile.len()) {
                     return Ok((narrowed, true));
                 }
-                let (earliest, latest) = self.fit(*window, capacity - window.demand);
+                let (earliest, latest) = Self::fit(profile, *window, capacity - window.demand);
                 if (earliest, latest) != (window.earliest, window.latest) {
                     task.start.raise(domain, earliest)?;
                     task.start.cap(domain, latest)?;
@@ -183,10 +203,14 @@ impl Timetable {
                 }
             }
             if self.is_elastic {
-                if context.should_stop(self.profile.len()) {
+                let profile = match self.profile.len() > LONG_PROFILE {
+                    true => self.near(window.latest, window.latest + task.duration.high(domain)),
+                    false => &self.profile,
+                };
+                if context.should_stop(profile.len()) {
                     return Ok((narrowed, true));
                 }
-                narrowed |= self.shrink(*task, *window, capacity, domain)?;
+                narrowed |= Self::shrink(profile, *task, *window, capacity, domain)?;
             }
         }
         Ok((narrowed, again || (narrowed && (self.is_elastic || !self.independent))))
@@ -212,5 +236,55 @@ impl<D: Domain> Propagator<D> for Timetable {
 impl Filter for Timetable {
     fn filter<D: Domain>(&mut self, domain: &mut D, context: &mut Context) -> Outcome<bool> {
         self.run(domain, context).map(|(narrowed, _)| narrowed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use domains::{Interval, Store};
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::propagators::global::fixtures::{Variables, is_brief, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(1000))]
+
+        #[test]
+        fn the_segments_near_a_task_prune_as_all_do(
+            steps in vec((0..3_i64, 1..4_i64, 1..6_i64), LONG_PROFILE + 1..2 * LONG_PROFILE),
+            (earliest, freedom, duration, demand) in (-5..120_i64, 0..15_i64, 0..9_i64, 0..4_i64),
+        ) {
+            let mut timetable = Timetable::new::<Store<Interval>>(&[], Operand::Constant(6));
+            for (gap, length, height) in steps {
+                let from = timetable.profile.last().map_or(0, |segment| segment.to) + gap;
+                timetable.profile.push(Segment { from, to: from + length, height });
+            }
+            let (all, latest) = (&timetable.profile[..], earliest + freedom);
+            let window = Window { earliest, latest, duration, demand };
+            let near = timetable.near(earliest, latest + duration);
+            if duration > 0 {
+                prop_assert_eq!(Timetable::fit(near, window, 6 - demand), Timetable::fit(all, window, 6 - demand));
+            }
+            let [whole, part] = [all, timetable.near(latest, latest + duration + 9)].map(|profile| {
+                let mut variables = Variables::default();
+                let [start, duration, demand] =
+                    [(earliest, freedom), (duration, 9), (demand, 4)].map(|(low, width)| variables.add(low, width));
+                Timetable::shrink(profile, Task { start, duration, demand }, window, 6, &mut variables.store)
+                    .map(|_| variables.bounds())
+            });
+            prop_assert_eq!(whole, part);
+        }
+    }
+
+    #[test]
+    fn a_task_looks_only_at_the_segments_near_it() {
+        let (mut variables, [duration, demand, capacity]) =
+            (Variables::default(), [3, 2, 3].map(Operand::Constant));
+        let tasks: Vec<Task> =
+            (0..500).map(|at| Task { start: variables.add(9 * at, 1), duration, demand }).collect();
+        let mut timetable = Timetable::new::<Store<Interval>>(&tasks, capacity);
+        assert!(is_brief(|context| assert!(timetable.run(&mut variables.store, context).is_ok())));
     }
 }

@@ -18,6 +18,8 @@ mod distinct;
 mod edge_finding;
 mod extremum;
 mod filter;
+#[cfg(test)]
+mod fixtures;
 mod hall;
 mod inverse;
 mod lexicographic;
@@ -29,6 +31,7 @@ mod regular;
 mod small_count;
 mod sorting;
 mod table;
+mod theta_tree;
 
 pub(crate) use circuit::{Reachability, SubtourElimination};
 pub(crate) use count::Count;
