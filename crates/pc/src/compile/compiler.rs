@@ -177,7 +177,7 @@ impl<'a, D: Domain> Compiler<'a, D> {
         }
         let Some(first) = literals.first_mut() else { return false };
         *first = if odd { !*first } else { *first };
-        let parity = ArenaEntry::boxed(Parity(literals[..].into()));
+        let parity = ArenaEntry::boxed(Parity::new(&literals));
         self.pc.install(parity, literals.into_iter().map(Literal::variable));
         true
     }

@@ -10,9 +10,10 @@ use smallvec::smallvec;
 
 use super::Compiler;
 use super::shape::{Comparison, Shape, bounds};
+use crate::Propagator;
 use crate::engine::ArenaEntry;
 use crate::propagators::specialised::{
-    Element, Function, LIMIT, Literal, Lookup, Operand, Operation, Position, Summand,
+    Array, Element, Function, LIMIT, Literal, LongElement, Lookup, Operand, Operation, Position, Summand,
 };
 
 impl<D: Domain> Compiler<'_, D> {
@@ -162,7 +163,7 @@ impl<D: Domain> Compiler<'_, D> {
                 if position.variables().all(|variable| Some(variable) != result.variable()) =>
             {
                 let lookup = Lookup::new(Arc::clone(table), position, result, view);
-                self.pc.install(ArenaEntry::boxed(lookup), position.variables().chain(result.variable()));
+                self.install_array(lookup, position.variables().chain(result.variable()).collect());
             }
             (Some(position), _) => self.install_element(
                 table.iter().map(|entry| Operand::Constant(*entry)).collect(),
@@ -202,6 +203,19 @@ impl<D: Domain> Compiler<'_, D> {
         variables.sort_unstable();
         variables.dedup();
         let aliased = variables.len() < occurrences;
-        self.pc.install(ArenaEntry::boxed(Element { entries, position, result, view, aliased }), variables);
+        let element = Element { entries, position, result, view, aliased };
+        if aliased {
+            self.pc.install(ArenaEntry::boxed(element), variables);
+        } else {
+            self.install_array(element, variables);
+        }
+    }
+
+    fn install_array(&mut self, whole: impl Array + Propagator<D>, variables: Vec<Variable>) {
+        let (variables, body) = match LongElement::new(whole, &self.pc.domain, &mut self.pc.context) {
+            Ok(long) => (long.variables(), ArenaEntry::boxed(long)),
+            Err(whole) => (variables, ArenaEntry::boxed(whole)),
+        };
+        self.pc.install(body, variables);
     }
 }

@@ -6,8 +6,8 @@ use super::Compiler;
 use super::shape::{Comparison, Summands, is_offset};
 use crate::engine::{ArenaEntry, ListId, Watch, order};
 use crate::propagators::specialised::{
-    BarredValues, Disequation, Equal, Equation, Inequality, Literal, PseudoBoolean, Summand, SupportMarks,
-    TernarySum,
+    BarredValues, Disequation, Equal, Equation, Inequality, LONG, Literal, LongDisequation, LongSum,
+    PseudoBoolean, Summand, SupportMarks, TernarySum,
 };
 
 /// With this many Boolean summands, keeping their sum costs less than recomputing it.
@@ -86,7 +86,12 @@ impl<D: Domain> Compiler<'_, D> {
                 return Ok(());
             }
             Comparison::NotEqual => {
-                Disequation { summands: summands[..].into(), total: constant, guard }.into()
+                let whole = Disequation { summands: summands[..].into(), total: constant, guard };
+                if summands.len() < LONG {
+                    whole.into()
+                } else {
+                    ArenaEntry::boxed(LongDisequation::new(whole))
+                }
             }
             Comparison::Equal if self.carries_holes() && is_offset(&summands) => {
                 let (plus, minus) = by_sign(&summands);
@@ -116,6 +121,9 @@ impl<D: Domain> Compiler<'_, D> {
                 None => match summands[..] {
                     [a, b] => Equation { summands: [a, b], total: constant, guard }.into(),
                     [a, b, c] => Equation { summands: [a, b, c], total: constant, guard }.into(),
+                    _ if summands.len() >= LONG => {
+                        ArenaEntry::boxed(LongSum::equation(&summands, constant, guard, &mut self.pc.context))
+                    }
                     _ => Equation { summands: Box::from(&summands[..]), total: constant, guard }.into(),
                 },
             },
@@ -153,6 +161,13 @@ impl<D: Domain> Compiler<'_, D> {
             self.pc.watch(ListId::lower(plus.index), Watch::Raise(minus.index, -bound));
             self.pc.watch(ListId::upper(minus.index), Watch::Lower(plus.index, bound));
             return order(&mut self.pc.domain, plus.variable(), minus.variable(), -bound);
+        }
+        if summands.len() >= LONG
+            && summands.iter().filter(|summand| !self.is_counted(summand)).count() >= LONG
+        {
+            let body = ArenaEntry::boxed(LongSum::inequality(&summands, bound, &mut self.pc.context));
+            self.pc.install(body, summands.iter().map(|summand| summand.variable()));
+            return Ok(());
         }
         if self.has_many_booleans(&summands) {
             // If any one summand at its least is enough, the sum is a clause.

@@ -1,5 +1,7 @@
 //! Tests of the propagators completion.
 
 mod engine;
+mod growth;
+mod long;
 mod reals;
 mod specialised;

@@ -7,8 +7,10 @@ use lattice_core::{
 use super::arguments::limit;
 use crate::compile::Compiler;
 use crate::engine::{ListId, Watch};
-use crate::propagators::global::{Count, Demon, Extremum, Flow, Limits, OccurrenceCounters, SmallCount};
-use crate::propagators::specialised::Operand;
+use crate::propagators::global::{
+    Count, Demon, Extremum, Flow, Limits, LongExtremum, OccurrenceCounters, SmallCount,
+};
+use crate::propagators::specialised::{LONG, Operand};
 
 fn term_of(operand: Operand) -> Term {
     match operand {
@@ -134,7 +136,12 @@ impl<D: Domain> Compiler<'_, D> {
         operands.retain(|term| term.variable().is_none_or(|variable| seen.insert(variable)));
         let extremum = Extremum::<LEAST>::new::<D>(&operands, result, self.wants_holes());
         operands.push(result);
-        self.install_on(extremum, &operands);
+        if operands.len() <= LONG {
+            self.install_on(extremum, &operands);
+        } else {
+            let extremum = LongExtremum::new(extremum, &self.pc.domain, &mut self.pc.context);
+            self.install_on(extremum, &operands);
+        }
         Ok(true)
     }
 }

@@ -3,8 +3,8 @@
 use lattice_core::{Domain, Events, Failure, Hull, IntegerLattice, Lattice, Outcome};
 
 use super::argument::are_independent;
-use crate::propagators::specialised::Operand;
-use crate::{Context, Propagator, Status};
+use crate::propagators::specialised::{Operand, Supports, Tournament};
+use crate::{Context, Propagator, Reversible, Status};
 
 /// It is written for the maximum. The minimum, with `LEAST`, sees every value negated.
 pub(crate) struct Extremum<const LEAST: bool> {
@@ -92,5 +92,89 @@ impl<D: Domain, const LEAST: bool> Propagator<D> for Extremum<LEAST> {
 
     fn events(&self, _: usize) -> Events {
         if self.holes { Events::ANY } else { Events::BOUNDS }
+    }
+}
+
+/// The same rules for many terms, at a cost that follows what changed.
+pub(crate) struct LongExtremum<const LEAST: bool> {
+    /// Its variables come before its constants, so that a position is also a place among the terms.
+    whole: Extremum<LEAST>,
+    /// The greatest lower bound of a term, and the upper bounds of all.
+    low: Reversible,
+    highs: Tournament,
+    supports: Supports,
+}
+
+impl<const LEAST: bool> LongExtremum<LEAST> {
+    pub(crate) fn new<D: Domain>(mut whole: Extremum<LEAST>, domain: &D, context: &mut Context) -> Self {
+        whole.terms.sort_by_key(|term| term.variable().is_none());
+        let (low, highs) = (context.reversible(-i64::MAX), Tournament::new(whole.terms.len(), context));
+        Self { supports: Supports::new(whole.result, whole.terms.len(), domain), whole, low, highs }
+    }
+
+    /// Whether [`Extremum::carry_holes`] is sure to find nothing, given the bounds of the result.
+    fn has_nothing_to_carry<D: Domain>(
+        &mut self,
+        (floor, ceiling): (i64, i64),
+        domain: &D,
+        context: &mut Context,
+    ) -> bool {
+        let Extremum { ref terms, result, .. } = self.whole;
+        let reaching = |start| self.highs.next_above(start, ceiling - 1, context);
+        // No term takes on a hole of the result if that has none, or if two terms reach its top.
+        (result.size(domain) > ceiling - floor || reaching(0).and_then(|first| reaching(first + 1)).is_some())
+            && self.supports.cover_values(result, |place| Some((place, *terms.get(place)?)), domain, context)
+    }
+}
+
+impl<D: Domain, const LEAST: bool> Propagator<D> for LongExtremum<LEAST> {
+    fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
+        let Extremum { ref terms, result, holes, .. } = self.whole;
+        let low = context.get(self.low);
+        Extremum::<LEAST>::confine(result, (low, self.highs.greatest(context)), domain)?;
+        let (floor, ceiling) = Extremum::<LEAST>::facing(result.bounds(domain));
+        let mut start = 0;
+        while let Some(place) = self.highs.next_above(start, ceiling, context) {
+            Extremum::<LEAST>::confine(terms[place], (-i64::MAX, ceiling), domain)?;
+            context.spend(1);
+            start = place + 1;
+        }
+        if low == ceiling {
+            return Ok(Status::Entailed);
+        }
+        let reaching = |start| self.highs.next_above(start, floor - 1, context);
+        if let Some(only) = reaching(0).filter(|first| reaching(first + 1).is_none()) {
+            Extremum::<LEAST>::confine(terms[only], (floor, ceiling), domain)?;
+        }
+        if holes && !self.has_nothing_to_carry((floor, ceiling), domain, context) {
+            context.spend(self.whole.terms.len());
+            self.whole.carry_holes(domain)?;
+        }
+        Ok(Status::Open)
+    }
+
+    fn events(&self, position: usize) -> Events {
+        Propagator::<D>::events(&self.whole, position)
+    }
+
+    fn start(&mut self, domain: &D, context: &mut Context) {
+        for place in 0..self.whole.terms.len() {
+            self.notify(place, domain, context);
+        }
+    }
+
+    fn is_incremental(&self) -> bool {
+        true
+    }
+
+    fn notify(&mut self, position: usize, domain: &D, context: &mut Context) -> bool {
+        if let Some(term) = self.whole.terms.get(position) {
+            let (low, high) = Extremum::<LEAST>::facing(term.bounds(domain));
+            if low > context.get(self.low) {
+                context.set(self.low, low);
+            }
+            self.highs.set(position, high, context);
+        }
+        true
     }
 }

@@ -40,7 +40,7 @@ pub(crate) use demon::Demon;
 pub(crate) use disjunctive::{Disjunctive, Rules};
 pub(crate) use distinct::{OffsetVariable, ValueAllDifferent};
 pub(crate) use edge_finding::TimetableEdgeFinding;
-pub(crate) use extremum::Extremum;
+pub(crate) use extremum::{Extremum, LongExtremum};
 pub(crate) use filter::{Filter, Throttled, Throttling};
 pub(crate) use hall::BoundsAllDifferent;
 pub(crate) use inverse::Inverse;

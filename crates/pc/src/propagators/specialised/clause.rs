@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use lattice_core::{Domain, Outcome};
 
 use super::Literal;
+use super::long::{LONG, find_round};
 
 #[derive(Clone, Copy)]
 struct Watcher {
@@ -24,12 +25,17 @@ pub(crate) struct Clauses {
     /// The clauses to visit when a literal becomes false.
     lists: Vec<(Literal, Vec<Watcher>)>,
     list_of: HashMap<Literal, u32>,
+    /// The start of each long clause, in order, and where its last search for a literal to watch stopped.
+    cursors: Vec<(u32, usize)>,
 }
 
 impl Clauses {
     /// Adds a clause of open literals, and calls `subscribe` for each literal that needs a new list.
     pub(crate) fn add(&mut self, clause: &[Literal], mut subscribe: impl FnMut(Literal, u32)) {
         let (start, length) = (self.literals.len() as u32, clause.len() as u32);
+        if clause.len() >= LONG {
+            self.cursors.push((start, 0));
+        }
         for (position, &literal) in clause.iter().enumerate() {
             let list = *self.list_of.entry(literal).or_insert_with(|| {
                 subscribe(literal, self.lists.len() as u32);
@@ -60,7 +66,12 @@ impl Clauses {
             if clause[0].0.value(domain) == Some(true) {
                 continue;
             }
-            match (2..clause.len()).find(|other| clause[*other].0.value(domain) != Some(false)) {
+            let other = if clause.len() < LONG {
+                (2..clause.len()).find(|other| clause[*other].0.value(domain) != Some(false))
+            } else {
+                resume_search(clause, watcher.start, &mut self.cursors, domain)
+            };
+            match other {
                 Some(other) => {
                     clause.swap(1, other);
                     position -= 1;
@@ -81,6 +92,7 @@ impl Clauses {
         for (_, list) in self.literals.drain(literals..) {
             self.lists[list as usize].1.retain(|watcher| (watcher.start as usize) < literals);
         }
+        self.cursors.truncate(self.cursors.partition_point(|(start, _)| (*start as usize) < literals));
         for (literal, _) in self.lists.drain(lists..) {
             self.list_of.remove(&literal);
         }
@@ -91,4 +103,17 @@ impl Clauses {
             self.lists.iter().map(|(_, list)| size_of_val(&list[..]) + size_of_val(list)).sum();
         size_of_val(&self.literals[..]) + watchers
     }
+}
+
+/// A literal to watch in the long clause at `start`.
+#[cold]
+#[inline(never)]
+fn resume_search<D: Domain>(
+    clause: &[(Literal, u32)],
+    start: u32,
+    cursors: &mut [(u32, usize)],
+    domain: &D,
+) -> Option<usize> {
+    let place = cursors.partition_point(|(other, _)| *other < start);
+    find_round(clause, &mut cursors[place].1, |(literal, _)| literal.value(domain) != Some(false))
 }

@@ -9,6 +9,34 @@ use super::position::Selected;
 use super::{Operand, Position, SupportMarks};
 use crate::{Context, Propagator, Status};
 
+/// What the two kinds of element constraint have in common.
+pub(crate) trait Array {
+    fn entry(&self, place: usize) -> Operand;
+
+    /// The position, the result and the view.
+    fn parts(&self) -> (Position, Operand, View);
+}
+
+impl Array for Lookup {
+    fn entry(&self, place: usize) -> Operand {
+        Operand::Constant(self.table[place])
+    }
+
+    fn parts(&self) -> (Position, Operand, View) {
+        (self.position, self.result, self.view)
+    }
+}
+
+impl Array for Element {
+    fn entry(&self, place: usize) -> Operand {
+        self.entries[place]
+    }
+
+    fn parts(&self) -> (Position, Operand, View) {
+        (self.position, self.result, self.view)
+    }
+}
+
 /// `result = table[position]`, where the result is no part of the position.
 pub(crate) struct Lookup {
     table: Arc<[i64]>,

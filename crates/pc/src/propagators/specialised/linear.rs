@@ -61,7 +61,7 @@ impl Summand {
 
     /// Keeps the product within `above` of its least value and within `below` of its greatest.
     #[inline(always)]
-    fn confine<D: Domain>(self, domain: &mut D, above: i64, below: i64) -> Outcome {
+    pub(super) fn confine<D: Domain>(self, domain: &mut D, above: i64, below: i64) -> Outcome {
         let variable = self.variable();
         let (up, down) = if self.coefficient > 0 { (above, below) } else { (below, above) };
         let (low, high) =

@@ -3,19 +3,34 @@
 use lattice_core::{Domain, Events, Failure, Outcome};
 
 use super::Literal;
+use super::long::{LONG, watch_two};
 use crate::{Context, Cost, Propagator, Status};
 
-pub(crate) struct Parity(pub(crate) Box<[Literal]>);
+pub(crate) struct Parity {
+    literals: Box<[Literal]>,
+    /// Where the last search of a long list for an open literal stopped.
+    cursor: usize,
+}
+
+impl Parity {
+    pub(crate) fn new(literals: &[Literal]) -> Self {
+        Self { literals: literals.into(), cursor: 0 }
+    }
+}
 
 impl<D: Domain> Propagator<D> for Parity {
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
+        let Self { literals, cursor } = self;
+        if literals.len() >= LONG && watch_two(literals, cursor, |literal| literal.value(domain).is_none()) {
+            return Ok(Status::Fixpoint);
+        }
         let (mut odd, mut open) = (false, 0);
-        for position in 0..self.0.len() {
-            match self.0[position].value(domain) {
+        for position in 0..literals.len() {
+            match literals[position].value(domain) {
                 Some(value) => odd ^= value,
                 // Two open literals go to the front, where the next run will most likely stop.
                 None => {
-                    self.0.swap(open, position);
+                    literals.swap(open, position);
                     open += 1;
                     if open == 2 {
                         context.spend(position);
@@ -27,7 +42,7 @@ impl<D: Domain> Propagator<D> for Parity {
         match open {
             0 if !odd => return Err(Failure),
             0 => {}
-            _ => if odd { !self.0[0] } else { self.0[0] }.assert(domain)?,
+            _ => if odd { !literals[0] } else { literals[0] }.assert(domain)?,
         }
         Ok(Status::Entailed)
     }
