@@ -2,6 +2,10 @@
 
 predicate treillis_element(int: first, var int: index, array[int] of var int: entries, var int: entry);
 predicate treillis_bool_element(int: first, var int: index, array[int] of var bool: entries, var bool: entry);
+predicate treillis_element_reif(int: first, var int: index, array[int] of var int: entries, var int: entry,
+    var bool: b);
+predicate treillis_bool_element_reif(int: first, var int: index, array[int] of var bool: entries,
+    var bool: entry, var bool: b);
 
 predicate array_var_int_element_nonshifted(var int: idx, array[int] of var int: xs, var int: y) =
   treillis_element(min(index_set(xs)), idx, array1d(xs), y);

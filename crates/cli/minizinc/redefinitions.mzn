@@ -1,3 +1,5 @@
+include "treillis_reified.mzn";
+
 % Half reifications: `b` implies the constraint. MiniZinc uses one wherever the converse is not needed.
 
 predicate int_eq_imp(var int: x, var int: y, var bool: b);
@@ -18,3 +20,21 @@ predicate bool_xor_imp(var bool: x, var bool: y, var bool: b);
 predicate bool_clause_imp(array[int] of var bool: xs, array[int] of var bool: ys, var bool: b);
 predicate array_bool_and_imp(array[int] of var bool: xs, var bool: b);
 predicate array_bool_or_imp(array[int] of var bool: xs, var bool: b);
+predicate array_bool_xor_imp(array[int] of var bool: xs, var bool: b);
+
+predicate float_eq_imp(var float: x, var float: y, var bool: b);
+predicate float_ne_imp(var float: x, var float: y, var bool: b);
+predicate float_le_imp(var float: x, var float: y, var bool: b);
+predicate float_lt_imp(var float: x, var float: y, var bool: b);
+predicate float_lin_eq_imp(array[int] of float: as, array[int] of var float: xs, float: y, var bool: b);
+predicate float_lin_ne_imp(array[int] of float: as, array[int] of var float: xs, float: y, var bool: b);
+predicate float_lin_le_imp(array[int] of float: as, array[int] of var float: xs, float: y, var bool: b);
+predicate float_lin_lt_imp(array[int] of float: as, array[int] of var float: xs, float: y, var bool: b);
+
+predicate set_in_imp(var int: x, var set of int: s, var bool: b);
+predicate set_eq_imp(var set of int: s, var set of int: t, var bool: b);
+predicate set_ne_imp(var set of int: s, var set of int: t, var bool: b);
+predicate set_le_imp(var set of int: s, var set of int: t, var bool: b);
+predicate set_lt_imp(var set of int: s, var set of int: t, var bool: b);
+predicate set_subset_imp(var set of int: s, var set of int: t, var bool: b);
+predicate set_superset_imp(var set of int: s, var set of int: t, var bool: b);

@@ -1,6 +1,7 @@
 % The global constraints that reach the solver as they are. The `fzn_` files map MiniZinc's globals to them.
 
 predicate treillis_all_different(array[int] of var int: x);
+predicate treillis_all_different_reif(array[int] of var int: x, var bool: b);
 
 % The rows stand end to end.
 predicate treillis_table(array[int] of var int: x, array[int] of int: rows);
@@ -36,3 +37,5 @@ predicate treillis_cardinality(array[int] of var int: x, array[int] of int: valu
 
 predicate treillis_lex_less(array[int] of var int: x, array[int] of var int: y);
 predicate treillis_lex_lesseq(array[int] of var int: x, array[int] of var int: y);
+predicate treillis_lex_less_reif(array[int] of var int: x, array[int] of var int: y, var bool: b);
+predicate treillis_lex_lesseq_reif(array[int] of var int: x, array[int] of var int: y, var bool: b);

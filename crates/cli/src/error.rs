@@ -44,7 +44,8 @@ pub(crate) fn say(message: impl fmt::Display) {
 
 /// Ends the process, without the time that freeing a large model would take.
 pub(crate) fn exit(result: Result) -> ! {
-    let (status, message) = match result {
+    // Output that ends in no line end may still be in the buffer, and the runtime would drop a failure to write it.
+    let (status, message) = match result.and_then(|()| Ok(io::Write::flush(&mut io::stdout())?)) {
         Ok(()) | Err(Error::ClosedPipe) => std::process::exit(0),
         Err(Error::Failed(message)) => (1, message),
         Err(Error::Usage(message)) => (2, message),

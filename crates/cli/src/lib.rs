@@ -31,7 +31,7 @@ use arguments::{Arguments, Command};
 /// ```
 pub fn run() -> ! {
     let definition = Arguments::command();
-    let given = definition.clone().get_matches();
+    let given = definition.clone().try_get_matches().unwrap_or_else(|message| print_and_exit(&message));
     let arguments = Arguments::from_arg_matches(&given).unwrap_or_else(|error| error.exit());
     let given = given.subcommand().map_or(&given, |(_, options)| options);
     // MiniZinc is told of the options of `solve`, and is given those that the user gave.
@@ -50,6 +50,11 @@ pub fn run() -> ! {
         Command::InstallMinizinc(options) => minizinc::install(&options, &solve_options()),
         Command::Completions { shell } => completions(shell),
     })
+}
+
+/// Clap reports `--help` and `--version` as errors too. Left to itself, it would not notice that they were not written.
+fn print_and_exit(message: &clap::Error) -> ! {
+    if message.use_stderr() { message.exit() } else { error::exit(message.print().map_err(Into::into)) }
 }
 
 fn completions(shell: clap_complete::Shell) -> error::Result {

@@ -1,9 +1,11 @@
 //! Runs MiniZinc on a model, with this binary as its solver whether or not that is installed.
 
 use std::ffi::OsString;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{Child, ChildStdout, Command, ExitStatus, Stdio};
 use std::sync::atomic::Ordering;
+use std::sync::mpsc;
 use std::time::Duration;
 use std::{env, fs, io, thread};
 
@@ -28,18 +30,53 @@ pub(crate) struct Sources<'a> {
 pub(crate) fn solve(sources: &Sources<'_>, solve_options: &[&Arg], given: &ArgMatches) -> Result {
     let (mut command, _folder) = prepare(sources, solve_options)?;
     let interrupted = watchdog::catch_signals();
-    let mut child = start(command.args(forwarded(solve_options, given)), sources)?;
+    // MiniZinc ignores a failure to write, so its output passes through this process.
+    let mut child = start(command.args(forwarded(solve_options, given)).stdout(Stdio::piped()), sources)?;
+    let (report, failure) = mpsc::channel();
+    let output = child.stdout.take();
+    let relay = thread::Builder::new().spawn(move || output.map(|output| relay(output, &report)));
+    let relay = relay.map_err(|error| {
+        abandon(&mut child);
+        Error::about("cannot start a thread", error)
+    })?;
+    let mut written = Ok(());
     let status = loop {
         if let Some(status) = child.try_wait().map_err(|error| Error::about("minizinc", error))? {
             break status;
         }
-        if interrupted.swap(false, Ordering::Relaxed) {
+        if let Ok(error) = failure.try_recv() {
+            written = Err(error);
+            abandon(&mut child);
+        } else if interrupted.swap(false, Ordering::Relaxed) {
             interrupt(&mut child);
         }
         thread::sleep(Duration::from_millis(5));
     };
+    let _ = relay.join();
+    written.and(failure.try_recv().map_or(Ok(()), Err))?;
     // MiniZinc prints its best solution, then lets the interrupt end it.
     if signal(status) == Some(signal_hook::consts::SIGINT) { Ok(()) } else { check_status(status, sources) }
+}
+
+/// Copies MiniZinc's output to ours. After a failure, which it reports at once, it discards the rest: MiniZinc must
+/// live to stop its solver.
+fn relay(mut output: ChildStdout, report: &mpsc::Sender<io::Error>) {
+    let (mut buffer, mut is_writable) = (vec![0; 1 << 16], true);
+    loop {
+        let written = match output.read(&mut buffer) {
+            Ok(0) => return,
+            Ok(count) if is_writable => {
+                io::stdout().write_all(&buffer[..count]).and_then(|()| io::stdout().flush())
+            }
+            Ok(_) => Ok(()),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => Ok(()),
+            Err(error) => return drop(report.send(error)),
+        };
+        if let Err(error) = written {
+            is_writable = false;
+            let _ = report.send(error);
+        }
+    }
 }
 
 /// The FlatZinc of a model.
@@ -103,10 +140,6 @@ fn start(command: &mut Command, sources: &Sources<'_>) -> Result<Child> {
 }
 
 fn check_status(status: ExitStatus, sources: &Sources<'_>) -> Result {
-    #[cfg(unix)]
-    if signal(status) == Some(signal_hook::consts::SIGPIPE) {
-        return Err(Error::ClosedPipe);
-    }
     if status.success() {
         Ok(())
     } else {
@@ -135,6 +168,15 @@ fn interrupt(child: &mut Child) {
 /// The console has already sent Ctrl-C to MiniZinc too.
 #[cfg(not(unix))]
 fn interrupt(_child: &mut Child) {}
+
+/// Stops MiniZinc, whose output is no longer wanted.
+fn abandon(child: &mut Child) {
+    if cfg!(unix) {
+        interrupt(child);
+    } else {
+        let _ = child.kill();
+    }
+}
 
 /// The options that the user gave, as MiniZinc takes them for its solver.
 fn forwarded(solve_options: &[&Arg], given: &ArgMatches) -> Vec<OsString> {

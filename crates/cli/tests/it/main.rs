@@ -5,9 +5,12 @@ mod cases;
 mod cluster;
 mod command;
 mod lab;
+mod library;
 mod manual;
 mod minizinc;
 mod parallel;
 mod run;
 mod saved;
 mod stopping;
+#[cfg(target_os = "linux")]
+mod write_errors;

@@ -4,7 +4,6 @@ use std::fs;
 use std::path::Path;
 
 use serde_json::{Value, json};
-use treillis::formats::{ReadErrorKind, flatzinc};
 
 use crate::run::{finish, treillis};
 
@@ -78,30 +77,8 @@ fn sigterm_lets_minizinc_print_its_best_solution() {
 
 /// Another process makes the copy that runs, since a file cannot run while any fork of this one has it open.
 #[cfg(unix)]
-fn write_script(folder: &Path, body: &str) {
+pub(crate) fn write_script(folder: &Path, body: &str) {
     fs::write(folder.join("text"), format!("#!/bin/sh\n{body}\n")).unwrap();
     let made = std::process::Command::new("install").args(["text", "script"]).current_dir(folder).status();
     assert!(made.unwrap().success());
-}
-
-/// MiniZinc passes a predicate without a body on to the solver, and from 2.7 on refuses one that takes a matrix.
-#[test]
-fn the_library_leaves_only_known_predicates_to_the_solver() {
-    let (mut native, mut regular_on_sets) = (0, false);
-    for file in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/minizinc")).unwrap() {
-        let text = fs::read_to_string(file.unwrap().path()).unwrap();
-        for item in text.split("\npredicate ").skip(1) {
-            let (name, rest) = item.split_once('(').unwrap();
-            let (parameters, rest) = rest.split_once(')').unwrap();
-            if rest.starts_with(';') {
-                let error = flatzinc::parse(&format!("constraint {name}();")).unwrap_err();
-                assert!(error.kind() == ReadErrorKind::Value && !parameters.contains("int, int]"), "{error}");
-                native += 1;
-            } else {
-                // The standard library declares this one without a body once `fzn_regular_set` is replaced.
-                regular_on_sets |= name == "fzn_regular" && parameters.contains("set of int: S");
-            }
-        }
-    }
-    assert!(native > 40 && regular_on_sets);
 }
