@@ -73,6 +73,11 @@ pub(crate) fn holds_point(state: &State, point: &[i128]) -> bool {
     state.as_ref().is_some_and(|state| state.iter().zip(point).all(|(held, value)| held.contains(*value)))
 }
 
+/// Whether every variable is listed in full.
+pub(crate) fn is_complete(state: &State) -> bool {
+    state.iter().flatten().all(|members| members.complete)
+}
+
 pub(crate) fn lists(held: &[Members]) -> Vec<Values> {
     held.iter().map(|held| held.values.clone()).collect()
 }

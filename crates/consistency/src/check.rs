@@ -102,7 +102,8 @@ impl Check {
                 Err(Violation::new(Fault::Panic, case).line("message", text))
             })
         };
-        let mut evidence = Evidence { exhaustive: universe.is_exhaustive(), boxes: 0, partial: 0 };
+        let mut evidence =
+            Evidence { exhaustive: universe.is_exhaustive(), boxes: 0, partial: 0, unknown: None };
         let mut failed = None;
         universe.each(|case| {
             evidence.boxes += 1;

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use crate::case::{Case, State, describe_state, lists, surplus};
+use crate::case::{Case, State, describe_state, is_complete, lists, surplus};
 use crate::check::{Check, keeps};
-use crate::report::{Evidence, Violation};
+use crate::report::{Evidence, Unknown, Violation};
 use crate::universe::Universe;
 
 /// How the first of two checks stands to the second.
@@ -55,7 +55,17 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    /// How the first stands to the second.
+    /// Like [`verdict`](Self::verdict), but two checks are equal only if some box could have told them apart.
+    ///
+    /// # Errors
+    ///
+    /// Gives the reason if no box could.
+    pub fn known_verdict(&self) -> Result<Verdict, Unknown> {
+        self.evidence.unknown.map_or(Ok(self.verdict()), Err)
+    }
+
+    /// How the first stands to the second on the boxes that were tried. It is [`Verdict::Equal`] wherever no
+    /// difference was seen; [`known_verdict`](Self::known_verdict) tells whether one could have been.
     pub fn verdict(&self) -> Verdict {
         match self.witnesses {
             [None, None] => Verdict::Equal,
@@ -83,7 +93,10 @@ impl Comparison {
 
 impl fmt::Display for Comparison {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let verdict = match self.verdict() {
+        let Ok(verdict) = self.known_verdict() else {
+            return write!(formatter, "which is stronger is {}", self.evidence);
+        };
+        let verdict = match verdict {
             Verdict::Equal => "the two are equal",
             Verdict::Stronger => "the first is stronger",
             Verdict::Weaker => "the first is weaker",
@@ -123,14 +136,17 @@ impl Check {
             let removed = surplus(&results[1 - stronger], &results[stronger])?;
             Some(Witness { case: case.clone(), results: results.clone(), removed })
         };
-        let mut witnesses = [None, None];
+        let (mut witnesses, mut was_refutable) = ([None, None], false);
         let evidence = self.run(universe, |case| {
             let results = results(case)?;
             for (stronger, found) in witnesses.iter_mut().enumerate().filter(|(_, found)| found.is_none()) {
                 *found = witness(case, &results, stronger);
             }
-            Ok(results.iter().flatten().flatten().all(|held| held.complete))
+            let is_listed = results.iter().all(is_complete);
+            was_refutable = was_refutable || (is_listed && self.has_value_to_remove(case));
+            Ok(is_listed)
         })?;
+        let evidence = evidence.of_claim(was_refutable || witnesses.iter().any(Option::is_some));
         let witnesses = [0, 1].map(|stronger| {
             let found: Witness = witnesses[stronger].take()?;
             Some(
@@ -139,6 +155,18 @@ impl Check {
             )
         });
         Ok(Comparison { witnesses, evidence })
+    }
+
+    /// Whether the box, as the lattice holds it, has an open variable, and a value that is in no solution.
+    fn has_value_to_remove(&self, case: &Case) -> bool {
+        let start = self.start(case);
+        let sides = lists(&start);
+        let solutions = self.predicate.points(&case.arguments, &sides, true);
+        let is_supported =
+            |variable: usize, value: &i128| solutions.iter().any(|point| point[variable] == *value);
+        start.iter().all(|members| members.complete)
+            && sides.iter().any(|side| side.len() > 1)
+            && !sides.iter().enumerate().all(|(at, side)| side.iter().all(|value| is_supported(at, value)))
     }
 
     fn result(&self, case: &Case, name: &str) -> Result<State, Violation> {

@@ -3,34 +3,72 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use crate::case::{Case, Members, State, Values, lists};
+use crate::case::{Case, Members, State, Values, is_complete, lists};
 use crate::check::{Check, keeps, or_panic};
 use crate::predicate::Predicate;
 use crate::property::Level;
-use crate::report::{Evidence, Fault, Violation};
+use crate::report::{Evidence, Fault, Unknown, Violation};
 use crate::universe::Universe;
 
+/// The levels of which each implies those before it.
+const CHAIN: [Level; 4] = [Level::BoundsR, Level::BoundsZ, Level::BoundsD, Level::Arc];
+
+/// What the boxes so far say of one level.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Finding {
+    /// Propagation missed the level on some box.
+    is_refuted: bool,
+    /// Some box with an open variable was not at the level before propagation.
+    was_refutable: bool,
+}
+
 /// The answer of [`Check::strength`].
+///
+/// A level is granted only if some box could have refuted it, and denied only if one did.
+/// [`reaches`](Self::reaches) tells those two from "not known".
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Strength {
-    level: Option<Level>,
-    best: bool,
+    /// One for each level of [`CHAIN`].
+    chain: [Finding; 4],
+    best: Finding,
+    has_holes: bool,
+    has_relaxation: bool,
     evidence: Evidence,
 }
 
 impl Strength {
-    /// The strongest of bounds(R), bounds(Z), bounds(D) and arc consistency that holds. Where no box had a
-    /// hole, bounds(D) says no more than bounds(Z) and goes by that name.
+    /// Whether `level` holds. Where it does not, [`Check::level`] gives the box that shows it.
+    ///
+    /// # Errors
+    ///
+    /// Gives the reason if the boxes that were tried do not tell.
+    pub fn reaches(&self, level: Level) -> Result<bool, Unknown> {
+        // A level that holds grants the weaker ones, even if no box could have refuted those.
+        let findings = match CHAIN.iter().position(|own| *own == level) {
+            Some(position) => &self.chain[position..],
+            None => std::slice::from_ref(&self.best),
+        };
+        if findings[0].is_refuted {
+            let lacks_relaxation = level == Level::BoundsR && !self.has_relaxation;
+            return if lacks_relaxation { Err(Unknown::NoRelaxation) } else { Ok(false) };
+        }
+        let is_granted = findings.iter().any(|finding| finding.was_refutable && !finding.is_refuted);
+        self.evidence.of_claim(is_granted).unknown.map_or(Ok(true), Err)
+    }
+
+    /// The strongest of bounds(R), bounds(Z), bounds(D) and arc consistency that is known to hold. Where no box had
+    /// a hole, bounds(D) says no more than bounds(Z) and goes by that name.
     pub fn level(&self) -> Option<Level> {
-        self.level
+        let mut named = CHAIN.into_iter().filter(|level| self.has_holes || *level != Level::BoundsD);
+        named.rfind(|level| self.reaches(*level) == Ok(true))
     }
 
-    /// Whether [`Level::Best`] holds.
+    /// Whether [`Level::Best`] is known to hold.
     pub fn is_best(&self) -> bool {
-        self.best
+        self.reaches(Level::Best) == Ok(true)
     }
 
-    /// What the answer rests on. A level that does not hold is always refuted by a box.
+    /// What the answer rests on.
     pub fn evidence(&self) -> Evidence {
         self.evidence
     }
@@ -38,18 +76,31 @@ impl Strength {
 
 impl fmt::Display for Strength {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.level {
-            Some(level) => write!(formatter, "{level}")?,
-            None => formatter.write_str("no named level")?,
+        if self.evidence.unknown.is_some() {
+            return write!(formatter, "the level is {}", self.evidence);
         }
-        let best = if self.best { "" } else { "not " };
-        write!(formatter, ", {best}{}; {}", Level::Best, self.evidence)
+        let denied = CHAIN.into_iter().find(|level| self.reaches(*level) == Ok(false));
+        match (self.level(), self.reaches(Level::BoundsR), denied) {
+            (Some(level), ..) => write!(formatter, "{level}")?,
+            (None, Err(reason), Some(denied)) => {
+                write!(formatter, "less than {denied} (a lower level is not known, since {reason})")?;
+            }
+            (None, Err(reason), None) => write!(formatter, "a level that is not known (since {reason})")?,
+            (None, Ok(_), _) => formatter.write_str("no named level")?,
+        }
+        match self.reaches(Level::Best) {
+            Ok(is_best) => write!(formatter, ", {}{}", if is_best { "" } else { "not " }, Level::Best)?,
+            Err(_) => write!(formatter, ", and it is not known whether that is {}", Level::Best)?,
+        }
+        write!(formatter, "; {}", self.evidence)
     }
 }
 
 /// The results on one box, when the constraint is posted on it and when it is reached from a wider one.
 struct Results {
     states: [State; 2],
+    /// The box as the lattice holds it before propagation.
+    start: Vec<Members>,
     solutions: Vec<Values>,
     has_holes: bool,
 }
@@ -57,6 +108,8 @@ struct Results {
 impl Check {
     /// Checks that propagation is sound and reaches `level` on every box of `universe`, both when the
     /// constraint is posted on the box and when the box is reached from a wider one.
+    ///
+    /// If no box could have refuted the level, nothing is shown, and [`Evidence::unknown`] says why.
     ///
     /// # Errors
     ///
@@ -67,22 +120,24 @@ impl Check {
     /// Panics if the universe does not [suit the check](Self#panics).
     #[track_caller]
     pub fn level(&self, level: Level, universe: &Universe) -> Result<Evidence, Violation> {
-        self.run(universe, |case| match self.results(case, universe)? {
-            Some(results) => self.reaches(level, case, &results).map(|()| true),
-            None => Ok(false),
-        })
+        let mut was_refutable = false;
+        let evidence = self.run(universe, |case| {
+            let Some(results) = self.results(case, universe)? else { return Ok(false) };
+            was_refutable = was_refutable || self.could_refute(level, case, &results);
+            self.reaches(level, case, &results).map(|()| true)
+        })?;
+        Ok(evidence.of_claim(was_refutable))
     }
 
     /// Like [`level`](Self::level), for a test.
     ///
     /// # Panics
     ///
-    /// Panics with the [`Violation`] if there is one, and if the lattice holds no box of the universe closely
-    /// enough to enumerate it.
+    /// Panics with the [`Violation`] if there is one, and if no box could have refuted the level.
     #[track_caller]
     pub fn assert_level(&self, level: Level, universe: &Universe) -> Evidence {
         let evidence = or_panic(self.level(level, universe));
-        assert!(evidence.partial < evidence.boxes, "no box could be judged: {evidence}");
+        assert!(evidence.unknown.is_none(), "no box could be judged: {level} is {evidence}");
         evidence
     }
 
@@ -97,18 +152,21 @@ impl Check {
     /// Panics if the universe does not [suit the check](Self#panics).
     #[track_caller]
     pub fn strength(&self, universe: &Universe) -> Result<Strength, Violation> {
-        let mut levels = vec![Level::BoundsR, Level::BoundsZ, Level::BoundsD, Level::Arc];
-        let (mut best, mut has_holes) = (true, false);
+        let (mut chain, mut best, mut has_holes) = ([Finding::default(); 4], Finding::default(), false);
         let evidence = self.run(universe, |case| {
             let Some(results) = self.results(case, universe)? else { return Ok(false) };
-            while levels.pop_if(|level| self.reaches(*level, case, &results).is_err()).is_some() {}
-            best = best && self.reaches(Level::Best, case, &results).is_ok();
+            let judge = |level, finding: &mut Finding| {
+                finding.was_refutable = finding.was_refutable || self.could_refute(level, case, &results);
+                finding.is_refuted = finding.is_refuted || self.reaches(level, case, &results).is_err();
+            };
+            CHAIN.into_iter().zip(&mut chain).for_each(|(level, finding)| judge(level, finding));
+            judge(Level::Best, &mut best);
             has_holes |= results.has_holes;
             Ok(true)
         })?;
-        levels.pop_if(|level| *level == Level::BoundsD && !has_holes);
-        let judged = evidence.partial < evidence.boxes;
-        Ok(Strength { level: levels.pop().filter(|_| judged), best: best && judged, evidence })
+        let evidence =
+            evidence.of_claim(chain.iter().any(|finding| finding.was_refutable || finding.is_refuted));
+        Ok(Strength { chain, best, has_holes, has_relaxation: self.predicate.relaxation.is_some(), evidence })
     }
 
     /// Checks soundness. Returns nothing if the box cannot be enumerated.
@@ -126,7 +184,14 @@ impl Check {
         keeps(case, &reached, &solutions).map_err(|violation| violation.line("posted", "on a wider box"))?;
         let states = [posted, reached];
         let has_holes = states.iter().flatten().flatten().any(|held| filled(held).len() > held.values.len());
-        Ok(start.iter().all(|held| held.complete).then_some(Results { states, solutions, has_holes }))
+        let is_listed = start.iter().all(|held| held.complete) && states.iter().all(is_complete);
+        Ok(is_listed.then_some(Results { states, start, solutions, has_holes }))
+    }
+
+    /// Whether a propagator that only tests fixed values would miss `level` on this box.
+    fn could_refute(&self, level: Level, case: &Case, results: &Results) -> bool {
+        results.start.iter().any(|members| members.values.len() > 1)
+            && self.unsupported(level, case, &results.start, &results.solutions).is_some()
     }
 
     fn reaches(&self, level: Level, case: &Case, results: &Results) -> Result<(), Violation> {
@@ -143,8 +208,7 @@ impl Check {
                 violation = violation.line("posted", "on a wider box");
             }
             if level == Level::BoundsR && self.predicate.relaxation.is_none() {
-                violation =
-                    violation.line("note", "the meaning has no relaxation, so no real support is known");
+                violation = violation.line("note", Unknown::NoRelaxation);
             }
             return Err(violation);
         }

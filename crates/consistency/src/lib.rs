@@ -66,6 +66,6 @@ pub use {
     levels::Strength,
     meaning::Meaning,
     property::{Law, Level},
-    report::{Evidence, Fault, Violation},
+    report::{Evidence, Fault, Unknown, Violation},
     universe::Universe,
 };

@@ -5,18 +5,57 @@ use std::fmt;
 use crate::case::{Case, State, describe_state};
 use crate::property::{Law, Level};
 
-/// What a check that passed has shown.
+/// Why a level of consistency, or the equality of two propagators, is neither granted nor denied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Unknown {
+    /// Wherever there was something to remove, the lattice widened the box beyond what can be enumerated.
+    NotEnumerable,
+    /// No box with an open variable had a value to remove, so a propagator that prunes nothing would have passed.
+    NothingToRemove,
+    /// Bounds(R) needs a meaning with a [relaxation](crate::Meaning::with_relaxation).
+    NoRelaxation,
+}
+
+impl fmt::Display for Unknown {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::NotEnumerable => {
+                "no box that this lattice holds closely enough to enumerate had a value to remove"
+            }
+            Self::NothingToRemove => "no box with an open variable had a value to remove",
+            Self::NoRelaxation => "the meaning has no relaxation, so no real support is known",
+        })
+    }
+}
+
+impl std::error::Error for Unknown {}
+
+/// What a check that found no fault has shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Evidence {
     pub(crate) exhaustive: bool,
     pub(crate) boxes: u64,
     pub(crate) partial: u64,
+    pub(crate) unknown: Option<Unknown>,
 }
 
 impl Evidence {
-    /// Whether every box of the universe was checked in full, which proves the claim for that universe.
+    /// The same, for a claim that some box could have refuted, or that none could.
+    pub(crate) fn of_claim(self, was_refutable: bool) -> Self {
+        let reason = if self.partial > 0 { Unknown::NotEnumerable } else { Unknown::NothingToRemove };
+        Self { unknown: (!was_refutable).then_some(reason), ..self }
+    }
+
+    /// Why nothing was shown, if no box could have refuted the claim.
+    pub fn unknown(&self) -> Option<Unknown> {
+        self.unknown
+    }
+
+    /// Whether every box of the universe was checked in full and some box could have refuted the claim. That
+    /// proves the claim for that universe.
     pub fn is_proof(&self) -> bool {
-        self.exhaustive && self.partial == 0
+        self.exhaustive && self.partial == 0 && self.unknown.is_none()
     }
 
     /// The number of boxes tried.
@@ -33,7 +72,10 @@ impl Evidence {
 
 impl fmt::Display for Evidence {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { boxes, partial, exhaustive } = self;
+        let Self { boxes, partial, exhaustive, unknown } = self;
+        if let Some(reason) = unknown {
+            return write!(formatter, "not known after {boxes} boxes, since {reason}");
+        }
         if self.is_proof() {
             return write!(formatter, "proved for this universe, on all its {boxes} boxes");
         }

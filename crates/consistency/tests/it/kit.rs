@@ -1,9 +1,10 @@
 //! Levels, comparisons and evidence, on constraints whose strength is known.
 
-use consistency::{Check, Fault, Law, Level, Meaning, Universe, Verdict};
+use consistency::{Check, Fault, Law, Level, Meaning, Universe, Unknown, Verdict};
 use domains::{Interval, Store};
 use lattice_core::{Terms, View};
 
+use crate::lattices::Constant;
 use crate::{Bitsets, Intervals, arithmetic};
 
 fn sum() -> Meaning<3> {
@@ -57,6 +58,53 @@ fn only_an_exhaustive_run_is_a_proof() {
     let far = 1 << 40;
     let partial = check.laws(&Universe::exhaustive([far..=far + 1, 0..=0, far..=far])).unwrap();
     assert_eq!((partial.is_proof(), partial.partial()), (false, 3));
+}
+
+#[test]
+fn a_level_is_not_known_where_no_box_could_have_refuted_it() {
+    let less = Meaning::new(|[x, y, z]| x + y < z);
+    let constants = less.posted_as::<Store<Constant>>(|[x, y, z]| (x + y).less_than(z));
+    let intervals = less.posted_as::<Intervals>(|[x, y, z]| (x + y).less_than(z));
+    for (check, universe, reason) in [
+        (&constants, Universe::random([-90..=90, -90..=90, -90..=90], 20), Unknown::NotEnumerable),
+        (&constants, Universe::exhaustive([-1..=1, -1..=1, -1..=1]), Unknown::NotEnumerable),
+        (&intervals, Universe::exhaustive([0..=1, 0..=1, 5..=6]), Unknown::NothingToRemove),
+        (&intervals, Universe::exhaustive([1..=1, 1..=1, 1..=1]), Unknown::NothingToRemove),
+    ] {
+        let strength = check.strength(&universe).unwrap();
+        assert_eq!((strength.level(), strength.is_best()), (None, false));
+        assert!(strength.to_string().starts_with("the level is not known"), "{strength}");
+        for level in [Level::BoundsR, Level::Arc, Level::Best] {
+            let evidence = check.level(level, &universe).unwrap();
+            assert_eq!((evidence.unknown(), evidence.is_proof()), (Some(reason), false));
+            assert_eq!(strength.reaches(level), Err(reason));
+        }
+        assert_eq!(check.compare(check, &universe).unwrap().known_verdict(), Err(reason));
+    }
+    let telling = Universe::exhaustive([0..=1, 0..=1, 0..=1]);
+    assert_eq!(intervals.strength(&telling).unwrap().reaches(Level::Arc), Ok(true));
+    assert_eq!(intervals.compare(&intervals, &telling).unwrap().known_verdict(), Ok(Verdict::Equal));
+}
+
+#[test]
+fn bounds_r_is_not_denied_without_a_relaxation() {
+    let universe = Universe::exhaustive([0..=1, 0..=1, 0..=5]);
+    let strength =
+        |meaning: Meaning<3>| meaning.posted_as::<Intervals>(|_| true.into()).strength(&universe).unwrap();
+    let (bare, relaxed) = (strength(Meaning::new(|[x, y, z]| x + y == z)), strength(sum()));
+    assert_eq!(
+        [Level::BoundsR, Level::BoundsZ].map(|level| bare.reaches(level)),
+        [Err(Unknown::NoRelaxation), Ok(false)]
+    );
+    assert!(bare.to_string().starts_with("less than bounds(Z) (a lower level is not known"), "{bare}");
+    assert!(relaxed.to_string().starts_with("no named level, not the best"), "{relaxed}");
+}
+
+#[test]
+#[should_panic(expected = "no box could be judged")]
+fn a_level_that_no_box_could_refute_is_not_asserted() {
+    let check = Meaning::new(|[x, y]| x < y).posted_as::<Intervals>(|_| true.into());
+    check.assert_level(Level::Arc, &Universe::exhaustive([0..=1, 5..=6]));
 }
 
 #[test]

@@ -69,3 +69,35 @@ impl IntegerLattice for PlainSet {
         Self(hull.clone().into())
     }
 }
+
+/// Constant propagation: nothing, one value, or all.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Constant(Hull);
+
+impl Lattice for Constant {
+    fn top() -> Self {
+        Self(Hull::top())
+    }
+
+    fn bottom() -> Self {
+        Self(Hull::bottom())
+    }
+
+    fn meet(&self, other: &Self) -> Self {
+        Self(self.0.meet(&other.0))
+    }
+
+    fn join(&self, other: &Self) -> Self {
+        Self::enclose(&self.0.join(&other.0))
+    }
+}
+
+impl IntegerLattice for Constant {
+    fn hull(&self) -> Hull {
+        self.0.clone()
+    }
+
+    fn enclose(hull: &Hull) -> Self {
+        if hull.is_empty() || hull.value().is_some() { Self(hull.clone()) } else { Self::top() }
+    }
+}

@@ -144,10 +144,11 @@ impl Study {
                 sides.reverse();
             }
             let [(first, ahead, first_witness), (second, behind, second_witness)] = sides;
-            let verdict = match pair.verdict {
-                Verdict::Equal => "equal to",
-                Verdict::Incomparable => "incomparable with",
-                Verdict::Stronger | Verdict::Weaker => "stronger than",
+            let verdict = match pair.known_verdict() {
+                None => "not ranked against",
+                Some(Verdict::Equal) => "equal to",
+                Some(Verdict::Incomparable) => "incomparable with",
+                Some(Verdict::Stronger | Verdict::Weaker) => "stronger than",
             };
             rows.push(vec![
                 first.clone(),
@@ -162,11 +163,14 @@ impl Study {
         let header = ["first", "is", "second", "first ahead", "second ahead"];
         let table = (!rows.is_empty()).then(|| Block::table("Pairs", header, rows, 3));
         let list = (!witnesses.is_empty()).then(|| Block::List("Smallest witnesses".into(), witnesses));
-        table.into_iter().chain(list).collect()
+        let reason = self.pairs.iter().find_map(|pair| pair.not_known.as_ref());
+        let reason =
+            reason.map(|reason| Block::Text(format!("Which is stronger is not known, since {reason}.")));
+        table.into_iter().chain(reason).chain(list).collect()
     }
 
     fn figures(&self, position: usize) -> Vec<Figure> {
-        if self.boxes == 0 {
+        if self.boxes == 0 || self.pairs.iter().any(|pair| pair.not_known.is_some()) {
             return Vec::new();
         }
         let optimal = |score: &Score| score.optimal.share.map_or(0.0, |share| share.value);

@@ -114,8 +114,14 @@ pub struct Pair {
     pub first: String,
     /// The second one's name.
     pub second: String,
-    /// How the first stands to the second.
+    /// How the first stands to the second. It is [`Verdict::Equal`] wherever no difference was seen;
+    /// [`known_verdict`](Self::known_verdict) tells whether one could have been.
+    #[serde(skip)]
     pub verdict: Verdict,
+    #[serde(rename = "verdict")]
+    known_verdict: Option<Verdict>,
+    /// Why the verdict is not known, if it is not.
+    pub not_known: Option<String>,
     /// The boxes on which they leave the same.
     pub equal: Proportion,
     /// The boxes on which the first removes something that the second keeps.
@@ -180,10 +186,11 @@ impl Study {
         }
     }
 
-    /// How the contender at `first` stands to the one at `second`, if there are two such.
+    /// How the contender at `first` stands to the one at `second`, if there are two such and that is
+    /// [known](Pair::known_verdict).
     pub fn verdict(&self, first: usize, second: usize) -> Option<Verdict> {
         let (first, second) = (&self.configurations.get(first)?.name, &self.configurations.get(second)?.name);
-        self.pairs.iter().find_map(|pair| match pair.verdict {
+        self.pairs.iter().find_map(|pair| match pair.known_verdict()? {
             verdict if (&pair.first, &pair.second) == (first, second) => Some(verdict),
             _ if (&pair.second, &pair.first) != (first, second) => None,
             Verdict::Stronger => Some(Verdict::Weaker),
@@ -218,6 +225,11 @@ impl Score {
 }
 
 impl Pair {
+    /// The verdict, unless no box could have told the two apart. This is the `verdict` of the JSON form.
+    pub fn known_verdict(&self) -> Option<Verdict> {
+        self.known_verdict
+    }
+
     pub(super) fn new(
         names: [&str; 2],
         [first, second]: [usize; 2],
@@ -227,15 +239,19 @@ impl Pair {
     ) -> Self {
         let (ahead, behind) = (tally.ahead[first][second].count, tally.ahead[second][first].count);
         let proportion = |count| Proportion::new(count, tally.boxes, is_exact);
+        let verdict = match (ahead, behind) {
+            (0, 0) => Verdict::Equal,
+            (_, 0) => Verdict::Stronger,
+            (0, _) => Verdict::Weaker,
+            _ => Verdict::Incomparable,
+        };
+        let not_known = tally.why_uninformative(is_exact).filter(|_| verdict == Verdict::Equal);
         Self {
             first: names[0].into(),
             second: names[1].into(),
-            verdict: match (ahead, behind) {
-                (0, 0) => Verdict::Equal,
-                (_, 0) => Verdict::Stronger,
-                (0, _) => Verdict::Weaker,
-                _ => Verdict::Incomparable,
-            },
+            verdict,
+            known_verdict: not_known.is_none().then_some(verdict),
+            not_known: not_known.map(Into::into),
             equal: proportion(tally.boxes - ahead - (behind - tally.crossed[first][second])),
             first_ahead: proportion(ahead),
             second_ahead: proportion(behind),

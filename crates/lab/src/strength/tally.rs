@@ -116,6 +116,17 @@ impl Tally {
             && (0..contenders).all(|second| (0..second).all(|first| is_pair(first, second)))
     }
 
+    /// Why the boxes so far could not have told a strong propagator from one that only tests fixed values.
+    pub(super) fn why_uninformative(&self, is_exhaustive: bool) -> Option<&'static str> {
+        let had_removable = self.contenders.iter().any(|counts| counts.removed.samples > 0.0);
+        match self.boxes {
+            0 => Some("no box was tried"),
+            1 if is_exhaustive => Some("every variable is fixed"),
+            _ if self.infeasible == 0 && !had_removable => Some("no box was shown to have a value to remove"),
+            _ => None,
+        }
+    }
+
     /// Counts the next box.
     pub(super) fn add(
         &mut self,

@@ -282,3 +282,23 @@ fn enumeration_and_propagators_agree_on_what_the_globals_mean() {
         }
     }
 }
+
+#[test]
+fn contenders_are_not_ranked_by_boxes_that_could_not_tell_them_apart() {
+    let experiment = |variables| {
+        Strength::new([flatzinc("p", variables, "int_ne(x, y)", "satisfy")])
+            .with_contender(ready("interval"))
+            .with_contender(ready("bigint"))
+    };
+    let informative = experiment("var 1..3: x; var 1..3: y;");
+    assert_eq!(study(&informative).verdict(0, 1), Some(Verdict::Equal));
+    for (experiment, reason) in [
+        (informative.with_time_limit(std::time::Duration::ZERO), "no box was tried"),
+        (experiment("var 1..1: x; var 1..1: y;"), "every variable is fixed"),
+        (experiment("var 1..3: x; var 4..6: y;"), "no box was shown to have a value to remove"),
+    ] {
+        let study = study(&experiment);
+        assert_eq!((study.verdict(0, 1), study.pairs[0].not_known.as_deref()), (None, Some(reason)));
+        assert!(serde_json::json!(study)["pairs"][0]["verdict"].is_null());
+    }
+}
