@@ -4,7 +4,7 @@
 //! Tabary and Vidal, *Nogood Recording from Restarts*, 2007). One propagator holds all those of a branch, as in Lee,
 //! Schulte and Zhu, *Increasing Nogoods in Restart-Based Search*, 2016.
 
-use lattice_core::{Domain, Failure, Narrowing, Outcome, Variable};
+use lattice_core::{Domain, Failure, IntegerLattice, IntegerSet, Narrowing, Outcome, Variable};
 use pc::{Context, Propagator, Reversible, Status};
 
 /// The narrowing that keeps exactly the other values, if there is one.
@@ -29,7 +29,12 @@ pub(crate) struct Literal {
 }
 
 impl Literal {
-    fn truth<D: Domain>(&self, domain: &D) -> Option<bool> {
+    fn truth<D: Domain>(&self, domain: &D, context: &mut Context) -> Option<bool> {
+        if !D::Integer::PRECISION.holds_bounds()
+            && let Some(value) = context.value(domain, self.variable)
+        {
+            return Some(IntegerSet::from(self.narrowing).contains(value));
+        }
         let (low, high) = (domain.lower(self.variable), domain.upper(self.variable));
         let is = |value: i64| match domain.contains(self.variable, value) {
             true => domain.fixed(self.variable).map(|_| true),
@@ -77,7 +82,7 @@ impl<D: Domain> Propagator<D> for Nogoods {
             if literal.forced && premise.is_none() {
                 domain.narrow(literal.variable, literal.narrowing)?;
             }
-            match (literal.truth(domain), literal.forced, premise) {
+            match (literal.truth(domain, context), literal.forced, premise) {
                 (Some(true), ..) if position == settled => settled += 1,
                 (Some(false), true, None) => return Err(Failure),
                 (Some(false), true, Some(premise)) => {

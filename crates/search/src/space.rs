@@ -23,7 +23,7 @@ pub(crate) trait Space {
     fn holds_sort(&self, sort: Sort) -> bool;
     /// Whether the integer lattice can remove a value from the middle of a range.
     fn holds_holes(&self) -> bool;
-    /// Whether the integer lattice has an element for this value alone.
+    /// Whether a variable can be fixed to this value, which a lattice of machine words limits.
     fn holds_value(&self, value: &Integer) -> bool;
 
     /// The bounds of an integer variable.
@@ -98,16 +98,18 @@ impl<D: Domain> Space for Pc<D> {
     }
 
     fn holds_value(&self, value: &Integer) -> bool {
-        D::Integer::enclose(&Hull::point(value.clone())).value().is_some()
+        // Beside a lattice without bounds, the completion keeps any value.
+        !D::Integer::PRECISION.holds_bounds()
+            || D::Integer::enclose(&Hull::point(value.clone())).value().is_some()
     }
 
     fn hull(&self, variable: Variable) -> Hull {
-        self.domain().project(variable).hull()
+        self.value(variable).map_or_else(|| self.domain().project(variable).hull(), Hull::point)
     }
 
     #[inline]
     fn value(&self, variable: Variable) -> Option<Integer> {
-        self.domain().project(variable).value()
+        Pc::value(self, variable)
     }
 
     fn reals(&self, variable: Variable) -> RealInterval {
@@ -123,8 +125,8 @@ impl<D: Domain> Space for Pc<D> {
         for variable in self.scope().variables().take(count) {
             values.push(match variable.sort() {
                 Sort::Integer => Assigned::Integer(self.value(variable)?),
-                Sort::Set => Assigned::Set(self.domain().project_set(variable).value()?),
-                _ => Assigned::Real(self.domain().project_real(variable)),
+                Sort::Set => Assigned::Set(self.project_set(variable).value()?),
+                _ => Assigned::Real(self.project_real(variable)),
             });
         }
         Some(values)

@@ -8,14 +8,15 @@
 
 use fastrand::Rng;
 use lattice_core::{
-    Domain, Goal, Model, Narrowing, Phase, Scope, Solution, Sort, ValueChoice, Variable, VariableChoice,
+    Domain, Goal, Lattice, Model, Narrowing, Phase, Scope, Solution, Sort, ValueChoice, Variable,
+    VariableChoice,
 };
 use pc::Pc;
 
 use super::stage::{Branching, Cursor, LOOKAHEAD, Plan, Stage};
 use super::values::{self, Unbounded};
 use super::variables::{self, is_open};
-use super::{reals, sets};
+use super::{lattice_split, reals, sets};
 use crate::accuracy::Width;
 use crate::decision::Decision;
 use crate::reals::RealObjective;
@@ -247,9 +248,9 @@ impl Heuristic {
                     _ => None,
                 };
                 if let Some(branching) = branching {
-                    return branching;
+                    return lattice_split::instead_of(pc, stage, branching, self.real_objective);
                 }
-            } else if let Some(skipped) = rest.iter().position(|variable| is_open(domain, *variable)) {
+            } else if let Some(skipped) = rest.iter().position(|variable| is_open(pc, *variable)) {
                 cursor.position += skipped as u32;
                 break (stage, &rest[skipped..]);
             }
@@ -257,7 +258,7 @@ impl Heuristic {
         };
         let open = if stage.own { &open[..open.len().min(LOOKAHEAD)] } else { open };
         let conflict =
-            self.last_conflict.filter(|variable| is_open(domain, *variable) && open.contains(variable));
+            self.last_conflict.filter(|variable| is_open(pc, *variable) && open.contains(variable));
         self.last_conflict = conflict;
         let variable = conflict.unwrap_or_else(|| {
             variables::choose(pc, open, stage.phase.variable_choice, &self.weights, &mut self.rng)
@@ -269,9 +270,15 @@ impl Heuristic {
         {
             return Branching::Branch(Decision::Narrow(variable, Narrowing::Exactly(value)));
         }
+        if const { D::Integer::SPLIT.is_some() }
+            && self.maximized != Some(variable)
+            && let Some(decision) = lattice_split::of_integers(pc, stage, variable)
+        {
+            return Branching::Branch(decision);
+        }
         let choice = match (
             stage.own,
-            stage.own && domain.count(variable) > ENUMERATED,
+            stage.own && variables::count(pc, variable) > ENUMERATED,
             self.maximized == Some(variable),
         ) {
             (false, ..) => stage.phase.value_choice,

@@ -1,6 +1,7 @@
 //! Which decision to take next: by the model's phases, or by dom/wdeg where it has none.
 
 mod heuristic;
+mod lattice_split;
 mod reals;
 mod sets;
 mod stage;

@@ -88,7 +88,7 @@ fn among_candidates(
 }
 
 /// The cheapest decision that keeps `set`.
-fn decision(variable: Variable, set: IntegerSet) -> Decision {
+pub(super) fn decision(variable: Variable, set: IntegerSet) -> Decision {
     let point =
         |set: &IntegerSet| set.hull().to_i64().filter(|(low, high)| low == high).map(|(value, _)| value);
     let narrowing = match set.ranges() {
