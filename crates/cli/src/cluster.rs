@@ -48,7 +48,7 @@ impl ClusterOptions {
 #[cfg(feature = "mpi")]
 impl Cluster {
     fn start() -> Result<Self> {
-        Mpi::start().map(Self).ok_or_else(|| Error::Failed("cannot start MPI".into()))
+        Mpi::try_start().map(Self).map_err(|error| Error::about("cannot start MPI", error))
     }
 
     pub(crate) fn network(&self) -> &dyn Network {

@@ -46,7 +46,7 @@ mod router;
 mod wire;
 
 #[cfg(feature = "mpi")]
-pub use self::mpi::Mpi;
+pub use self::mpi::{Mpi, MpiError};
 pub use checkpoint::{Checkpoint, CheckpointFault};
 pub use depth_first::Standing;
 pub use error::Error;
