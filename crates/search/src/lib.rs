@@ -7,6 +7,7 @@
 //! and clusters, with checkpoints.
 
 mod accuracy;
+mod bound;
 mod brancher;
 mod branching;
 mod decision;

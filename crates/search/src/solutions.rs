@@ -4,7 +4,7 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::marker::PhantomData;
 
-use lattice_core::{Domain, Integer, RealInterval, Solution};
+use lattice_core::{Assigned, Domain, Integer, RealInterval, Solution};
 
 use crate::depth_first::DepthFirst;
 use crate::limits::{Progress, RangeError, Statistics};
@@ -40,6 +40,11 @@ impl<'a, D: Domain> Solutions<'a, D> {
     /// The same for a real objective.
     pub fn real_objective(&self) -> Option<RealInterval> {
         self.search.state().best_real
+    }
+
+    /// The dual bound so far; see [`Solver::objective_bound`](crate::Solver::objective_bound).
+    pub fn objective_bound(&self) -> Option<Assigned> {
+        self.search.state().objective_bound()
     }
 
     /// Searches on for a short while, so that the caller can show progress between solutions.

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use lattice_core::{Domain, Formula, Goal, Integer, Model, ModelError, RealInterval, Solution, Sort};
+use lattice_core::{
+    Assigned, Domain, Formula, Goal, Integer, Model, ModelError, RealInterval, Solution, Sort,
+};
 use pc::{Options, Pc};
 
 use crate::accuracy::Width;
@@ -184,6 +186,14 @@ impl<D: Domain> Solver<D> {
     /// The same for a real objective.
     pub fn real_objective(&self) -> Option<RealInterval> {
         self.state.best_real
+    }
+
+    /// The dual bound of the last search: no solution has a better objective than this. It equals an integer optimum
+    /// that is proved, and lies within the [precision](Self::set_precision) of a real one. `None` if no finite bound is
+    /// known, or if there is no solution.
+    #[doc(alias = "dual bound", alias = "best bound")]
+    pub fn objective_bound(&self) -> Option<&Assigned> {
+        self.state.final_bound.as_ref()
     }
 
     /// The counts of the last search. Those of propagation run on from the solver's creation.

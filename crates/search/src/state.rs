@@ -1,7 +1,10 @@
 //! The part of a solver that does not depend on its domain.
 
-use lattice_core::{Goal, Integer, Model, ModelError, RealInterval, Restarts, Scope, Solution, Sort};
+use lattice_core::{
+    Assigned, Goal, Integer, Model, ModelError, RealInterval, Restarts, Scope, Solution, Sort,
+};
 
+use crate::bound::{self, Cost, LowerBound};
 use crate::branching::Heuristic;
 use crate::limits::{Ending, Limits, Statistics};
 use crate::reals::RealObjective;
@@ -38,6 +41,10 @@ pub(crate) struct SolverState {
     /// The objective's value in the best solution.
     pub(crate) best: Option<Integer>,
     pub(crate) best_real: Option<RealInterval>,
+    /// Holds for the part of the tree that is not explored.
+    pub(crate) open_bound: LowerBound,
+    /// The dual bound at the end of the last search.
+    pub(crate) final_bound: Option<Assigned>,
 }
 
 impl SolverState {
@@ -55,9 +62,30 @@ impl SolverState {
             ending: None,
             best: None,
             best_real: None,
+            open_bound: None,
+            final_bound: None,
         };
         state.set_goal(model.scope(), model.goal().clone())?;
         Ok(state)
+    }
+
+    pub(crate) fn is_maximized(&self) -> bool {
+        matches!(self.goal, Goal::Maximize(_))
+    }
+
+    /// The objective's value in the best solution, whatever its sort.
+    pub(crate) fn best_value(&self) -> Option<Assigned> {
+        self.best.clone().map(Assigned::Integer).or(self.best_real.map(Assigned::Real))
+    }
+
+    /// Holds for the part of the tree that is explored, unless that has no solution.
+    pub(crate) fn explored_bound(&self) -> Option<LowerBound> {
+        Some(Cost::sought_after(&self.best_value()?, self.is_maximized(), self.heuristic.precision))
+    }
+
+    pub(crate) fn objective_bound(&self) -> Option<Assigned> {
+        let open = Some(&self.open_bound).filter(|_| self.ending != Some(Ending::Complete));
+        bound::least(open.into_iter().chain(&self.explored_bound()))?.as_ref()?.value(self.is_maximized())
     }
 
     pub(crate) fn set_goal(&mut self, scope: &Scope, goal: Goal) -> Result<(), ModelError> {

@@ -37,6 +37,7 @@ pub(super) struct Report {
     /// The last solution, while it is not printed.
     held: Option<Solution>,
     objective: Option<Assigned>,
+    objective_bound: Option<Assigned>,
     found: u64,
     printed: u64,
     has_released_terminal: bool,
@@ -65,6 +66,7 @@ impl Report {
             statistics: Statistics::default(),
             held: None,
             objective: None,
+            objective_bound: None,
             found: 0,
             printed: 0,
             has_released_terminal: false,
@@ -105,6 +107,7 @@ impl Report {
 
     fn record(&mut self, summary: &Summary) {
         self.statistics = summary.statistics;
+        self.objective_bound.clone_from(&summary.objective_bound);
         if let Some(searched) = &mut self.searched {
             (searched.variables, searched.constraints) = (summary.variables, summary.constraints);
         }
@@ -226,8 +229,17 @@ impl Report {
                 .extend([("variables", variables.to_string()), ("propagators", constraints.to_string())]);
         }
         named_statistics.extend(self.objective.iter().map(|objective| ("objective", number(objective))));
+        named_statistics.extend(self.objective_bound.iter().map(|bound| ("objectiveBound", number(bound))));
+        named_statistics.extend(peak_megabytes().map(|megabytes| ("peakMem", format!("{megabytes:.2}"))));
         named_statistics
     }
+}
+
+/// The most memory that this process has had resident, where the system tells it as Linux does.
+fn peak_megabytes() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(peak.trim().strip_suffix(" kB")?.parse::<f64>().ok()? / 1024.0)
 }
 
 fn opening() -> String {

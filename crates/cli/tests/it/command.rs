@@ -32,6 +32,23 @@ fn the_standard_flags_choose_what_is_printed() {
 }
 
 #[test]
+fn statistics_have_the_dual_bound_and_the_peak_memory() {
+    for (flags, objective, bound) in [("", 3, 3), ("-n 1", 1, 3), ("-p 2", 3, 3), ("-p 2 -n 1", 1, 3)] {
+        let stats = &run(&format!("solve --json {flags}"), &format!("{THREE} maximize x;")).json()["stats"];
+        assert_eq!(
+            (&stats["objective"], &stats["objectiveBound"]),
+            (&json!(objective), &json!(bound)),
+            "{flags}"
+        );
+    }
+    let stats = &run("solve --json", &format!("{THREE} satisfy;")).json()["stats"];
+    assert!(stats.get("objectiveBound").is_none());
+    if cfg!(target_os = "linux") {
+        assert!((1.0..500.0).contains(&stats["peakMem"].as_f64().unwrap()), "{stats}");
+    }
+}
+
+#[test]
 fn statistics_follow_the_answer_and_the_log_goes_to_standard_error() {
     let run = run("solve -s -v", &format!("{THREE} maximize x;"));
     let (_, statistics) = run.answer().split_once("==========\n").unwrap();

@@ -20,7 +20,7 @@ impl<'a> DepthFirst<'a> {
     pub(crate) fn new(explorer: &'a mut dyn Explore, state: &'a mut SolverState) -> Self {
         let started = Instant::now();
         (state.statistics, state.ending) = (Statistics::default(), None);
-        (state.best, state.best_real) = (None, None);
+        (state.best, state.best_real, state.open_bound) = (None, None, None);
         let mut tree = Tree::new(state, explorer.space().depth(), explorer.has_brancher());
         let space = explorer.space_mut();
         space.set_interrupt(tree.state.limits.interrupt());
@@ -77,6 +77,7 @@ impl<'a> DepthFirst<'a> {
 impl Drop for DepthFirst<'_> {
     fn drop(&mut self) {
         self.tree.state.statistics = self.statistics();
+        self.tree.state.final_bound = self.tree.state.objective_bound();
         let space = self.explorer.space_mut();
         space.pop_to(self.tree.base);
         space.set_interrupt(Interrupt::new());

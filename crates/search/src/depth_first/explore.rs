@@ -66,6 +66,10 @@ impl<D: Domain> Explorer<D> {
             Err(Halt::Failed) => return self.fail(tree),
             Err(_) => return Next::Stop(Ending::Stopped(state.limits.interruption())),
         }
+        if self.pc.depth() == tree.base + 1 {
+            tree.raise_bound(&self.pc);
+        }
+        let state = &mut *tree.state;
         let (decision, auxiliary) = if self.brancher.is_some()
             && let Some(decision) = self.ask_brancher()
         {

@@ -35,7 +35,7 @@ impl DepthFirst<'_> {
         // The root's state holds the last subproblem's prefix and nogoods.
         space.pop();
         tree.open_root(space);
-        (tree.next, tree.skipped) = (Next::Visit, None);
+        (tree.next, tree.skipped, tree.state.open_bound) = (Next::Visit, None, None);
         tree.tighten(space);
 
         // Propagating after each decision gives the very domains in which the next one was taken.

@@ -4,6 +4,7 @@ use lattice_core::{Formula, Restarts, Terms};
 use pc::Halt;
 
 use super::subproblem::{Branch, Sharing};
+use crate::bound::{self, Cost};
 use crate::branching::Cursor;
 use crate::decision::Decision;
 use crate::limits::{Ending, RangeError};
@@ -103,6 +104,15 @@ impl<'a> Tree<'a> {
     pub(super) fn return_to_root(&mut self, space: &mut dyn Space) {
         space.pop_to(self.base + 1);
         self.cursor = Cursor::default();
+    }
+
+    /// Takes the dual bound from a propagated node that all open nodes lie below. A skipped node does not, so the
+    /// bound stays as it is from then on.
+    #[cold]
+    pub(super) fn raise_bound(&mut self, space: &dyn Space) {
+        if self.skipped.is_none() {
+            bound::raise(&mut self.state.open_bound, Cost::least_in(space, &self.state.goal));
+        }
     }
 
     /// Leaves a node unexplored. Solutions elsewhere are still good, but the search can no longer be complete.

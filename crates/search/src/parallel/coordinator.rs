@@ -17,6 +17,7 @@ use super::queue::WorkQueue;
 use super::remote;
 use super::router::{Router, TICK};
 use super::wire::Bytes;
+use crate::bound::LowerBound;
 use crate::limits::{Ending, Limit, Limits};
 
 /// With more ranks than this, rank 0 keeps its core for coordination.
@@ -36,6 +37,9 @@ pub(super) trait Collector {
     fn retry(&self) -> Option<(Bytes, Bytes)> {
         None
     }
+
+    /// Takes a lower bound on the cost of all that is open.
+    fn raise_bound(&mut self, _open: &LowerBound) {}
 
     /// Reports progress. It is called every few milliseconds.
     fn show(&mut self, _counts: &Counts) {}
@@ -193,6 +197,7 @@ impl Coordinator<'_> {
             let now = Instant::now();
             if now >= shows_at {
                 shows_at = now + TICK;
+                self.pass_on_bound();
                 self.collector.show(&self.counts);
             }
             if self.file.as_ref().is_some_and(|file| file.is_due(now)) {
@@ -200,6 +205,7 @@ impl Coordinator<'_> {
             }
         }
         self.save()?;
+        self.pass_on_bound();
         self.failure.take().map_or(Ok(()), Err)?;
         let unfinished = (!self.queue.is_empty()).then(|| self.stop.unwrap_or(Limit::Cancelled));
         Ok(Conclusion {
@@ -245,6 +251,11 @@ impl Coordinator<'_> {
             self.stop.get_or_insert(Limit::Nodes);
         }
         self.counts = self.counts.plus(report.counts);
+        let is_bounded_result = report.bound.is_some() && !report.results.is_empty();
+        self.queue.raise_bound(report.task, report.bound)?;
+        if is_bounded_result {
+            self.pass_on_bound();
+        }
         self.queue.record(rank, report.task, report.donations, report.remainder)?;
         self.keep(report.results)?;
         if let Some((subproblem, result)) = self.collector.retry().filter(|_| self.queue.is_empty()) {
@@ -271,6 +282,11 @@ impl Coordinator<'_> {
             (self.best, self.is_best_new) = (Some(result.to_vec()), true);
         }
         Some(disposition)
+    }
+
+    /// Every result must be collected by now, or still be covered by the bound of an open subproblem.
+    fn pass_on_bound(&mut self) {
+        self.queue.bound().into_iter().for_each(|bound| self.collector.raise_bound(bound));
     }
 
     fn save(&mut self) -> Result<(), Error> {

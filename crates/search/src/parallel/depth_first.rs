@@ -13,6 +13,7 @@ use super::messages::Counts;
 use super::parallelism::{Overhead, Parallelism};
 use super::pool::{Connection, Status, Worker};
 use super::wire::{Bytes, Wire, wire};
+use crate::bound::{self, Cost, LowerBound};
 use crate::depth_first::{DepthFirst, Explore, Subproblem};
 use crate::limits::{Ending, Limit, Limits, RangeError, Statistics};
 use crate::solver::Solver;
@@ -29,6 +30,8 @@ pub struct Standing {
     pub objective: Option<Integer>,
     /// The same for a real objective.
     pub real_objective: Option<RealInterval>,
+    /// A value of the objective that no solution beats; see [`Solver::objective_bound`].
+    pub objective_bound: Option<Assigned>,
     /// The counts of all workers, and of the runs before a checkpoint. The time is that of this run.
     pub statistics: Statistics,
     /// What the sharing took. It is filled in at the end.
@@ -64,15 +67,30 @@ fn improves(
     }
 }
 
-/// Whether `solution` has just one value for each variable, of its sort.
-fn fits(solution: &Solution, sorts: &[Sort]) -> bool {
-    let value = |index: usize| solution.get(Variable::new(index as u32, Sort::Integer));
-    let is_of_its_sort = |(index, sort)| match (value(index), sort) {
-        (Some(Assigned::Integer(_)), &Sort::Integer) | (Some(Assigned::Set(_)), &Sort::Set) => true,
-        (Some(Assigned::Real(value)), &Sort::Real) => !value.is_empty(),
-        _ => false,
-    };
-    value(sorts.len()).is_none() && sorts.iter().enumerate().all(is_of_its_sort)
+/// What the collector needs to know of the problem that the workers solve.
+struct Outline {
+    /// That of each variable of a solution.
+    sorts: Vec<Sort>,
+    is_maximized: bool,
+    precision: f64,
+}
+
+impl Outline {
+    fn of((explorer, state): &AnySolver) -> Self {
+        let sorts = explorer.space().scope().variables().take(state.variables).map(Variable::sort).collect();
+        Self { sorts, is_maximized: state.is_maximized(), precision: state.heuristic.precision }
+    }
+
+    /// Whether `solution` has just one value for each variable, of its sort.
+    fn fits(&self, solution: &Solution) -> bool {
+        let value = |index: usize| solution.get(Variable::new(index as u32, Sort::Integer));
+        let is_of_its_sort = |(index, sort)| match (value(index), sort) {
+            (Some(Assigned::Integer(_)), &Sort::Integer) | (Some(Assigned::Set(_)), &Sort::Set) => true,
+            (Some(Assigned::Real(value)), &Sort::Real) => !value.is_empty(),
+            _ => false,
+        };
+        value(self.sorts.len()).is_none() && self.sorts.iter().enumerate().all(is_of_its_sort)
+    }
 }
 
 /// A [`Solver`] with its domain hidden.
@@ -110,32 +128,26 @@ impl Parallelism<'_> {
         solver: &(dyn Fn() -> Result<AnySolver, ModelError> + Sync),
         observer: Observer<'_>,
     ) -> Result<Standing, Error> {
-        // Saved solutions and those of other ranks are checked against the sorts of the variables. The first worker
-        // finds them in its solver. If a solution comes before that, the caller's thread builds a solver to find them.
-        let sorts = OnceLock::new();
-        let sorts_of = |solver: &Result<AnySolver, ModelError>| {
-            let (explorer, state) = solver.as_ref().ok()?;
-            let variables = explorer.space().scope().variables().take(state.variables);
-            Some(variables.map(Variable::sort).collect::<Vec<_>>())
-        };
+        // The first worker takes the outline from its solver. If a saved solution, or one from another rank, comes
+        // before that, the caller's thread builds a solver for the purpose.
+        let outline = OnceLock::new();
         let work = &|connection: &mut Connection| {
             let mut own = None;
             if connection.index == 0 {
-                sorts.get_or_init(|| sorts_of(own.insert(solver())));
+                outline.get_or_init(|| own.insert(solver()).as_ref().ok().map(Outline::of));
             }
             work(own.unwrap_or_else(solver)?, connection)
         };
-        let fits = &|solution: &Solution| {
-            sorts.get_or_init(|| sorts_of(&solver())).as_deref().is_some_and(|sorts| fits(solution, sorts))
-        };
         let mut collector = SolutionCollector {
             observer: &mut |solution, standing| observer(solution, standing),
-            fits,
+            outline: &|| outline.get_or_init(|| solver().as_ref().ok().map(Outline::of)).as_ref(),
             standing: Standing::default(),
             wanted: limits.most_solutions().unwrap_or(u64::MAX),
             is_broken_off: false,
             skipped: None,
             has_new_bound: false,
+            open_bound: None,
+            explored_bound: None,
             started: Instant::now(),
         };
         let fingerprint = fingerprint.with_setting(&"depth first");
@@ -147,6 +159,7 @@ impl Parallelism<'_> {
             return Err(error.into());
         }
         collector.count(&conclusion.counts);
+        collector.update_objective_bound(conclusion.ending == Ending::Complete);
         Ok(Standing { ending: Some(conclusion.ending), overhead: conclusion.overhead, ..collector.standing })
     }
 }
@@ -154,7 +167,7 @@ impl Parallelism<'_> {
 fn work((mut explorer, mut state): AnySolver, connection: &mut Connection) -> Result<(), Error> {
     state.limits = Limits::new().with_cancellation(connection.stop());
     state.seed = state.seed.wrapping_add(connection.index as u64);
-    let is_maximized = matches!(state.goal, Goal::Maximize(_));
+    let is_maximized = state.is_maximized();
     let enumerates = matches!(state.goal, Goal::Satisfy) && !connection.policy.wants_one;
     let mut search = DepthFirst::new(&mut *explorer, &mut state);
     search.start_sharing(enumerates);
@@ -176,8 +189,7 @@ impl Worker for TreeWorker<'_> {
         results.extend(skipped.map(|error| Finding::Skipped(error.variable).encode()));
         let mut status = Status::Searching;
         if let Some(solution) = solution {
-            let integer = self.search.state().best.clone().map(Assigned::Integer);
-            let finding = match integer.or(self.search.state().best_real.map(Assigned::Real)) {
+            let finding = match self.search.state().best_value() {
                 Some(value) => {
                     status = Status::Improved;
                     Finding::Improvement(solution, value, self.is_maximized)
@@ -195,6 +207,10 @@ impl Worker for TreeWorker<'_> {
 
     fn remainder(&self) -> Bytes {
         self.search.remainder().encode()
+    }
+
+    fn bound(&self) -> LowerBound {
+        self.search.state().open_bound.clone()
     }
 
     fn adopt(&mut self, best: &[u8]) -> Option<()> {
@@ -229,13 +245,18 @@ impl Worker for TreeWorker<'_> {
 
 struct SolutionCollector<'a> {
     observer: Observer<'a>,
-    fits: &'a dyn Fn(&Solution) -> bool,
+    /// `None` if no solver can be built.
+    outline: &'a dyn Fn() -> Option<&'a Outline>,
     standing: Standing,
     wanted: u64,
     is_broken_off: bool,
     skipped: Option<RangeError>,
     /// Whether the bound has improved since the search last started from the root.
     has_new_bound: bool,
+    /// Holds for the open subproblems and the skipped nodes.
+    open_bound: LowerBound,
+    /// Holds for the rest of the tree, once a solution is known.
+    explored_bound: Option<LowerBound>,
     started: Instant,
 }
 
@@ -248,8 +269,15 @@ impl SolutionCollector<'_> {
         (own.peak_depth, own.elapsed) = (counts.peak_depth, self.started.elapsed());
     }
 
+    fn update_objective_bound(&mut self, is_complete: bool) {
+        let open = Some(&self.open_bound).filter(|_| !is_complete);
+        let cost = bound::least(open.into_iter().chain(&self.explored_bound)).and_then(Option::as_ref);
+        self.standing.objective_bound = cost.and_then(|cost| cost.value((self.outline)()?.is_maximized));
+    }
+
     fn tell(&mut self, solution: Option<Solution>, counts: &Counts) {
         self.count(counts);
+        self.update_objective_bound(false);
         self.standing.statistics.solutions += u64::from(solution.is_some());
         self.is_broken_off = (self.observer)(solution, &self.standing).is_break();
     }
@@ -262,7 +290,9 @@ impl Collector for SolutionCollector<'_> {
             return Some(Disposition::Save);
         }
         match Finding::decode(result)? {
-            Finding::Solution(solution) | Finding::Improvement(solution, ..) if !(self.fits)(&solution) => {
+            Finding::Solution(solution) | Finding::Improvement(solution, ..)
+                if !(self.outline)()?.fits(&solution) =>
+            {
                 return None;
             }
             Finding::Solution(solution) => self.tell(Some(solution), counts),
@@ -271,6 +301,8 @@ impl Collector for SolutionCollector<'_> {
                 if !improves(&value, is_maximized, objective.as_ref(), *real_objective) {
                     return Some(Disposition::Discard);
                 }
+                self.explored_bound =
+                    Some(Cost::sought_after(&value, is_maximized, (self.outline)()?.precision));
                 match value {
                     Assigned::Integer(value) => *objective = Some(value),
                     Assigned::Real(value) => *real_objective = Some(value),
@@ -291,6 +323,13 @@ impl Collector for SolutionCollector<'_> {
     fn retry(&self) -> Option<(Bytes, Bytes)> {
         (self.skipped.is_some() && self.has_new_bound && self.limit_reached().is_none())
             .then(|| (Subproblem::default().encode(), Finding::Again.encode()))
+    }
+
+    /// The queue knows nothing of a node that was skipped, nor of a solution that came after the last wanted one.
+    fn raise_bound(&mut self, open: &LowerBound) {
+        if self.skipped.is_none() && self.limit_reached().is_none() {
+            bound::raise(&mut self.open_bound, open.clone());
+        }
     }
 
     fn show(&mut self, counts: &Counts) {

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::fingerprint::Fingerprint;
 use super::wire::{Bytes, wire};
+use crate::bound::LowerBound;
 
 /// The number under which the coordinator keeps a subproblem while a worker has it.
 pub(super) type TaskId = u64;
@@ -65,6 +66,8 @@ pub(super) struct Report {
     pub(super) results: Vec<Bytes>,
     pub(super) donations: Vec<Bytes>,
     pub(super) remainder: Remainder,
+    /// Holds for the results, the donations and the remainder.
+    pub(super) bound: LowerBound,
     /// The work since the last report.
     pub(super) counts: Counts,
 }
@@ -119,7 +122,7 @@ impl Counts {
 }
 
 wire!(struct Policy { is_tracked, wants_one, donation_delay, batching, heartbeat, nodes });
-wire!(struct Report { task, results, donations, remainder, counts });
+wire!(struct Report { task, results, donations, remainder, bound, counts });
 wire!(struct Counts { nodes, failures, restarts, splits, propagations, changes, fallbacks, work, peak_depth });
 wire!(enum Remainder { 0 => Unreported, 1 => Open(remainder), 2 => Abandoned(remainder), 3 => Nothing });
 wire!(enum Message { 0 => Hello(fingerprint, threads), 1 => Report(report), 2 => Failed(why), 3 => Goodbye });

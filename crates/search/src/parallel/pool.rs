@@ -13,6 +13,7 @@ use pc::Cancellation;
 use super::error::Error;
 use super::messages::{Command, Counts, Message, Policy, Remainder, Report, TaskId};
 use super::wire::Bytes;
+use crate::bound::LowerBound;
 
 /// The stack size of a main thread, so that a propagator which fits there fits in a worker.
 const STACK: usize = 8 << 20;
@@ -36,6 +37,11 @@ pub(super) trait Worker {
 
     /// What is left, as one subproblem.
     fn remainder(&self) -> Bytes;
+
+    /// A lower bound on the cost of the last result, and of all that is left.
+    fn bound(&self) -> LowerBound {
+        None
+    }
 
     /// Seeks only what is better than this result.
     fn adopt(&mut self, _best: &[u8]) -> Option<()> {
@@ -242,7 +248,8 @@ impl Connection {
                 reports_at = now + policy.batching.max(pause);
                 heartbeat_at = now + policy.heartbeat.max(pause);
                 let counts = counts.since(std::mem::replace(&mut self.reported, counts));
-                let report = Report { task, results: take(&mut results), donations, remainder, counts };
+                let (results, bound) = (take(&mut results), worker.bound());
+                let report = Report { task, results, donations, remainder, bound, counts };
                 let _ = self.messages.send(Message::Report(report));
             }
             if is_over {

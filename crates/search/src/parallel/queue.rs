@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use super::messages::{Command, Remainder, TaskId};
 use super::wire::Bytes;
+use crate::bound::{self, LowerBound};
 
 /// When the queue of a cluster runs low, each worker is asked for so many subproblems.
 const SHARES: usize = 4;
@@ -15,10 +16,16 @@ struct Rank {
     owed: usize,
 }
 
+struct Open {
+    subproblem: Bytes,
+    /// A checkpoint does not keep it, so it is unknown until a worker has looked at the subproblem.
+    bound: LowerBound,
+}
+
 pub(super) struct WorkQueue {
-    waiting: VecDeque<Bytes>,
+    waiting: VecDeque<Open>,
     /// What is left of the subproblems that workers have, as last reported.
-    assigned: BTreeMap<TaskId, Bytes>,
+    assigned: BTreeMap<TaskId, Open>,
     pub(super) assignments: TaskId,
     ranks: Vec<Rank>,
     pub(super) workers: usize,
@@ -31,7 +38,7 @@ pub(super) struct WorkQueue {
 impl WorkQueue {
     pub(super) fn new(ranks: usize, open: Vec<Bytes>) -> Self {
         Self {
-            waiting: open.into(),
+            waiting: open.into_iter().map(|subproblem| Open { subproblem, bound: None }).collect(),
             assigned: BTreeMap::new(),
             assignments: 0,
             ranks: vec![Rank::default(); ranks],
@@ -49,7 +56,7 @@ impl WorkQueue {
     }
 
     pub(super) fn add(&mut self, subproblem: Bytes) {
-        self.waiting.push_back(subproblem);
+        self.waiting.push_back(Open { subproblem, bound: None });
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -58,7 +65,17 @@ impl WorkQueue {
 
     /// Those in progress come first, so that one thread resumes where it was.
     pub(super) fn open(&self) -> impl Iterator<Item = &Bytes> {
-        self.assigned.values().chain(&self.waiting)
+        self.assigned.values().chain(&self.waiting).map(|open| &open.subproblem)
+    }
+
+    /// A bound for all the open subproblems, unless there is none.
+    pub(super) fn bound(&self) -> Option<&LowerBound> {
+        bound::least(self.assigned.values().chain(&self.waiting).map(|open| &open.bound))
+    }
+
+    /// Takes what a worker has learned of its subproblem. `None` if no such subproblem is assigned.
+    pub(super) fn raise_bound(&mut self, task: TaskId, bound: LowerBound) -> Option<()> {
+        self.assigned.get_mut(&task).map(|assigned| bound::raise(&mut assigned.bound, bound))
     }
 
     /// `None` if no such subproblem is assigned.
@@ -70,9 +87,10 @@ impl WorkQueue {
         remainder: Remainder,
     ) -> Option<()> {
         let assigned = self.assigned.get_mut(&task)?;
+        let bound = assigned.bound.clone();
         match remainder {
             Remainder::Unreported => {}
-            Remainder::Open(remainder) | Remainder::Abandoned(remainder) => *assigned = remainder,
+            Remainder::Open(remainder) | Remainder::Abandoned(remainder) => assigned.subproblem = remainder,
             Remainder::Nothing => {
                 self.assigned.remove(&task);
                 self.idle.push_back(rank);
@@ -81,17 +99,18 @@ impl WorkQueue {
         let owed = &mut self.ranks[rank].owed;
         *owed = owed.checked_sub(donations.len())?;
         self.unasked.extend((*owed == 0 && !donations.is_empty()).then_some(rank));
-        self.waiting.extend(donations);
+        self.waiting
+            .extend(donations.into_iter().map(|subproblem| Open { subproblem, bound: bound.clone() }));
         Some(())
     }
 
     /// Gives idle workers the subproblems that wait, and asks busy ones for more if few are left.
     pub(super) fn dispatch(&mut self, send: &mut dyn FnMut(usize, Command)) {
         let count = self.idle.len().min(self.waiting.len());
-        for (rank, subproblem) in self.idle.drain(..count).zip(self.waiting.drain(..count)) {
+        for (rank, open) in self.idle.drain(..count).zip(self.waiting.drain(..count)) {
             self.assignments += 1;
-            self.assigned.insert(self.assignments, subproblem.clone());
-            send(rank, Command::Explore(self.assignments, subproblem));
+            send(rank, Command::Explore(self.assignments, open.subproblem.clone()));
+            self.assigned.insert(self.assignments, open);
         }
         if let [only] = &mut self.ranks[..] {
             // Threads answer within microseconds, so none need wait, and search keeps closer to its order.

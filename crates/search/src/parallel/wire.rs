@@ -9,6 +9,7 @@ use lattice_core::{
     Assigned, Bound, Hull, Integer, IntegerSet, Narrowing, RealInterval, Solution, Sort, Variable,
 };
 
+use crate::bound::Cost;
 use crate::decision::Decision;
 use crate::depth_first::{Branch, Subproblem};
 use crate::nogoods::Literal;
@@ -284,6 +285,7 @@ through!(Variable as u64, |variable| (variable.index() as u64) << 2 | variable.s
 wire!(struct Branch { decision, first });
 wire!(struct Literal { variable, narrowing, forced });
 wire!(struct Subproblem { prefix, path, explored, boxes });
+wire!(enum Cost { 0 => Integer(cost), 1 => Real(cost) });
 wire!(enum Bound { 0 => NegativeInfinity, 1 => Finite(value), 2 => PositiveInfinity });
 wire!(enum Decision {
     0 => Narrow(variable, narrowing),

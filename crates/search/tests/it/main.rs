@@ -1,5 +1,6 @@
 //! Tests of search.
 
+mod bounds;
 mod control;
 mod enumeration;
 mod oracle;

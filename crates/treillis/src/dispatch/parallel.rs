@@ -77,6 +77,7 @@ fn solve_observed(
         ending: standing.ending,
         objective: standing.objective.clone(),
         real_objective: standing.real_objective,
+        objective_bound: standing.objective_bound.clone(),
         statistics: standing.statistics,
         ..Summary::new(&model, footprint.get().copied().unwrap_or_default())
     };

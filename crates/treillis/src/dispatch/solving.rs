@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use lattice_core::{Domain, Integer, Model, ModelError, RealInterval, Solution};
+use lattice_core::{Assigned, Domain, Integer, Model, ModelError, RealInterval, Solution};
 use pc::{Interrupt, Options};
 use search::{Ending, Limit, Limits, Progress, RangeError, Solver, Statistics};
 
@@ -34,6 +34,8 @@ pub struct Summary {
     pub objective: Option<Integer>,
     /// The same for a real objective.
     pub real_objective: Option<RealInterval>,
+    /// A value of the objective that no solution beats; see [`Solver::objective_bound`].
+    pub objective_bound: Option<Assigned>,
     /// The counts of the search.
     pub statistics: Statistics,
     /// The time spent on presolving and loading the model.
@@ -55,6 +57,7 @@ impl Summary {
             ending: None,
             objective: None,
             real_objective: None,
+            objective_bound: None,
             statistics: Statistics::default(),
             preparation: footprint.time,
             variables: model.scope().variables().len(),
@@ -190,6 +193,7 @@ impl<D: Domain> AnySolver for Solver<D> {
             summary.statistics = search.statistics();
             summary.objective = search.objective().cloned();
             summary.real_objective = search.real_objective();
+            summary.objective_bound = search.objective_bound();
             let solution = match progress {
                 Progress::Ended(ending) => {
                     summary.ending = Some(ending);
