@@ -4,6 +4,7 @@ mod composition;
 mod lab;
 mod lattices;
 mod misuse;
+mod own_lattices;
 mod programs;
 mod scale;
 mod surface;
