@@ -42,6 +42,8 @@ fn unary(name: &str, exponent: Option<i32>) -> Option<RealUnary> {
         ("neg", Negate),
         ("abs", Absolute),
         ("sign", Sign),
+        ("floor", Floor),
+        ("ceil", Ceiling),
         ("sqr", Square),
         ("sqrt", SquareRoot),
         ("exp", Exp),

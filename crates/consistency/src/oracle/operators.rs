@@ -139,6 +139,8 @@ fn real_unary(operator: RealUnary, x: &BigRational) -> Partial<BigRational> {
         Negate => -x,
         Absolute => x.abs(),
         Sign => x.signum(),
+        Floor => x.floor(),
+        Ceiling => x.ceil(),
         Square => x * x,
         SquareRoot => {
             let root = BigRational::new(x.numer().sqrt(), x.denom().sqrt());

@@ -117,6 +117,9 @@ impl Precise {
             Negate => return Self::moderate(-x, self.is_exact),
             Absolute => return Self::moderate(x.abs(), self.is_exact),
             Sign => return Self::moderate(x.signum() << PLACES, true),
+            Floor | Ceiling if !self.is_exact && (near - near.round()).abs() < 1e-9 => return None,
+            Floor => return Self::moderate(x >> PLACES << PLACES, true),
+            Ceiling => return Self::moderate(-(-x >> PLACES << PLACES), true),
             Square => return self.binary(RealBinary::Multiply, self),
             IntegerPower(exponent) => {
                 let mut factors = 0..exponent.unsigned_abs();

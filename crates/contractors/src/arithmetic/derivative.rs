@@ -20,7 +20,7 @@ pub(crate) fn unary(operator: RealUnary, x: RealInterval, value: RealInterval) -
         Absolute if x.low() >= 0.0 => one,
         Absolute if x.high() <= 0.0 => -one,
         Absolute => one.hull(-one),
-        Sign | IntegerPower(0) => RealInterval::ZERO,
+        Sign | Floor | Ceiling | IntegerPower(0) => RealInterval::ZERO,
         Square => x + x,
         SquareRoot => one / (value + value),
         IntegerPower(exponent) if exponent > 0 => {

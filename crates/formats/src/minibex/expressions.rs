@@ -182,8 +182,10 @@ impl Reader<'_> {
 
     #[cold]
     fn unknown_name(&mut self) -> ReadError {
+        if self.is_at_section().unwrap_or(false) {
+            return self.lexer.expected("a term");
+        }
         let (kind, cause) = match self.lexer.following() {
-            _ if self.is_at_section() => return self.lexer.expected("a term"),
             Ok(Token::Symbol(b'(')) if self.lexer.is("log") => {
                 (ReadErrorKind::Unsupported, "unknown function: the natural logarithm is `ln`")
             }

@@ -1,5 +1,6 @@
-//! Minibex's tokens, with one token of lookahead.
+//! Minibex's tokens, with lookahead.
 
+use std::collections::VecDeque;
 use std::io::Read;
 
 use super::constant::Constant;
@@ -37,20 +38,22 @@ pub(super) struct Lexer<'a> {
     pub(super) names: Names,
     pub(super) token: Token,
     pub(super) site: Site,
-    following: Option<(Token, Site)>,
+    /// The tokens after the current one that have been looked at.
+    ahead: VecDeque<(Token, Site)>,
 }
 
 impl<'a> Lexer<'a> {
     pub(super) fn new(input: &'a mut dyn Read) -> Result<Self> {
         let source = Source::new(input, LineComment::Slashes)?;
         let site = Site { place: source.place(), text: 0 };
-        let mut lexer = Self { source, names: Names::default(), token: Token::End, site, following: None };
+        let mut lexer =
+            Self { source, names: Names::default(), token: Token::End, site, ahead: VecDeque::new() };
         lexer.advance()?;
         Ok(lexer)
     }
 
     pub(super) fn text(&self) -> &[u8] {
-        self.names.spelling(self.site.text as usize)
+        self.spelling(self.site)
     }
 
     /// The value of the current token, which is a [`Token::Number`].
@@ -62,15 +65,26 @@ impl<'a> Lexer<'a> {
     /// Moves on, and gives the site of the token that is left behind.
     pub(super) fn advance(&mut self) -> Result<Site> {
         let left = self.site;
-        (self.token, self.site) = self.following.take().map_or_else(|| self.scan(), Ok)?;
+        (self.token, self.site) = self.ahead.pop_front().map_or_else(|| self.scan(), Ok)?;
         Ok(left)
     }
 
     /// The token after the current one.
     pub(super) fn following(&mut self) -> Result<Token> {
-        let following = self.following.map_or_else(|| self.scan(), Ok)?;
-        self.following = Some(following);
-        Ok(following.0)
+        self.peek(1).map(|(token, _)| token)
+    }
+
+    /// The token that stands `distance` after the current one.
+    pub(super) fn peek(&mut self, distance: usize) -> Result<(Token, Site)> {
+        while self.ahead.len() < distance {
+            let next = self.scan()?;
+            self.ahead.push_back(next);
+        }
+        Ok(distance.checked_sub(1).map_or((self.token, self.site), |index| self.ahead[index]))
+    }
+
+    pub(super) fn spelling(&self, site: Site) -> &[u8] {
+        self.names.spelling(site.text as usize)
     }
 
     fn scan(&mut self) -> Result<(Token, Site)> {

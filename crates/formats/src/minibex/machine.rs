@@ -8,7 +8,7 @@ use super::constant::Constant;
 use super::lexer::Site;
 use super::matrix::{Selection, Value};
 use super::scalar::{Scalar, node};
-use crate::error::{ReadErrorKind, Result};
+use crate::error::Result;
 use crate::text::Names;
 
 struct Loop {
@@ -243,17 +243,20 @@ fn apply(builtin: Builtin, arguments: &[Value], budget: &mut Budget) -> Evaluate
             let enclosure = (low.enclosure + high.enclosure) / RealInterval::from_i64(2);
             Ok(Scalar::Constant(Constant::enclosed(enclosure, exact)))
         }),
-        Builtin::Floor => map(budget, &|entry, _| rounded(entry, Constant::clone)),
-        Builtin::Ceiling => map(budget, &|entry, _| rounded(entry, Constant::negated)),
+        Builtin::Floor => map(budget, &|entry, budget| rounded(entry, RealUnary::Floor, budget)),
+        Builtin::Ceiling => map(budget, &|entry, budget| rounded(entry, RealUnary::Ceiling, budget)),
     }
 }
 
-/// The floor, seen through `mirror`.
-fn rounded(value: &Scalar, mirror: fn(&Constant) -> Constant) -> Evaluated<Scalar> {
-    let unsupported =
-        |_| Fault { kind: ReadErrorKind::Unsupported, cause: "only a constant can be rounded".into() };
-    let floor = mirror(&value.constant().map_err(unsupported)?).floor();
-    floor
-        .map(|floor| Scalar::Constant(mirror(&floor)))
-        .ok_or_else(|| invalid("the value is too close to an integer"))
+/// A constant is rounded at once, so that the result can be an index or a size.
+fn rounded(value: &Scalar, rounding: RealUnary, budget: &mut Budget) -> Evaluated<Scalar> {
+    if let Scalar::Term(_) = value {
+        return value.unary(rounding, budget);
+    }
+    let constant = value.constant()?;
+    let whole = match rounding {
+        RealUnary::Floor => constant.floor(),
+        _ => constant.negated().floor().map(|floor| floor.negated()),
+    };
+    whole.map(Scalar::Constant).ok_or_else(|| invalid("the value is too close to an integer"))
 }

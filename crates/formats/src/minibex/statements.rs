@@ -46,12 +46,17 @@ impl Reader<'_> {
                 self.function()?;
             } else if self.names.is_empty() {
                 return Err(self.lexer.expected("`Variables` and at least one variable"));
-            } else if !goal && (self.is_at("minimize") || self.is_at("maximize")) {
+            } else if !goal && (self.is_at("minimize")? || self.is_at("maximize")?) {
                 self.goal()?;
             } else if self.accept("constraints")? {
                 self.constraints()?;
                 break;
-            } else if goal && (self.lexer.token == Token::End || self.accept("end")?) {
+            } else if self.lexer.token == Token::End || self.is_at("end")? {
+                if !goal && self.lexer.token == Token::End {
+                    let cause = "the file ends with no constraint or objective, so any point is a solution: is it cut off?";
+                    self.warnings.push(self.lexer.error(ReadErrorKind::Syntax, cause));
+                }
+                self.accept("end")?;
                 break;
             } else {
                 return Err(self.lexer.expected(if goal {
@@ -69,9 +74,9 @@ impl Reader<'_> {
     }
 
     fn declarations(&mut self, declare: fn(&mut Self) -> Result<()>) -> Result<()> {
-        while !self.is_at_section() && self.lexer.token != Token::End {
+        while !self.is_at_section()? && self.lexer.token != Token::End {
             declare(self)?;
-            if !self.lexer.accept(b',')? && !self.is_at_section() {
+            if !self.lexer.accept(b',')? && !self.is_at_section()? {
                 self.lexer.expect(b';')?;
             }
         }
@@ -188,7 +193,7 @@ impl Reader<'_> {
             self.store(parameter, Binding::Value);
         }
         while !self.accept("return")? {
-            if self.lexer.token != Token::Word || self.is_at_section() {
+            if self.lexer.token != Token::Word || self.is_at_section()? {
                 return Err(self.lexer.expected("an assignment or `return`"));
             }
             self.assignment(Binding::Value)?;
@@ -243,7 +248,7 @@ impl Reader<'_> {
                 let Some((entry, scope)) = loops.pop() else { return Ok(()) };
                 self.machine.close_loop(entry);
                 self.scopes.close(scope);
-            } else if self.is_at("for") {
+            } else if self.is_at("for")? {
                 if loops.len() == NESTING {
                     return Err(self.too_deep());
                 }
@@ -258,7 +263,7 @@ impl Reader<'_> {
                 return Err(self.lexer.expected("`end`"));
             } else if !self.lexer.accept(b';')? {
                 self.constraint()?;
-                if !self.is_at("end") && !self.lexer.accept(b';')? {
+                if !self.is_at("end")? && !self.lexer.accept(b';')? {
                     return Err(self.lexer.expected("an operator or `;`"));
                 }
             }
@@ -269,14 +274,31 @@ impl Reader<'_> {
     }
 
     fn constraint(&mut self) -> Result<()> {
-        let first = self.lexer.site;
-        let unbound = self.lexer.token == Token::Word && self.scopes.get(first).is_none();
-        if unbound && !self.lexer.is("pi") && self.lexer.following()? == Token::Symbol(b'=') {
-            return self.assignment(Binding::Unused);
+        let (first, mut brackets) = (self.lexer.site, 0);
+        while brackets < NESTING && self.lexer.peek(brackets)?.0 == Token::Symbol(b'(') {
+            brackets += 1;
         }
-        if self.accept("integer")? {
-            return self.integrality(first);
+        let (token, site) = self.lexer.peek(brackets)?;
+        if token != Token::Word || self.scopes.get(site).is_some() {
+            return self.comparison(first);
         }
+        // `pi = t` is an equation. Ibex reserves only that spelling, so `Pi = t` defines a name.
+        let is_assignment =
+            self.lexer.peek(brackets + 1)?.0 == Token::Symbol(b'=') && self.lexer.spelling(site) != b"pi";
+        if !is_assignment && !self.lexer.spelling(site).eq_ignore_ascii_case(b"integer") {
+            return self.comparison(first);
+        }
+        (0..brackets).try_for_each(|_| self.lexer.expect(b'('))?;
+        if is_assignment {
+            self.assignment(Binding::Unused)?
+        } else {
+            self.integrality()?
+        }
+        (0..brackets).try_for_each(|_| self.lexer.expect(b')'))
+    }
+
+    /// Brackets at its start may belong to the left side or to the whole, so the left side tells how many stay open.
+    fn comparison(&mut self, first: Site) -> Result<()> {
         let open = self.left_side()?;
         let relation = match self.lexer.token {
             Token::Symbol(b'=') => Relation::Equal,
@@ -295,7 +317,8 @@ impl Reader<'_> {
     }
 
     /// `integer(t)` becomes `sin(π·t) = 0`, which keeps the system real.
-    fn integrality(&mut self, site: Site) -> Result<()> {
+    fn integrality(&mut self) -> Result<()> {
+        let site = self.lexer.advance()?;
         self.lexer.expect(b'(')?;
         self.expression()?;
         for instruction in [

@@ -65,6 +65,7 @@ fn terms_have_their_values() {
         ("sum(i=1:n, sum(j=i:n, i * v(j))) + sum(i=2:1, x)", 47.0),
         ("sum(i=1:2, i * v)(3)", 18.0),
         ("norm(v) + norm((0, 3, 4)) + pair(pair(x, 1)(2), 10)(1)", 19.0),
+        ("floor(x / 3) + 10 * ceil(x / 3) + 100 * ceil(v / 4)(3) + 1000 * floor(x)", -1801.0),
         ("inf(e) + 10 * mid(e) + 100 * sup(<1, 2>) + floor(-0.5) + ceil(7/2)", 335.0),
     ] {
         let found = value(term);
@@ -123,6 +124,76 @@ fn integrality_holds_at_whole_numbers_only() {
 }
 
 #[test]
+fn any_constraint_may_stand_in_brackets() {
+    let read = |body: &str| constraints(&format!("Variables x; Constraints {body} end"), &[0.5]);
+    for (constraint, next) in [
+        ("integer(3*x)", ""),
+        ("x in [1, 2]", ""),
+        ("(x + 1) * 2 <= (x)", ""),
+        ("pi = x", ""),
+        ("d = 2*x", "x <= d"),
+    ] {
+        let plain = read(&format!("{constraint}; {next}"));
+        assert!(!plain.is_empty());
+        assert_eq!(read(&format!("({constraint}); {next}")), plain);
+        assert_eq!(read(&format!("((({constraint}))); {next}")), plain);
+    }
+}
+
+/// Ibex reserves fewer words than we know, so each of these files is valid for it.
+#[test]
+fn a_name_that_the_file_defines_hides_a_keyword_or_a_constant() {
+    for name in [
+        "maximize",
+        "Maximize",
+        "Pi",
+        "PI",
+        "OO",
+        "Sum",
+        "Sin",
+        "sqr",
+        "Integer",
+        "fOr",
+        "reTurn",
+        "vaRiables",
+    ] {
+        for text in [
+            "Variables NAME; Constraints NAME <= 7; end",
+            "Variables NAME in [0, 9], y; Constraints NAME <= 7; end",
+            "Variables NAME, y; Minimize NAME; Constraints NAME <= 7; end",
+            "Variables NAME[min(2, 3)] in [0, 9]; Constraints NAME(1) <= 7; end",
+            "Constants NAME = 7; Variables x; Constraints x <= NAME; end",
+            "Variables x; Constraints NAME = x; NAME <= 7; end",
+            "Variables x; function f(a) NAME = a; return NAME; end Constraints f(x) <= 7; end",
+            "Variables x; Constraints for NAME = 7:7; x <= NAME; end end",
+        ] {
+            assert_eq!(
+                constraints(&text.replace("NAME", name), &[2.0, 5.0]),
+                ["2 LessEqual 7"],
+                "{name} in {text}"
+            );
+        }
+    }
+    assert_eq!(
+        constraints("Variables x; Constraints pi = x; x <= PI; eNd;", &[2.0]),
+        ["3.1415927 Equal 2", "2 LessEqual 3.1415927"]
+    );
+    for objective in ["x", "[1, 2] * x", "(x)"] {
+        let instance = parse(&format!("Variables x; maximize {objective};")).unwrap();
+        assert!(matches!(instance.model().goal(), Goal::Maximize(_)), "{objective}");
+    }
+}
+
+#[test]
+fn a_file_may_have_only_variables() {
+    for (text, warnings) in [("Variables x in [0, 1]; y;", 1), ("Variables x in [0, 1]; y; end", 0)] {
+        let instance = parse(text).unwrap();
+        assert!(instance.names() == ["x", "y"] && instance.model().constraints().is_empty());
+        assert_eq!(instance.warnings().len(), warnings);
+    }
+}
+
+#[test]
 fn an_argument_is_shared_between_its_uses() {
     let instance = parse("function f(a) return a * a; end Variables x; Minimize f(x + 1)").unwrap();
     let (_, factors) = instance.model().goal().objective().unwrap().expression().parts().unwrap();
@@ -162,7 +233,8 @@ fn an_error_gives_its_place_text_and_cause() {
         ("wobble(x) = 0;", Unsupported, 1, "wobble", "unknown function"),
         ("log(x) = 0;", Unsupported, 1, "log", "`ln`"),
         ("diff(x^2, x) = 0;", Unsupported, 1, "diff", "derivative"),
-        ("floor(x) = 0;", Unsupported, 1, "floor", "only a constant"),
+        ("x = floor(sqrt(2)^2);", Value, 5, "floor", "too close to an integer"),
+        ("((integer(x));", Syntax, 14, ";", "expected `)`"),
         ("x + z = 0;", Name, 5, "z", "not declared"),
         ("for i=1:2; x = i; end x = i;", Name, 27, "i", "not declared"),
         ("x = 2x;", Syntax, 6, "x", "expected an operator or `;`"),

@@ -75,16 +75,20 @@ fn tokens_and_comments_may_straddle_the_window() {
 
 #[test]
 fn a_file_cut_off_anywhere_says_so() {
-    let check = |text: &str, read: fn(&str) -> Option<ReadError>| {
+    let check = |text: &str, read: fn(&str) -> Option<String>| {
         for end in
             (text.find('\n').unwrap() + 2..text.trim_end().len()).filter(|end| text.is_char_boundary(*end))
         {
             let error = read(&text[..end]).unwrap_or_else(|| panic!("accepted {:?}", &text[..end]));
-            assert!(error.message().contains("cut off"), "{error} for {:?}", &text[..end]);
+            assert!(error.contains("cut off"), "{error} for {:?}", &text[..end]);
         }
     };
-    check(FLATZINC, |text| flatzinc::parse(text).err());
-    check(MINIBEX, |text| minibex::parse(text).err());
+    check(FLATZINC, |text| flatzinc::parse(text).err().map(|error| error.to_string()));
+    check(MINIBEX, |text| match minibex::parse(text) {
+        Err(error) => Some(error.to_string()),
+        // A file that ends after its variables is valid, so it gets a warning.
+        Ok(instance) => instance.warnings().first().map(ToString::to_string),
+    });
 }
 
 #[test]

@@ -284,6 +284,8 @@ spell!(RealUnary {
     Self::Asinh => "Asinh";
     Self::Acosh => "Acosh";
     Self::Atanh => "Atanh";
+    Self::Floor => "Floor";
+    Self::Ceiling => "Ceiling";
 });
 
 spell!(RealBinary {

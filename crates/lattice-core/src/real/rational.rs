@@ -222,7 +222,7 @@ impl Rational {
 }
 
 impl RealUnary {
-    /// The value at `x`, for the rational operators and for the square root of a square.
+    /// The value at `x`, for the rational operators, for rounding and for the square root of a square.
     ///
     /// `None` for the others, where the function is undefined, and for a result of more than 16,384 bits.
     pub fn exact(self, x: &Rational) -> Option<Rational> {
@@ -230,6 +230,8 @@ impl RealUnary {
             Self::Negate => x.negated(),
             Self::Absolute => x.negated().max(x.clone()),
             Self::Sign => x.numerator().signum().into(),
+            Self::Floor => x.floor().into(),
+            Self::Ceiling => Rational::from(x.negated().floor()).negated(),
             Self::Square => RealBinary::Multiply.exact(x, x)?,
             Self::SquareRoot => x.square_root()?,
             Self::IntegerPower(exponent) => x.power(exponent)?,

@@ -8,7 +8,7 @@ use super::{periodic, power};
 /// A real function of one argument.
 ///
 /// The forward operator encloses the values at the points where the function is defined. It is the tightest
-/// enclosure from `Negate` to `SquareRoot`, and within three doubles of it for the others.
+/// enclosure from `Negate` to `SquareRoot` and for `Floor` and `Ceiling`, and within three doubles of it for the others.
 ///
 /// ```
 /// use lattice_core::{RealInterval, RealUnary};
@@ -60,6 +60,11 @@ pub enum RealUnary {
     Acosh,
     /// The inverse hyperbolic tangent, for |x| < 1.
     Atanh,
+    /// The greatest integer that is not above x.
+    Floor,
+    /// The least integer that is not below x.
+    #[doc(alias = "ceil")]
+    Ceiling,
 }
 
 impl RealUnary {
@@ -87,6 +92,8 @@ impl RealUnary {
             Self::Asinh => elementary::asinh(x),
             Self::Acosh => elementary::acosh(x),
             Self::Atanh => elementary::atanh(x),
+            Self::Floor => RealInterval::between(x.low.floor(), x.high.floor()),
+            Self::Ceiling => -Self::Floor.forward(-x),
         }
     }
 
@@ -108,6 +115,7 @@ impl RealUnary {
     pub fn is_continuous(self, x: RealInterval) -> bool {
         match self {
             Self::Sign => !x.contains(0.0),
+            Self::Floor | Self::Ceiling => x.is_empty() || self.forward(x).is_point(),
             _ => self.is_total(x),
         }
     }
@@ -132,6 +140,8 @@ impl RealUnary {
             Self::Cosh => return RealUnion::mirrored(elementary::acosh(result), x),
             Self::Ln if x.high <= 0.0 => RealInterval::EMPTY,
             Self::Atanh if x.high <= -1.0 || x.low >= 1.0 => RealInterval::EMPTY,
+            Self::Floor => floor_backward(result, x),
+            Self::Ceiling => -floor_backward(-result, -x),
             Self::Negate => -result,
             Self::SquareRoot => power::square(non_negative),
             Self::Exp => elementary::ln(result),
@@ -147,6 +157,17 @@ impl RealUnary {
         };
         preimage.intersection(x).into()
     }
+}
+
+/// The numbers whose floor is n make up [n, n + 1). An interval cannot leave out its end, so only the floors that `x`
+/// does take are looked at: [1, 2] then has no point whose floor is 0.
+fn floor_backward(result: RealInterval, x: RealInterval) -> RealInterval {
+    let reached = result.intersection(RealUnary::Floor.forward(x));
+    let (least, greatest) = (reached.low.ceil(), reached.high.floor());
+    if least > greatest {
+        return RealInterval::EMPTY;
+    }
+    RealInterval::between(least, greatest) + RealInterval::between(0.0, 1.0)
 }
 
 fn sign_backward(result: RealInterval, x: RealInterval) -> RealUnion {

@@ -60,10 +60,12 @@ fn triples(operator: RealBinary, x: RealInterval, y: RealInterval) -> Vec<[f64; 
 
 type Meaning = fn(f64) -> f64;
 
-const FUNCTIONS: [(RealUnary, Meaning); 23] = [
+const FUNCTIONS: [(RealUnary, Meaning); 25] = [
     (Negate, |x| -x),
     (Absolute, f64::abs),
     (Sign, |x| if x == 0.0 { x } else { x.signum() }),
+    (Floor, f64::floor),
+    (Ceiling, f64::ceil),
     (Square, |x| x * x),
     (SquareRoot, f64::sqrt),
     (IntegerPower(0), |_| 1.0),
@@ -129,7 +131,11 @@ proptest! {
             let has_pole = operator == Tan && values.windows(2).any(|pair| pair[1].1 < pair[0].1);
             let is_total = !has_pole && values.iter().all(|(_, value)| value.is_finite());
             prop_assert_eq!(operator.is_total(x), is_total, "{:?}", operator);
-            let jumps = operator == Sign && values.iter().any(|(point, _)| *point == 0.0);
+            let jumps = match operator {
+                Sign => values.iter().any(|(point, _)| *point == 0.0),
+                Floor | Ceiling => values.windows(2).any(|pair| pair[0].1 != pair[1].1),
+                _ => false,
+            };
             prop_assert_eq!(operator.is_continuous(x), is_total && !jumps, "{:?}", operator);
             let (low, high) = ends(values.iter().map(|(_, value)| *value).filter(|value| value.is_finite()));
             if low > high {

@@ -103,7 +103,7 @@ proptest! {
         let (x, a, y, b) = (interval(xs[0], xs[2]), interval(xs[1], xs[1]), interval(ys[0], ys[2]), interval(ys[1], ys[1]));
         let holds = |union: RealUnion, point: RealInterval| union.pieces().any(|piece| point.is_subset(piece));
         let powers = [-3, -2, 0, 3, 4, 101, i32::MIN].map(IntegerPower);
-        let others = [Absolute, Sign, Square, SquareRoot, Exp, Ln, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Asinh, Acosh, Atanh];
+        let others = [Absolute, Sign, Floor, Ceiling, Square, SquareRoot, Exp, Ln, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Asinh, Acosh, Atanh];
         for operator in others.into_iter().chain(powers).filter(|operator| operator.is_total(a)) {
             let value = operator.forward(a).intersection(operator.forward(x));
             prop_assert!(holds(operator.backward_union(value, x), a), "{:?}", operator);
