@@ -2,8 +2,6 @@
 
 use std::fmt::Debug;
 
-use crate::RealInterval;
-
 /// Elements that stand for sets of values, ordered by inclusion.
 ///
 /// Equal sets must be equal elements: keep one form of each, ⊥ included.
@@ -70,34 +68,4 @@ pub trait PseudoComplement: Lattice {
 pub trait Split: Lattice {
     /// Two smaller elements that together hold every value of this one, or `None` if there are none.
     fn split(&self) -> Option<(Self, Self)>;
-}
-
-impl Lattice for RealInterval {
-    fn top() -> Self {
-        Self::ENTIRE
-    }
-
-    fn bottom() -> Self {
-        Self::EMPTY
-    }
-
-    #[inline]
-    fn meet(&self, other: &Self) -> Self {
-        self.intersection(*other)
-    }
-
-    #[inline]
-    fn join(&self, other: &Self) -> Self {
-        self.hull(*other)
-    }
-
-    #[inline]
-    fn is_within(&self, other: &Self) -> bool {
-        self.is_subset(*other)
-    }
-
-    #[inline]
-    fn is_bottom(&self) -> bool {
-        self.is_empty()
-    }
 }

@@ -4,6 +4,7 @@ mod binary;
 mod division;
 mod elementary;
 mod interval;
+mod lattice;
 mod literal;
 mod paving;
 mod periodic;
