@@ -10,7 +10,8 @@ use lattice_core::{
 
 /// One element of `V` for each variable. It stands for their Cartesian product, a box.
 ///
-/// Restoring costs one step for each variable that changed since the state was saved.
+/// Restoring costs one step for each variable that changed since the state was saved. Where a lattice
+/// [can put a value back](IntegerLattice::can_put_back), the trail holds the values that were removed, and no copy.
 ///
 /// ```
 /// use domains::{Interval, Store};
@@ -31,8 +32,10 @@ use lattice_core::{
 pub struct Store<V> {
     slots: Vec<Slot<V>>,
     trail: Vec<Saved<V>>,
-    /// The length of the trail at each saved state.
-    levels: Vec<usize>,
+    /// Values that were removed from variables before those were put on the trail for the level, if they ever were.
+    removals: Vec<Removal>,
+    /// The lengths of the trail and of the removals at each saved state.
+    levels: Vec<(usize, usize)>,
     changed: Vec<Variable>,
 }
 
@@ -51,10 +54,27 @@ struct Saved<V> {
     index: u32,
 }
 
+/// It is small, since fixing each of n variables that must differ makes n² / 2 of them.
+#[derive(Clone, Copy, Debug)]
+struct Removal {
+    index: u32,
+    value: i32,
+}
+
+/// Up to this many values of one window are trailed one by one, if the element is so wide that a copy costs more.
+const FEW_REMOVALS: u32 = 8;
+const WIDE: u64 = 1 << 10;
+
 impl<V: Value> Store<V> {
     /// A store with no variable.
     pub fn new() -> Self {
-        Self { slots: Vec::new(), trail: Vec::new(), levels: Vec::new(), changed: Vec::new() }
+        Self {
+            slots: Vec::new(),
+            trail: Vec::new(),
+            removals: Vec::new(),
+            levels: Vec::new(),
+            changed: Vec::new(),
+        }
     }
 
     /// The element of a variable of any sort.
@@ -100,17 +120,55 @@ impl<V: Value> Store<V> {
     #[inline(never)]
     fn apply(&mut self, variable: Variable, narrowing: impl FnOnce() -> Narrowing) -> Outcome {
         let slot = &mut self.slots[variable.index()];
-        slot.save(variable, self.levels.len(), &mut self.trail, V::clone);
+        let narrowing = narrowing();
+        if slot.level != self.levels.len() as u32 {
+            match (narrowing, slot.value.as_integer()) {
+                (Narrowing::Without(value), Some(element))
+                    if element.can_put_back(value) && i32::try_from(value).is_ok() =>
+                {
+                    self.removals.push(Removal { index: variable.index() as u32, value: value as i32 });
+                }
+                (Narrowing::WithoutAll { base, bits }, Some(element))
+                    if V::Integer::PRECISION.holds_holes()
+                        && element.can_put_back(element.lower())
+                        && element.upper().abs_diff(element.lower()) >= WIDE
+                        && (element.window(base) & bits).count_ones() <= FEW_REMOVALS =>
+                {
+                    return self.remove_one_by_one(variable, base, bits);
+                }
+                _ => slot.save(variable, self.levels.len(), &mut self.trail, V::clone),
+            }
+        }
         let Some(element) = slot.value.as_integer_mut() else { return Ok(()) };
-        let events = element.apply(narrowing())?;
+        let events = element.apply(narrowing)?;
         if events != Events::NONE {
             slot.report(variable, events, &mut self.changed);
         }
         Ok(())
     }
+
+    #[inline(never)]
+    fn remove_one_by_one(&mut self, variable: Variable, base: i64, bits: u64) -> Outcome {
+        let mut members = self.project(variable).window(base) & bits;
+        while members != 0 {
+            self.narrow(variable, Narrowing::Without(base + i64::from(members.trailing_zeros())))?;
+            members &= members - 1;
+        }
+        Ok(())
+    }
+
+    /// Undoes all but the first `kept` removals, the latest first.
+    #[inline(never)]
+    fn put_back(&mut self, kept: usize) {
+        for Removal { index, value } in self.removals.drain(kept..).rev() {
+            if let Some(element) = self.slots[index as usize].value.as_integer_mut() {
+                element.put_back(value.into());
+            }
+        }
+    }
 }
 
-/// Every change to a variable passes through these two.
+/// Every change to a variable is reported here, and saved here unless it is a [`Removal`].
 impl<V> Slot<V> {
     /// Puts the earlier value on the trail, unless one is there for this `level`.
     #[inline(always)]
@@ -243,12 +301,12 @@ impl<V: Value> Domain for Store<V> {
 
     #[inline]
     fn save(&mut self) {
-        self.levels.push(self.trail.len());
+        self.levels.push((self.trail.len(), self.removals.len()));
     }
 
     #[inline]
     fn restore(&mut self) {
-        let Some(length) = self.levels.pop() else { return };
+        let Some((length, removals)) = self.levels.pop() else { return };
         for variable in self.changed.drain(..) {
             self.slots[variable.index()].unreported = Events::NONE;
         }
@@ -257,6 +315,9 @@ impl<V: Value> Domain for Store<V> {
             let slot = &mut self.slots[saved.index as usize];
             slot.value = saved.value;
             slot.level = saved.level;
+        }
+        if self.removals.len() > removals {
+            self.put_back(removals);
         }
     }
 
@@ -270,6 +331,8 @@ impl<V: Value> Domain for Store<V> {
     }
 
     fn memory(&self) -> usize {
-        self.slots.len() * size_of::<Slot<V>>() + self.trail.capacity() * size_of::<Saved<V>>()
+        self.slots.len() * size_of::<Slot<V>>()
+            + self.trail.capacity() * size_of::<Saved<V>>()
+            + self.removals.capacity() * size_of::<Removal>()
     }
 }

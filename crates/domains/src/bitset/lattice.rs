@@ -16,7 +16,9 @@ impl PartialEq for Bitset {
                 (Members::Word(a), Members::Word(b), ..) => a == b,
                 (Members::Range, Members::Range, ..) => true,
                 (.., None, None) => self.bases().all(|base| self.window(base) == other.window(base)),
-                (.., a, b) => a == b,
+                (.., Some(a), Some(b)) => a == b,
+                // A long set with many holes may be held in either way.
+                _ => self.members() == other.members(),
             }
     }
 }
@@ -237,6 +239,18 @@ impl IntegerLattice for Bitset {
     #[inline(always)]
     fn apply(&mut self, narrowing: Narrowing) -> Outcome<Events> {
         self.narrow_in_place(narrowing)
+    }
+
+    #[inline(always)]
+    fn can_put_back(&self, value: i64) -> bool {
+        !matches!(self.members, Members::Word(_)) && self.keeps_form_without(value)
+    }
+
+    #[inline]
+    fn put_back(&mut self, value: i64) {
+        if !self.insert_in_place(value) {
+            *self = self.join(&Self::enclose(&Hull::point(value)));
+        }
     }
 
     #[inline(always)]

@@ -12,7 +12,7 @@ use lattice_core::{IntegerLattice, IntegerSet, range_window};
 
 use words::Words;
 
-/// Any set of integers: bits where the span is small, and sorted ranges where it is large or infinite.
+/// Any set of integers: bits where the span is small or the holes are many, and otherwise sorted ranges.
 ///
 /// Meet, join and complement are exact. So is arithmetic, within [`Bitset::BUDGET`]; beyond it an operator
 /// works on the ranges of its operands or, if they are too many, on their hulls.
@@ -52,8 +52,11 @@ enum Wide {
 /// A set within ±`PLAIN` is plain: sums and differences of its members do not overflow.
 const PLAIN: i64 = 1 << 61;
 
-/// The longest span that is held as bits.
+/// The longest span that is always held as bits.
 const BITS_SPAN: i64 = 1 << 14;
+
+/// A longer set is held as bits too if it has a range for every so many values, since the ranges would take more room.
+const BITS_PER_RANGE: i64 = 256;
 
 impl Bitset {
     /// An operator is exact on up to this many pairs of values. A power, which
@@ -116,7 +119,7 @@ impl Bitset {
         let plain = -PLAIN <= low && high <= PLAIN;
         if plain && set.ranges().len() <= 1 {
             Self::from_range(low, high)
-        } else if plain && high - low < BITS_SPAN {
+        } else if plain && high - low < BITS_SPAN.max(BITS_PER_RANGE * set.ranges().len() as i64) {
             Self::from_windows(low, high, |base| set_window(&set, base))
         } else {
             Self { low, high, members: Members::Wide(Arc::new(Wide::Ranges(set))) }

@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use lattice_core::{Events, Failure, IntegerLattice, Narrowing, Outcome};
 
-use super::{BITS_SPAN, Bitset, Members, Wide, Words, words};
+use super::{BITS_SPAN, Bitset, Members, PLAIN, Wide, Words, words};
+
+/// A shorter range can lose too few values for its copies on the trail to matter.
+const LONG_RANGE: i64 = 1 << 10;
 
 impl Bitset {
     #[inline(always)]
@@ -80,7 +83,7 @@ impl Bitset {
         if removed == 0 {
             return Ok(Events::NONE);
         }
-        if !self.is_plain() || high - low >= BITS_SPAN {
+        if !self.is_plain() || (high - low >= BITS_SPAN && self.words().is_none()) {
             return self.narrow_to(self.restrict(&narrowing.into()));
         }
         // The set spans more than a window and both its ends are members, so something is left.
@@ -95,6 +98,45 @@ impl Bitset {
             self.members = Members::Wide(Arc::new(Wide::Words(words)));
         }
         Ok(self.keep_between(low, high)? | Events::ANY)
+    }
+
+    /// Whether a long set would be held in the same way without its member `value`.
+    #[inline]
+    pub(super) fn keeps_form_without(&self, value: i64) -> bool {
+        let (low, high) = (self.low, self.high);
+        match (&self.members, self.words()) {
+            (Members::Range, _) => high - low >= LONG_RANGE && (value == low || value == high),
+            (_, Some(words)) if value == low => words.next(low + 1).is_some_and(|low| high - low >= 64),
+            (_, Some(words)) if value == high => {
+                words.previous(high - 1).is_some_and(|high| high - low >= 64)
+            }
+            (_, Some(_)) => true,
+            _ => self.ranges().is_some_and(|set| set.ranges().len() > 2),
+        }
+    }
+
+    /// Adds a value, if that is a matter of one bit or one end.
+    #[inline]
+    pub(super) fn insert_in_place(&mut self, value: i64) -> bool {
+        let (low, high) = (self.low, self.high);
+        match &mut self.members {
+            Members::Range
+                if (value == low - 1 || value == high + 1) && (-PLAIN..=PLAIN).contains(&value) => {}
+            Members::Wide(wide) => {
+                let Some(Wide::Words(words)) = Arc::get_mut(wide) else { return false };
+                // Bits beyond the ends are stale, and must not come back with the value.
+                if !words.has_room_for(value)
+                    || (value < low && words.next(value) != Some(low))
+                    || (value > high && words.previous(value) != Some(high))
+                {
+                    return false;
+                }
+                words.insert(value, 1);
+            }
+            _ => return false,
+        }
+        (self.low, self.high) = (low.min(value), high.max(value));
+        true
     }
 
     /// Moves the ends of a plain set to its first and last member from `low` to `high`, which lie within it.

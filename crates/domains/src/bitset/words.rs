@@ -47,6 +47,10 @@ impl Words {
         all
     }
 
+    pub(super) fn has_room_for(&self, value: i64) -> bool {
+        (self.base..self.base + 64 * self.words.len() as i64).contains(&value)
+    }
+
     /// Sets the bits of a window, all of which must lie in the room.
     #[inline]
     pub(super) fn insert(&mut self, base: i64, bits: u64) {

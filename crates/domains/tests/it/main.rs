@@ -5,6 +5,7 @@ mod octagon;
 mod operators;
 mod products;
 mod sets;
+mod trail;
 
 fn seeded(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1);

@@ -226,6 +226,19 @@ impl<N: Number> IntegerLattice for Interval<N> {
     }
 
     #[inline(always)]
+    fn can_put_back(&self, value: i64) -> bool {
+        /// A shorter range can lose too few values for the copies to matter.
+        const LONG: i64 = 1 << 10;
+        let (low, high) = (self.low.saturate(), self.high.saturate());
+        high.wrapping_sub(low) >= LONG && self.is_plain() && (value == low || value == high)
+    }
+
+    #[inline]
+    fn put_back(&mut self, value: i64) {
+        *(if value < self.low.saturate() { &mut self.low } else { &mut self.high }) = N::between(value);
+    }
+
+    #[inline(always)]
     fn events(&self, narrowed: &Self) -> Events {
         Events::change(
             (self.low != narrowed.low) | (self.infinite_low != narrowed.infinite_low),

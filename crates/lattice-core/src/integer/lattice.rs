@@ -223,6 +223,21 @@ pub trait IntegerLattice: Lattice {
         self.narrow_to(self.restrict(&narrowing.into()))
     }
 
+    /// Whether a store should undo the removal of `value`, a member, with [`put_back`](Self::put_back), and keep no
+    /// copy of the element. This is a hint for speed and memory, which pays on elements that are large or that lose
+    /// many values one by one.
+    ///
+    /// It may be true only if [`Narrowing::Without`] would remove that value alone, and leave some other.
+    #[inline(always)]
+    fn can_put_back(&self, _value: i64) -> bool {
+        false
+    }
+
+    /// Adds `value` again. The element is as its removal left it, and [`can_put_back`](Self::can_put_back) held before.
+    fn put_back(&mut self, value: i64) {
+        *self = self.join(&Self::enclose(&Hull::point(value)));
+    }
+
     /// Becomes `narrowed`, an element within this one, and says what changed. There is no need to override it.
     ///
     /// # Errors
