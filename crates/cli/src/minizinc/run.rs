@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, ExitStatus, Stdio};
 use std::sync::atomic::Ordering;
-use std::sync::mpsc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 use std::{env, fs, io, thread};
 
@@ -32,20 +32,20 @@ pub(crate) fn solve(sources: &Sources<'_>, solve_options: &[&Arg], given: &ArgMa
     let interrupted = watchdog::catch_signals();
     // MiniZinc ignores a failure to write, so its output passes through this process.
     let mut child = start(command.args(forwarded(solve_options, given)).stdout(Stdio::piped()), sources)?;
-    let (report, failure) = mpsc::channel();
-    let output = child.stdout.take();
+    let failure = Arc::new(OnceLock::new());
+    let (output, report) = (child.stdout.take(), failure.clone());
     let relay = thread::Builder::new().spawn(move || output.map(|output| relay(output, &report)));
     let relay = relay.map_err(|error| {
         abandon(&mut child);
         Error::about("cannot start a thread", error)
     })?;
-    let mut written = Ok(());
+    let mut is_abandoned = false;
     let status = loop {
         if let Some(status) = child.try_wait().map_err(|error| Error::about("minizinc", error))? {
             break status;
         }
-        if let Ok(error) = failure.try_recv() {
-            written = Err(error);
+        if failure.get().is_some() && !is_abandoned {
+            is_abandoned = true;
             abandon(&mut child);
         } else if interrupted.swap(false, Ordering::Relaxed) {
             interrupt(&mut child);
@@ -53,28 +53,27 @@ pub(crate) fn solve(sources: &Sources<'_>, solve_options: &[&Arg], given: &ArgMa
         thread::sleep(Duration::from_millis(5));
     };
     let _ = relay.join();
-    written.and(failure.try_recv().map_or(Ok(()), Err))?;
+    Arc::into_inner(failure).and_then(OnceLock::into_inner).map_or(Ok(()), Err)?;
     // MiniZinc prints its best solution, then lets the interrupt end it.
     if signal(status) == Some(signal_hook::consts::SIGINT) { Ok(()) } else { check_status(status, sources) }
 }
 
 /// Copies MiniZinc's output to ours. After a failure, which it reports at once, it discards the rest: MiniZinc must
 /// live to stop its solver.
-fn relay(mut output: ChildStdout, report: &mpsc::Sender<io::Error>) {
-    let (mut buffer, mut is_writable) = (vec![0; 1 << 16], true);
+fn relay(mut output: ChildStdout, failure: &OnceLock<io::Error>) {
+    let mut buffer = vec![0; 1 << 16];
     loop {
-        let written = match output.read(&mut buffer) {
+        match output.read(&mut buffer) {
             Ok(0) => return,
-            Ok(count) if is_writable => {
-                io::stdout().write_all(&buffer[..count]).and_then(|()| io::stdout().flush())
+            Ok(count) if failure.get().is_none() => {
+                if let Err(error) =
+                    io::stdout().write_all(&buffer[..count]).and_then(|()| io::stdout().flush())
+                {
+                    let _ = failure.set(error);
+                }
             }
-            Ok(_) => Ok(()),
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => Ok(()),
-            Err(error) => return drop(report.send(error)),
-        };
-        if let Err(error) = written {
-            is_writable = false;
-            let _ = report.send(error);
+            Err(error) if error.kind() != io::ErrorKind::Interrupted => return drop(failure.set(error)),
+            _ => {}
         }
     }
 }

@@ -29,6 +29,7 @@ pub(super) fn stray(place: Place, rest: &[u8]) -> ReadError {
         '‘' | '’' => typographic("apostrophe", "'"),
         '…' => typographic("ellipsis", ".."),
         '\u{1B}' => "this starts a colour code of a terminal: save the text without colours".into(),
+        '`' if rest.starts_with(b"```") => "this is a Markdown fence: save only the text inside it".into(),
         _ if character.is_control() => "unexpected control character: this is not a text file".into(),
         _ if character.is_ascii() => "unexpected character".into(),
         _ => format!("unexpected character U+{:04X}: outside comments, write ASCII", u32::from(character)),

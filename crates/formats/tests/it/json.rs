@@ -27,7 +27,7 @@ fn contents(text: &str) -> String {
     format!("{problem:?}\n{names:?}\n{outputs:?}\n{warnings:?}")
 }
 
-const TEXT: &str = r#"
+pub(crate) const TEXT: &str = r#"
     var {1,3,4,123456789012345678901234567890}: x :: output_var :: odd(1) :: mzn_path("a \" b");
     var int: 'é z' :: output_var :: var_is_introduced;
     var -infinity..3: low;
@@ -84,11 +84,11 @@ const SECTIONS: [&str; 6] = [
     r#""version": "1.0""#,
 ];
 
-fn document(order: [usize; 6]) -> String {
+pub(crate) fn document(order: [usize; 6]) -> String {
     format!("{{{}}}", order.map(|index| SECTIONS[index]).join(",\n"))
 }
 
-const ORDERS: [[usize; 6]; 5] =
+pub(crate) const ORDERS: [[usize; 6]; 5] =
     [[0, 1, 2, 3, 4, 5], [1, 2, 3, 4, 0, 5], [5, 4, 3, 2, 1, 0], [0, 2, 1, 4, 3, 5], [3, 0, 4, 1, 2, 5]];
 
 #[test]

@@ -1,6 +1,7 @@
 //! The tests of the readers and writers.
 
 mod builtins;
+mod damaged;
 mod evaluate;
 mod flatzinc;
 mod json;

@@ -98,6 +98,7 @@ fn what_is_not_a_model_is_named() {
         (b"\xEF\xBB\xBF // only this", "empty"),
         (b"\x1F\x8B\x08\x00", "compressed"),
         (b"\x7FELF\x02", "not a text file"),
+        (b"```json\n{}\n```", "Markdown fence"),
         (b"\x1B[31mvar", "colour code"),
         (b"{\"variables\": {}}", "JSON"),
         (b"var \x961..1: x;", "typographic minus"),

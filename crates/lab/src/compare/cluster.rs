@@ -34,6 +34,16 @@ impl Comparison {
         results: &mut Results,
         mut observer: impl FnMut(Progress<'_>) -> ControlFlow<()>,
     ) -> Result<ComparisonReport, Error> {
+        self.run_observed_on(network, results, &mut observer)
+    }
+
+    /// Not generic, so that it is compiled here once and not in each caller.
+    fn run_observed_on(
+        &self,
+        network: &dyn Network,
+        results: &mut Results,
+        observer: &mut dyn FnMut(Progress<'_>) -> ControlFlow<()>,
+    ) -> Result<ComparisonReport, Error> {
         let parallelism = Parallelism::new().with_threads(self.threads).with_network(network);
         let runs = if parallelism.is_leader() { self.runs() } else { Ok(Vec::new()) };
         // Whatever is wrong, the other ranks wait to be told that there is no work.
