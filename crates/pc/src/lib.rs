@@ -16,6 +16,7 @@ mod propagator;
 mod propagators;
 pub mod real;
 mod view;
+mod words;
 
 pub use context::{Context, Reversible, Statistics};
 pub use engine::{Pc, Step};

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use lattice_core::{Domain, Hull, IntegerLattice, IntegerSet, Outcome, Variable};
+use lattice_core::{Domain, Hull, IntegerLattice, IntegerSet, Outcome, Precision, Variable};
 
 use crate::kept::Kept;
 
@@ -70,8 +70,8 @@ fn kept_point<D: Domain>(domain: &D, kept: &Kept, variable: Variable) -> Option<
     if const { Kept::may_report::<D>() } { kept.value(domain, variable).map(Hull::point) } else { None }
 }
 
-/// Whether the lattice of `D` promises to be all ranges or all sets, so that the specialised propagators, which
+/// Whether a lattice promises to be all ranges or all sets, so that the specialised propagators, which
 /// know those two, leave nothing to find among its [`Members`].
-pub(crate) const fn has_known_shape<D: Domain>() -> bool {
-    D::Integer::PRECISION.is_convex() || D::Integer::PRECISION.holds_holes()
+pub(crate) const fn has_known_shape(precision: Precision) -> bool {
+    precision.is_convex() || precision.holds_holes()
 }

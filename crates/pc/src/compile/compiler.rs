@@ -2,20 +2,23 @@
 
 use std::collections::{HashMap, HashSet};
 
-use lattice_core::{Domain, Expression, Failure, IntegerLattice, Operator, Outcome, Sort, View};
+use lattice_core::{Expression, Failure, Operator, Outcome, Precision, Sort, View};
 use smallvec::{SmallVec, smallvec};
 
 use super::batch::{SharedTables, Trigger};
 use super::shape::{
     self, Comparison, Literals, Shape, Truth, is_boolean, is_offset, junction, strip_negations, truth,
 };
-use crate::engine::{ArenaEntry, ListId, Watch};
+use super::target::{Target, Views};
+use crate::engine::{Builtin, ListId, Watch};
 use crate::propagators::specialised::{BarredValues, Index, Literal, Parity};
-use crate::{Disequality, Form, Pc};
+use crate::{Disequality, Form};
 
 /// Posts a batch of constraints. Literals on one variable are grouped across the batch, at its end.
-pub(crate) struct Compiler<'a, D> {
-    pub(super) pc: &'a mut Pc<D>,
+pub(crate) struct Compiler<'a> {
+    pub(super) pc: &'a mut dyn Target,
+    /// What the lattice of the domain promises.
+    pub(super) precision: Precision,
     /// The view that the present constraint asks for.
     pub(super) view: Option<View>,
     /// Whether the present constraint is part of one whose members are propagated already.
@@ -25,9 +28,10 @@ pub(crate) struct Compiler<'a, D> {
     pub(super) gaps: HashMap<Index, BarredValues>,
 }
 
-impl<'a, D: Domain> Compiler<'a, D> {
-    pub(crate) fn new(pc: &'a mut Pc<D>) -> Self {
+impl<'a> Compiler<'a> {
+    pub(crate) fn new(pc: &'a mut dyn Target) -> Self {
         Self {
+            precision: pc.words().precision(),
             pc,
             view: None,
             is_lifted: false,
@@ -59,14 +63,13 @@ impl<'a, D: Domain> Compiler<'a, D> {
         if let Some((Operator::Global(global), terms)) = formula.parts() {
             return self.global(global, terms);
         }
-        // The tests on constants keep code that a lattice never runs from being compiled for it.
-        if const { D::Integer::PRECISION.holds_bounds() }
+        if self.precision.holds_bounds()
             && self.pc.options().form == Form::Flat
             && self.specialised(formula)?
         {
             return Ok(());
         }
-        self.general(formula);
+        self.pc.post_tapes(formula, self.tape_views());
         Ok(())
     }
 
@@ -79,7 +82,7 @@ impl<'a, D: Domain> Compiler<'a, D> {
         {
             return Ok(true);
         }
-        if D::holds(Sort::Set) && self.inclusion(formula) {
+        if self.inclusion(formula) {
             return Ok(true);
         }
         if !self.by_hull() {
@@ -93,17 +96,25 @@ impl<'a, D: Domain> Compiler<'a, D> {
 
     /// Whether arithmetic goes through hulls, which is all that a convex lattice has.
     pub(super) fn by_hull(&self) -> bool {
-        D::Integer::PRECISION.is_convex() || self.view.unwrap_or(self.pc.options().view) == View::Hull
+        self.precision.is_convex() || self.view.unwrap_or(self.pc.options().view) == View::Hull
+    }
+
+    fn tape_views(&self) -> Views {
+        match (self.by_hull(), self.is_lifted) {
+            (true, _) => Views::Hull,
+            (false, true) => Views::Own,
+            (false, false) => Views::OwnAndMembers,
+        }
     }
 
     /// Whether equalities and elements carry holes.
     pub(super) fn carries_holes(&self) -> bool {
-        D::Integer::PRECISION.holds_holes() && self.view != Some(View::Hull)
+        self.precision.holds_holes() && self.view != Some(View::Hull)
     }
 
     /// Posts a shape, or one that a literal implies or is equivalent to. Says whether the formula was that.
     fn guarded_shape(&mut self, formula: &Expression) -> Outcome<bool> {
-        let domain = &self.pc.domain;
+        let domain = self.pc.words();
         let is_truth = |side: &Expression| {
             side.is_formula() || (side.sort() == Sort::Integer && is_boolean(side, domain))
         };
@@ -152,7 +163,7 @@ impl<'a, D: Domain> Compiler<'a, D> {
         for (guard, shape) in halves {
             // The first half may have fixed the guard.
             let guard = match guard {
-                Truth::Open(literal) => literal.value(&self.pc.domain).map_or(guard, Truth::Known),
+                Truth::Open(literal) => literal.value(self.pc.words()).map_or(guard, Truth::Known),
                 known => known,
             };
             match guard {
@@ -169,7 +180,7 @@ impl<'a, D: Domain> Compiler<'a, D> {
         let Some((Operator::Xor, operands)) = formula.parts() else { return false };
         let (mut literals, mut odd) = (Vec::new(), false);
         for operand in operands {
-            match truth(operand, &self.pc.domain) {
+            match truth(operand, self.pc.words()) {
                 Some(Truth::Open(literal)) => literals.push(literal),
                 Some(Truth::Known(value)) => odd ^= value,
                 None => return false,
@@ -177,7 +188,7 @@ impl<'a, D: Domain> Compiler<'a, D> {
         }
         let Some(first) = literals.first_mut() else { return false };
         *first = if odd { !*first } else { *first };
-        let parity = ArenaEntry::boxed(Parity::new(&literals));
+        let parity = Builtin::from(Parity::new(&literals));
         self.pc.install(parity, literals.into_iter().map(Literal::variable));
         true
     }
@@ -187,7 +198,7 @@ impl<'a, D: Domain> Compiler<'a, D> {
         match (guard, shape) {
             (Truth::Known(false), _) => true,
             (Truth::Open(_), Shape::Within(variable, _)) => {
-                shape::bounds(*variable, &self.pc.domain).is_some()
+                shape::bounds(*variable, self.pc.words()).is_some()
             }
             (Truth::Open(guard), Shape::Linear(summands, ..))
                 if summands.iter().any(|summand| summand.index == guard.index()) =>
@@ -225,7 +236,7 @@ impl<'a, D: Domain> Compiler<'a, D> {
     }
 
     pub(super) fn clause(&mut self, mut literals: Literals) -> Outcome {
-        let domain = &mut self.pc.domain;
+        let domain = self.pc.parts().domain;
         literals.sort_unstable();
         literals.dedup();
         let tautology = literals.windows(2).any(|pair| pair[0] == !pair[1]);
@@ -248,7 +259,7 @@ impl<'a, D: Domain> Compiler<'a, D> {
             }
             _ => {
                 let mut lists = Vec::new();
-                self.pc.watched.clauses.add(&literals, |literal, list| lists.push((literal, list)));
+                self.pc.parts().watched.clauses.add(&literals, |literal, list| lists.push((literal, list)));
                 for (literal, list) in lists {
                     self.pc.watch(ListId::of(!literal), Watch::Clauses(list));
                 }

@@ -3,20 +3,20 @@
 use std::sync::Arc;
 
 use lattice_core::{
-    Domain, Expression, Hull, Integer, IntegerBinary, IntegerUnary, LinearForm, Operator, Outcome, Sort,
-    Span, Variable, View,
+    Expression, Hull, Integer, IntegerBinary, IntegerUnary, LinearForm, Operator, Outcome, Sort, Span,
+    Variable, View,
 };
 use smallvec::smallvec;
 
 use super::Compiler;
 use super::shape::{Comparison, Shape, bounds};
-use crate::Propagator;
-use crate::engine::ArenaEntry;
+use super::target::Parts;
+use crate::engine::Builtin;
 use crate::propagators::specialised::{
     Array, Element, Function, LIMIT, Literal, LongElement, Lookup, Operand, Operation, Position, Summand,
 };
 
-impl<D: Domain> Compiler<'_, D> {
+impl Compiler<'_> {
     /// Says whether the formula had this shape and was posted.
     pub(super) fn function(&mut self, formula: &Expression) -> Outcome<bool> {
         let Some((Operator::Equal, [Expression::Node(call), result] | [result, Expression::Node(call)])) =
@@ -49,7 +49,7 @@ impl<D: Domain> Compiler<'_, D> {
                 value.to_i64().filter(|value| (-LIMIT..=LIMIT).contains(value)).map(Operand::Constant)
             }
             Expression::Variable(variable) if variable.sort() == Sort::Integer => {
-                let (low, high) = bounds(*variable, &self.pc.domain)?;
+                let (low, high) = bounds(*variable, self.pc.words())?;
                 Some(if low == high { Operand::Constant(low) } else { Operand::Variable((*variable).into()) })
             }
             _ => None,
@@ -57,7 +57,7 @@ impl<D: Domain> Compiler<'_, D> {
     }
 
     fn literal(&self, operand: Operand) -> Option<Literal> {
-        let variable = operand.variable().filter(|_| operand.bounds(&self.pc.domain) == (0, 1))?;
+        let variable = operand.variable().filter(|_| operand.bounds(self.pc.words()) == (0, 1))?;
         Some(Literal::new(variable, true))
     }
 
@@ -78,7 +78,7 @@ impl<D: Domain> Compiler<'_, D> {
         }
         let small = operands
             .iter()
-            .map(|operand| operand.bounds(&self.pc.domain))
+            .map(|operand| operand.bounds(self.pc.words()))
             .all(|(low, high)| Span::small(low, high).is_some());
         if !small || !self.by_hull() || function == Function::Binary(Power) {
             return Ok(false);
@@ -89,7 +89,7 @@ impl<D: Domain> Compiler<'_, D> {
         ) = (function, operands)
             && dividend != quotient
             && divisor < LIMIT / Span::LIMIT / 2
-            && left.bounds(&self.pc.domain).0 >= 0
+            && left.bounds(self.pc.words()).0 >= 0
         {
             // The remainder lies from 0 to the divisor less one, and sums need no case for each sign.
             let remainder = [
@@ -123,13 +123,13 @@ impl<D: Domain> Compiler<'_, D> {
             return Ok(None);
         };
         let is_short = |variable: &Variable| {
-            let (low, high) = (self.pc.domain.lower(*variable), self.pc.domain.upper(*variable));
+            let (low, high) = (self.pc.words().lower(*variable), self.pc.words().upper(*variable));
             Span::small(low, high).is_some() && high - low < 64
         };
         Ok(match form.variables() {
             [(by, index)] if *by == Integer::ONE => {
                 self.pc.confine(*index, &Hull::from(-offset..length as i64 - offset).into())?;
-                bounds(*index, &self.pc.domain).map(|_| Position::Single { index: *index, offset })
+                bounds(*index, self.pc.words()).map(|_| Position::Single { index: *index, offset })
             }
             [(by, row)] if is_short(row) => {
                 small(by).map(|stride| Position::Strided { row: *row, stride, offset })
@@ -194,7 +194,7 @@ impl<D: Domain> Compiler<'_, D> {
     }
 
     fn install_element(&mut self, entries: Box<[Operand]>, position: Position, result: Operand, view: View) {
-        let reachable = position.places(&self.pc.domain).filter_map(|place| entries.get(place)?.variable());
+        let reachable = position.places(self.pc.words()).filter_map(|place| entries.get(place)?.variable());
         let mut variables: Vec<Variable> = reachable.collect();
         variables.sort_unstable();
         variables.dedup();
@@ -205,17 +205,21 @@ impl<D: Domain> Compiler<'_, D> {
         let aliased = variables.len() < occurrences;
         let element = Element { entries, position, result, view, aliased };
         if aliased {
-            self.pc.install(ArenaEntry::boxed(element), variables);
+            self.pc.install(Builtin::from(element), variables);
         } else {
             self.install_array(element, variables);
         }
     }
 
-    fn install_array(&mut self, whole: impl Array + Propagator<D>, variables: Vec<Variable>) {
-        let (variables, body) = match LongElement::new(whole, &self.pc.domain, &mut self.pc.context) {
-            Ok(long) => (long.variables(), ArenaEntry::boxed(long)),
-            Err(whole) => (variables, ArenaEntry::boxed(whole)),
+    fn install_array<A: Array + Into<Builtin>>(&mut self, whole: A, variables: Vec<Variable>)
+    where
+        LongElement<A>: Into<Builtin>,
+    {
+        let Parts { domain, context, .. } = self.pc.parts();
+        let (variables, propagator) = match LongElement::new(whole, domain, context) {
+            Ok(long) => (long.variables(), long.into()),
+            Err(whole) => (variables, whole.into()),
         };
-        self.pc.install(body, variables);
+        self.pc.install(propagator, variables);
     }
 }

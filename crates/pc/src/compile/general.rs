@@ -4,7 +4,7 @@ use lattice_core::{
     Domain, Expression, IntegerLattice, LatticeVisitor, RealInterval, SetInterval, Sort, Value,
 };
 
-use super::Compiler;
+use super::target::Views;
 use crate::engine::{ArenaEntry, Pc};
 use crate::propagators::tape::{Requirement, Tape, is_plain};
 use crate::view::{Hulls, LatticeView, Members, Own, has_known_shape};
@@ -21,26 +21,24 @@ impl<D: Domain> Pc<D> {
         let variables = tape.variables();
         self.install(ArenaEntry::boxed(tape), variables);
     }
-}
 
-impl<D: Domain> Compiler<'_, D> {
-    pub(super) fn general(&mut self, formula: &Expression) {
-        let options = self.pc.options().clone();
-        if const { !D::Integer::PRECISION.is_convex() } && !self.by_hull() {
-            self.tape::<Own>(formula, &options);
-            if const { !has_known_shape::<D>() } && !self.is_lifted {
+    pub(super) fn install_tapes(&mut self, formula: &Expression, views: Views) {
+        let options = self.options().clone();
+        if const { !D::Integer::PRECISION.is_convex() } && views != Views::Hull {
+            self.install_plain_tape::<Own>(formula, &options);
+            if const { !has_known_shape(D::Integer::PRECISION) } && views == Views::OwnAndMembers {
                 // The lattice's own tape has searched for the supports of products.
                 let options = Options { multiplication: Multiplication::Arithmetic, ..options };
-                self.tape::<Members>(formula, &options);
+                self.install_plain_tape::<Members>(formula, &options);
             }
         } else {
-            self.tape::<Hulls>(formula, &options);
+            self.install_plain_tape::<Hulls>(formula, &options);
         }
-        D::visit_lattices(&mut OwnLattices { pc: self.pc, formula });
+        D::visit_lattices(&mut OwnLattices { pc: self, formula });
     }
 
-    fn tape<L: LatticeView<D>>(&mut self, formula: &Expression, options: &Options) {
-        self.pc.install_tape::<L, RealInterval, SetInterval>(formula, Requirement::True, options);
+    fn install_plain_tape<L: LatticeView<D>>(&mut self, formula: &Expression, options: &Options) {
+        self.install_tape::<L, RealInterval, SetInterval>(formula, Requirement::True, options);
     }
 }
 

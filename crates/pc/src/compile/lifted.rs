@@ -8,9 +8,8 @@
 use std::collections::BTreeMap;
 
 use lattice_core::global::Global;
-use lattice_core::{Domain, Expression, Failure, Formula, Model, Operator, Outcome, Sort, Variable};
+use lattice_core::{Domain, Expression, Failure, Formula, Model, Operator, Outcome, Sort, Variable, View};
 
-use super::Compiler;
 use super::exact_store::ExactStore;
 use crate::engine::{ArenaEntry, Pc};
 use crate::view::{LatticeView, Members};
@@ -26,9 +25,9 @@ struct Lifted {
     level: Reversible,
 }
 
-impl<D: Domain> Compiler<'_, D> {
+impl<D: Domain> Pc<D> {
     /// Says whether the constraint was posted, which needs all its variables to be integers.
-    pub(super) fn lift(&mut self, global: &Global, terms: &[Expression]) -> bool {
+    pub(super) fn lift(&mut self, global: &Global, terms: &[Expression], view: Option<View>) -> bool {
         let formula = Expression::apply(Operator::Global(global.clone()), terms.iter().cloned());
         let variables = formula.variables();
         if variables.iter().any(|variable| variable.sort() != Sort::Integer) {
@@ -37,23 +36,20 @@ impl<D: Domain> Compiler<'_, D> {
         // The declared values count even if the lattice lost them: the propagators need finite arguments.
         let mut model = Model::new();
         let declare = |variable| {
-            (
-                variable,
-                model.integer(self.pc.context.kept.candidates(variable, &*self.pc.domain.project(variable))),
-            )
+            (variable, model.integer(self.context.kept.candidates(variable, &*self.domain.project(variable))))
         };
         let copies: BTreeMap<Variable, Variable> = variables.into_iter().map(declare).collect();
         let copy = Formula::from(formula.substitute(|variable| copies[&variable].into()));
-        match self.view {
+        match view {
             Some(view) => model.post_through(view, copy),
             None => model.post(copy),
         }
-        let Ok(inner) = Pc::with_options(ExactStore::default(), &model, self.pc.options().clone()) else {
+        let Ok(inner) = Pc::with_options(ExactStore::default(), &model, self.options().clone()) else {
             return false;
         };
-        let [depth, level] = [0, -1].map(|value| self.pc.context.reversible(value));
+        let [depth, level] = [0, -1].map(|value| self.context.reversible(value));
         let variables = copies.iter().map(|(own, copy)| (*own, *copy)).collect();
-        self.pc.install(ArenaEntry::boxed(Lifted { inner, variables, depth, level }), copies.into_keys());
+        self.install(ArenaEntry::boxed(Lifted { inner, variables, depth, level }), copies.into_keys());
         true
     }
 }

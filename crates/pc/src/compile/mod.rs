@@ -6,6 +6,7 @@ mod exact_store;
 mod functions;
 mod general;
 mod globals;
+mod instantiation;
 mod lifted;
 mod posting;
 mod products;
@@ -13,6 +14,7 @@ mod relations;
 mod sets;
 mod shape;
 mod sums;
+mod target;
 mod unary;
 
 use compiler::Compiler;

@@ -1,15 +1,12 @@
 //! Posting `a · b = c` with the search for supports.
 
-use lattice_core::{Domain, Expression, IntegerBinary, IntegerLattice, IntegerUnary, Operator};
+use lattice_core::{Expression, IntegerBinary, IntegerUnary, Operator};
 
 use super::Compiler;
 use super::shape::is_boolean;
 use crate::Multiplication;
-use crate::engine::ArenaEntry;
-use crate::propagators::multiplication::Times;
-use crate::view::{Hulls, LatticeView, Own};
 
-impl<D: Domain> Compiler<'_, D> {
+impl Compiler<'_> {
     /// Says whether the formula was a product of variables and constants, and was posted.
     pub(super) fn product(&mut self, formula: &Expression) -> bool {
         let Some((Operator::Equal, [Expression::Node(call), c] | [c, Expression::Node(call)])) =
@@ -25,23 +22,13 @@ impl<D: Domain> Compiler<'_, D> {
         // A linear equation on two variables and a conjunction are as strong there, and cheaper.
         let scales = terms[..2].iter().any(|factor| matches!(factor, Expression::Integer(_)));
         let is_open_boolean = |term: &&Expression| {
-            is_boolean(term, &self.pc.domain)
-                && matches!(term, Expression::Variable(variable) if self.pc.domain.fixed(*variable).is_none())
+            is_boolean(term, self.pc.words())
+                && matches!(term, Expression::Variable(variable) if self.pc.words().fixed(*variable).is_none())
         };
         let cheaper = scales && self.by_hull() || terms.iter().all(is_open_boolean);
         if self.pc.options().multiplication != Multiplication::Exact || cheaper {
             return false;
         }
-        if const { !D::Integer::PRECISION.is_convex() } && !self.by_hull() {
-            return self.times::<Own>(terms);
-        }
-        self.times::<Hulls>(terms)
-    }
-
-    fn times<L: LatticeView<D>>(&mut self, terms: [&Expression; 3]) -> bool {
-        let Some(times) = Times::<L>::new(terms) else { return false };
-        let variables = times.variables();
-        self.pc.install(ArenaEntry::boxed(times), variables);
-        true
+        self.pc.post_product(terms, self.by_hull())
     }
 }

@@ -1,11 +1,11 @@
 //! Posting a literal that stands for constants being in a set variable.
 
-use lattice_core::{Domain, Expression, Integer, Operator, SetBinary, Variable};
+use lattice_core::{Expression, Integer, Operator, SetBinary, Variable};
 use smallvec::{SmallVec, smallvec};
 
 use super::Compiler;
 use super::shape::{Truth, truth};
-use crate::engine::ArenaEntry;
+use crate::engine::Builtin;
 use crate::propagators::specialised::Inclusion;
 
 /// Reads `member ∈ set`, or `members ∖ set = ∅`, which is how a subset is stated.
@@ -28,17 +28,17 @@ fn included(formula: &Expression) -> Option<(SmallVec<[Integer; 2]>, Variable)> 
     }
 }
 
-impl<D: Domain> Compiler<'_, D> {
+impl Compiler<'_> {
     /// Says whether the formula had this shape and was posted.
     pub(super) fn inclusion(&mut self, formula: &Expression) -> bool {
         let Some((Operator::Equivalent, [left, right])) = formula.parts() else { return false };
         let pair =
-            |guard, other| included(other).and_then(|atom| Some((atom, truth(guard, &self.pc.domain)?)));
+            |guard, other| included(other).and_then(|atom| Some((atom, truth(guard, self.pc.words())?)));
         let Some(((members, set), Truth::Open(guard))) = pair(left, right).or_else(|| pair(right, left))
         else {
             return false;
         };
-        self.pc.install(ArenaEntry::boxed(Inclusion { members, set, guard }), [set, guard.variable()]);
+        self.pc.install(Builtin::from(Inclusion { members, set, guard }), [set, guard.variable()]);
         true
     }
 }

@@ -1,9 +1,10 @@
 //! Recognising the formulas that have specialised code.
 
-use lattice_core::{Domain, Expression, Hull, Integer, IntegerSet, LinearForm, Operator, Sort, Variable};
+use lattice_core::{Expression, Hull, Integer, IntegerSet, LinearForm, Operator, Sort, Variable};
 use smallvec::{SmallVec, smallvec};
 
 use crate::propagators::specialised::{LIMIT, Literal, Summand};
+use crate::words::Words;
 
 pub(super) type Literals = SmallVec<[Literal; 4]>;
 pub(super) type Summands = SmallVec<[Summand; 3]>;
@@ -79,7 +80,7 @@ impl Shape {
     }
 
     /// Reads a formula whose connective, if it has one, joins only literals.
-    pub(super) fn of<D: Domain>(formula: &Expression, domain: &D) -> Option<Self> {
+    pub(super) fn of(formula: &Expression, domain: &dyn Words) -> Option<Self> {
         let (formula, negate) = strip_negations(formula);
         let shape = match formula.parts() {
             Some((operator @ (Operator::And | Operator::Or), _)) => {
@@ -115,16 +116,16 @@ pub(super) fn strip_negations(mut formula: &Expression) -> (&Expression, bool) {
     (formula, negate)
 }
 
-pub(super) fn truth<D: Domain>(formula: &Expression, domain: &D) -> Option<Truth> {
+pub(super) fn truth(formula: &Expression, domain: &dyn Words) -> Option<Truth> {
     let (formula, negate) = strip_negations(formula);
     atom(formula, domain)?.negated_if(negate).as_truth()
 }
 
 /// The literals of a conjunction or disjunction, and the operands that are no literals.
-pub(super) fn junction<'a, D: Domain>(
+pub(super) fn junction<'a>(
     formula: &'a Expression,
     all: bool,
-    domain: &D,
+    domain: &dyn Words,
 ) -> (Shape, Vec<&'a Expression>) {
     let (mut literals, mut rest) = (Literals::new(), Vec::new());
     let mut pending: SmallVec<[&Expression; 8]> =
@@ -148,12 +149,12 @@ pub(super) fn junction<'a, D: Domain>(
 }
 
 /// The bounds of a variable that specialised code can take.
-pub(super) fn bounds<D: Domain>(variable: Variable, domain: &D) -> Option<(i64, i64)> {
+pub(super) fn bounds(variable: Variable, domain: &dyn Words) -> Option<(i64, i64)> {
     Some((domain.lower(variable), domain.upper(variable)))
         .filter(|(low, high)| -LIMIT <= *low && *high <= LIMIT)
 }
 
-fn atom<D: Domain>(formula: &Expression, domain: &D) -> Option<Shape> {
+fn atom(formula: &Expression, domain: &dyn Words) -> Option<Shape> {
     match formula {
         Expression::Integer(value) => Some(Shape::constant(value.signum() != 0)),
         Expression::Variable(variable) if bounds(*variable, domain) == Some((0, 1)) => {
@@ -175,7 +176,7 @@ fn atom<D: Domain>(formula: &Expression, domain: &D) -> Option<Shape> {
     }
 }
 
-fn within<D: Domain>(variable: Variable, set: IntegerSet, domain: &D) -> Shape {
+fn within(variable: Variable, set: IntegerSet, domain: &dyn Words) -> Shape {
     match bounds(variable, domain) {
         Some((low, high)) if set.covers(&Hull::new(low, high)) => Shape::constant(true),
         Some((low, high)) if set.ranges_touching(&Hull::new(low, high)).is_empty() => Shape::constant(false),
@@ -185,7 +186,7 @@ fn within<D: Domain>(variable: Variable, set: IntegerSet, domain: &D) -> Shape {
 }
 
 /// Reads `form operator 0`.
-fn comparison<D: Domain>(operator: &Operator, form: &LinearForm, domain: &D) -> Option<Shape> {
+fn comparison(operator: &Operator, form: &LinearForm, domain: &dyn Words) -> Option<Shape> {
     if !form.others().is_empty() {
         return None;
     }
@@ -229,7 +230,7 @@ fn comparison<D: Domain>(operator: &Operator, form: &LinearForm, domain: &D) -> 
 }
 
 /// Whether a term is a variable within 0..1.
-pub(super) fn is_boolean<D: Domain>(term: &Expression, domain: &D) -> bool {
+pub(super) fn is_boolean(term: &Expression, domain: &dyn Words) -> bool {
     matches!(term, Expression::Variable(variable) if domain.lower(*variable) >= 0 && domain.upper(*variable) <= 1)
 }
 

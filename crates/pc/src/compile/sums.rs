@@ -1,10 +1,10 @@
 //! Posting linear constraints.
 
-use lattice_core::{Domain, IntegerLattice, Outcome, Precision};
+use lattice_core::{Outcome, Precision};
 
 use super::Compiler;
 use super::shape::{Comparison, Summands, is_offset};
-use crate::engine::{ArenaEntry, ListId, Watch, order};
+use crate::engine::{Builtin, ListId, Watch, order};
 use crate::propagators::specialised::{
     BarredValues, Disequation, Equal, Equation, Inequality, LONG, Literal, LongDisequation, LongSum,
     PseudoBoolean, Summand, SupportMarks, TernarySum,
@@ -18,14 +18,14 @@ fn by_sign(summands: &[Summand]) -> (Summand, Summand) {
     if summands[0].coefficient > 0 { (summands[0], summands[1]) } else { (summands[1], summands[0]) }
 }
 
-impl<D: Domain> Compiler<'_, D> {
+impl Compiler<'_> {
     fn width(&self, summand: Summand) -> i64 {
-        self.pc.domain.upper(summand.variable()) - self.pc.domain.lower(summand.variable())
+        self.pc.words().upper(summand.variable()) - self.pc.words().lower(summand.variable())
     }
 
     /// An open variable in 0..1 whose coefficient fits in a watch.
     fn is_counted(&self, summand: &Summand) -> bool {
-        let domain = &self.pc.domain;
+        let domain = self.pc.words();
         (domain.lower(summand.variable()), domain.upper(summand.variable())) == (0, 1)
             && u32::try_from(summand.coefficient.abs()).is_ok()
     }
@@ -52,11 +52,11 @@ impl<D: Domain> Compiler<'_, D> {
         let is_small =
             self.width(own).max(self.width(other)) < BarredValues::SPAN && offset.abs() <= i32::MAX.into();
         let (own, other) = (own.index, other.index);
-        let (list, watch) = match D::Integer::PRECISION {
+        let (list, watch) = match self.precision {
             Precision::Exact => (ListId::fixed(own), Watch::Differ(other, offset)),
             Precision::Convex if is_small => {
                 let gaps = *self.gaps.entry(other).or_insert_with(|| {
-                    let gaps = BarredValues::new(&mut self.pc.context);
+                    let gaps = BarredValues::new(self.pc.parts().context);
                     self.pc.watch(ListId::bounds(other), Watch::Skip(gaps));
                     gaps
                 });
@@ -87,11 +87,7 @@ impl<D: Domain> Compiler<'_, D> {
             }
             Comparison::NotEqual => {
                 let whole = Disequation { summands: summands[..].into(), total: constant, guard };
-                if summands.len() < LONG {
-                    whole.into()
-                } else {
-                    ArenaEntry::boxed(LongDisequation::new(whole))
-                }
+                if summands.len() < LONG { whole.into() } else { Builtin::from(LongDisequation::new(whole)) }
             }
             Comparison::Equal if self.carries_holes() && is_offset(&summands) => {
                 let (plus, minus) = by_sign(&summands);
@@ -108,7 +104,7 @@ impl<D: Domain> Compiler<'_, D> {
                     let sign = order[0].coefficient;
                     let [source, stride, target] =
                         order.map(|summand| if sign > 0 { summand } else { summand.negated() });
-                    ArenaEntry::boxed(TernarySum::new(source, stride, target, sign * constant))
+                    Builtin::from(TernarySum::new(source, stride, target, sign * constant))
                 }
                 None if self.has_many_booleans(&summands) || (guard.is_none() && is_offset(&summands)) => {
                     self.inequality(
@@ -122,7 +118,7 @@ impl<D: Domain> Compiler<'_, D> {
                     [a, b] => Equation { summands: [a, b], total: constant, guard }.into(),
                     [a, b, c] => Equation { summands: [a, b, c], total: constant, guard }.into(),
                     _ if summands.len() >= LONG => {
-                        ArenaEntry::boxed(LongSum::equation(&summands, constant, guard, &mut self.pc.context))
+                        Builtin::from(LongSum::equation(&summands, constant, guard, self.pc.parts().context))
                     }
                     _ => Equation { summands: Box::from(&summands[..]), total: constant, guard }.into(),
                 },
@@ -133,17 +129,17 @@ impl<D: Domain> Compiler<'_, D> {
     }
 
     fn inequality(&mut self, guard: Option<Literal>, mut summands: Summands, mut bound: i64) -> Outcome {
-        let excess = summands.iter().map(|summand| summand.bounds(&self.pc.domain).1).sum::<i64>() - bound;
+        let excess = summands.iter().map(|summand| summand.bounds(self.pc.words()).1).sum::<i64>() - bound;
         if excess <= 0 {
             return Ok(());
         }
         if let (Some(guard), true, Ok(offset)) = (guard, is_offset(&summands), i32::try_from(bound))
             && offset != i32::MIN
-            && guard.value(&self.pc.domain).is_none()
+            && guard.value(self.pc.words()).is_none()
         {
             let (plus, minus) = by_sign(&summands);
-            if self.pc.domain.lower(plus.variable()) - bound > self.pc.domain.upper(minus.variable()) {
-                return (!guard).assert(&mut self.pc.domain);
+            if self.pc.words().lower(plus.variable()) - bound > self.pc.words().upper(minus.variable()) {
+                return (!guard).assert(self.pc.parts().domain);
             }
             self.pc.watch(ListId::lower(plus.index), Watch::RaiseIf(guard, minus.index, -offset));
             self.pc.watch(ListId::upper(minus.index), Watch::LowerIf(guard, plus.index, offset));
@@ -160,12 +156,12 @@ impl<D: Domain> Compiler<'_, D> {
             let (plus, minus) = by_sign(&summands);
             self.pc.watch(ListId::lower(plus.index), Watch::Raise(minus.index, -bound));
             self.pc.watch(ListId::upper(minus.index), Watch::Lower(plus.index, bound));
-            return order(&mut self.pc.domain, plus.variable(), minus.variable(), -bound);
+            return order(self.pc.parts().domain, plus.variable(), minus.variable(), -bound);
         }
         if summands.len() >= LONG
             && summands.iter().filter(|summand| !self.is_counted(summand)).count() >= LONG
         {
-            let body = ArenaEntry::boxed(LongSum::inequality(&summands, bound, &mut self.pc.context));
+            let body = Builtin::from(LongSum::inequality(&summands, bound, self.pc.parts().context));
             self.pc.install(body, summands.iter().map(|summand| summand.variable()));
             return Ok(());
         }
@@ -200,7 +196,7 @@ impl<D: Domain> Compiler<'_, D> {
             booleans.iter().map(weigh).collect(),
             integers[..].into(),
             bound,
-            &mut self.pc.context,
+            self.pc.parts().context,
         );
         let margin = counting.margin();
         let propagator = self

@@ -1,16 +1,17 @@
 //! Posting constraints between a literal and one integer variable.
 
-use lattice_core::{Domain, Hull, IntegerLattice, IntegerSet, Outcome, Variable};
+use lattice_core::{Hull, IntegerSet, Outcome, Variable};
 use smallvec::smallvec;
 
 use super::Compiler;
 use super::batch::{Cause, Trigger};
+use super::target::Parts;
 use crate::engine::{ListId, Watch};
 use crate::propagators::specialised::{
     BoundLiterals, Disequation, Index, Literal, Member, RemovalLiterals, Summand, ValueLiterals,
 };
 
-impl<D: Domain> Compiler<'_, D> {
+impl Compiler<'_> {
     /// Posts `guard → variable ∈ set` for an open guard.
     pub(super) fn guarded_membership(
         &mut self,
@@ -18,9 +19,9 @@ impl<D: Domain> Compiler<'_, D> {
         variable: Variable,
         set: IntegerSet,
     ) -> Outcome {
-        let (low, high) = (self.pc.domain.lower(variable), self.pc.domain.upper(variable));
+        let (low, high) = (self.pc.words().lower(variable), self.pc.words().upper(variable));
         let ends = |range: &Hull| (range.low().saturate().max(low), range.high().saturate().min(high));
-        let (index, holes) = (Index::from(variable), D::Integer::PRECISION.holds_holes());
+        let (index, holes) = (Index::from(variable), self.precision.holds_holes());
         let summands = [Summand { coefficient: 1, index }];
         let mut link = |watch, cause, value| {
             self.pc.watch(ListId::of(guard), watch);
@@ -28,7 +29,7 @@ impl<D: Domain> Compiler<'_, D> {
         };
         let ranges = set.ranges_touching(&Hull::new(low, high));
         let (Some(first), Some(last)) = (ranges.first().map(ends), ranges.last().map(ends)) else {
-            return (!guard).assert(&mut self.pc.domain);
+            return (!guard).assert(self.pc.parts().domain);
         };
         let has_one_gap = ranges.len() == 2 && first.0 == low && last.1 == high && first.1 + 2 == last.0;
         match (ranges.len(), first) {
@@ -36,7 +37,7 @@ impl<D: Domain> Compiler<'_, D> {
             (1, (from, to)) if from == to && holes => link(Watch::Exactly(index, from), Cause::Removal, from),
             (1, (from, to)) if from == low => link(Watch::AtMost(index, to), Cause::Rise, to + 1),
             (1, (from, to)) if to == high => link(Watch::AtLeast(index, from), Cause::Fall, 1 - from),
-            (1, (from, to)) if D::Integer::PRECISION.is_convex() => {
+            (1, (from, to)) if self.precision.is_convex() => {
                 link(Watch::AtMost(index, to), Cause::Rise, to + 1);
                 link(Watch::AtLeast(index, from), Cause::Fall, 1 - from);
             }
@@ -47,7 +48,7 @@ impl<D: Domain> Compiler<'_, D> {
                 self.pc.install(propagator.into(), [variable, guard.variable()]);
             }
             _ => {
-                let propagator = Member::new(variable, set, guard, &self.pc.domain);
+                let propagator = Member::new(variable, set, guard, self.pc.words());
                 self.pc.install(propagator.into(), [variable, guard.variable()]);
             }
         }
@@ -68,45 +69,45 @@ impl<D: Domain> Compiler<'_, D> {
     }
 
     fn attach(&mut self, index: Index, cause: Cause, entries: Box<[(i64, Literal)]>) -> Outcome {
-        let pc = &mut *self.pc;
-        let (low, high) = (pc.domain.lower(index.into()), pc.domain.upper(index.into()));
+        let (low, high) = (self.pc.words().lower(index.into()), self.pc.words().upper(index.into()));
+        let Parts { domain, context, watched } = self.pc.parts();
         match cause {
             Cause::Rise | Cause::Fall => {
-                let literals = BoundLiterals::new(entries, cause == Cause::Fall, &mut pc.context);
-                literals.update(low, high, &mut pc.domain, &mut pc.context)?;
+                let literals = BoundLiterals::new(entries, cause == Cause::Fall, context);
+                literals.update(low, high, domain, context)?;
                 let list = if cause == Cause::Fall { ListId::upper(index) } else { ListId::lower(index) };
-                pc.watch(list, Watch::BoundLiterals(pc.watched.bound_literals.len() as u32));
-                pc.watched.bound_literals.push(literals);
+                let watch = Watch::BoundLiterals(watched.bound_literals.len() as u32);
+                watched.bound_literals.push(literals);
+                self.pc.watch(list, watch);
             }
+            Cause::Fixing if low == high => ValueLiterals(entries).update(low, domain)?,
             Cause::Fixing => {
-                let value_literals = ValueLiterals(entries);
-                if low == high {
-                    return value_literals.update(low, &mut pc.domain);
-                }
-                pc.watch(ListId::fixed(index), Watch::ValueLiterals(pc.watched.value_literals.len() as u32));
-                pc.watched.value_literals.push(value_literals);
+                let watch = Watch::ValueLiterals(watched.value_literals.len() as u32);
+                watched.value_literals.push(ValueLiterals(entries));
+                self.pc.watch(ListId::fixed(index), watch);
             }
-            Cause::Removal => {
-                // The n-th literal of each value goes to the n-th layer of groups.
-                let mut layers: Vec<Vec<(i64, Literal)>> = Vec::new();
-                for same in entries.chunk_by(|a, b| a.0 == b.0) {
-                    layers.resize(layers.len().max(same.len()), Vec::new());
-                    layers.iter_mut().zip(same).for_each(|(layer, entry)| layer.push(*entry));
-                }
-                for mut rest in layers.iter().map(Vec::as_slice) {
-                    while let Some((base, _)) = rest.first() {
-                        let (window, later) =
-                            rest.split_at(rest.partition_point(|(value, _)| *value < base + 64));
-                        let removal_literals = RemovalLiterals::new(window, &mut pc.context);
-                        removal_literals.update(index.into(), &mut pc.domain, &mut pc.context)?;
-                        pc.watch(
-                            ListId::any(index),
-                            Watch::RemovalLiterals(pc.watched.removal_literals.len() as u32),
-                        );
-                        pc.watched.removal_literals.push(removal_literals);
-                        rest = later;
-                    }
-                }
+            Cause::Removal => self.attach_removals(index, &entries)?,
+        }
+        Ok(())
+    }
+
+    /// A group has one literal for each value of a window, so the n-th literal of a value goes to the n-th layer.
+    fn attach_removals(&mut self, index: Index, entries: &[(i64, Literal)]) -> Outcome {
+        let mut layers: Vec<Vec<(i64, Literal)>> = Vec::new();
+        for same in entries.chunk_by(|a, b| a.0 == b.0) {
+            layers.resize(layers.len().max(same.len()), Vec::new());
+            layers.iter_mut().zip(same).for_each(|(layer, entry)| layer.push(*entry));
+        }
+        for mut rest in layers.iter().map(Vec::as_slice) {
+            while let Some((base, _)) = rest.first() {
+                let (window, later) = rest.split_at(rest.partition_point(|(value, _)| *value < base + 64));
+                let Parts { domain, context, watched } = self.pc.parts();
+                let literals = RemovalLiterals::new(window, context);
+                literals.update(index.into(), domain, context)?;
+                let watch = Watch::RemovalLiterals(watched.removal_literals.len() as u32);
+                watched.removal_literals.push(literals);
+                self.pc.watch(ListId::any(index), watch);
+                rest = later;
             }
         }
         Ok(())

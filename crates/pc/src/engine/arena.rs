@@ -7,7 +7,7 @@ use crate::propagators::specialised::{
 };
 use crate::{Context, Propagator, Status};
 
-macro_rules! bodies {
+macro_rules! entries {
     ($($name:ident($type:ty)),* $(,)?) => {
         pub(crate) enum ArenaEntry<D> {
             $($name($type),)*
@@ -20,12 +20,6 @@ macro_rules! bodies {
                 consults_context: bool,
             },
         }
-
-        $(impl<D> From<$type> for ArenaEntry<D> {
-            fn from(propagator: $type) -> Self {
-                Self::$name(propagator)
-            }
-        })*
 
         impl<D: Domain> ArenaEntry<D> {
             #[inline(always)]
@@ -53,7 +47,7 @@ macro_rules! bodies {
     };
 }
 
-bodies! {
+entries! {
     Inequality3(Inequality<[Summand; 3]>),
     Inequality(Inequality<Box<[Summand]>>),
     Equation2(Equation<[Summand; 2]>),

@@ -7,6 +7,7 @@ use lattice_core::{Change, Domain, Failure, IntegerLattice, Narrowing, Outcome, 
 
 use super::state::{Culprit, Pc};
 use super::watches::Watch;
+use crate::words::Words;
 use crate::{Halt, Status};
 
 /// Rounds with more changes than this are worth putting in order.
@@ -258,7 +259,12 @@ fn keep_apart<'a, D: Domain>(
 
 /// Narrows the bounds of `first + offset ≤ second`.
 #[inline]
-pub(crate) fn order<D: Domain>(domain: &mut D, first: Variable, second: Variable, offset: i64) -> Outcome {
+pub(crate) fn order<D: Words + ?Sized>(
+    domain: &mut D,
+    first: Variable,
+    second: Variable,
+    offset: i64,
+) -> Outcome {
     domain.narrow(second, Narrowing::AtLeast(domain.lower(first) + offset))?;
     domain.narrow(first, Narrowing::AtMost(domain.upper(second) - offset))
 }

@@ -3,6 +3,7 @@
 mod arena;
 mod as_domain;
 mod assuming;
+mod builtin;
 mod fixpoint;
 mod queue;
 mod registration;
@@ -13,8 +14,11 @@ mod watched;
 mod watches;
 
 pub(crate) use arena::ArenaEntry;
+pub(crate) use builtin::Builtin;
 pub(crate) use fixpoint::order;
+pub(crate) use queue::PropagatorId;
 pub(crate) use reserved::Summands;
 pub use state::Pc;
 pub use stepping::Step;
+pub(crate) use watched::WatchedConstraints;
 pub(crate) use watches::{ListId, Watch};

@@ -1,13 +1,10 @@
 //! What the global constraints share when they are posted: their arguments, and how their parts are installed.
 
-use lattice_core::{
-    Domain, Events, Expression, Formula, IntegerLattice, IntegerSet, Outcome, Term, Terms, Variable, View,
-};
+use lattice_core::{Events, Expression, Formula, IntegerSet, Outcome, Term, Terms, Variable, View};
 
-use crate::Propagator;
 use crate::compile::Compiler;
-use crate::engine::{ArenaEntry, ListId, Watch};
-use crate::propagators::global::{Demon, Filter, Throttled, Throttling};
+use crate::engine::{Builtin, ListId, Watch};
+use crate::propagators::global::{Demon, Throttled, Throttling};
 use crate::propagators::specialised::{LIMIT, Operand};
 
 /// The greatest magnitude of which `count` terms, and a few more, can be added up.
@@ -15,7 +12,7 @@ pub(super) fn limit(count: usize) -> i64 {
     LIMIT / (count as i64 + 4)
 }
 
-impl<D: Domain> Compiler<'_, D> {
+impl Compiler<'_> {
     pub(super) fn post_part(&mut self, formula: &Formula) -> Outcome {
         self.post(formula.expression(), self.view)
     }
@@ -39,10 +36,10 @@ impl<D: Domain> Compiler<'_, D> {
 
     /// The ends of a term, if they are within `limit`.
     pub(super) fn ends(&self, term: &Expression, limit: i64) -> Option<(i64, i64)> {
-        let domain = &self.pc.domain;
+        let domain = self.pc.words();
         let ends = match term {
             Expression::Variable(variable) => (domain.lower(*variable), domain.upper(*variable)),
-            _ => term.hull(|variable| domain.project(variable).hull()).to_i64()?,
+            _ => term.hull(|variable| domain.hull(variable)).to_i64()?,
         };
         (-limit <= ends.0 && ends.1 <= limit).then_some(ends)
     }
@@ -79,9 +76,8 @@ impl<D: Domain> Compiler<'_, D> {
         self.carries_holes() && !self.by_hull()
     }
 
-    pub(super) fn install_on(&mut self, propagator: impl Propagator<D>, operands: &[Operand]) {
-        self.pc
-            .install(ArenaEntry::boxed(propagator), operands.iter().filter_map(|operand| operand.variable()));
+    pub(super) fn install_on(&mut self, propagator: impl Into<Builtin>, operands: &[Operand]) {
+        self.pc.install(propagator.into(), operands.iter().filter_map(|operand| operand.variable()));
     }
 
     /// A filter runs in full unless speed is all that was asked for: the constraint names no view, and the
@@ -94,7 +90,10 @@ impl<D: Domain> Compiler<'_, D> {
         }
     }
 
-    pub(super) fn install_filter(&mut self, filter: impl Filter, operands: &[Operand]) {
+    pub(super) fn install_filter<F>(&mut self, filter: F, operands: &[Operand])
+    where
+        Throttled<F>: Into<Builtin>,
+    {
         self.install_on(Throttled::new(filter, self.throttling()), operands);
     }
 
@@ -104,8 +103,8 @@ impl<D: Domain> Compiler<'_, D> {
         demon: Demon,
         watched: impl IntoIterator<Item = (usize, Operand, Events)>,
     ) -> usize {
-        let id = self.pc.watched.demons.len();
-        self.pc.watched.demons.push(demon);
+        let id = self.pc.parts().watched.demons.len();
+        self.pc.parts().watched.demons.push(demon);
         for (position, operand, events) in watched {
             for list in operand.variable().into_iter().flat_map(|variable| ListId::covering(variable, events))
             {
@@ -117,7 +116,6 @@ impl<D: Domain> Compiler<'_, D> {
 
     /// Lets a demon see what its first `count` positions hold already.
     pub(super) fn start_demon(&mut self, id: usize, count: usize) -> Outcome {
-        let pc = &mut *self.pc;
-        (0..count).try_for_each(|at| pc.watched.demons[id].propagate(at, &mut pc.domain, &mut pc.context))
+        (0..count).try_for_each(|position| self.pc.run_demon(id, position))
     }
 }

@@ -1,7 +1,7 @@
 //! Choosing between the propagators of a global constraint and its decomposition.
 
 use lattice_core::global::Global;
-use lattice_core::{Domain, Expression, IntegerLattice, Outcome, Variable};
+use lattice_core::{Expression, Outcome, Variable};
 
 use crate::Form;
 use crate::compile::Compiler;
@@ -10,19 +10,19 @@ use crate::view::has_known_shape;
 /// A lattice lists the members of an element exactly if they span fewer values than this.
 const LISTED: u64 = 1024;
 
-impl<D: Domain> Compiler<'_, D> {
+impl Compiler<'_> {
     /// Posts the global's own propagators or, where they cannot run, its decomposition.
     pub(in crate::compile) fn global(&mut self, global: &Global, terms: &[Expression]) -> Outcome {
         let (mut is_posted, was_lifted) = (false, self.is_lifted);
         if self.pc.options().form == Form::Flat {
-            if const { D::Integer::PRECISION.holds_bounds() } {
+            if self.precision.holds_bounds() {
                 is_posted = self.on_words(global, terms)?;
             }
-            if const { !has_known_shape::<D>() } && !was_lifted && !(is_posted && self.by_hull()) {
-                self.is_lifted = self.lift(global, terms);
+            if !has_known_shape(self.precision) && !was_lifted && !(is_posted && self.by_hull()) {
+                self.is_lifted = self.pc.post_lifted(global, terms, self.view);
                 // On an element too wide to list, only the lattice's own operators know more than the hull.
                 let is_listed = |variable: &Variable| {
-                    self.pc.domain.upper(*variable).abs_diff(self.pc.domain.lower(*variable)) < LISTED
+                    self.pc.words().upper(*variable).abs_diff(self.pc.words().lower(*variable)) < LISTED
                 };
                 is_posted |=
                     self.is_lifted && terms.iter().flat_map(Expression::variables).all(|x| is_listed(&x));

@@ -1,12 +1,11 @@
 //! Posting global cardinality, count, minimum and maximum.
 
-use lattice_core::{
-    Domain, Events, Expression, Failure, Hull, IntegerLattice, IntegerSet, Outcome, Term, Terms, Variable,
-};
+use lattice_core::{Events, Expression, Failure, Hull, IntegerSet, Outcome, Term, Terms, Variable};
 
 use super::arguments::limit;
 use crate::compile::Compiler;
-use crate::engine::{ListId, Watch};
+use crate::compile::target::Parts;
+use crate::engine::{Builtin, ListId, Watch};
 use crate::propagators::global::{
     Count, Demon, Extremum, Flow, Limits, LongExtremum, OccurrenceCounters, SmallCount,
 };
@@ -19,7 +18,7 @@ fn term_of(operand: Operand) -> Term {
     }
 }
 
-impl<D: Domain> Compiler<'_, D> {
+impl Compiler<'_> {
     /// A limit that is both the least and the most is the count itself, and so lies within the number of terms.
     fn bound_counts(&mut self, limits: &[Expression], terms: usize) -> Outcome {
         let counts = IntegerSet::from(0..=terms as i64);
@@ -68,7 +67,7 @@ impl<D: Domain> Compiler<'_, D> {
     fn add_up_counts(&mut self, terms: &[Operand], limits: &[Limits]) -> Outcome {
         let values: IntegerSet = limits.iter().map(|limits| limits.value).collect();
         let is_counted = |term: &&Operand| match **term {
-            Operand::Variable(index) => self.pc.domain.project(index.into()).members().is_subset(&values),
+            Operand::Variable(index) => self.pc.words().members(index.into()).is_subset(&values),
             Operand::Constant(value) => values.contains(value),
         };
         let counted = terms.iter().filter(is_counted).count() as i64;
@@ -78,7 +77,7 @@ impl<D: Domain> Compiler<'_, D> {
     }
 
     fn tally(&mut self, terms: &[Operand], limits: &[Limits]) -> Outcome {
-        let domain = &self.pc.domain;
+        let domain = self.pc.words();
         let may_count = |term: &Operand| limits.iter().any(|limits| term.contains(domain, limits.value));
         let terms: Vec<Operand> = terms.iter().copied().filter(may_count).collect();
         if let [Limits { value, least: Operand::Constant(least), most: Operand::Constant(most) }] = *limits
@@ -87,14 +86,14 @@ impl<D: Domain> Compiler<'_, D> {
             return Ok(());
         }
         // Against an upper limit, only a term that takes the value matters.
-        let has_least = limits.iter().any(|limits| limits.least.high(&self.pc.domain) > 0);
-        let events =
-            if has_least || !D::Integer::PRECISION.holds_holes() { Events::ANY } else { Events::FIXED };
+        let has_least = limits.iter().any(|limits| limits.least.high(self.pc.words()) > 0);
+        let events = if has_least || !self.precision.holds_holes() { Events::ANY } else { Events::FIXED };
         let of_terms = terms.iter().enumerate().map(|(at, term)| (at, *term, events));
         let of_limits = (terms.len()..)
             .zip(limits)
             .flat_map(|(at, limits)| [(at, limits.least, Events::LOWER), (at, limits.most, Events::UPPER)]);
-        let demon = Demon::OccurrenceCounters(OccurrenceCounters::new(&terms, limits, &mut self.pc.context));
+        let demon =
+            Demon::OccurrenceCounters(OccurrenceCounters::new(&terms, limits, self.pc.parts().context));
         let id = self.add_demon(demon, of_terms.chain(of_limits));
         self.start_demon(id, terms.len() + limits.len())
     }
@@ -103,18 +102,18 @@ impl<D: Domain> Compiler<'_, D> {
     fn quota(&mut self, terms: &[Operand], value: i64, least: i64, most: i64) -> bool {
         let pc = &mut *self.pc;
         let open =
-            terms.iter().filter_map(|term| term.variable()).filter(|term| pc.domain.fixed(*term).is_none());
+            terms.iter().filter_map(|term| term.variable()).filter(|term| pc.words().fixed(*term).is_none());
         let open: Vec<Variable> = open.collect();
         let (count, sure) = (open.len() as i64, (terms.len() - open.len()) as i64);
         let (least, most) = ((least - sure).max(0), (most - sure).min(count));
         let is_choice = least <= most && least < count && most > 0;
-        if !is_choice || open.len() > SmallCount::MOST_TERMS || !D::Integer::PRECISION.holds_holes() {
+        if !is_choice || open.len() > SmallCount::MOST_TERMS || !self.precision.holds_holes() {
             return false;
         }
         let indices = open.iter().map(|term| (*term).into()).collect();
-        let quota = SmallCount::new(indices, value, least as u64, most as u64, &mut pc.context);
-        let (cell, demon) = (quota.state(), pc.watched.demons.len() as u32);
-        pc.watched.demons.push(Demon::SmallCount(quota));
+        let quota = SmallCount::new(indices, value, least as u64, most as u64, pc.parts().context);
+        let (cell, demon) = (quota.state(), pc.parts().watched.demons.len() as u32);
+        pc.parts().watched.demons.push(Demon::SmallCount(quota));
         for (term, position) in open.into_iter().zip(0..) {
             let list = if least > 0 { ListId::any(term.into()) } else { ListId::fixed(term.into()) };
             pc.watch(list, Watch::DemonWhile { cell, demon, position });
@@ -122,7 +121,11 @@ impl<D: Domain> Compiler<'_, D> {
         true
     }
 
-    pub(super) fn extremum<const LEAST: bool>(&mut self, terms: &[Expression]) -> Outcome<bool> {
+    pub(super) fn extremum<const LEAST: bool>(&mut self, terms: &[Expression]) -> Outcome<bool>
+    where
+        Extremum<LEAST>: Into<Builtin>,
+        LongExtremum<LEAST>: Into<Builtin>,
+    {
         let (candidates, result) = terms.split_at(terms.len() - 1);
         let ends: Option<Vec<_>> =
             candidates.iter().map(|term| self.ends(term, limit(terms.len()))).collect();
@@ -134,12 +137,13 @@ impl<D: Domain> Compiler<'_, D> {
         let mut seen = std::collections::HashSet::new();
         operands.truncate(candidates.len());
         operands.retain(|term| term.variable().is_none_or(|variable| seen.insert(variable)));
-        let extremum = Extremum::<LEAST>::new::<D>(&operands, result, self.wants_holes());
+        let extremum = Extremum::<LEAST>::new(self.pc.words(), &operands, result, self.wants_holes());
         operands.push(result);
         if operands.len() <= LONG {
             self.install_on(extremum, &operands);
         } else {
-            let extremum = LongExtremum::new(extremum, &self.pc.domain, &mut self.pc.context);
+            let Parts { domain, context, .. } = self.pc.parts();
+            let extremum = LongExtremum::new(extremum, domain, context);
             self.install_on(extremum, &operands);
         }
         Ok(true)

@@ -1,6 +1,6 @@
 //! Posting all-different, and the globals that include it.
 
-use lattice_core::{Domain, Events, Expression, Failure, IntegerLattice, IntegerSet, LinearForm, Outcome};
+use lattice_core::{Events, Expression, Failure, IntegerSet, LinearForm, Outcome};
 
 use super::arguments::limit;
 use crate::compile::Compiler;
@@ -47,10 +47,10 @@ fn indices(first: i64, count: usize) -> Option<IntegerSet> {
     (first.unsigned_abs() < limit(count) as u64).then(|| (first..first + count as i64).into())
 }
 
-impl<D: Domain> Compiler<'_, D> {
+impl Compiler<'_> {
     pub(super) fn all_different(&mut self, terms: &[Expression], beyond_values: bool) -> Outcome<bool> {
         // Disequalities also move a bound that comes to a value later.
-        if !beyond_values && !D::Integer::PRECISION.holds_holes() {
+        if !beyond_values && !self.precision.holds_holes() {
             return Ok(false);
         }
         let (bare, offsets): (Vec<_>, Vec<_>) =
@@ -73,7 +73,7 @@ impl<D: Domain> Compiler<'_, D> {
                 constants.iter().map(|value| value - same[0].offset).collect::<IntegerSet>().complement();
             same.iter().try_for_each(|term| self.pc.confine(term.variable(), &free))?;
         }
-        if open.len() <= FEW && D::Integer::PRECISION.holds_holes() {
+        if open.len() <= FEW && self.precision.holds_holes() {
             for (term, other) in open.iter().flat_map(|term| open.iter().map(move |other| (term, other))) {
                 if term.index != other.index {
                     self.pc.watch(
@@ -83,7 +83,7 @@ impl<D: Domain> Compiler<'_, D> {
                 }
             }
         } else if open.len() > 1 {
-            let demon = Demon::ValueAllDifferent(ValueAllDifferent::new(open, &mut self.pc.context));
+            let demon = Demon::ValueAllDifferent(ValueAllDifferent::new(open, self.pc.parts().context));
             let watched =
                 open.iter().enumerate().map(|(at, term)| (at, Operand::Variable(term.index), Events::FIXED));
             self.add_demon(demon, watched);
@@ -93,10 +93,10 @@ impl<D: Domain> Compiler<'_, D> {
 
     fn strengthen_distinct(&mut self, open: &[OffsetVariable], constants: &[i64]) {
         let operands: Vec<Operand> = open.iter().map(|term| Operand::Variable(term.index)).collect();
-        if open.len() <= 2 && D::Integer::PRECISION.holds_holes() {
+        if open.len() <= 2 && self.precision.holds_holes() {
             // Two terms have no Hall set but a fixed value.
         } else if self.wants_holes() {
-            self.install_filter(Matching::new::<D>(open), &operands);
+            self.install_filter(Matching::new(self.pc.words(), open), &operands);
         } else {
             self.install_filter(BoundsAllDifferent::new(open, constants), &operands);
         }
@@ -126,7 +126,7 @@ impl<D: Domain> Compiler<'_, D> {
         let Some(entries) = self.arguments(terms)? else { return Ok(false) };
         self.confine_all(&entries[..length], &image)?;
         self.confine_all(&entries[length..], &domain)?;
-        let demon = Demon::Inverse(Inverse::new(&entries, first, &mut self.pc.context));
+        let demon = Demon::Inverse(Inverse::new(&entries, first, self.pc.parts().context));
         let id =
             self.add_demon(demon, entries.iter().enumerate().map(|(at, entry)| (at, *entry, Events::ANY)));
         self.start_demon(id, entries.len())?;

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use lattice_core::global::Automaton;
-use lattice_core::{Domain, Expression, Failure, IntegerSet, Outcome};
+use lattice_core::{Expression, Failure, IntegerSet, Outcome};
 
 use crate::compile::Compiler;
 use crate::compile::batch::SharedTable;
+use crate::compile::target::Parts;
 use crate::propagators::global::{BinaryTable, Columns, Lexicographic, Regular, Table};
 
-impl<D: Domain> Compiler<'_, D> {
+impl Compiler<'_> {
     pub(super) fn table(&mut self, terms: &[Expression], width: usize, rows: &Arc<[i64]>) -> Outcome<bool> {
         if rows.is_empty() {
             return Err(Failure);
@@ -28,12 +29,13 @@ impl<D: Domain> Compiler<'_, D> {
         let holes = self.carries_holes();
         if holes {
             operands.chunks(1).zip(&*values).try_for_each(|(term, values)| self.confine_all(term, values))?;
-            if let Some(pairs) = BinaryTable::new::<D>(&operands, &columns) {
+            if let Some(pairs) = BinaryTable::new(self.pc.words(), &operands, &columns) {
                 self.install_on(pairs, &operands);
                 return Ok(true);
             }
         }
-        let table = Table::new::<D>(&operands, columns, holes, &mut self.pc.context);
+        let Parts { domain, context, .. } = self.pc.parts();
+        let table = Table::new(domain, &operands, columns, holes, context);
         self.install_on(table, &operands);
         Ok(true)
     }
@@ -51,7 +53,8 @@ impl<D: Domain> Compiler<'_, D> {
         if holes {
             self.confine_all(&letters, &symbols)?;
         }
-        let regular = Regular::new::<D>(&letters, automaton, holes, &mut self.pc.context);
+        let Parts { domain, context, .. } = self.pc.parts();
+        let regular = Regular::new(domain, &letters, automaton, holes, context);
         self.install_on(regular, &letters);
         Ok(true)
     }
@@ -68,7 +71,7 @@ impl<D: Domain> Compiler<'_, D> {
             left.iter().copied().zip(right.iter().copied()).filter(|(a, b)| a != b).collect();
         let watched: Vec<_> = pairs.iter().flat_map(|(a, b)| [*a, *b]).collect();
         let may_tie = left.len() + usize::from(strict) <= right.len();
-        let order = Lexicographic::new(pairs, may_tie, &mut self.pc.context);
+        let order = Lexicographic::new(pairs, may_tie, self.pc.parts().context);
         self.install_on(order, &watched);
         Ok(true)
     }

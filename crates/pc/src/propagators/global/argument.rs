@@ -3,15 +3,16 @@
 use lattice_core::{Domain, Failure, Narrowing, Outcome};
 
 use crate::propagators::specialised::Operand;
+use crate::words::Words;
 
 impl Operand {
     #[inline(always)]
-    pub(crate) fn low<D: Domain>(self, domain: &D) -> i64 {
+    pub(crate) fn low<D: Words + ?Sized>(self, domain: &D) -> i64 {
         self.bounds(domain).0
     }
 
     #[inline(always)]
-    pub(crate) fn high<D: Domain>(self, domain: &D) -> i64 {
+    pub(crate) fn high<D: Words + ?Sized>(self, domain: &D) -> i64 {
         self.bounds(domain).1
     }
 
@@ -83,8 +84,8 @@ impl Operand {
 }
 
 /// Whether narrowing one of `operands` leaves the others as they are.
-pub(super) fn are_independent<D: Domain>(operands: impl IntoIterator<Item = Operand>) -> bool {
+pub(super) fn are_independent(domain: &dyn Words, operands: impl IntoIterator<Item = Operand>) -> bool {
     let mut variables: Vec<_> = operands.into_iter().filter_map(Operand::variable).collect();
     variables.sort_unstable();
-    !D::RELATIONAL && variables.windows(2).all(|pair| pair[0] != pair[1])
+    !domain.is_relational() && variables.windows(2).all(|pair| pair[0] != pair[1])
 }

@@ -9,6 +9,7 @@ use lattice_core::{Domain, Events, Outcome};
 use super::Filter;
 use super::argument::are_independent;
 use crate::propagators::specialised::Operand;
+use crate::words::Words;
 use crate::{Context, Cost, Propagator, Status};
 
 /// Neither the duration nor the demand is negative.
@@ -59,7 +60,7 @@ pub(crate) struct Timetable {
 }
 
 impl Timetable {
-    pub(crate) fn new<D: Domain>(tasks: &[Task], capacity: Operand) -> Self {
+    pub(crate) fn new(domain: &dyn Words, tasks: &[Task], capacity: Operand) -> Self {
         Self {
             tasks: tasks.into(),
             capacity,
@@ -70,7 +71,8 @@ impl Timetable {
             is_elastic: tasks
                 .iter()
                 .any(|task| task.duration.variable().or(task.demand.variable()).is_some()),
-            independent: are_independent::<D>(
+            independent: are_independent(
+                domain,
                 tasks.iter().flat_map(|task| task.operands()).chain([capacity]),
             ),
         }
@@ -256,7 +258,7 @@ mod tests {
             steps in vec((0..3_i64, 1..4_i64, 1..6_i64), LONG_PROFILE + 1..2 * LONG_PROFILE),
             (earliest, freedom, duration, demand) in (-5..120_i64, 0..15_i64, 0..9_i64, 0..4_i64),
         ) {
-            let mut timetable = Timetable::new::<Store<Interval>>(&[], Operand::Constant(6));
+            let mut timetable = Timetable::new(&Store::<Interval>::new(), &[], Operand::Constant(6));
             for (gap, length, height) in steps {
                 let from = timetable.profile.last().map_or(0, |segment| segment.to) + gap;
                 timetable.profile.push(Segment { from, to: from + length, height });
@@ -284,7 +286,7 @@ mod tests {
             (Variables::default(), [3, 2, 3].map(Operand::Constant));
         let tasks: Vec<Task> =
             (0..500).map(|at| Task { start: variables.add(9 * at, 1), duration, demand }).collect();
-        let mut timetable = Timetable::new::<Store<Interval>>(&tasks, capacity);
+        let mut timetable = Timetable::new(&Store::<Interval>::new(), &tasks, capacity);
         assert!(is_brief(|context| assert!(timetable.run(&mut variables.store, context).is_ok())));
     }
 }

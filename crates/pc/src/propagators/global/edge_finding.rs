@@ -17,6 +17,7 @@ use super::theta_tree::{Summary, Theta, Tree};
 use super::{Filter, Task};
 use crate::Context;
 use crate::propagators::specialised::{LIMIT, Operand};
+use crate::words::Words;
 
 /// From this many tasks on, sorting and a tree save more than they cost.
 const MANY: usize = 64;
@@ -131,7 +132,7 @@ impl Sieve {
 
 impl TimetableEdgeFinding {
     /// `None` if the work could overflow.
-    pub(crate) fn new<D: Domain>(tasks: &[Task], capacity: Operand, domain: &D) -> Option<Self> {
+    pub(crate) fn new<D: Words + ?Sized>(tasks: &[Task], capacity: Operand, domain: &D) -> Option<Self> {
         let start = tasks.iter().map(|task| task.start.low(domain)).min()?;
         let end = tasks.iter().map(|task| task.start.high(domain) + task.duration.high(domain)).max()?;
         let height = tasks.iter().map(|task| task.demand.high(domain)).sum::<i64>() + capacity.high(domain);

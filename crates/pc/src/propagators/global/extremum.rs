@@ -4,6 +4,7 @@ use lattice_core::{Domain, Events, Failure, Hull, IntegerLattice, Lattice, Outco
 
 use super::argument::are_independent;
 use crate::propagators::specialised::{Operand, Supports, Tournament};
+use crate::words::Words;
 use crate::{Context, Propagator, Reversible, Status};
 
 /// It is written for the maximum. The minimum, with `LEAST`, sees every value negated.
@@ -15,8 +16,8 @@ pub(crate) struct Extremum<const LEAST: bool> {
 }
 
 impl<const LEAST: bool> Extremum<LEAST> {
-    pub(crate) fn new<D: Domain>(terms: &[Operand], result: Operand, holes: bool) -> Self {
-        let independent = are_independent::<D>(terms.iter().copied().chain([result]));
+    pub(crate) fn new(domain: &dyn Words, terms: &[Operand], result: Operand, holes: bool) -> Self {
+        let independent = are_independent(domain, terms.iter().copied().chain([result]));
         Self { terms: terms.into(), result, holes, independent }
     }
 
@@ -106,7 +107,11 @@ pub(crate) struct LongExtremum<const LEAST: bool> {
 }
 
 impl<const LEAST: bool> LongExtremum<LEAST> {
-    pub(crate) fn new<D: Domain>(mut whole: Extremum<LEAST>, domain: &D, context: &mut Context) -> Self {
+    pub(crate) fn new<D: Words + ?Sized>(
+        mut whole: Extremum<LEAST>,
+        domain: &D,
+        context: &mut Context,
+    ) -> Self {
         whole.terms.sort_by_key(|term| term.variable().is_none());
         let (low, highs) = (context.reversible(-i64::MAX), Tournament::new(whole.terms.len(), context));
         Self { supports: Supports::new(whole.result, whole.terms.len(), domain), whole, low, highs }

@@ -13,6 +13,7 @@ use super::network::{NONE, Network};
 use super::{Filter, Limits, OffsetVariable, Throttling};
 use crate::Context;
 use crate::propagators::specialised::Operand;
+use crate::words::Words;
 
 /// The most words that the rows of a network may take.
 const MOST_WORDS: usize = 1 << 24;
@@ -32,7 +33,7 @@ pub(crate) struct Matching {
 }
 
 impl Matching {
-    pub(crate) fn new<D: Domain>(terms: &[OffsetVariable]) -> Self {
+    pub(crate) fn new(domain: &dyn Words, terms: &[OffsetVariable]) -> Self {
         Self {
             terms: terms.into(),
             matched: vec![0; terms.len()].into(),
@@ -40,7 +41,7 @@ impl Matching {
             loose: Vec::new(),
             bases: Vec::new(),
             network: Network::default(),
-            independent: are_independent::<D>(terms.iter().map(|term| term.operand())),
+            independent: are_independent(domain, terms.iter().map(|term| term.operand())),
         }
     }
 

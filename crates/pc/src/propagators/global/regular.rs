@@ -11,6 +11,7 @@ use super::alphabet::Alphabet;
 use super::argument::are_independent;
 use super::bits::{ReversibleBitset, has, insert, ones};
 use crate::propagators::specialised::Operand;
+use crate::words::Words;
 use crate::{Context, Cost, Propagator, Reversible, Status};
 
 /// The symbols of one block that lead to one state.
@@ -42,7 +43,8 @@ pub(crate) struct Regular {
 
 impl Regular {
     /// There is at least one letter. With `holes`, the letters lie among the symbols.
-    pub(crate) fn new<D: Domain>(
+    pub(crate) fn new(
+        domain: &dyn Words,
         letters: &[Operand],
         automaton: &Automaton,
         holes: bool,
@@ -80,7 +82,7 @@ impl Regular {
             arrows: arrows.into(),
             starts: starts.into(),
             scratch: [blocks, words, blocks, words].map(|length| vec![0; length].into()),
-            independent: are_independent::<D>(letters.iter().copied()),
+            independent: are_independent(domain, letters.iter().copied()),
             layers,
             alphabet,
             holes,

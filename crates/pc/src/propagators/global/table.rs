@@ -11,6 +11,7 @@ use lattice_core::{Domain, Failure, IntegerSet, Outcome};
 use super::argument::are_independent;
 use super::bits::{ReversibleBitset, has, insert, ones};
 use crate::propagators::specialised::Operand;
+use crate::words::Words;
 use crate::{Context, Cost, Propagator, Reversible, Status};
 
 /// A table by columns. The constraints on one table share it.
@@ -86,8 +87,8 @@ pub(crate) struct BinaryTable {
 
 impl BinaryTable {
     /// The terms lie among the values of their columns, on a lattice with holes.
-    pub(crate) fn new<D: Domain>(terms: &[Operand], table: &Columns) -> Option<Self> {
-        let partners = table.partners.filter(|_| are_independent::<D>(terms.iter().copied()))?;
+    pub(crate) fn new(domain: &dyn Words, terms: &[Operand], table: &Columns) -> Option<Self> {
+        let partners = table.partners.filter(|_| are_independent(domain, terms.iter().copied()))?;
         Some(Self {
             terms: [0, 1].map(|side| (terms[side], table.columns[side].values[0])),
             partners: partners.into(),
@@ -141,7 +142,8 @@ pub(crate) struct Table {
 
 impl Table {
     /// With `holes`, the terms lie among the values of their columns.
-    pub(crate) fn new<D: Domain>(
+    pub(crate) fn new(
+        domain: &dyn Words,
         terms: &[Operand],
         table: Arc<Columns>,
         holes: bool,
@@ -158,7 +160,7 @@ impl Table {
         Self {
             order: (0..rows.words() as u32).collect(),
             live: context.reversible(rows.words() as i64),
-            independent: are_independent::<D>(terms.iter().copied()),
+            independent: are_independent(domain, terms.iter().copied()),
             split: Default::default(),
             found: Vec::new(),
             table,

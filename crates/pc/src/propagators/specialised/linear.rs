@@ -7,6 +7,7 @@ use lattice_core::{Domain, Events, Failure, IntegerLattice, Narrowing, Outcome, 
 use smallvec::SmallVec;
 
 use super::{Index, Literal};
+use crate::words::Words;
 use crate::{Context, Cost, Propagator, Status};
 
 /// A variable times a coefficient that is not zero.
@@ -29,7 +30,7 @@ impl Summand {
 
     /// The least and the greatest value of the product.
     #[inline(always)]
-    pub(crate) fn bounds<D: Domain>(self, domain: &D) -> (i64, i64) {
+    pub(crate) fn bounds<D: Words + ?Sized>(self, domain: &D) -> (i64, i64) {
         let first = self.coefficient * domain.lower(self.variable());
         let second = self.coefficient * domain.upper(self.variable());
         (first.min(second), first.max(second))

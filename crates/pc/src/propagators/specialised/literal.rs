@@ -2,7 +2,9 @@
 
 use std::ops::Not;
 
-use lattice_core::{Domain, Failure, Narrowing, Outcome, Sort, Variable, range_window};
+use lattice_core::{Failure, Narrowing, Outcome, Sort, Variable, range_window};
+
+use crate::words::Words;
 
 /// Specialised code takes no variable, constant or partial sum beyond this magnitude.
 pub(crate) const LIMIT: i64 = 1 << 60;
@@ -49,13 +51,13 @@ impl Literal {
     }
 
     #[inline(always)]
-    pub(crate) fn value<D: Domain>(self, domain: &D) -> Option<bool> {
+    pub(crate) fn value<D: Words + ?Sized>(self, domain: &D) -> Option<bool> {
         let (low, high) = (domain.lower(self.variable()), domain.upper(self.variable()));
         (low == high).then_some(low == i64::from(self.0 & 1))
     }
 
     #[inline(always)]
-    pub(crate) fn assert<D: Domain>(self, domain: &mut D) -> Outcome {
+    pub(crate) fn assert<D: Words + ?Sized>(self, domain: &mut D) -> Outcome {
         match self.value(domain) {
             Some(true) => Ok(()),
             Some(false) => Err(Failure),
@@ -89,7 +91,7 @@ impl Operand {
     }
 
     #[inline(always)]
-    pub(crate) fn bounds<D: Domain>(self, domain: &D) -> (i64, i64) {
+    pub(crate) fn bounds<D: Words + ?Sized>(self, domain: &D) -> (i64, i64) {
         match self {
             Self::Variable(index) => (domain.lower(index.into()), domain.upper(index.into())),
             Self::Constant(value) => (value, value),
@@ -97,7 +99,7 @@ impl Operand {
     }
 
     #[inline(always)]
-    pub(crate) fn contains<D: Domain>(self, domain: &D, value: i64) -> bool {
+    pub(crate) fn contains<D: Words + ?Sized>(self, domain: &D, value: i64) -> bool {
         match self {
             Self::Variable(index) => domain.contains(index.into(), value),
             Self::Constant(constant) => constant == value,
@@ -105,7 +107,7 @@ impl Operand {
     }
 
     #[inline(always)]
-    pub(crate) fn window<D: Domain>(self, domain: &D, base: i64) -> u64 {
+    pub(crate) fn window<D: Words + ?Sized>(self, domain: &D, base: i64) -> u64 {
         match self {
             Self::Variable(index) => domain.window(index.into(), base),
             Self::Constant(value) => range_window(value, value, base),
@@ -114,7 +116,7 @@ impl Operand {
 
     /// Narrows to the range from `low` to `high`.
     #[inline]
-    pub(crate) fn clamp<D: Domain>(self, domain: &mut D, low: i64, high: i64) -> Outcome {
+    pub(crate) fn clamp<D: Words + ?Sized>(self, domain: &mut D, low: i64, high: i64) -> Outcome {
         match self {
             Self::Variable(index) => {
                 domain.narrow(index.into(), Narrowing::AtLeast(low))?;
@@ -127,7 +129,7 @@ impl Operand {
 
     /// Keeps, of the 64 values from `base`, those in `bits`.
     #[inline]
-    pub(crate) fn keep<D: Domain>(self, domain: &mut D, base: i64, bits: u64) -> Outcome {
+    pub(crate) fn keep<D: Words + ?Sized>(self, domain: &mut D, base: i64, bits: u64) -> Outcome {
         match self {
             Self::Variable(index) => domain.narrow(index.into(), Narrowing::WithoutAll { base, bits: !bits }),
             Self::Constant(_) if self.window(domain, base) & !bits == 0 => Ok(()),

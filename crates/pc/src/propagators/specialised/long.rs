@@ -8,6 +8,7 @@ use lattice_core::Domain;
 
 use super::literal::Operand;
 use crate::Context;
+use crate::words::Words;
 
 /// From this many terms on, a constraint follows each change, and does not read all its terms at each run.
 pub(crate) const LONG: usize = 512;
@@ -43,7 +44,7 @@ pub(crate) struct Supports {
 }
 
 impl Supports {
-    pub(crate) fn new<D: Domain>(result: Operand, length: usize, domain: &D) -> Self {
+    pub(crate) fn new<D: Words + ?Sized>(result: Operand, length: usize, domain: &D) -> Self {
         let count = result.variable().map_or(1, |result| domain.count(result)).min(length as u64) as usize;
         Self { places: vec![0; 2 * count + 1].into(), length }
     }

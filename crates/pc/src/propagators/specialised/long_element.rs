@@ -9,6 +9,7 @@ use super::element::Array;
 use super::literal::Operand;
 use super::long::{LONG, Supports};
 use super::position::Position;
+use crate::words::Words;
 use crate::{Context, Propagator, Reversible, Status};
 
 /// `result = array[index + offset]`, where neither the index nor the result is an entry.
@@ -31,10 +32,10 @@ pub(crate) struct LongElement<A> {
 
 impl<A: Array> LongElement<A> {
     /// Gives `whole` back if it is better off by itself.
-    pub(crate) fn new<D: Domain>(whole: A, domain: &D, context: &mut Context) -> Result<Self, A> {
+    pub(crate) fn new<D: Words + ?Sized>(whole: A, domain: &D, context: &mut Context) -> Result<Self, A> {
         let (Position::Single { index, offset }, result, view) = whole.parts() else { return Err(whole) };
         let (low, high) = (domain.lower(index) + offset, domain.upper(index) + offset);
-        let precision = D::Integer::PRECISION;
+        let precision = domain.precision();
         if high - low < LONG as i64 || !(precision.holds_holes() || precision.is_convex()) {
             return Err(whole);
         }

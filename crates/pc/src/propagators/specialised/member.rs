@@ -5,6 +5,7 @@ use lattice_core::{Domain, Events, IntegerLattice, IntegerSet, Lattice, Narrowin
 use super::linear::guard_events;
 use super::{Index, Literal};
 use crate::propagators::unary::restrict;
+use crate::words::Words;
 use crate::{Context, Cost, Propagator, Status};
 
 /// `guard → variable ∈ set`
@@ -24,7 +25,12 @@ enum Set {
 }
 
 impl Member {
-    pub(crate) fn new<D: Domain>(variable: Variable, set: IntegerSet, guard: Literal, domain: &D) -> Self {
+    pub(crate) fn new<D: Words + ?Sized>(
+        variable: Variable,
+        set: IntegerSet,
+        guard: Literal,
+        domain: &D,
+    ) -> Self {
         let (base, high) = (domain.lower(variable), domain.upper(variable));
         let set = if high - base < 64 {
             let bits = (base..=high)

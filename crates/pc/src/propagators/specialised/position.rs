@@ -3,6 +3,7 @@
 use lattice_core::{Domain, Failure, Hull, IntegerLattice, IntegerSet, Narrowing, Outcome, Variable};
 
 use super::{SupportMarks, members};
+use crate::words::Words;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Position {
@@ -24,7 +25,7 @@ pub(super) struct Selected {
 }
 
 #[inline(always)]
-fn bounds<D: Domain>(variable: Option<Variable>, domain: &D) -> (i64, i64) {
+fn bounds<D: Words + ?Sized>(variable: Option<Variable>, domain: &D) -> (i64, i64) {
     variable.map_or((0, 0), |variable| (domain.lower(variable), domain.upper(variable)))
 }
 
@@ -55,7 +56,7 @@ impl Position {
     }
 
     /// The places that are left, some of which may lie outside the array.
-    pub(crate) fn places<D: Domain>(self, domain: &D) -> impl Iterator<Item = usize> {
+    pub(crate) fn places<D: Words + ?Sized>(self, domain: &D) -> impl Iterator<Item = usize> {
         let (column, row, stride, offset) = self.parts();
         let values = move |variable: Option<Variable>| {
             let (low, high) = bounds(variable, domain);

@@ -3,9 +3,10 @@
 //! Models have thousands of these. They are grouped by variable, so that a change costs only the literals that it
 //! decides.
 
-use lattice_core::{Domain, Outcome, Variable};
+use lattice_core::{Outcome, Variable};
 
 use super::Literal;
+use crate::words::Words;
 use crate::{Context, Reversible};
 
 /// Literals that become true as a bound passes their thresholds.
@@ -22,7 +23,7 @@ impl BoundLiterals {
     }
 
     #[inline]
-    pub(crate) fn update<D: Domain>(
+    pub(crate) fn update<D: Words + ?Sized>(
         &self,
         low: i64,
         high: i64,
@@ -70,7 +71,7 @@ impl RemovalLiterals {
     }
 
     #[inline]
-    pub(crate) fn update<D: Domain>(
+    pub(crate) fn update<D: Words + ?Sized>(
         &self,
         variable: Variable,
         domain: &mut D,
@@ -98,7 +99,7 @@ pub(crate) struct ValueLiterals(pub(crate) Box<[(i64, Literal)]>);
 
 impl ValueLiterals {
     #[inline]
-    pub(crate) fn update<D: Domain>(&self, value: i64, domain: &mut D) -> Outcome {
+    pub(crate) fn update<D: Words + ?Sized>(&self, value: i64, domain: &mut D) -> Outcome {
         let rest = &self.0[self.0.partition_point(|(key, _)| *key < value)..];
         rest.iter().take_while(|(key, _)| *key == value).try_for_each(|(_, literal)| literal.assert(domain))
     }

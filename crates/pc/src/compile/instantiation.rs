@@ -1,0 +1,85 @@
+//! The one place where the compiler's choices become code for a particular domain.
+//!
+//! Tests in `const` blocks keep the propagators that a lattice never runs from being compiled for it.
+
+use lattice_core::global::Global;
+use lattice_core::{Domain, Expression, IntegerLattice, IntegerSet, Outcome, Variable, View};
+
+use super::target::{Parts, Target, Views};
+use crate::Options;
+use crate::engine::{ArenaEntry, Builtin, ListId, Pc, PropagatorId, Watch};
+use crate::propagators::multiplication::Times;
+use crate::view::{Hulls, LatticeView, Own, has_known_shape};
+use crate::words::Words;
+
+impl<D: Domain> Pc<D> {
+    fn install_product<L: LatticeView<D>>(&mut self, terms: [&Expression; 3]) -> bool {
+        let Some(times) = Times::<L>::new(terms) else { return false };
+        let variables = times.variables();
+        self.install(ArenaEntry::boxed(times), variables);
+        true
+    }
+}
+
+impl<D: Domain> Target for Pc<D> {
+    fn words(&self) -> &dyn Words {
+        &self.domain
+    }
+
+    fn parts(&mut self) -> Parts<'_> {
+        Parts { domain: &mut self.domain, context: &mut self.context, watched: &mut self.watched }
+    }
+
+    fn options(&self) -> &Options {
+        Pc::options(self)
+    }
+
+    fn can_add_variables(&self) -> bool {
+        Pc::can_add_variables(self)
+    }
+
+    fn add_variable(&mut self) -> Variable {
+        Pc::add_variable(self)
+    }
+
+    fn confine(&mut self, variable: Variable, values: &IntegerSet) -> Outcome {
+        Pc::confine(self, variable, values)
+    }
+
+    fn watch(&mut self, list: ListId, watch: Watch) {
+        Pc::watch(self, list, watch);
+    }
+
+    fn install_builtin(
+        &mut self,
+        propagator: Builtin,
+        variables: &mut dyn Iterator<Item = Variable>,
+    ) -> PropagatorId {
+        if const { D::Integer::PRECISION.holds_bounds() } {
+            return self.install(propagator.into_entry(), variables);
+        }
+        unreachable!("only a lattice that holds bounds gets propagators on machine words")
+    }
+
+    fn run_demon(&mut self, demon: usize, position: usize) -> Outcome {
+        self.watched.demons[demon].propagate(position, &mut self.domain, &mut self.context)
+    }
+
+    fn post_product(&mut self, terms: [&Expression; 3], by_hull: bool) -> bool {
+        if const { !D::Integer::PRECISION.holds_bounds() } {
+            false
+        } else if const { !D::Integer::PRECISION.is_convex() } && !by_hull {
+            self.install_product::<Own>(terms)
+        } else {
+            self.install_product::<Hulls>(terms)
+        }
+    }
+
+    fn post_tapes(&mut self, formula: &Expression, views: Views) {
+        self.install_tapes(formula, views);
+    }
+
+    fn post_lifted(&mut self, global: &Global, terms: &[Expression], view: Option<View>) -> bool {
+        if const { has_known_shape(D::Integer::PRECISION) } { false } else { self.lift(global, terms, view) }
+    }
+}
