@@ -12,9 +12,6 @@ type Values = SmallVec<[i64; 32]>;
 /// Beyond the budget of pairs, a sum is still exact if it takes at most this many shifts of a word.
 const WORD_BUDGET: u64 = 1 << 10;
 
-/// Beyond the budget of pairs, an operator still takes this many pairs of ranges one by one.
-const RANGE_BUDGET: usize = 1 << 10;
-
 fn is_small(x: &Bitset) -> bool {
     Span::small(x.low, x.high).is_some()
 }
@@ -42,43 +39,6 @@ fn from_values(values: &mut [i64]) -> Bitset {
 
 fn from_hulls(hulls: impl IntoIterator<Item = Hull>) -> Bitset {
     Bitset::from_set(hulls.into_iter().collect())
-}
-
-fn has_any(x: &Bitset, hull: &Hull) -> bool {
-    x.overlaps(&Bitset::enclose(hull))
-}
-
-/// Cuts `x` into at most `budget` pieces: its values if they are few enough, else its ranges, else its hull.
-fn pieces(x: &Bitset, budget: u64) -> Vec<Hull> {
-    let set = x.members();
-    if set.count() <= budget {
-        set.values().map(Hull::point).collect()
-    } else if set.ranges().len() as u64 <= budget {
-        set.ranges().to_vec()
-    } else {
-        vec![set.hull()]
-    }
-}
-
-fn budget(operator: IntegerBinary, x: &Bitset, y: &Bitset) -> u64 {
-    match operator {
-        IntegerBinary::Power if operator.forward(&x.hull(), &y.hull()).to_i64().is_none() => 64,
-        IntegerBinary::Power => Bitset::BUDGET / 16,
-        _ => Bitset::BUDGET,
-    }
-}
-
-fn pairs_of_pieces(operator: IntegerBinary, x: &Bitset, y: &Bitset) -> (Vec<Hull>, Vec<Hull>) {
-    let budget = budget(operator, x, y);
-    if x.count().saturating_mul(y.count()) <= budget {
-        return (pieces(x, budget), pieces(y, budget));
-    }
-    let (x, y) = (x.members(), y.members());
-    if x.ranges().len().saturating_mul(y.ranges().len()) <= RANGE_BUDGET.min(budget as usize) {
-        (x.ranges().to_vec(), y.ranges().to_vec())
-    } else {
-        (vec![x.hull()], vec![y.hull()])
-    }
 }
 
 fn is_enumerable(operator: IntegerBinary, x: &Bitset, y: &Bitset) -> bool {
@@ -134,15 +94,7 @@ fn add(x: &Bitset, y: &Bitset) -> Bitset {
             return from_values(&mut sums.collect::<Values>());
         }
     }
-    // The sum of two ranges is a range, so there is no need to go down to values.
-    let (x, y) = (x.members(), y.members());
-    let within_budget = x.count().saturating_mul(y.count()) <= Bitset::BUDGET;
-    if !within_budget && x.ranges().len().saturating_mul(y.ranges().len()) > RANGE_BUDGET {
-        return Bitset::enclose(&IntegerBinary::Add.forward(&x.hull(), &y.hull()));
-    }
-    from_hulls(
-        x.ranges().iter().flat_map(|a| y.ranges().iter().map(move |b| IntegerBinary::Add.forward(a, b))),
-    )
+    Bitset::from_set(IntegerBinary::Add.forward_sets(&x.members(), &y.members(), Bitset::BUDGET))
 }
 
 /// The members of `x` that some member of `y` does not beat, `operator` being a minimum or a maximum.
@@ -154,7 +106,7 @@ pub(super) fn forward_unary(operator: IntegerUnary, x: &Bitset) -> Bitset {
     match operator {
         IntegerUnary::Negate => negate(x),
         IntegerUnary::Absolute => x.join(&negate(x)).restrict(&IntegerSet::from(0..)),
-        _ => from_hulls(pieces(x, Bitset::BUDGET).iter().map(|piece| operator.forward(piece))),
+        _ => Bitset::from_set(operator.forward_sets(&x.members(), Bitset::BUDGET)),
     }
 }
 
@@ -162,11 +114,7 @@ pub(super) fn backward_unary(operator: IntegerUnary, result: &Bitset, x: &Bitset
     if operator == IntegerUnary::Negate {
         return x.meet(&negate(result));
     }
-    // The other operators are even and increase with the magnitude, so each range has an exact inverse.
-    let magnitudes =
-        result.members().ranges().iter().map(|range| operator.backward(range, &(0..).into())).collect();
-    let magnitudes = Bitset::from_set(magnitudes);
-    x.meet(&magnitudes.join(&negate(&magnitudes)))
+    x.restrict(&operator.preimage(&result.members()))
 }
 
 pub(super) fn forward_binary(operator: IntegerBinary, x: &Bitset, y: &Bitset) -> Bitset {
@@ -182,10 +130,7 @@ pub(super) fn forward_binary(operator: IntegerBinary, x: &Bitset, y: &Bitset) ->
             let row = |a: i64| right.iter().filter_map(move |b| apply(operator, a, *b));
             from_values(&mut values(x).into_iter().flat_map(row).collect::<Values>())
         }
-        _ => {
-            let (left, right) = pairs_of_pieces(operator, x, y);
-            from_hulls(left.iter().flat_map(|a| right.iter().map(move |b| operator.forward(a, b))))
-        }
+        _ => Bitset::from_set(operator.forward_sets(&x.members(), &y.members(), Bitset::BUDGET)),
     }
 }
 
@@ -230,15 +175,6 @@ fn supported(operator: IntegerBinary, result: &Bitset, x: &Bitset, y: &Bitset) -
         right.retain(|b| left.iter().any(|a| fits(*a, *b)));
         return (from_values(&mut left), from_values(&mut right));
     }
-    let (left, right) = pairs_of_pieces(operator, x, y);
-    let (mut kept_left, mut kept_right) = (Vec::new(), Vec::new());
-    let results = result.hull();
-    for (a, b) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
-        if has_any(result, &operator.forward(a, b)) {
-            let (a, b) = operator.backward(&results, a, b);
-            kept_left.push(a);
-            kept_right.push(b);
-        }
-    }
-    (x.meet(&from_hulls(kept_left)), y.meet(&from_hulls(kept_right)))
+    let (left, right) = operator.backward_sets(&result.members(), &x.members(), &y.members(), Bitset::BUDGET);
+    (Bitset::from_set(left), Bitset::from_set(right))
 }
