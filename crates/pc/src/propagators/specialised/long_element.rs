@@ -42,9 +42,9 @@ impl<A: Array> LongElement<A> {
         let is_variable = |place: &u32| whole.entry(*place as usize).variable().is_some();
         let watched: Box<[u32]> = (low as u32..=high as u32).filter(is_variable).collect();
         let holes = precision.holds_holes() && view == View::Lattice;
-        // A constant supports one value, so checking the supports of many is no quicker than a look at all.
+        // A constant supports one value, and checking a support costs as much as scanning a word of entries.
         let values = result.variable().filter(|_| holes).map_or(1, |result| domain.count(result));
-        if watched.is_empty() && values > (high - low) as u64 / 8 {
+        if watched.is_empty() && values > (high - low) as u64 / 64 {
             return Err(whole);
         }
         let supports =
