@@ -215,6 +215,22 @@ impl Value for RealInterval {
     fn meet_real(&self, interval: RealInterval) -> Self {
         self.intersection(interval)
     }
+
+    fn forward_real_unary(operator: RealUnary, x: &Self) -> Self {
+        operator.forward(*x)
+    }
+
+    fn backward_real_unary(operator: RealUnary, result: &Self, x: &Self) -> Self {
+        operator.backward(*result, *x)
+    }
+
+    fn forward_real_binary(operator: RealBinary, x: &Self, y: &Self) -> Self {
+        operator.forward(*x, *y)
+    }
+
+    fn backward_real_binary(operator: RealBinary, result: &Self, x: &Self, y: &Self) -> (Self, Self) {
+        operator.backward(*result, *x, *y)
+    }
 }
 
 impl Value for SetInterval {
@@ -231,22 +247,18 @@ impl Value for SetInterval {
         self.meet(interval)
     }
 
-    #[inline]
     fn forward_set_binary(operator: SetBinary, x: &Self, y: &Self) -> Self {
         operator.forward(x, y)
     }
 
-    #[inline]
     fn backward_set_binary(operator: SetBinary, result: &Self, x: &Self, y: &Self) -> (Self, Self) {
         operator.backward(result, x, y)
     }
 
-    #[inline]
     fn backward_set_order(x: &Self, y: &Self, strictly: bool) -> (Self, Self) {
         x.ordered_before(y, strictly)
     }
 
-    #[inline]
     fn differing_from(&self, point: &Self) -> Self {
         self.without(point)
     }
