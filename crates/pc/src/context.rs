@@ -20,6 +20,9 @@ pub struct Statistics {
     pub changes: u64,
     /// Searches for the supports of a product that ran out of budget, and may have left values without one.
     pub multiplication_fallbacks: u64,
+    /// Decisions that took two reals as equal because intervals could not tell them apart; see
+    /// [`Pc::break_ties`](crate::Pc::break_ties).
+    pub ties: u64,
 }
 
 /// The services that propagators share.

@@ -9,6 +9,7 @@
 mod compile;
 mod context;
 mod engine;
+mod exact;
 mod interrupt;
 mod kept;
 mod options;

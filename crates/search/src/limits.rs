@@ -160,3 +160,11 @@ pub struct Statistics {
     /// The time since the search started.
     pub elapsed: Duration,
 }
+
+impl Statistics {
+    /// Whether the answer rests on a tie: search took two reals as equal that it could neither tell apart nor compute
+    /// exactly, such as √2 · √2 and 2. If they differ after all, a solution may be false or missing.
+    pub fn rests_on_tie(&self) -> bool {
+        self.propagation.ties > 0
+    }
+}

@@ -1,9 +1,11 @@
-//! When a real variable counts as fixed, what a solution says of it, and what it takes to improve on one.
+//! When a real variable counts as fixed, and what it takes to improve on one.
 
 use lattice_core::{Expression, Goal, Model, RealInterval, Sort, Term, Terms, Variable};
 use pc::real::{Adaptive, Contracting, System};
 
-use crate::space::Space;
+/// The share of its size by which a solution must beat one whose objective is an exact fraction. With no gap at all,
+/// rounding would keep bounds from refuting the nodes that can only equal it.
+const EXACT_GAP: f64 = 1e-12;
 
 /// Whether `range` is wider than `precision`, and is unbounded or has a double strictly inside.
 pub(crate) fn is_open(range: RealInterval, precision: f64) -> bool {
@@ -44,6 +46,13 @@ impl RealObjective {
         // The reals go on past the last double.
         half_line(cut.clamp(f64::MIN, f64::MAX), self.is_maximized)
     }
+
+    /// The same for a value that integers and literals fix exactly, to which the precision of boxes does not apply.
+    pub(crate) fn better_than_exact(self, value: RealInterval, precision: f64) -> RealInterval {
+        let gap = (EXACT_GAP * value.magnitude()).clamp(f64::MIN_POSITIVE, f64::MAX);
+        let cut = if self.is_maximized { value.high() + gap } else { value.low() - gap };
+        half_line(cut.clamp(f64::MIN, f64::MAX), self.is_maximized).hull(self.better_than(value, precision))
+    }
 }
 
 /// The model with one more variable that stands for its objective, if that is a real term and not a variable.
@@ -73,33 +82,4 @@ pub(crate) fn global_contractor(model: &Model) -> Option<(Contracting<Adaptive>,
     }
     let system = System::relaxation(model).ok()?;
     Some((Contracting::new(&system, Adaptive::new(&system)), system.variables().to_vec()))
-}
-
-/// Fixes each real that is wider than rounding explains to one double that propagation accepts, if it finds one.
-/// Values picked from the intervals independently would not: x < y holds somewhere in [0, ε]², but not at zero.
-/// It leaves saved states for the caller to restore.
-pub(crate) fn pin(space: &mut dyn Space) {
-    let reals: Vec<Variable> =
-        space.scope().variables().filter(|variable| variable.sort() == Sort::Real).collect();
-    for variable in reals {
-        let range = space.reals(variable);
-        if range.width() <= 16.0 * f64::EPSILON * range.magnitude() {
-            continue;
-        }
-        let values = [roundest(range), range.midpoint(), range.high(), range.low()];
-        for point in values.into_iter().filter_map(RealInterval::point) {
-            space.push();
-            if space.assume_real(variable, point).is_ok() && space.propagate().is_ok() {
-                break;
-            }
-            space.pop();
-        }
-    }
-}
-
-/// A member with few decimal digits.
-fn roundest(range: RealInterval) -> f64 {
-    let middle = range.midpoint();
-    let rounded = (0..16).filter_map(|digits| format!("{middle:.digits$e}").parse().ok());
-    [0.0].into_iter().chain(rounded).find(|value| range.contains(*value)).unwrap_or(middle)
 }

@@ -63,6 +63,7 @@ impl<D: Domain> Solver<D> {
         let (variables, named) = (model.scope().variables().len(), reals::with_named_objective(model));
         let model = named.as_ref().unwrap_or(model);
         let mut pc = Pc::with_options(domain, model, options)?;
+        pc.break_ties();
         let state = SolverState::new(model, variables)?;
         if D::holds(Sort::Real)
             && let Some((contractor, reals)) = reals::global_contractor(model)
@@ -144,7 +145,8 @@ impl<D: Domain> Solver<D> {
     }
 
     /// Sets the width below which a real variable is not divided. A solution must improve a real
-    /// objective by as much, relative to its value if that is above one.
+    /// objective by as much, relative to its value if that is above one. Where integers and literals fix the objective
+    /// exactly, 10⁻¹² of its value is enough.
     pub fn set_precision(&mut self, precision: Width) {
         self.state.heuristic.precision = precision.get();
     }

@@ -4,7 +4,7 @@
 //! decision on a set, goes through [`Space`] and is compiled once.
 
 use lattice_core::{
-    Assigned, Domain, Formula, Hull, Integer, IntegerLattice, IntegerSet, ModelError, Narrowing,
+    Assigned, Domain, Formula, Hull, Integer, IntegerLattice, IntegerSet, ModelError, Narrowing, Rational,
     RealInterval, Scope, SetInterval, Sort, Variable,
 };
 use pc::{Halt, Interrupt, Pc};
@@ -18,6 +18,8 @@ pub(crate) trait Space {
     fn degree(&self, variable: Variable) -> usize;
     fn is_undecided(&self) -> bool;
     fn set_interrupt(&mut self, interrupt: Interrupt);
+    fn exact_value(&self, variable: Variable) -> Option<Rational>;
+    fn pin_reals(&mut self) -> Result<(), Halt>;
 
     /// Whether the domain can hold variables of `sort`.
     fn holds_sort(&self, sort: Sort) -> bool;
@@ -81,6 +83,8 @@ impl<D: Domain> Space for Pc<D> {
         fn set_interrupt(self: &mut Self, interrupt: Interrupt);
         fn candidates(self: &Self, variable: Variable) -> IntegerSet;
         fn depth(self: &Self) -> usize;
+        fn exact_value(self: &Self, variable: Variable) -> Option<Rational>;
+        fn pin_reals(self: &mut Self) -> Result<(), Halt>;
         fn propagate(self: &mut Self) -> Result<(), Halt>;
         fn post(self: &mut Self, formula: Formula) -> Result<(), ModelError>;
         fn assume(self: &mut Self, variable: Variable, narrowing: Narrowing) -> Result<(), Halt>;

@@ -7,6 +7,7 @@ use lattice_core::{
 use crate::bound::{self, Cost, LowerBound};
 use crate::branching::Heuristic;
 use crate::limits::{Ending, Limits, Statistics};
+use crate::objective::Improvement;
 use crate::reals::RealObjective;
 
 /// Whether search follows the model's phases or its own heuristic.
@@ -41,6 +42,8 @@ pub(crate) struct SolverState {
     /// The objective's value in the best solution.
     pub(crate) best: Option<Integer>,
     pub(crate) best_real: Option<RealInterval>,
+    /// Whether that real is a fraction that the other variables fix, and no point that search chose in a box.
+    pub(crate) is_best_exact: bool,
     /// Holds for the part of the tree that is not explored.
     pub(crate) open_bound: LowerBound,
     /// The dual bound at the end of the last search.
@@ -62,6 +65,7 @@ impl SolverState {
             ending: None,
             best: None,
             best_real: None,
+            is_best_exact: false,
             open_bound: None,
             final_bound: None,
         };
@@ -86,6 +90,14 @@ impl SolverState {
     pub(crate) fn objective_bound(&self) -> Option<Assigned> {
         let open = Some(&self.open_bound).filter(|_| self.ending != Some(Ending::Complete));
         bound::least(open.into_iter().chain(&self.explored_bound()))?.as_ref()?.value(self.is_maximized())
+    }
+
+    /// What it takes to beat the best solution, if the objective is a real.
+    pub(crate) fn real_improvement(&self) -> Option<Improvement> {
+        let (objective, value) = RealObjective::of(&self.goal).zip(self.best_real)?;
+        let better =
+            if self.is_best_exact { RealObjective::better_than_exact } else { RealObjective::better_than };
+        Some(Improvement::Real(objective.variable, better(objective, value, self.heuristic.precision)))
     }
 
     pub(crate) fn set_goal(&mut self, scope: &Scope, goal: Goal) -> Result<(), ModelError> {

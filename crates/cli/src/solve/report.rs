@@ -8,6 +8,7 @@ use treillis::lattice_core::{Assigned, Expression, Model, Operator, Solution};
 use treillis::search::Statistics;
 use treillis::{Event, Summary};
 
+use crate::error::say;
 use crate::json;
 use crate::progress::Progress;
 
@@ -188,13 +189,14 @@ impl Report {
             (End::Stopped, _) => ("satisfiable", ""),
         };
         let named_statistics = self.named_statistics();
+        let tie = if self.statistics.rests_on_tie() { r#" "tie": true,"# } else { "" };
         if self.options.json {
             let lead = if self.printed == 0 { opening() } else { "\n".into() };
             let objective = json::value(self.objective.as_ref(), false);
             let named_statistics = json::object(named_statistics);
             writeln!(
                 self.writer,
-                r#"{lead}], "status": "{status}", "objective": {objective}, "stats": {named_statistics}}}"#
+                r#"{lead}], "status": "{status}",{tie} "objective": {objective}, "stats": {named_statistics}}}"#
             )?;
         } else {
             self.writer.write_all(line.as_bytes())?;
@@ -205,7 +207,14 @@ impl Report {
                 writeln!(self.writer, "%%%mzn-stat-end")?;
             }
         }
-        self.writer.flush()
+        self.writer.flush()?;
+        if self.statistics.rests_on_tie() {
+            say(format_args!(
+                "warning: the answer rests on a tie: two floats that could be neither told apart nor computed \
+                 exactly were taken as equal"
+            ));
+        }
+        Ok(())
     }
 
     /// The statistics, under MiniZinc's standard names.

@@ -61,6 +61,8 @@ fn holds(expectation: &str, run: &Run) -> bool {
                 let start = run.out.rmatch_indices(SOLUTION).nth(1).map_or(0, |(start, _)| start);
                 rest.split(" or ").any(|text| squeezed(&run.out[start..]).contains(&squeezed(text)))
             }
+            "warns" => run.error.contains(rest),
+            "quiet" => run.error.is_empty(),
             "failed" => report["status"] == "failed",
             "domains" => domains().all(|(left, expected)| left == expected),
             "encloses" => domains().all(|(left, expected)| {

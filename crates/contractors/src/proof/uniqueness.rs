@@ -199,8 +199,12 @@ impl Prover {
             for constraint in system.stated().filter(|constraint| constraint.is_equation()) {
                 builder.require(moved[constraint.root], Sense::Equal, ConstraintOrigin::Stated);
             }
-            let equations =
-                System::from_graph(builder.finish(), system.variables().to_vec(), system.domain().to_vec());
+            let equations = System::from_graph(
+                builder.finish(),
+                system.variables().to_vec(),
+                system.domain().to_vec(),
+                None,
+            );
             Hc4::new(&equations).with_tolerance(Tolerance::new(0.1))
         })
     }
@@ -245,7 +249,7 @@ impl Prover {
                 builder.require(root, constraint.sense, ConstraintOrigin::Stated);
             }
         }
-        let reduced = System::from_graph(builder.finish(), self.system.variables().to_vec(), region);
+        let reduced = System::from_graph(builder.finish(), self.system.variables().to_vec(), region, None);
         let start: Vec<f64> = sides.iter().map(|side| side.midpoint()).collect();
         let found = PointFinder::new(&reduced).find(&start, f64::INFINITY, effort)?;
         let found: Vec<_> = leader.iter().map(|&at| found[at]).collect();

@@ -47,9 +47,9 @@ impl System {
     ///
     /// # Errors
     ///
-    /// Names the first variable or constraint that does not approximation.
+    /// Names the first variable or constraint that does not fit.
     pub fn new(model: &Model) -> Result<Self, SystemError> {
-        Ok(SystemCompiler::whole(model, 0)?.finish())
+        Ok(SystemCompiler::whole(model, 0)?.finish(Some(model)))
     }
 
     /// Like [`new`](Self::new), with one more side that equals the objective, or its opposite if the model
@@ -67,7 +67,7 @@ impl System {
         }
         let root = compiler.builder.binary(RealBinary::Subtract, objective, compiler.variables.len());
         compiler.builder.require(root, Sense::Equal, ConstraintOrigin::Objective);
-        Ok(compiler.finish())
+        Ok(compiler.finish(Some(model)))
     }
 
     /// Compiles the real comparisons of any model and leaves out its other constraints. Integer variables
@@ -82,7 +82,7 @@ impl System {
         for constraint in model.constraints() {
             compiler.formula(constraint.formula.expression());
         }
-        Ok(compiler.finish())
+        Ok(compiler.finish(None))
     }
 }
 
@@ -121,8 +121,8 @@ impl SystemCompiler {
         }
     }
 
-    fn finish(self) -> System {
-        System::from_graph(self.builder.finish(), self.variables, self.domain)
+    fn finish(self, model: Option<&Model>) -> System {
+        System::from_graph(self.builder.finish(), self.variables, self.domain, model.cloned())
     }
 
     /// Requires each conjunct that is a comparison, and tells whether all were.
@@ -148,7 +148,13 @@ impl SystemCompiler {
                     Operator::NotEqual => Sense::NotEqual,
                     _ => return None,
                 };
-                let (left, right) = (self.term(left)?, self.term(right)?);
+                // Two fractions compare as their order does with zero, however close they are.
+                let (left, right) = match left.exact_value().zip(right.exact_value()) {
+                    Some((left, right)) => {
+                        (self.term(&(left.cmp(&right) as i64).into())?, self.term(&0.into())?)
+                    }
+                    None => (self.term(left)?, self.term(right)?),
+                };
                 (self.builder.binary(RealBinary::Subtract, left, right), sense)
             }
             _ => return None,

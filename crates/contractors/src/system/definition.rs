@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use lattice_core::{RealInterval, Variable};
+use lattice_core::{Model, RealInterval, Variable};
 
 use crate::graph::constraint::{Constraint, ConstraintOrigin};
 use crate::graph::packed_node::PackedGraph;
@@ -26,6 +26,7 @@ struct SharedSystem {
     variables: Vec<Variable>,
     domain: Vec<RealInterval>,
     graph: PrimitiveGraph,
+    model: Option<Model>,
     /// The rewritten graph, once a contractor has asked for it.
     packed: OnceLock<Arc<PackedGraph>>,
 }
@@ -58,8 +59,14 @@ impl System {
         graph: PrimitiveGraph,
         variables: Vec<Variable>,
         domain: Vec<RealInterval>,
+        model: Option<Model>,
     ) -> Self {
-        Self(Arc::new(SharedSystem { variables, domain, graph, packed: OnceLock::new() }))
+        Self(Arc::new(SharedSystem { variables, domain, graph, model, packed: OnceLock::new() }))
+    }
+
+    /// The model, if the system is all of it and no more. Only that knows the exact values of the constants.
+    pub fn model(&self) -> Option<&Model> {
+        self.0.model.as_ref()
     }
 
     /// The model's variable for each side of a box. The side of an objective comes after these.

@@ -91,7 +91,7 @@ impl System {
             }
             builder.require(root, Sense::Equal, ConstraintOrigin::Redundant);
         }
-        Self::from_graph(builder.finish(), self.variables().to_vec(), self.domain().to_vec())
+        Self::from_graph(builder.finish(), self.variables().to_vec(), self.domain().to_vec(), None)
     }
 }
 

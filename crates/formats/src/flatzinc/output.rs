@@ -164,7 +164,14 @@ fn write_real(interval: RealInterval, writer: &mut impl Write) -> io::Result<()>
     let middle = if interval.contains(0.0) { 0.0 } else { interval.midpoint() };
     // In the interval of a rounded literal, a member of 14 or 15 digits is mere chance, and further off than the middle.
     let digits = if interval.width() > 8.0 * f64::EPSILON * interval.magnitude() { 13 } else { 16 };
-    let rounded = (0..digits).filter_map(|digits| format!("{middle:.digits$e}").parse::<f64>().ok());
+    // Between two neighbouring doubles the middle is one of them, and the other may be the shorter.
+    let near = if interval.low().next_up() == interval.high() {
+        [interval.low(), interval.high()]
+    } else {
+        [middle; 2]
+    };
+    let round = |digits: usize| near.map(|value| format!("{value:.digits$e}").parse::<f64>().ok());
+    let rounded = (0..digits).flat_map(round).flatten();
     let value =
         rounded.into_iter().find(|value| value.is_finite() && interval.contains(*value)).unwrap_or(middle);
     match format!("{value:?}") {

@@ -1,12 +1,13 @@
 //! How constraints and propagators enter a [`Pc`].
 
 use lattice_core::{
-    Declaration, Domain, Expression, Formula, Model, ModelError, Outcome, RealInterval, SetInterval, Sort,
-    Term, Variable, View,
+    Declaration, Domain, Expression, Formula, IntegerLattice, Model, ModelError, Outcome, RealInterval,
+    SetInterval, Sort, Term, Terms, Variable, View,
 };
 
 use super::Compiler;
 use crate::engine::{ArenaEntry, Pc};
+use crate::exact::{Origin, declared_bounds};
 use crate::propagators::tape::Requirement;
 use crate::view::Own;
 use crate::{Options, Propagator};
@@ -50,6 +51,7 @@ impl<D: Domain> Pc<D> {
                     _ => {}
                 }
             }
+            pc.install_exact(declared_bounds(model), Origin::Declared);
             pc.compile(model.constraints().iter().map(|posted| (posted.formula.expression(), posted.view)))
         });
         Ok(pc)
@@ -101,8 +103,20 @@ impl<D: Domain> Pc<D> {
     ) -> Result<(), ModelError> {
         self.scope().check_sort(term, Sort::Integer)?;
         let options = self.options().clone();
+        // The members of another lattice may be more than its values, so only a term outside them is refuted.
+        let lists_members = D::Integer::PRECISION.is_convex() || D::Integer::PRECISION.holds_holes();
+        let within = |element: &D::Integer| Term::from(term.clone()).within(element.members());
+        let formula = match &requirement {
+            Requirement::Within(element) if term.has_reals() => Some(within(element)),
+            Requirement::Outside(element) if term.has_reals() && lists_members => Some(!within(element)),
+            _ => None,
+        };
         self.batch(|pc| {
             pc.install_tape::<Own, RealInterval, SetInterval>(term, requirement, &options);
+            pc.install_exact(
+                formula.iter().map(|formula| formula.expression().clone()).collect(),
+                Origin::Posted,
+            );
             Ok(())
         });
         Ok(())
@@ -133,14 +147,19 @@ impl<D: Domain> Pc<D> {
         Ok(())
     }
 
-    fn compile<'a>(
-        &mut self,
-        mut constraints: impl Iterator<Item = (&'a Expression, Option<View>)>,
-    ) -> Outcome {
+    fn compile<'a>(&mut self, constraints: impl Iterator<Item = (&'a Expression, Option<View>)>) -> Outcome {
+        let mut with_reals = Vec::new();
+        let mut constraints = constraints.inspect(|(formula, _)| {
+            if formula.has_reals() {
+                with_reals.push(Expression::clone(formula));
+            }
+        });
         let left = if D::RELATIONAL { self.offer(&mut constraints)? } else { Vec::new() };
         let mut compiler = Compiler::new(self);
         constraints.try_for_each(|(formula, view)| compiler.post(formula, view))?;
         left.iter().try_for_each(|(formula, view)| compiler.post(formula, *view))?;
-        compiler.finish()
+        compiler.finish()?;
+        self.install_exact(with_reals, Origin::Posted);
+        Ok(())
     }
 }

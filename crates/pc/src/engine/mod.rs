@@ -4,6 +4,7 @@ mod arena;
 mod as_domain;
 mod assuming;
 mod builtin;
+mod exactly;
 mod fixpoint;
 mod queue;
 mod registration;

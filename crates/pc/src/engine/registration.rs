@@ -19,6 +19,7 @@ impl<D: Domain> Pc<D> {
             domain,
             context: Context::new(options),
             watched: Default::default(),
+            exact: Default::default(),
             scope: scope.clone(),
             propagators: Vec::new(),
             variables: Vec::new(),

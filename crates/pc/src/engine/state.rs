@@ -10,6 +10,7 @@ use super::reserved::Names;
 use super::watched::{WatchedConstraints, WatchedMark};
 use super::watches::{ListId, Watch, Watches};
 use crate::context::Mark;
+use crate::exact::ExactReals;
 use crate::kept::Kept;
 use crate::{Context, Interrupt, Options, Statistics};
 
@@ -43,6 +44,7 @@ pub struct Pc<D> {
     pub(crate) domain: D,
     pub(crate) context: Context,
     pub(crate) watched: WatchedConstraints,
+    pub(super) exact: ExactReals,
     pub(super) scope: Scope,
     pub(super) propagators: Vec<ArenaEntry<D>>,
     /// The variables of all propagators end to end, and where those of each end.

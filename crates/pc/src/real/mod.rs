@@ -10,3 +10,5 @@ mod probing;
 pub use adapter::Contracting;
 pub use contractors::*;
 pub use probing::{probe, shave};
+
+pub use crate::exact::{ExactTest, ExactVerdict};

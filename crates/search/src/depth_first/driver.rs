@@ -55,11 +55,11 @@ impl<'a> DepthFirst<'a> {
                 Next::Visit if tree.state.statistics.nodes >= pause_at => return Ok(Progress::Searching),
                 Next::Visit | Next::Backtrack => self.explorer.explore(tree, pause_at),
                 Next::Read => match tree.read_solution(self.explorer.space_mut()) {
-                    Some(solution) => {
+                    Ok(solution) => {
                         tree.next = Next::Resume;
                         return Ok(Progress::Solution(solution));
                     }
-                    None => tree.next = tree.skip(RangeError { variable: None }),
+                    Err(next) => tree.next = next,
                 },
                 Next::Resume => tree.next = tree.resume(self.explorer.space_mut()),
                 Next::Stop(ending) => {

@@ -1,30 +1,41 @@
 //! At a leaf where every variable is fixed: reading the solution, and moving on from it.
 
 use lattice_core::{Formula, Goal, Solution, Sort, Terms};
+use pc::Halt;
 
 use super::tree::{Next, Tree};
 use crate::branching::Plan;
+use crate::limits::RangeError;
 use crate::objective::{self, Improvement};
-use crate::reals::{self, RealObjective};
+use crate::reals::RealObjective;
 use crate::space::Space;
 
 impl Tree<'_> {
-    /// Reads the solution at the present node, unless its numbers are too large to check.
-    pub(super) fn read_solution(&mut self, space: &mut dyn Space) -> Option<Solution> {
-        let state = &mut *self.state;
-        let depth = space.depth();
-        if space.holds_sort(Sort::Real) {
-            reals::pin(space);
+    /// Reads the solution at the present node, or else says how to go on.
+    pub(super) fn read_solution(&mut self, space: &mut dyn Space) -> Result<Solution, Next> {
+        let (depth, objective) = (space.depth(), RealObjective::of(&self.state.goal));
+        let is_exact = objective.is_some_and(|objective| space.exact_value(objective.variable).is_some());
+        if space.holds_sort(Sort::Real)
+            && let Err(halt) = space.pin_reals()
+        {
+            space.pop_to(depth);
+            self.state.statistics.failures += u64::from(halt == Halt::Failed);
+            // The next visit meets an interrupt again, and leaves the node open.
+            return Err(if halt == Halt::Failed { Next::Backtrack } else { Next::Visit });
         }
+        self.read_values(space, depth, is_exact).ok_or_else(|| self.skip(RangeError { variable: None }))
+    }
+
+    /// Reads the values and returns to `depth`, unless the numbers are too large to check.
+    fn read_values(&mut self, space: &mut dyn Space, depth: usize, is_exact: bool) -> Option<Solution> {
+        let state = &mut *self.state;
         let values = space.assignment(state.variables).filter(|_| !space.is_undecided());
-        let real =
-            RealObjective::of(&state.goal).map(|objective| (objective, space.reals(objective.variable)));
+        let real = RealObjective::of(&state.goal).map(|objective| space.reals(objective.variable));
         space.pop_to(depth);
         let solution = Solution::from_iter(values?).belonging_to(space.scope());
-        if let Some((objective, value)) = real {
-            let better = objective.better_than(value, state.heuristic.precision);
-            (self.improvement, state.best_real) =
-                (Some(Improvement::Real(objective.variable, better)), Some(value));
+        if real.is_some() {
+            (state.best_real, state.is_best_exact) = (real, is_exact);
+            self.improvement = state.real_improvement();
         } else if let Some(term) = state.goal.objective() {
             let value = objective::value(space, term)?;
             self.improvement = Improvement::on(&state.goal, &value);

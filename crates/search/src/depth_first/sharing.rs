@@ -13,7 +13,6 @@ use super::subproblem::{Branch, Sharing, Subproblem};
 use super::tree::{Choice, Next, Tree};
 use crate::limits::{Ending, Progress, RangeError};
 use crate::objective::Improvement;
-use crate::reals::RealObjective;
 use crate::space::Space;
 
 impl DepthFirst<'_> {
@@ -120,11 +119,11 @@ impl DepthFirst<'_> {
     }
 
     /// Goes on as if it had found this solution, which is better than its own.
-    pub(crate) fn adopt(&mut self, solution: &Solution, value: Assigned) {
+    pub(crate) fn adopt(&mut self, solution: &Solution, value: Assigned, is_exact: bool) {
         let (state, space) = (&mut *self.tree.state, self.explorer.space_mut());
         match value {
             Assigned::Integer(value) => state.best = Some(value),
-            Assigned::Real(value) => state.best_real = Some(value),
+            Assigned::Real(value) => (state.best_real, state.is_best_exact) = (Some(value), is_exact),
             _ => return,
         }
         state.heuristic.found(space.scope(), state.best.as_ref().map(|_| solution));
@@ -139,10 +138,7 @@ impl Tree<'_> {
     /// Requires, from the present node on, a solution that is better than the best.
     fn tighten(&mut self, space: &mut dyn Space) {
         let state = &*self.state;
-        let real = RealObjective::of(&state.goal).zip(state.best_real).map(|(objective, value)| {
-            Improvement::Real(objective.variable, objective.better_than(value, state.heuristic.precision))
-        });
-        match real.or_else(|| Improvement::on(&state.goal, state.best.as_ref()?)) {
+        match state.real_improvement().or_else(|| Improvement::on(&state.goal, state.best.as_ref()?)) {
             Some(Improvement::Formula(formula)) => {
                 self.improvement = None;
                 let boxes = self.cursor.boxes;

@@ -46,9 +46,17 @@ enum Finding {
     Skipped(Option<Variable>),
     /// The search starts over, under the best bound.
     Again,
+    /// An improvement whose real objective is an exact fraction, which narrows the gap to the next.
+    ExactImprovement(Solution, Assigned, bool),
 }
 
-wire!(enum Finding { 0 => Solution(solution), 1 => Improvement(solution, value, is_maximized), 2 => Skipped(variable), 3 => Again });
+wire!(enum Finding {
+    0 => Solution(solution),
+    1 => Improvement(solution, value, is_maximized),
+    2 => Skipped(variable),
+    3 => Again,
+    4 => ExactImprovement(solution, value, is_maximized)
+});
 
 /// Whether `value` is beyond the best one so far, at the end that the next solution has to pass.
 fn improves(
@@ -192,7 +200,9 @@ impl Worker for TreeWorker<'_> {
             let finding = match self.search.state().best_value() {
                 Some(value) => {
                     status = Status::Improved;
-                    Finding::Improvement(solution, value, self.is_maximized)
+                    let is_exact = self.search.state().is_best_exact;
+                    let finding = if is_exact { Finding::ExactImprovement } else { Finding::Improvement };
+                    finding(solution, value, self.is_maximized)
                 }
                 None => Finding::Solution(solution),
             };
@@ -214,14 +224,18 @@ impl Worker for TreeWorker<'_> {
     }
 
     fn adopt(&mut self, best: &[u8]) -> Option<()> {
-        let Finding::Improvement(solution, value, _) = Finding::decode(best)? else { return None };
+        let (solution, value, is_exact) = match Finding::decode(best)? {
+            Finding::Improvement(solution, value, _) => (solution, value, false),
+            Finding::ExactImprovement(solution, value, _) => (solution, value, true),
+            _ => return None,
+        };
         if improves(
             &value,
             self.is_maximized,
             self.search.state().best.as_ref(),
             self.search.state().best_real,
         ) {
-            self.search.adopt(&solution, value);
+            self.search.adopt(&solution, value, is_exact);
         }
         Some(())
     }
@@ -238,6 +252,7 @@ impl Worker for TreeWorker<'_> {
             propagations,
             changes,
             fallbacks,
+            splits_or_ties: propagation.ties,
             ..Counts::default()
         }
     }
@@ -266,6 +281,7 @@ impl SolutionCollector<'_> {
         (own.nodes, own.failures, own.restarts) = (counts.nodes, counts.failures, counts.restarts);
         (own.propagation.propagations, own.propagation.changes) = (counts.propagations, counts.changes);
         own.propagation.multiplication_fallbacks = counts.fallbacks;
+        own.propagation.ties = counts.splits_or_ties;
         (own.peak_depth, own.elapsed) = (counts.peak_depth, self.started.elapsed());
     }
 
@@ -290,13 +306,16 @@ impl Collector for SolutionCollector<'_> {
             return Some(Disposition::Save);
         }
         match Finding::decode(result)? {
-            Finding::Solution(solution) | Finding::Improvement(solution, ..)
+            Finding::Solution(solution)
+            | Finding::Improvement(solution, ..)
+            | Finding::ExactImprovement(solution, ..)
                 if !(self.outline)()?.fits(&solution) =>
             {
                 return None;
             }
             Finding::Solution(solution) => self.tell(Some(solution), counts),
-            Finding::Improvement(solution, value, is_maximized) => {
+            Finding::Improvement(solution, value, is_maximized)
+            | Finding::ExactImprovement(solution, value, is_maximized) => {
                 let Standing { objective, real_objective, .. } = &mut self.standing;
                 if !improves(&value, is_maximized, objective.as_ref(), *real_objective) {
                     return Some(Disposition::Discard);

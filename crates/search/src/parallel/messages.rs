@@ -89,7 +89,8 @@ pub(super) struct Counts {
     pub(super) nodes: u64,
     pub(super) failures: u64,
     pub(super) restarts: u64,
-    pub(super) splits: u64,
+    /// The splits of a search on boxes, or the ties of a depth-first one. Checkpoints have one place for the two.
+    pub(super) splits_or_ties: u64,
     pub(super) propagations: u64,
     pub(super) changes: u64,
     pub(super) fallbacks: u64,
@@ -111,7 +112,7 @@ impl Counts {
             nodes: operation(self.nodes, other.nodes),
             failures: operation(self.failures, other.failures),
             restarts: operation(self.restarts, other.restarts),
-            splits: operation(self.splits, other.splits),
+            splits_or_ties: operation(self.splits_or_ties, other.splits_or_ties),
             propagations: operation(self.propagations, other.propagations),
             changes: operation(self.changes, other.changes),
             fallbacks: operation(self.fallbacks, other.fallbacks),
@@ -123,7 +124,7 @@ impl Counts {
 
 wire!(struct Policy { is_tracked, wants_one, donation_delay, batching, heartbeat, nodes });
 wire!(struct Report { task, results, donations, remainder, bound, counts });
-wire!(struct Counts { nodes, failures, restarts, splits, propagations, changes, fallbacks, work, peak_depth });
+wire!(struct Counts { nodes, failures, restarts, splits_or_ties, propagations, changes, fallbacks, work, peak_depth });
 wire!(enum Remainder { 0 => Unreported, 1 => Open(remainder), 2 => Abandoned(remainder), 3 => Nothing });
 wire!(enum Message { 0 => Hello(fingerprint, threads), 1 => Report(report), 2 => Failed(why), 3 => Goodbye });
 wire!(enum Command {

@@ -49,13 +49,14 @@ fn open_boxes(conclusion: &Conclusion, dimension: usize) -> Result<impl Iterator
 
 impl From<PavingStatistics> for Counts {
     fn from(PavingStatistics { nodes, splits, work, .. }: PavingStatistics) -> Self {
-        Self { nodes, splits, work, ..Self::default() }
+        Self { nodes, splits_or_ties: splits, work, ..Self::default() }
     }
 }
 
 fn statistics(counts: &Counts) -> PavingStatistics {
     let mut statistics = PavingStatistics::default();
-    (statistics.nodes, statistics.splits, statistics.work) = (counts.nodes, counts.splits, counts.work);
+    (statistics.nodes, statistics.splits, statistics.work) =
+        (counts.nodes, counts.splits_or_ties, counts.work);
     statistics
 }
 

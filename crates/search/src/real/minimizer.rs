@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use lattice_core::{BoxKind, Failure, Optimum, Outcome, Paving, PavingStatistics, RealBox, RealInterval};
-use pc::real::{Contractor, Cut, Effort, PointFinder, System, SystemError, Verdict};
+use pc::real::{Contractor, Cut, Effort, ExactTest, ExactVerdict, PointFinder, System, SystemError, Verdict};
 
 use super::bisection::{Bisector, BoxSearch, DEFAULT_CAPACITY, Sides};
 use crate::accuracy::Gap;
@@ -51,6 +51,7 @@ pub(crate) struct Minimizer {
     objective: usize,
     bisector: Bisector,
     finder: PointFinder,
+    exact: ExactTest,
     open: BinaryHeap<Candidate>,
     best: Option<Sides>,
     /// The least lower bound of the boxes that were too narrow to split, and their number.
@@ -69,6 +70,7 @@ impl Minimizer {
             objective: system.objective_side().ok_or(SystemError::NoRealObjective)?,
             bisector: Bisector::new(system),
             finder: PointFinder::new(system),
+            exact: ExactTest::new(system),
             open: BinaryHeap::new(),
             best: None,
             undecided: (f64::INFINITY, 0),
@@ -132,13 +134,25 @@ impl Minimizer {
         self.cap(sides, self.cutoff())?;
         self.probe(sides, contractor, effort)?;
         contractor.contract(sides, effort)?;
+        match self.exact.verdict(sides, effort) {
+            ExactVerdict::Empty => return Err(Failure),
+            ExactVerdict::Unique(mut solution) => {
+                if let Some(value) = self.system.objective_value(&solution) {
+                    solution[self.objective] = value;
+                    self.offer(solution);
+                }
+            }
+            _ => {}
+        }
         let moderate = |side: &RealInterval| {
             if side.is_bounded() { side.midpoint() } else { 0_f64.clamp(side.low(), side.high()) }
         };
         let advised = contractor.advise_point().map(<[f64]>::to_vec);
         let tries_centre = advised.is_none() || self.statistics.nodes % 4 == 1;
         for start in advised.into_iter().chain(tries_centre.then(|| sides.iter().map(moderate).collect())) {
-            if let Some(found) = self.finder.find(&start, self.upper_bound(), effort) {
+            if let Some(found) = self.finder.find(&start, self.upper_bound(), effort)
+                && self.exact.verdict(&found, effort) != ExactVerdict::Empty
+            {
                 self.best = Some(found);
             }
         }

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use lattice_core::{BoxKind, Paving, PavingStatistics, RealInterval};
-use pc::real::{Contractor, Cut, Effort, Isolation, Prover, System, Verdict};
+use pc::real::{Contractor, Cut, Effort, ExactTest, ExactVerdict, Isolation, Prover, Root, System, Verdict};
 
 use super::bisection::{Bisector, BoxSearch, DEFAULT_CAPACITY, Sides};
 use super::findings::Findings;
@@ -21,6 +21,7 @@ pub(crate) struct Paver {
     system: System,
     bisector: Bisector,
     prover: Prover,
+    exact: ExactTest,
     /// Boxes with their depths. The newest are at the back.
     open: VecDeque<(Sides, u32)>,
     /// The depth of the box that is being explored.
@@ -43,6 +44,7 @@ impl Paver {
             system: system.clone(),
             bisector: Bisector::new(system),
             prover: Prover::new(system),
+            exact: ExactTest::new(system),
             open: VecDeque::from([(system.domain().to_vec(), 0)]),
             depth: 0,
             findings: Findings::default(),
@@ -115,6 +117,14 @@ impl BoxSearch for Paver {
         if sides.iter().any(|side| side.is_empty()) || contractor.contract(&mut sides, effort).is_err() {
             return None;
         }
+        match self.exact.verdict(&sides, effort) {
+            ExactVerdict::Empty => return None,
+            ExactVerdict::Unique(enclosure) => {
+                self.findings.add_root(Root::from_parts(enclosure, sides)?);
+                return None;
+            }
+            _ => {}
+        }
         let depth = self.depth;
         let is_narrow =
             |side: &RealInterval| side.is_bounded() && side.width() <= 1e-6 * (1.0 + side.magnitude());
@@ -124,6 +134,12 @@ impl BoxSearch for Paver {
         if is_final || (self.is_determined && is_worth_a_proof) {
             match self.prover.isolate(&sides, effort) {
                 Isolation::Empty => return None,
+                // The prover knows a declared bound only by the double beyond it.
+                Isolation::Unique(root)
+                    if self.exact.verdict(root.enclosure(), effort) == ExactVerdict::Empty =>
+                {
+                    return None;
+                }
                 Isolation::Unique(root) => {
                     self.findings.add_root(root);
                     return None;

@@ -71,7 +71,10 @@ impl Configuration {
             options.view = View::Hull;
             Choice { kind, options, reason }
         };
-        let is_mixed = model.scope().sorts().any(|sort| sort != Sort::Integer);
+        // The solver gives a real objective a variable.
+        let has_real_objective =
+            model.goal().objective().is_some_and(|term| term.expression().sort() == Sort::Real);
+        let is_mixed = has_real_objective || model.scope().sorts().any(|sort| sort != Sort::Integer);
         match self.domain {
             DomainChoice::Octagon => by_hull(Kind::Relational(None), "octagons were asked for"),
             DomainChoice::Bitset if is_mixed => asked(Kind::Mixed),

@@ -1,5 +1,6 @@
 //! Tests of the ready-made configurations.
 
 mod checkpoints;
+mod decimals;
 mod presolve;
 mod reals;

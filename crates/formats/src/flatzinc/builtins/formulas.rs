@@ -91,8 +91,26 @@ pub(in crate::flatzinc) fn within_real_ranges(term: &Expression, ranges: &[[Term
             .then(|| Relation::LessEqual.between(term.clone(), constant(high)));
         Expression::apply(Operator::And, above.into_iter().chain(below))
     };
-    match ranges {
+    match &with_holes_kept(ranges)[..] {
         [range] => within(range),
-        _ => Expression::apply(Operator::Or, ranges.iter().map(within)),
+        ranges => Expression::apply(Operator::Or, ranges.iter().map(within)),
     }
+}
+
+/// MiniZinc writes x ≠ 0.6 as ranges that end at the doubles on either side of 0.6. Taken as rounded, those ends would
+/// close the hole between them, so they are taken as written.
+fn with_holes_kept(ranges: &[[Term; 2]]) -> Vec<[Term; 2]> {
+    let reach = |end: &Term| match end.expression().parts() {
+        Some((Operator::RealConstant(enclosure), _)) => *enclosure,
+        _ => written(end),
+    };
+    let as_written = |end: &Term| if reach(end) == written(end) { end.clone() } else { written(end).into() };
+    let mut kept = ranges.to_vec();
+    for (position, pair) in ranges.windows(2).enumerate() {
+        let (below, above) = (&pair[0][1], &pair[1][0]);
+        if written(below).high() <= written(above).low() && reach(below).high() >= reach(above).low() {
+            (kept[position][1], kept[position + 1][0]) = (as_written(below), as_written(above));
+        }
+    }
+    kept
 }
