@@ -6,12 +6,10 @@
 use lattice_core::{Change, Domain, Failure, IntegerLattice, Narrowing, Outcome, Sort, Variable};
 
 use super::state::{Culprit, Pc};
+use super::sweep::LEAST_CHANGES;
 use super::watches::Watch;
 use crate::words::Words;
 use crate::{Halt, Status};
-
-/// Rounds with more changes than this are worth putting in order.
-const LONG_ROUND: usize = 2048;
 
 impl<D: Domain> Pc<D> {
     /// Runs the propagators until none of them changes the domain.
@@ -34,6 +32,8 @@ impl<D: Domain> Pc<D> {
     fn fixpoint(&mut self) -> Result<(), Halt> {
         // A propagator at its own fixpoint stays busy while the changes that it made are passed on.
         let mut at_fixpoint = None;
+        let start = self.context.statistics.changes;
+        let mut sweep_at = start + LEAST_CHANGES;
         loop {
             self.collect_changes();
             if self.context.should_stop(self.changes.len() + 1) {
@@ -47,6 +47,9 @@ impl<D: Domain> Pc<D> {
             }
             outcome?;
             if !quiet {
+                if self.context.statistics.changes > sweep_at {
+                    sweep_at = start + self.sweep_if_due(self.context.statistics.changes - start)?;
+                }
                 continue;
             }
             let Some(propagator) = self.queue.pop() else { return Ok(()) };
@@ -74,16 +77,6 @@ impl<D: Domain> Pc<D> {
         self.context.statistics.changes += self.changes.len() as u64;
         if let Some(reports) = &mut self.reports {
             reports.extend(&self.changes);
-        }
-        // Bounds cross a whole chain of constraints in one round if its variables come in order, and one link if
-        // they come against it. So long rounds take turns in both directions.
-        if self.changes.len() > LONG_ROUND {
-            self.is_reversed = !self.is_reversed;
-            let is_reversed = self.is_reversed;
-            self.changes.sort_unstable_by_key(|change| change.variable);
-            if is_reversed {
-                self.changes.reverse();
-            }
         }
         for position in 0..self.changes.len() {
             let Change { variable, events, .. } = self.changes[position];

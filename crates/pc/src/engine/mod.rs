@@ -11,6 +11,7 @@ mod registration;
 mod reserved;
 mod state;
 mod stepping;
+mod sweep;
 mod watched;
 mod watches;
 

@@ -28,7 +28,6 @@ impl<D: Domain> Pc<D> {
             new_watches: Vec::new(),
             queue: Default::default(),
             changes: Vec::new(),
-            is_reversed: false,
             reports: None,
             is_nested: false,
             names,

@@ -56,8 +56,6 @@ pub struct Pc<D> {
     pub(super) queue: Queue,
     /// Taken from the domain, and not passed on yet.
     pub(super) changes: Vec<Change>,
-    /// The direction of the last long round of changes.
-    pub(super) is_reversed: bool,
     /// The changes owed to whoever uses this as a domain, once someone does.
     pub(super) reports: Option<Vec<Change>>,
     /// Whether a variable was declared through the trait [`Domain`].
@@ -198,7 +196,7 @@ impl<D: Domain> Pc<D> {
         self.scope.has(variable) || self.is_nested
     }
 
-    fn variables_of(&self, propagator: usize) -> &[Variable] {
+    pub(super) fn variables_of(&self, propagator: usize) -> &[Variable] {
         let start = propagator.checked_sub(1).map_or(0, |previous| self.variable_ends[previous]);
         &self.variables[start as usize..self.variable_ends[propagator] as usize]
     }

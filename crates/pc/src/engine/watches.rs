@@ -173,6 +173,28 @@ impl Watches {
         &self.pool[start as usize..][..length as usize]
     }
 
+    /// Where the watches lie that see one of `events`, which concern the bounds of `variable`.
+    pub(super) fn places(&self, variable: Index, events: Events) -> impl Iterator<Item = usize> + use<> {
+        let (lists, due) = (self.lists[variable.0 as usize], self.due(variable.into(), events, 0));
+        (0..KINDS).filter(move |kind| due >> kind & 1 == 1).flat_map(move |kind| {
+            let List { start, length } = lists[kind];
+            start as usize..(start + length) as usize
+        })
+    }
+
+    pub(super) fn at(&self, place: usize) -> Watch {
+        self.pool[place]
+    }
+
+    /// About the number of watches.
+    pub(super) fn len(&self) -> usize {
+        self.pool.len()
+    }
+
+    pub(super) fn variable_count(&self) -> usize {
+        self.lists.len()
+    }
+
     pub(super) fn degree(&self, variable: Variable) -> usize {
         self.lists
             .get(variable.index())

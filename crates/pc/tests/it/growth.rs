@@ -1,14 +1,14 @@
-//! The work of fixing the variables of one long constraint one by one is about in proportion to its length.
+//! The work on one long constraint whose variables are fixed in turn, or on a chain, is in proportion to its length.
 
 use std::borrow::Cow;
 use std::cell::Cell;
 
 use domains::{Bitset, Interval, Store};
 use lattice_core::{
-    Change, Domain, Expression, Formula, Model, Narrowing, Operator, Outcome, Sort, Term, Terms, Variable,
-    View, global,
+    Change, Domain, Expression, Formula, Formulas, Model, Narrowing, Operator, Outcome, Sort, Term, Terms,
+    Variable, View, global,
 };
-use pc::{Options, Pc};
+use pc::{Halt, Options, Pc};
 
 /// Counts how often a variable is read or narrowed.
 #[derive(Default)]
@@ -150,4 +150,66 @@ fn clauses_and_parities() {
     }
     assert_linear(600, |model, n| on_literals(model, n, Formula::any));
     assert_linear(600, |model, n| on_literals(model, n, Formula::odd));
+}
+
+/// Links each two neighbours of a chain, with the variables numbered and the links posted in scrambled orders.
+fn chain(model: &mut Model, length: usize, link: fn(&mut Model, Variable, Variable)) -> Vec<Variable> {
+    let variables = model.integers(length, 0..=2 * length as i64);
+    let scrambled = |factor: u64| {
+        let mut places: Vec<usize> = (0..length).collect();
+        places.sort_by_key(|place| (*place as u64 + 7).pow(2).wrapping_mul(factor));
+        places
+    };
+    let chain: Vec<Variable> = scrambled(0x9E37_79B9_7F4A_7C15).into_iter().map(|at| variables[at]).collect();
+    for at in scrambled(0xBF58_476D_1CE4_E5B9).into_iter().filter(|at| *at > 0) {
+        link(model, chain[at - 1], chain[at]);
+    }
+    chain
+}
+
+#[test]
+fn chains_in_any_order() {
+    let links: [fn(&mut Model, Variable, Variable); 5] = [
+        |model, x, y| model.post(x.less_than(y)),
+        |model, x, y| {
+            model.post(x.less_than(y));
+            model.post(y.at_most(x + 3));
+        },
+        |model, x, y| {
+            let holds = model.boolean();
+            model.post(Formula::from(holds).implies(x.less_than(y)));
+            model.post((holds + x).at_least(x + 1));
+        },
+        |model, x, y| {
+            let duration = model.integer(1..=5);
+            model.post((x + duration).at_most(y));
+        },
+        |model, x, y| {
+            let (duration, end) = (model.integer(1..=5), model.integer(0..=1_000_000));
+            model.post((x + duration).equals(end));
+            model.post(end.at_most(y));
+        },
+    ];
+    for (kind, link) in links.into_iter().enumerate() {
+        for length in [1000, 3000] {
+            let mut model = Model::new();
+            let chain = chain(&mut model, length, link);
+            let mut pc = Pc::new(Store::<Interval>::new(), &model).unwrap();
+            pc.propagate().unwrap();
+            let changes = pc.statistics().changes;
+            assert!(changes < 50 * length as u64, "{changes} changes in a chain of {length} of kind {kind}");
+            for (variable, place) in chain.into_iter().zip(0..) {
+                assert_eq!((pc.lower(variable), pc.upper(variable)), (place, length as i64 + 1 + place));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_chain_that_is_too_long_for_its_values_fails() {
+    let mut model = Model::new();
+    chain(&mut model, 2000, |model, x, y| model.post((x + 3).at_most(y)));
+    let mut pc = Pc::new(Store::<Interval>::new(), &model).unwrap();
+    assert_eq!(pc.propagate(), Err(Halt::Failed));
+    assert!(pc.statistics().changes < 50 * 2000);
 }
