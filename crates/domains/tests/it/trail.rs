@@ -65,7 +65,8 @@ fn walk<V: Value>(values: &IntegerSet, steps: &[(u8, u32)]) -> Result<(), TestCa
         prop_assert_eq!(store.count(x), expected.count());
         prop_assert_eq!(&*store.project(x), &V::Integer::top().restrict(&expected));
     }
-    copies.iter().try_for_each(|(copy, members)| Ok(prop_assert_eq!(&copy.members(), members)))
+    prop_assert!(copies.iter().all(|(copy, members)| copy.members() == *members));
+    Ok(())
 }
 
 proptest! {

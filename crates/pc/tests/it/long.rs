@@ -144,7 +144,7 @@ fn element(case: &mut Case, seed: u8) -> Formula {
     let value =
         |case: &mut Case| scale * if case.below(50) == 0 { case.below(12) } else { 3 + case.below(4) };
     let index = case.other(-3..LENGTH as i64 + 3);
-    let array: Term = if seed % 3 == 0 {
+    let array: Term = if seed.is_multiple_of(3) {
         let table = (0..LENGTH).map(|_| value(case)).collect();
         case.terms.push(index);
         Expression::apply(Operator::Lookup { first: 1, table }, [index.into()]).into()
@@ -219,4 +219,37 @@ fn extrema() {
     assert_extrema::<Store<Interval>>(View::Hull);
     assert_extrema::<Store<Bitset>>(View::Hull);
     assert_extrema::<Store<Bitset>>(View::Lattice);
+}
+
+#[test]
+fn a_tight_sum_prunes_only_once_it_is_required() {
+    let mut model = Model::new();
+    let (terms, guard) = (model.integers(LENGTH, 0..=9), model.boolean());
+    model.post(Formula::from(guard).implies(Term::sum(terms.clone()).equals(4)));
+    let mut pc = load::<Store<Interval>>(&model, Form::Flat, View::Hull);
+    pc.propagate().unwrap();
+    assert!(terms.iter().all(|term| pc.upper(*term) == 9));
+    pc.assume(guard, Narrowing::Exactly(1)).unwrap();
+    pc.propagate().unwrap();
+    assert!(terms.iter().all(|term| pc.upper(*term) == 4));
+}
+
+#[test]
+fn a_clause_finds_its_last_literal_wherever_the_last_search_stopped() {
+    let mut case = Case::new(0);
+    let literals: Vec<Variable> = (0..LENGTH).map(|_| case.model.boolean()).collect();
+    case.model.post(Formula::any(literals.iter().map(|literal| Formula::from(*literal))));
+    let mut pc = load::<Store<Interval>>(&case.model, Form::Flat, View::Hull);
+    for _ in 0..12 {
+        let mut order = literals.clone();
+        (1..LENGTH).for_each(|place| order.swap(place, case.below(place as i64 + 1) as usize));
+        pc.save();
+        for literal in &order[1..] {
+            assert_eq!(pc.count(order[0]), 2);
+            pc.assume(*literal, Narrowing::Exactly(0)).unwrap();
+            pc.propagate().unwrap();
+        }
+        assert_eq!(pc.lower(order[0]), 1);
+        pc.restore();
+    }
 }
