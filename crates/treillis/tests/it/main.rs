@@ -4,3 +4,4 @@ mod checkpoints;
 mod decimals;
 mod presolve;
 mod reals;
+mod ties;
