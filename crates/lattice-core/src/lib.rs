@@ -33,8 +33,8 @@ pub use integer::{
 pub use lattice::{Lattice, PseudoComplement, Split};
 pub use model::{
     Assigned, Constraint, Declaration, Expression, Formula, Formulas, Goal, LinearForm, Model, ModelError,
-    Node, Operator, Phase, Restarts, Scope, SetTerms, Solution, Strategy, Term, Terms, ValueChoice,
-    VariableChoice, View, global,
+    Node, OnRestart, Operator, Phase, Restarts, Scope, SetTerms, Solution, Strategy, Term, Terms,
+    ValueChoice, VariableChoice, View, global,
 };
 pub use real::{
     BoxKind, Optimum, Paving, PavingStatistics, Rational, RealBinary, RealBox, RealInterval, RealUnary,

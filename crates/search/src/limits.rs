@@ -33,6 +33,10 @@ pub enum Limit {
     Solutions,
     /// It was cancelled.
     Cancelled,
+    /// The objective was proved to be unbounded, so no solution is optimal; see [`Ending::is_unbounded`].
+    Unbounded,
+    /// The model's own [meta-search](lattice_core::OnRestart) can only repeat itself, or has ended without a solution.
+    MetaSearch,
 }
 
 /// How a search ended.
@@ -43,6 +47,14 @@ pub enum Ending {
     Complete,
     /// Part of the problem is unexplored.
     Stopped(Limit),
+}
+
+impl Ending {
+    /// Whether the search stopped on a proof that the objective is unbounded. The ready-made solvers of the crate
+    /// `treillis` look for one. A [`Solver`](crate::Solver) does not, as it may have propagators beyond its model.
+    pub fn is_unbounded(self) -> bool {
+        self == Self::Stopped(Limit::Unbounded)
+    }
 }
 
 /// What [`Solutions::advance`](crate::Solutions::advance) came to.

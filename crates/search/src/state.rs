@@ -1,7 +1,7 @@
 //! The part of a solver that does not depend on its domain.
 
 use lattice_core::{
-    Assigned, Goal, Integer, Model, ModelError, RealInterval, Restarts, Scope, Solution, Sort,
+    Assigned, Goal, Integer, Model, ModelError, OnRestart, RealInterval, Restarts, Scope, Solution, Sort,
 };
 
 use crate::bound::{self, Cost, LowerBound};
@@ -31,6 +31,7 @@ pub(crate) struct SolverState {
     pub(crate) finish: Option<Box<dyn Fn(Solution) -> Solution>>,
     /// The model's own schedule, if it has one.
     pub(crate) restarts: Option<Restarts>,
+    pub(crate) on_restart: Vec<OnRestart>,
     pub(crate) guidance: Guidance,
     pub(crate) seed: u64,
     pub(crate) limits: Limits,
@@ -39,6 +40,8 @@ pub(crate) struct SolverState {
 
     pub(crate) statistics: Statistics,
     pub(crate) ending: Option<Ending>,
+    /// Whether the search is complete only because the model has said so.
+    pub(crate) is_ending_unproved: bool,
     /// The objective's value in the best solution.
     pub(crate) best: Option<Integer>,
     pub(crate) best_real: Option<RealInterval>,
@@ -57,12 +60,14 @@ impl SolverState {
             heuristic: Heuristic::new(model),
             finish: None,
             restarts: model.strategy().restarts,
+            on_restart: model.strategy().on_restart.clone(),
             guidance: Guidance::default(),
             seed: 0,
             limits: Limits::new(),
             variables,
             statistics: Statistics::default(),
             ending: None,
+            is_ending_unproved: false,
             best: None,
             best_real: None,
             is_best_exact: false,
@@ -88,7 +93,8 @@ impl SolverState {
     }
 
     pub(crate) fn objective_bound(&self) -> Option<Assigned> {
-        let open = Some(&self.open_bound).filter(|_| self.ending != Some(Ending::Complete));
+        let open = Some(&self.open_bound)
+            .filter(|_| self.ending != Some(Ending::Complete) || self.is_ending_unproved);
         bound::least(open.into_iter().chain(&self.explored_bound()))?.as_ref()?.value(self.is_maximized())
     }
 

@@ -33,6 +33,8 @@ pub mod parallel;
 mod presolve;
 pub mod real;
 mod real_solver;
+#[cfg(feature = "ready-made")]
+mod unbounded;
 
 #[cfg(feature = "consistency")]
 pub use consistency;

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::error::{Error, Result, say};
 
-/// The name and text of each file in the crate's `minizinc` folder.
+/// The relative path and the text of each file under the crate's `minizinc` folder.
 const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
 /// The flags that MiniZinc knows by itself.
@@ -36,20 +36,32 @@ pub(super) fn write_solver(folder: &Path, solve_options: &[&Arg]) -> Result<Path
     let (library, path) = (folder.join("treillis"), folder.join("treillis.msc"));
     let write = || -> io::Result<()> {
         fs::create_dir_all(&library)?;
-        // A file of an older version could declare a predicate that this one lacks.
-        for entry in fs::read_dir(&library)? {
-            let (entry, is_current) =
-                (entry?.path(), |path: &Path| LIBRARY.iter().any(|(name, _)| path.ends_with(name)));
-            if !is_current(&entry) && fs::read_to_string(&entry).is_ok_and(|text| text.starts_with(HEADER)) {
-                fs::remove_file(entry)?;
-            }
+        remove_outdated(&library, &library)?;
+        for (name, text) in LIBRARY {
+            let file = library.join(name);
+            fs::create_dir_all(file.parent().unwrap_or(&library))?;
+            fs::write(file, [HEADER, text].concat())?;
         }
-        LIBRARY.iter().try_for_each(|(name, text)| fs::write(library.join(name), [HEADER, text].concat()))?;
         fs::write(&path, format!("{:#}\n", configuration(&executable, solve_options)))
     };
     write()
         .map_err(|error| Error::about(folder.display(), format_args!("cannot write the solver: {error}")))?;
     Ok(path)
+}
+
+/// Removes what an older version wrote under `folder`, since it could declare a predicate that this one lacks.
+fn remove_outdated(library: &Path, folder: &Path) -> io::Result<()> {
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        let path = entry.path();
+        let is_current = LIBRARY.iter().any(|(name, _)| library.join(name) == path);
+        if entry.file_type()?.is_dir() {
+            remove_outdated(library, &path)?;
+        } else if !is_current && fs::read_to_string(&path).is_ok_and(|text| text.starts_with(HEADER)) {
+            fs::remove_file(path)?;
+        }
+    }
+    Ok(())
 }
 
 /// Marks the files that a later installation may remove.
@@ -61,7 +73,7 @@ fn configuration(executable: &Path, solve_options: &[&Arg]) -> Value {
         "name": "Treillis",
         "description": "Constraint solving over abstract domains",
         "version": env!("CARGO_PKG_VERSION"),
-        "executable": [executable.to_string_lossy(), "solve"],
+        "executable": [executable.to_string_lossy(), "solve", "--for-minizinc"],
         "mznlib": "treillis",
         "tags": ["treillis", "cp", "int", "float", "set", "restart"],
         "stdFlags": STANDARD_FLAGS.map(|flag| format!("-{flag}")),
@@ -91,5 +103,9 @@ fn extra_flags(solve_options: &[&Arg]) -> Vec<[String; 4]> {
     // Of the options for real systems, only the precision bears on FlatZinc.
     let applies =
         |option: &&Arg| option.get_help_heading() != Some("Real systems") || option.get_id() == "eps";
-    options.filter(|option| option.get_short().is_none()).filter(applies).filter_map(describe).collect()
+    options
+        .filter(|option| option.get_short().is_none() && !option.is_hide_set())
+        .filter(applies)
+        .filter_map(describe)
+        .collect()
 }

@@ -11,7 +11,7 @@ use treillis::search::Ending;
 use super::options::Solve;
 use super::parallel::explain;
 use super::report::{End, Report};
-use crate::error::Result;
+use crate::error::{Result, say};
 use crate::watchdog::{Watchdog, lock};
 
 pub(super) fn solve(
@@ -23,6 +23,9 @@ pub(super) fn solve(
 ) -> Result {
     let (model, outputs) = instance.into_parts();
     let optimising = model.goal().objective().is_some();
+    if !model.strategy().on_restart.is_empty() && parallelism.is_local() && !parallelism.is_sequential() {
+        say("warning: with `on_restart`, each run depends on the one before, so the search uses one thread");
+    }
     lock(report).begin(&model, outputs, options.is_streaming());
 
     let limits = match options.num_solutions {
@@ -46,10 +49,10 @@ pub(super) fn solve(
     match result {
         Ok(summary) => {
             report.observe(Event::Progress(&summary))?;
-            Ok(report.finish(if summary.ending == Some(Ending::Complete) {
-                End::Complete
-            } else {
-                End::Stopped
+            Ok(report.finish(match summary.ending {
+                Some(Ending::Complete) => End::Complete,
+                _ if summary.is_unbounded() => End::Unbounded,
+                _ => End::Stopped,
             })?)
         }
         Err(error) => {

@@ -5,6 +5,7 @@ mod minibex;
 mod options;
 mod parallel;
 mod plot;
+mod readable;
 mod report;
 
 use std::ops::ControlFlow;
@@ -42,7 +43,11 @@ pub(crate) fn run(options: Solve, definitions: &[&Arg], given: &ArgMatches) -> R
     let progress = Progress::new(options.verbose);
     let is_visible = progress.is_visible();
     let report = Arc::new(Mutex::new(Report::new(
-        ReportOptions { json: options.json, statistics: options.statistics },
+        ReportOptions {
+            json: options.json,
+            statistics: options.statistics,
+            for_minizinc: options.for_minizinc,
+        },
         progress,
     )));
     let parallelism = options.parallel.parallelism(cluster.as_ref());

@@ -68,6 +68,10 @@ pub(crate) struct Solve {
     #[arg(long)]
     pub(super) json: bool,
 
+    /// MiniZinc reads the output, so refuse to print a value that it cannot read
+    #[arg(long, hide = true)]
+    pub(super) for_minizinc: bool,
+
     #[command(flatten)]
     pub(super) propagation: PropagationOptions,
 

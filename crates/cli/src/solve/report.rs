@@ -8,6 +8,7 @@ use treillis::lattice_core::{Assigned, Expression, Model, Operator, Solution};
 use treillis::search::Statistics;
 use treillis::{Event, Summary};
 
+use super::readable;
 use crate::error::say;
 use crate::json;
 use crate::progress::Progress;
@@ -17,12 +18,14 @@ use crate::progress::Progress;
 pub(super) struct ReportOptions {
     pub(super) json: bool,
     pub(super) statistics: bool,
+    pub(super) for_minizinc: bool,
 }
 
 /// How a search came to its end.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum End {
     Complete,
+    Unbounded,
     Stopped,
     Failed,
 }
@@ -165,6 +168,10 @@ impl Report {
             return Ok(());
         };
         self.progress.clear();
+        if self.options.for_minizinc {
+            // The solutions before this one are still of use.
+            readable::check(outputs, &solution).inspect_err(|_| _ = self.writer.flush())?;
+        }
         self.printed += 1;
         if !self.options.json {
             outputs.write_solution(&solution, &mut self.writer)?;
@@ -178,6 +185,10 @@ impl Report {
     /// Prints the best solution, if it was held back, and the status.
     pub(super) fn finish(&mut self, end: End) -> io::Result<()> {
         self.release_terminal();
+        if end == End::Unbounded {
+            // No solution is the best.
+            (self.held, self.objective) = (None, None);
+        }
         self.print_held()?;
         let optimising = self.searched.as_ref().is_some_and(|searched| searched.objective.is_some());
         let (status, line) = match (end, self.found) {
@@ -185,6 +196,7 @@ impl Report {
             (End::Failed, _) => ("error", ""),
             (End::Complete, 0) => ("unsatisfiable", "=====UNSATISFIABLE=====\n"),
             (End::Complete, _) => (if optimising { "optimal" } else { "complete" }, "==========\n"),
+            (End::Unbounded, _) => ("unbounded", "=====UNBOUNDED=====\n"),
             (End::Stopped, 0) => ("unknown", "=====UNKNOWN=====\n"),
             (End::Stopped, _) => ("satisfiable", ""),
         };

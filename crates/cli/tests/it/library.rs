@@ -22,7 +22,8 @@ struct Predicate {
 }
 
 fn library() -> Vec<Predicate> {
-    let text = format!("\n{}", files("minizinc").concat());
+    let text =
+        format!("\n{}", [files("minizinc"), files("minizinc/experimental/on_restart")].concat().concat());
     let predicate = |item: &str| {
         let (name, rest) = item.split_once('(').unwrap();
         let (parameters, rest) = rest.split_once(')').unwrap();

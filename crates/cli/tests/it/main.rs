@@ -4,6 +4,7 @@ mod cases;
 #[cfg(all(feature = "mpi", target_os = "linux"))]
 mod cluster;
 mod command;
+mod endings;
 mod lab;
 mod library;
 mod manual;

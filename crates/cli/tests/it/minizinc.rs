@@ -30,6 +30,7 @@ fn installing_writes_the_configuration_and_the_library() {
     fs::copy(library.join("redefinitions.mzn"), library.join("older.mzn")).unwrap();
     fs::write(library.join("mine.mzn"), "% mine").unwrap();
     install().answer();
+    assert!(library.join("experimental/on_restart/fzn_on_restart_status.mzn").is_file());
     let kept = ["redefinitions.mzn", "older.mzn", "mine.mzn"].map(|name| library.join(name).exists());
     assert_eq!(kept, [true, false, true]);
 }

@@ -7,6 +7,7 @@ use super::call::Call;
 use super::copies::CopyBudget;
 use super::ignored::Ignored;
 use super::instance::Instance;
+use super::on_restart;
 use super::output::{Entry, Output, Outputs};
 use super::symbols::Symbols;
 use super::value::Value;
@@ -81,6 +82,10 @@ impl Builder {
     /// Posts a constraint whose predicate is named at `place`, and empties it for the next.
     pub(super) fn post(&mut self, constraint: &mut Constraint, place: Place) -> Result<()> {
         let mut call = Call::new(&constraint.predicate, place, &constraint.arguments);
+        if on_restart::follow(&mut call, &mut self.model)? {
+            *constraint = Constraint::default();
+            return Ok(());
+        }
         let mut formula = builtins::formula(&mut call)?;
         self.copies.spend(call.copied, place)?;
         if let Some(place) = constraint.by_value.take() {

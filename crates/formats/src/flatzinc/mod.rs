@@ -30,6 +30,7 @@ mod instance;
 mod json;
 mod lexer;
 mod literals;
+mod on_restart;
 mod output;
 mod search;
 mod symbols;

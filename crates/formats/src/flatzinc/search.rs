@@ -22,6 +22,8 @@ fn meaning(name: &[u8]) -> Option<Meaning> {
         b"restart_none" | b"restart_constant" | b"restart_linear" | b"restart_luby"
         | b"restart_geometric" => restarts,
         b"warm_start" => warm_start,
+        // MiniZinc has already posted the predicate that this names.
+        b"on_restart" => |_, _| Ok(()),
         _ => return None,
     }))
 }
@@ -138,12 +140,22 @@ fn warm_start(builder: &mut Builder, annotation: &Annotation) -> Result<()> {
     let (variables, values) = (array(builder, variables)?, array(builder, values)?);
     for (variable, value) in variables.iter().zip(values.iter()) {
         let Some(variable) = variable.variable() else { continue };
-        match value.constant().filter(|_| variable.sort() == Sort::Integer) {
-            Some(value) => builder.model.strategy_mut().warm_start.push((variable, value)),
-            None => {
-                let cause = "only integers and Booleans take a warm start, so the other values are ignored";
-                builder.ignored.warn(&annotation.text, annotation.place, cause);
+        let strategy = builder.model.strategy_mut();
+        let taken = match (variable.sort(), &value) {
+            (Sort::Integer, _) => value.constant().map(|value| strategy.warm_start.push((variable, value))),
+            (Sort::Set, Value::Set(set)) => {
+                set.hull().is_finite().then(|| strategy.set_warm_start.push((variable, (**set).clone())))
             }
+            (Sort::Real, _) => {
+                let value =
+                    value.real_constant().map(|value| written(&value)).filter(|value| value.is_bounded());
+                value.map(|value| strategy.real_warm_start.push((variable, value.midpoint())))
+            }
+            _ => None,
+        };
+        if taken.is_none() {
+            let cause = "a value that is not a finite constant of its variable's type is ignored";
+            builder.ignored.warn(&annotation.text, annotation.place, cause);
         }
     }
     Ok(())

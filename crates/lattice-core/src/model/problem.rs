@@ -294,6 +294,14 @@ impl Model {
         for (variable, _) in &self.strategy.warm_start {
             self.scope.check_sort(&Expression::from(*variable), Sort::Integer)?;
         }
+        for (variable, value) in &self.strategy.real_warm_start {
+            self.scope.check_sort(&Expression::from(*variable), Sort::Real)?;
+            value.is_finite().then_some(()).ok_or(ModelError::NotANumber)?;
+        }
+        for (variable, _) in &self.strategy.set_warm_start {
+            self.scope.check_sort(&Expression::from(*variable), Sort::Set)?;
+        }
+        self.strategy.on_restart.iter().try_for_each(|action| action.check(&self.scope))?;
         let searched = self.strategy.phases.iter().flat_map(|phase| &phase.variables);
         searched
             .chain(self.outputs.iter().flatten())

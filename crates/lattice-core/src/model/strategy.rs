@@ -1,6 +1,7 @@
 //! A model's advice on how to search it.
 
-use crate::{Integer, Variable};
+use super::on_restart::OnRestart;
+use crate::{Integer, IntegerSet, Variable};
 
 /// Which open variable of a [`Phase`] to branch on. Ties go to the earliest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -116,6 +117,12 @@ pub struct Strategy {
     pub phases: Vec<Phase>,
     /// When to restart; `None` leaves it to the solver.
     pub restarts: Option<Restarts>,
-    /// Values to try first, until a solution is found.
+    /// Values of integer variables to try first, until a solution is found.
     pub warm_start: Vec<(Variable, Integer)>,
+    /// The same for real variables.
+    pub real_warm_start: Vec<(Variable, f64)>,
+    /// The same for set variables.
+    pub set_warm_start: Vec<(Variable, IntegerSet)>,
+    /// The variables that the solver sets at each restart, by which the model steers a meta-heuristic of its own.
+    pub on_restart: Vec<OnRestart>,
 }

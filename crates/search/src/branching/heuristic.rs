@@ -16,7 +16,7 @@ use pc::Pc;
 use super::stage::{Branching, Cursor, LOOKAHEAD, Plan, Stage};
 use super::values::{self, Unbounded};
 use super::variables::{self, is_open};
-use super::{lattice_split, reals, sets};
+use super::{lattice_split, reals, sets, warm_start};
 use crate::accuracy::Width;
 use crate::decision::Decision;
 use crate::reals::RealObjective;
@@ -67,6 +67,7 @@ impl Heuristic {
                 own: true,
                 auxiliary,
                 sort,
+                hints: Vec::new(),
             }
         };
         let advised = || {
@@ -75,7 +76,13 @@ impl Heuristic {
                     let mut part =
                         Phase::new(variables.iter().copied(), phase.variable_choice, phase.value_choice);
                     part.precision = phase.precision;
-                    Stage { phase: part, own: false, auxiliary: false, sort: variables[0].sort() }
+                    Stage {
+                        phase: part,
+                        own: false,
+                        auxiliary: false,
+                        sort: variables[0].sort(),
+                        hints: Vec::new(),
+                    }
                 })
             })
         };
@@ -85,14 +92,15 @@ impl Heuristic {
         // end at the solver's precision, even if their phase asks for less.
         let real_outputs = own(Sort::Real, &is_output, false);
         let principal_reals = real_outputs.phase.variables.clone();
-        let rest = [
-            own(Sort::Set, &is_output, false),
-            own(Sort::Integer, &is_output, false),
+        let hinted = || warm_start::stages(model, &|index| !is_other(index), false).into_iter();
+        let mut rest = vec![own(Sort::Set, &is_output, false), own(Sort::Integer, &is_output, false)];
+        rest.extend(warm_start::stages(model, &is_other, true));
+        rest.extend([
             own(Sort::Set, &is_other, true),
             own(Sort::Integer, &is_other, true),
             real_outputs,
             own(Sort::Real, &|index| !is_output(index), true),
-        ];
+        ]);
         let rest = || {
             rest.iter()
                 .filter(|stage| stage.sort == Sort::Integer || !stage.phase.variables.is_empty())
@@ -107,9 +115,9 @@ impl Heuristic {
             .filter_map(|(variable, value)| Some((*variable, value.to_i64()?)));
         Self {
             plans: [
-                advised().chain(rest()).collect(),
+                hinted().chain(advised()).chain(rest()).collect(),
                 advised().chain([own(Sort::Integer, &|index| !searched[index], false)]).collect(),
-                unadvised.into_iter().chain(rest()).collect(),
+                hinted().chain(unadvised).chain(rest()).collect(),
                 vec![own(Sort::Integer, &|_| true, false)],
             ],
             plan: Plan::Advised,
@@ -128,12 +136,14 @@ impl Heuristic {
 
     /// Whether the model has a phase.
     pub(crate) fn has_phases(&self) -> bool {
-        !self.plans[Plan::Advised as usize][0].own
+        self.plans[Plan::Advised as usize].iter().any(|stage| !stage.own && stage.hints.is_empty())
     }
 
     /// The variables on which solutions differ.
     pub(crate) fn principal_variables(&self) -> impl Iterator<Item = Variable> {
-        let stages = self.plans[Plan::Principal as usize].iter().filter(|stage| !stage.auxiliary);
+        let stages = self.plans[Plan::Principal as usize]
+            .iter()
+            .filter(|stage| !stage.auxiliary && stage.hints.is_empty());
         stages.flat_map(|stage| stage.phase.variables.iter().copied())
     }
 
@@ -238,7 +248,11 @@ impl Heuristic {
                 return Branching::Solution;
             };
             let rest = &stage.phase.variables[cursor.position as usize..];
-            if stage.sort != Sort::Integer {
+            if stage.sort != Sort::Integer && !stage.hints.is_empty() {
+                if !solved && let Some(decision) = warm_start::decide(pc, stage, &mut cursor.position) {
+                    return Branching::Branch(decision);
+                }
+            } else if stage.sort != Sort::Integer {
                 let (position, rng) = (&mut cursor.position, &mut self.rng);
                 let branching = match stage.sort {
                     Sort::Set if D::holds(Sort::Set) => sets::decide(pc, stage, position, &self.weights, rng),

@@ -7,6 +7,7 @@ mod sets;
 mod stage;
 mod values;
 mod variables;
+mod warm_start;
 
 pub(crate) use heuristic::Heuristic;
 pub(crate) use stage::{Branching, Cursor, Plan};

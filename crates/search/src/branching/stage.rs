@@ -1,6 +1,6 @@
 //! The order in which search takes the variables: a plan is a list of stages, and a cursor is a place in it.
 
-use lattice_core::{Phase, Sort, Variable};
+use lattice_core::{Assigned, Phase, Sort, Variable};
 
 use crate::decision::Decision;
 
@@ -34,6 +34,8 @@ pub(super) struct Stage {
     pub(super) auxiliary: bool,
     /// The sort of all its variables.
     pub(super) sort: Sort,
+    /// In a stage that only follows a warm start, the value for each variable. Otherwise it is empty.
+    pub(super) hints: Vec<Assigned>,
 }
 
 impl Stage {

@@ -5,6 +5,7 @@ use std::time::Instant;
 use pc::Interrupt;
 
 use super::explore::Explore;
+use super::on_restart::{Run, RunEnd};
 use super::tree::{Next, Tree};
 use crate::limits::{Ending, Progress, RangeError, Statistics};
 use crate::state::SolverState;
@@ -19,7 +20,7 @@ pub(crate) struct DepthFirst<'a> {
 impl<'a> DepthFirst<'a> {
     pub(crate) fn new(explorer: &'a mut dyn Explore, state: &'a mut SolverState) -> Self {
         let started = Instant::now();
-        (state.statistics, state.ending) = (Statistics::default(), None);
+        (state.statistics, state.ending, state.is_ending_unproved) = (Statistics::default(), None, false);
         (state.best, state.best_real, state.open_bound) = (None, None, None);
         let mut tree = Tree::new(state, explorer.space().depth(), explorer.has_brancher());
         let space = explorer.space_mut();
@@ -29,7 +30,11 @@ impl<'a> DepthFirst<'a> {
         tree.open_root(space);
         tree.state.heuristic.reset(space, &tree.state.goal);
         tree.state.heuristic.rng.seed(tree.state.seed);
-        tree.start_run(space);
+        if tree.meta.is_some() {
+            tree.begin_meta_search(space)
+        } else {
+            tree.start_run(space)
+        }
         Self { explorer, tree, started }
     }
 
@@ -54,6 +59,17 @@ impl<'a> DepthFirst<'a> {
             match tree.next {
                 Next::Visit if tree.state.statistics.nodes >= pause_at => return Ok(Progress::Searching),
                 Next::Visit | Next::Backtrack => self.explorer.explore(tree, pause_at),
+                // The solution of a relaxed run only shows that the run proves nothing.
+                Next::Read if tree.run().is_some_and(|run| run != Run::Ordinary) => {
+                    tree.next = tree.end_run(self.explorer.space_mut(), RunEnd::CutOff);
+                }
+                Next::CutOff => tree.next = tree.end_run(self.explorer.space_mut(), RunEnd::CutOff),
+                Next::Resume if tree.run().is_some() => {
+                    tree.next = tree.end_run(self.explorer.space_mut(), RunEnd::Solved);
+                }
+                Next::Stop(Ending::Complete) if tree.run().is_some() => {
+                    tree.next = tree.end_run(self.explorer.space_mut(), RunEnd::Exhausted);
+                }
                 Next::Read => match tree.read_solution(self.explorer.space_mut()) {
                     Ok(solution) => {
                         tree.next = Next::Resume;

@@ -68,6 +68,8 @@ impl<D: Domain> Explorer<D> {
         }
         if self.pc.depth() == tree.base + 1 {
             tree.raise_bound(&self.pc);
+        } else if tree.meta.is_some() {
+            tree.note_last_values(&self.pc);
         }
         let state = &mut *tree.state;
         let (decision, auxiliary) = if self.brancher.is_some()
@@ -123,8 +125,7 @@ impl<D: Domain> Explorer<D> {
                 Some(_) => tree.assume_improvement(pc),
             }
         }
-        tree.restart_if_due(pc);
-        Next::Visit
+        tree.restart_if_due(pc)
     }
 }
 

@@ -44,6 +44,10 @@ impl Tree<'_> {
         if state.best.is_some() || state.statistics.solutions == 0 {
             state.heuristic.found(space.scope(), state.best.as_ref().map(|_| &solution));
         }
+        if let Some(meta) = &mut self.meta {
+            let heuristic = &state.heuristic;
+            meta.found(&solution, &state.goal, &mut heuristic.principal_variables(), heuristic.precision);
+        }
         state.statistics.solutions += 1;
         Some(match &state.finish {
             Some(finish) => finish(solution),

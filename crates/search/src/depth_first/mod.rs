@@ -6,7 +6,9 @@
 mod driver;
 mod explore;
 mod leaf;
+mod on_restart;
 mod restarting;
+mod runs;
 mod sharing;
 mod subproblem;
 mod tree;

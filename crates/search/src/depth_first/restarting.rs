@@ -2,7 +2,7 @@
 
 use lattice_core::{Narrowing, Sort};
 
-use super::tree::{Choice, Completion, Tree};
+use super::tree::{Choice, Completion, Next, Tree};
 use crate::branching::Plan;
 use crate::nogoods::Literal;
 use crate::restarts::{FREE_RESTARTS, cutoff};
@@ -31,12 +31,16 @@ fn is_extreme(narrowing: Narrowing) -> bool {
 impl Tree<'_> {
     /// Called after each backtrack.
     #[inline(always)]
-    pub(super) fn restart_if_due(&mut self, space: &mut dyn Space) {
+    pub(super) fn restart_if_due(&mut self, space: &mut dyn Space) -> Next {
         if self.state.statistics.failures >= self.restart_at {
+            if self.meta.is_some() {
+                return Next::CutOff;
+            }
             self.restart(space);
         } else if self.restart_at == u64::MAX && self.is_completion_overdue() {
             self.restart_completion(space);
         }
+        Next::Visit
     }
 
     #[cold]

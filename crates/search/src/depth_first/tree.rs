@@ -3,6 +3,7 @@
 use lattice_core::{Formula, Restarts, Terms};
 use pc::Halt;
 
+use super::on_restart::MetaSearch;
 use super::subproblem::{Branch, Sharing};
 use crate::bound::{self, Cost};
 use crate::branching::Cursor;
@@ -39,6 +40,8 @@ pub(super) enum Next {
     Read,
     /// Leave the solution at the present node.
     Resume,
+    /// Leave a run of a meta-search at its cutoff.
+    CutOff,
     Stop(Ending),
 }
 
@@ -68,6 +71,7 @@ pub(crate) struct Tree<'a> {
     /// Why a node was left unexplored, if one was.
     pub(super) skipped: Option<RangeError>,
     pub(super) sharing: Option<Sharing>,
+    pub(super) meta: Option<Box<MetaSearch>>,
 }
 
 impl<'a> Tree<'a> {
@@ -75,6 +79,8 @@ impl<'a> Tree<'a> {
         let is_free = state.guidance == Guidance::Free || !(state.heuristic.has_phases() || has_brancher);
         Self {
             restarts: state.restarts.unwrap_or(if is_free { FREE_RESTARTS } else { Restarts::Never }),
+            meta: (!state.on_restart.is_empty())
+                .then(|| Box::new(MetaSearch::new(&state.on_restart, state.limits.interrupt()))),
             state,
             path: Vec::new(),
             cursor: Cursor::default(),

@@ -117,7 +117,7 @@ impl Parallelism<'_> {
     /// # Errors
     ///
     /// Fails if `solver` does, if the checkpoint or a rank does not fit `fingerprint`, if the checkpoint cannot be
-    /// written, or if the answer may lie beyond the domain's numbers.
+    /// written, if the answer may lie beyond the domain's numbers, or if the model has a meta-search.
     pub fn solve<D: Domain>(
         &self,
         fingerprint: Fingerprint,
@@ -173,6 +173,9 @@ impl Parallelism<'_> {
 }
 
 fn work((mut explorer, mut state): AnySolver, connection: &mut Connection) -> Result<(), Error> {
+    if !state.on_restart.is_empty() {
+        return Err(Error::MetaSearch);
+    }
     state.limits = Limits::new().with_cancellation(connection.stop());
     state.seed = state.seed.wrapping_add(connection.index as u64);
     let is_maximized = state.is_maximized();

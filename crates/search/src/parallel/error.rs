@@ -39,6 +39,9 @@ pub enum Error {
         /// Why.
         cause: String,
     },
+    /// The model has a [meta-search](lattice_core::OnRestart), in which each run depends on the one before.
+    #[error("a search with `on_restart` can be neither shared nor saved in a checkpoint")]
+    MetaSearch,
     /// A subproblem or a result does not fit the search.
     #[error("a subproblem or a result comes from another model, or from another version of the program")]
     Malformed,

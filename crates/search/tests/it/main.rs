@@ -3,5 +3,7 @@
 mod bounds;
 mod control;
 mod enumeration;
+mod on_restart;
 mod oracle;
 mod parallel;
+mod warm_start;

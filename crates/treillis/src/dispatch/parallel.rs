@@ -7,18 +7,20 @@ use std::time::Instant;
 use lattice_core::{Domain, Model, ModelError, Solution};
 use pc::{Disequality, Interrupt, Multiplication, Options};
 use search::parallel::{Error, Fingerprint, Parallelism, Standing};
-use search::{Limits, Solver};
+use search::{Ending, Limit, Limits, Solver};
 
 use super::configuration::{Configuration, DomainChoice, Preparation};
 use super::selection::{Job, Selection};
-use super::solving::{self, Event, Footprint, Observer, Summary, prepare};
+use super::solving::{self, Event, Footprint, Observer, Summary, find_solution, prepare};
 use crate::error;
 use crate::presolve::Postsolve;
+use crate::unbounded::UnboundednessProver;
 
 /// Like [`treillis::solve`](crate::solve), with the threads, the ranks and the checkpoint of `parallelism`.
 ///
 /// The solutions, or the optimum, are those of one thread. Their order, and which one comes first, may differ.
-/// `observer` runs on the caller's thread.
+/// `observer` runs on the caller's thread. A model with a [meta-search](lattice_core::OnRestart) is searched on that
+/// thread alone.
 ///
 /// ```
 /// use std::num::NonZeroUsize;
@@ -40,7 +42,7 @@ use crate::presolve::Postsolve;
 /// # Errors
 ///
 /// Fails as `treillis::solve` does, if the checkpoint or a rank has another model or configuration, or if the
-/// checkpoint cannot be read or written.
+/// checkpoint cannot be read or written. A meta-search fails with a checkpoint or on several ranks.
 pub fn solve(
     model: Model,
     configuration: &Configuration,
@@ -59,7 +61,11 @@ fn solve_observed(
     parallelism: &Parallelism<'_>,
     observer: Observer<'_>,
 ) -> Result<Summary, Error> {
-    if parallelism.is_sequential() {
+    let is_meta_search = !model.strategy().on_restart.is_empty();
+    if is_meta_search && !parallelism.is_local() {
+        return Err(Error::MetaSearch);
+    }
+    if is_meta_search || parallelism.is_sequential() {
         return solving::solve(model, configuration, limits, observer).map_err(|error| match error {
             error::Error::Model(error) => error.into(),
             error::Error::Range(error) => error.into(),
@@ -81,7 +87,10 @@ fn solve_observed(
         statistics: standing.statistics,
         ..Summary::new(&model, footprint.get().copied().unwrap_or_default())
     };
-    let standing = configuration.choose(&model).run(ParallelSearch {
+    let mut prover = UnboundednessProver::applies_to(&model)
+        .then(|| UnboundednessProver::new(&model, &limits, find_solution));
+    let mut latest = Standing::default();
+    let outcome = configuration.choose(&model).run(ParallelSearch {
         model: &model,
         postsolve: Arc::new(postsolve),
         configuration,
@@ -94,11 +103,25 @@ fn solve_observed(
             Notice::Selected(selection) => observer(Event::Started(selection)),
             Notice::Standing(None, standing) => observer(Event::Progress(&summarise(standing))),
             Notice::Standing(Some(solution), standing) => {
-                observer(Event::Solution(solution.belonging_to(model.scope()), &summarise(standing)))
+                let solution = solution.belonging_to(model.scope());
+                let prover = prover
+                    .as_mut()
+                    .filter(|_| standing.objective_bound.is_none())
+                    .map(|prover| (prover, solution.clone()));
+                observer(Event::Solution(solution, &summarise(standing)))?;
+                prover.map_or(ControlFlow::Continue(()), |(prover, solution)| {
+                    latest = standing.clone();
+                    prover.observe(solution)
+                })
             }
         },
-    })?;
-    Ok(summarise(&standing))
+    });
+    let is_out_of_range = matches!(outcome, Err(Error::Range(_)));
+    if (outcome.is_ok() || is_out_of_range) && prover.is_some_and(|prover| prover.conclude(is_out_of_range)) {
+        let summary = summarise(&outcome.unwrap_or(latest));
+        return Ok(Summary { ending: Some(Ending::Stopped(Limit::Unbounded)), ..summary });
+    }
+    Ok(summarise(&outcome?))
 }
 
 /// Adds the settings that a checkpoint must be resumed with. The others only order the search or change its strength.

@@ -11,6 +11,7 @@ use super::configuration::{Configuration, DomainChoice, Preparation};
 use super::selection::{Job, Selection};
 use crate::error::Error;
 use crate::presolve::{Postsolve, presolve, relax_views};
+use crate::unbounded::UnboundednessProver;
 
 /// What [`solve`] tells its caller while it runs.
 #[derive(Debug)]
@@ -51,6 +52,11 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// Whether the objective was proved to be unbounded, so that no solution is optimal.
+    pub fn is_unbounded(&self) -> bool {
+        self.ending.is_some_and(Ending::is_unbounded)
+    }
+
     /// That of a search of `model` that has not begun.
     pub(super) fn new(model: &Model, footprint: Footprint) -> Self {
         Self {
@@ -85,7 +91,8 @@ impl Footprint {
 
 /// Searches `model` and hands each solution to `observer`, which may stop the search by breaking.
 ///
-/// Without a limit on solutions it enumerates all of them, or goes on to a proved optimum. The model is taken
+/// Without a limit on solutions it enumerates all of them, or goes on to a proved optimum or to a proof that
+/// the objective [is unbounded](Summary::is_unbounded). The model is taken
 /// by value so that its memory can be freed as it is loaded.
 ///
 /// ```
@@ -127,18 +134,41 @@ fn solve_observed(
     let (model, postsolve) = prepare(model, configuration, &limits.interrupt());
     let choice = configuration.choose(&model);
     let (mut solver, footprint, selection) =
-        choice.run(Load { model: &model, configuration, limits, started })?;
+        choice.run(Load { model: &model, configuration, limits: &limits, started })?;
     let mut summary = Summary::new(&model, footprint);
-    drop(model);
-    let is_cancelled = observer(Event::Started(&selection)).is_break();
-    if !is_cancelled {
-        solver.search(&mut summary, &mut |solution, summary| match solution {
-            Some(solution) => observer(Event::Solution(postsolve.restore(solution), summary)),
-            None => observer(Event::Progress(summary)),
-        })?;
+    // Only a proof of unboundedness needs the model from here on.
+    let model = UnboundednessProver::applies_to(&model).then_some(model);
+    let mut prover = model.as_ref().map(|model| UnboundednessProver::new(model, &limits, find_solution));
+    let mut outcome = Ok(());
+    if observer(Event::Started(&selection)).is_continue() {
+        outcome = solver.search(&mut summary, &mut |solution, summary| {
+            let Some(solution) = solution else { return observer(Event::Progress(summary)) };
+            let prover = prover
+                .as_mut()
+                .filter(|_| summary.objective_bound.is_none())
+                .map(|prover| (prover, solution.clone()));
+            observer(Event::Solution(postsolve.restore(solution), summary))?;
+            prover.map_or(ControlFlow::Continue(()), |(prover, solution)| prover.observe(solution))
+        });
     }
+    if prover.is_some_and(|prover| prover.conclude(outcome.is_err())) {
+        return Ok(Summary { ending: Some(Ending::Stopped(Limit::Unbounded)), ..summary });
+    }
+    outcome?;
     summary.ending.get_or_insert(Ending::Stopped(Limit::Cancelled));
     Ok(summary)
+}
+
+/// The first solution of a model that the prover of unboundedness has made.
+pub(super) fn find_solution(model: Model, limits: &Limits) -> Option<Solution> {
+    let mut found = None;
+    let mut keep = |event: Event<'_>| {
+        let Event::Solution(solution, _) = event else { return ControlFlow::Continue(()) };
+        found = Some(solution);
+        ControlFlow::Break(())
+    };
+    solve_observed(model, &Configuration::default(), limits, &mut keep).ok()?;
+    found
 }
 
 /// Presolves the model, if the configuration asks for that.
@@ -212,7 +242,7 @@ impl<D: Domain> AnySolver for Solver<D> {
 struct Load<'a> {
     model: &'a Model,
     configuration: &'a Configuration,
-    limits: Limits,
+    limits: &'a Limits,
     started: Instant,
 }
 
@@ -226,7 +256,7 @@ impl Job for Load<'_> {
         selection: Selection,
     ) -> Self::Output {
         let mut solver = self.configuration.load(domain(), self.model, options)?;
-        solver.set_limits(self.limits);
+        solver.set_limits(self.limits.clone());
         let footprint = Footprint::of(&solver, self.started);
         Ok((Box::new(solver), footprint, selection))
     }

@@ -1,7 +1,9 @@
 //! The steps of presolve, in their order: unary constraints and equalities go into the declarations, duplicates are
 //! dropped, missing bounds are inferred, and array indices are folded.
 
-use lattice_core::{Constraint, Expression, Goal, Integer, LinearForm, Model, Operator, Sort, Variable};
+use lattice_core::{
+    Constraint, Expression, Goal, Integer, LinearForm, Model, OnRestart, Operator, Sort, Variable,
+};
 use pc::Interrupt;
 
 use super::classes::Classes;
@@ -114,6 +116,7 @@ fn rename_advice(classes: &mut Classes) -> Vec<bool> {
     let mut outputs = classes.model.outputs().map(<[Variable]>::to_vec);
     for variable in searched
         .chain(strategy.warm_start.iter_mut().map(|(variable, _)| variable))
+        .chain(strategy.on_restart.iter_mut().flat_map(OnRestart::variables_mut))
         .chain(outputs.iter_mut().flatten())
     {
         *variable = classes.find(*variable);

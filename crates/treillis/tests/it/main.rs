@@ -5,3 +5,4 @@ mod decimals;
 mod presolve;
 mod reals;
 mod ties;
+mod unbounded;

@@ -1,0 +1,2 @@
+% At each restart, `out` gets the last value that `input` was fixed to.
+predicate fzn_on_restart_last_val_bool(var bool: input, var bool: out);

@@ -1,0 +1,2 @@
+% At each restart, `out` gets a value drawn uniformly from `low..high`.
+predicate fzn_on_restart_uniform_int(int: low, int: high, var int: out);
