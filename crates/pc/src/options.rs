@@ -31,6 +31,7 @@ pub enum Multiplication {
 pub enum Form {
     /// Linear sums, clauses, elements and single operators over bounded variables do.
     #[default]
+    #[doc(alias = "specialised")]
     Flat,
     /// Every formula runs as a tape of `t ⊑ u` under its connectives. That is slower, and reaches the same
     /// fixpoint but for global constraints and two cases on hulls: a computed index, and a reified equation that

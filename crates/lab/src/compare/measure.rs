@@ -84,6 +84,7 @@ pub(super) fn search(
 fn of_search(summary: SearchSummary, optimising: bool, known: Measures) -> Measures {
     let SearchSummary { ending, objective, statistics, preparation, memory } = summary;
     let is_complete = ending == Some(Ending::Complete);
+    let is_unbounded = ending.is_some_and(|ending| ending.is_unbounded());
     Measures {
         status: match (statistics.solutions, is_complete) {
             (0, true) => RunStatus::Unsatisfiable,
@@ -91,7 +92,7 @@ fn of_search(summary: SearchSummary, optimising: bool, known: Measures) -> Measu
             (_, true) if optimising => RunStatus::Optimal,
             _ => RunStatus::Satisfiable,
         },
-        finished: is_complete || ending == Some(Ending::Stopped(Limit::Solutions)),
+        finished: is_complete || is_unbounded || ending == Some(Ending::Stopped(Limit::Solutions)),
         objective,
         solutions: statistics.solutions,
         seconds: (preparation + statistics.elapsed).as_secs_f64(),

@@ -1,4 +1,4 @@
-//! Flat code reaches the same fixpoints as the general form, along any walk of narrowings and backtracks.
+//! Specialised code reaches the same fixpoints as the general form, along any walk of narrowings and backtracks.
 
 use domains::{Bitset, Interval, Product, Store};
 use lattice_core::{
@@ -207,7 +207,7 @@ fn has_solution<D: Domain>(pc: &mut Pc<D>, variable: Variable, value: i64) -> bo
     found
 }
 
-/// Flat code sees that `2x = 1` is false, where hulls wait for `x`. If it has settled a guard sooner, and search on the
+/// Specialised code sees that `2x = 1` is false, where hulls wait for `x`. If it has settled a guard sooner, and search on the
 /// general form bears that out, the general form is told.
 fn catch_up<D: Domain>([flat, general]: &mut [Pc<D>; 2], guards: &[Variable]) {
     if flat.propagate().is_ok() && general.propagate().is_ok() {

@@ -18,7 +18,8 @@ impl Compiler<'_> {
             if self.precision.holds_bounds() {
                 is_posted = self.on_words(global, terms)?;
             }
-            if !has_known_shape(self.precision) && !was_lifted && !(is_posted && self.by_hull()) {
+            let is_enough = has_known_shape(self.precision) || was_lifted || (is_posted && self.by_hull());
+            if !is_enough {
                 self.is_lifted = self.pc.post_lifted(global, terms, self.view);
                 // On an element too wide to list, only the lattice's own operators know more than the hull.
                 let is_listed = |variable: &Variable| {

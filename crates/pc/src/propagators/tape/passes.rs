@@ -3,7 +3,7 @@
 use lattice_core::{Hull, IntegerLattice, IntegerSet, Outcome, Value};
 
 use super::products::Products;
-use super::program::{At, Instruction, Program};
+use super::program::{Instruction, Program};
 use super::registers::Registers;
 use crate::Context;
 
@@ -29,7 +29,7 @@ impl<V: IntegerLattice, R: Value, S: Value> Passes<V, R, S> {
     /// Evaluates the tape on the variables that were loaded. Says whether it finished before it was told to stop.
     pub(super) fn forward(&mut self, context: &mut Context) -> bool {
         let Self { program, registers, products, .. } = self;
-        evaluate(program, registers, context, &mut |at, registers| products.recall(at, registers))
+        evaluate(program, registers, context, Some(products))
     }
 
     /// Whether the constraint holds on all of the box or on none of it, after a forward pass.
@@ -57,7 +57,7 @@ impl<V: IntegerLattice, R: Value, S: Value> Passes<V, R, S> {
     /// Decides the constraint in exact arithmetic, where the lattice's own lost precision. `points` is loaded
     /// with the values of the variables, which are all fixed.
     pub(super) fn decide_exactly(&self, points: &mut Registers<Hull>, context: &mut Context) -> Option<bool> {
-        evaluate(&self.program, points, context, &mut |_, _| ()).then_some(())?;
+        evaluate(&self.program, points, context, None).then_some(())?;
         let root = self.program.root;
         let entailment = match self.requirement {
             Requirement::True => points.truth(root),
@@ -121,7 +121,7 @@ fn evaluate<V: IntegerLattice, R: Value, S: Value>(
     program: &Program,
     registers: &mut Registers<V, R, S>,
     context: &mut Context,
-    after: &mut dyn FnMut(At, &mut Registers<V, R, S>),
+    products: Option<&Products<V>>,
 ) -> bool {
     for (at, instruction) in program.instructions.iter().enumerate() {
         if context.should_stop(instruction_work::<V>()) {
@@ -134,7 +134,7 @@ fn evaluate<V: IntegerLattice, R: Value, S: Value>(
             Instruction::Set(instruction) => registers.forward_set(at, instruction),
             Instruction::Truth(instruction) => registers.forward_truth(at, instruction),
         }
-        after(at, registers);
+        products.inspect(|products| products.recall(at, registers));
     }
     true
 }
