@@ -1,7 +1,7 @@
 //! The bound that branch and bound puts on the next solution.
 
 use lattice_core::{
-    Expression, Formula, Goal, Integer, IntegerLattice, Narrowing, RealInterval, Term, Terms, Variable,
+    Expression, Formula, Goal, Hull, Integer, IntegerLattice, Narrowing, RealInterval, Term, Terms, Variable,
 };
 use pc::Halt;
 
@@ -55,8 +55,10 @@ pub(crate) fn value(space: &mut dyn Space, term: &Term) -> Option<Integer> {
     let mut hull = term.expression().hull(|variable| space.hull(variable));
     // The hull does not evaluate formulas and sets within the term, so ask the propagators about those.
     while hull.value().is_none() {
-        let (part, rest) = lattice_core::Split::split(&hull)
-            .filter(|_| hull.low().finite().is_none_or(|low| low.bits() < 128))?;
+        // Each split of a half-line squares its finite end, whichever end that is.
+        let is_near =
+            [hull.low(), hull.high()].iter().filter_map(|end| end.finite()).any(|end| end.bits() < 128);
+        let (part, rest) = lattice_core::Split::split(&hull).filter(|_| is_near || hull == Hull::from(..))?;
         space.push();
         let inside = space.post(term.within(part.clone())).map(|()| space.propagate());
         let undecided = space.is_undecided();

@@ -187,7 +187,9 @@ pub trait IntegerLattice: Lattice {
 
     /// Whether `value` is a member.
     fn contains(&self, value: i64) -> bool {
-        Self::enclose(&Hull::point(value)).overlaps(self)
+        // Where the elements of two values overlap, as in a lattice of lower bounds, only the hull tells them apart.
+        let point = Hull::point(value);
+        Self::enclose(&point).overlaps(self) && point.is_within(&self.hull())
     }
 
     /// The least member from `value` up. The default gives up after 1,024 steps and returns the value that

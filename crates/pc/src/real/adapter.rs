@@ -47,17 +47,21 @@ impl<C: Contractor> Contracting<C> {
 impl<D: Domain, C: Contractor + 'static> Propagator<D> for Contracting<C> {
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         self.sides.clear();
-        self.sides.extend(self.system.variables().iter().map(|&variable| domain.project_real(variable)));
+        // Through the context, which adds what the lattice could not hold.
+        self.sides
+            .extend(self.system.variables().iter().map(|&variable| context.project_real(domain, variable)));
         self.sides.resize(self.system.dimension(), RealInterval::ENTIRE);
         let tolerance = context.options().real_progress;
         let context = RefCell::new(context);
         let interrupt = || context.borrow_mut().should_stop(10_000);
         self.contractor.contract(&mut self.sides, &mut Effort::interruptible(&interrupt))?;
+        let context = context.into_inner();
         // Bounds that converge slowly would wake this propagator for ever, so a small gain is dropped.
         let mut pairs = self.system.variables().iter().zip(&self.sides);
-        if pairs.any(|(&variable, &side)| tolerance.is_progress(domain.project_real(variable), side)) {
+        if pairs.any(|(&variable, &side)| tolerance.is_progress(context.project_real(domain, variable), side))
+        {
             let mut pairs = self.system.variables().iter().zip(&self.sides);
-            pairs.try_for_each(|(&variable, &side)| domain.embed_real(variable, side))?;
+            pairs.try_for_each(|(&variable, &side)| context.embed_real(domain, variable, side))?;
         }
         Ok(Status::Open)
     }

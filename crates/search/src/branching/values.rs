@@ -33,11 +33,27 @@ pub(super) fn divide<D: Domain>(
             ValueChoice::Maximum => Narrowing::Exactly(high),
             ValueChoice::Split => Narrowing::AtMost(middle),
             ValueChoice::ReverseSplit => Narrowing::AtLeast(middle + 1),
-            _ => return among_candidates(pc, variable, choice, rng, unbounded),
+            _ => return on_a_member(pc, among_candidates(pc, variable, choice, rng, unbounded)),
         };
         return Branching::Branch(Decision::Narrow(variable, narrowing));
     }
-    among_candidates(pc, variable, choice, rng, unbounded)
+    on_a_member(pc, among_candidates(pc, variable, choice, rng, unbounded))
+}
+
+/// The candidates may hold values that the element does not, as those between two odd numbers. Excluding such a value
+/// would change nothing and be chosen again for ever, so the variable is split there instead.
+fn on_a_member<D: Domain>(pc: &Pc<D>, branching: Branching) -> Branching {
+    match branching {
+        Branching::Branch(Decision::Narrow(
+            variable,
+            Narrowing::Exactly(value) | Narrowing::Without(value),
+        )) if !pc.domain().contains(variable, value) => {
+            let is_last = pc.candidates(variable).upper() <= value;
+            let side = if is_last { Narrowing::AtLeast(value) } else { Narrowing::AtMost(value) };
+            Branching::Branch(Decision::Narrow(variable, side))
+        }
+        _ => branching,
+    }
 }
 
 /// How to treat a variable with an infinite end.
