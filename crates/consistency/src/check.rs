@@ -96,11 +96,8 @@ impl Check {
             "the constraint has {arguments} arguments, the universe {ranges} ranges"
         );
         let mut judge = |case: &Case| {
-            catch_unwind(AssertUnwindSafe(|| judge(case))).unwrap_or_else(|panic| {
-                let text = panic.downcast_ref::<String>().map(String::as_str);
-                let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("none");
-                Err(Violation::new(Fault::Panic, case).line("message", text))
-            })
+            contain_panic(|| judge(case))
+                .unwrap_or_else(|message| Err(Violation::new(Fault::Panic, case).line("message", message)))
         };
         let mut evidence =
             Evidence { exhaustive: universe.is_exhaustive(), boxes: 0, partial: 0, unknown: None };
@@ -117,6 +114,14 @@ impl Check {
         let fault = violation.fault;
         Err(universe.shrink(case, violation, |case| judge(case).err().filter(|found| found.fault == fault)))
     }
+}
+
+/// Runs code that may be a user's, and gives the message of its panic as an error.
+pub(crate) fn contain_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("none").to_owned()
+    })
 }
 
 /// Fails if `result` lacks one of the `solutions`.

@@ -25,7 +25,7 @@
 //! A check enumerates the points of each box and applies the predicate, so it shares no arithmetic with the
 //! propagators or the lattices. A failure is shrunk to a small box and reported as a [`Violation`].
 //!
-//! The module [`oracle`] gives the meaning of a whole model.
+//! [`Conformance`] checks a whole lattice or domain in one call. The module [`oracle`] gives the meaning of a whole model.
 //!
 //! # Features
 //!
@@ -41,6 +41,8 @@ mod check;
 #[cfg(feature = "checks")]
 mod comparison;
 #[cfg(feature = "checks")]
+mod conformance;
+#[cfg(feature = "checks")]
 mod laws;
 #[cfg(feature = "checks")]
 mod levels;
@@ -50,6 +52,8 @@ mod meaning;
 mod predicate;
 #[cfg(feature = "checks")]
 mod property;
+#[cfg(feature = "checks")]
+mod random;
 #[cfg(feature = "checks")]
 pub mod real;
 #[cfg(feature = "checks")]
@@ -63,6 +67,7 @@ mod universe;
 pub use {
     check::Check,
     comparison::{Comparison, Verdict, Witness},
+    conformance::{Conformance, Coverage, Defect},
     levels::Strength,
     meaning::Meaning,
     property::{Law, Level},

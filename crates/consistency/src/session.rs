@@ -107,7 +107,14 @@ fn post<D: Domain>(pc: &mut Pc<D>, view: Option<View>, formula: Formula) {
 impl<D: Domain + Default> Subject for Posting<D> {
     fn open(&self, setup: &Setup, arguments: &[usize], values: &[Values]) -> Box<dyn Session> {
         let mut model = Model::new();
-        let variables = model.integers(values.len(), ..);
+        // A lattice without bounds may make an infinite element of a side, on which propagation need not end. `Pc`
+        // keeps a declared range beside it.
+        let declare = |side: &Values| {
+            let is_infinite =
+                !D::Integer::PRECISION.holds_bounds() && !element::<D::Integer>(side).hull().is_finite();
+            model.integer(if is_infinite { Hull::new(side[0], side[side.len() - 1]) } else { Hull::from(..) })
+        };
+        let variables: Vec<Variable> = values.iter().map(declare).collect();
         let arguments: Vec<Variable> = arguments.iter().map(|variable| variables[*variable]).collect();
         if let Self::Model(build) = self {
             build(&mut model, &arguments);

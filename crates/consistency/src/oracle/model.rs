@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use lattice_core::{Assigned, Declaration, Expression, IntegerSet, Model, Solution, Sort};
+use lattice_core::{
+    Assigned, Declaration, Expression, Formula, IntegerSet, Model, Solution, Sort, Terms, Variable,
+};
 
 use super::enumeration::{Candidates, Plan};
 use super::program::Program;
@@ -36,7 +38,22 @@ impl Oracle {
             _ => u64::MAX,
         };
         let sizes: Vec<u64> = declarations.iter().map(size).collect();
-        let formulas: Vec<_> = model.constraints().iter().map(|posted| posted.formula.expression()).collect();
+        // The declaration of a real between two decimals has only the doubles around them.
+        let ranges = model.scope().variables().filter_map(|variable| {
+            let [low, high] = model.real_bounds(variable)?.clone();
+            let side = |end: Expression, compare: fn(Variable, Expression) -> Formula| {
+                end.exact_value().map(|_| compare(variable, end))
+            };
+            Some([side(low, Terms::at_least), side(high, Terms::at_most)])
+        });
+        let ranges: Vec<Formula> = ranges.flatten().flatten().collect();
+        let formulas: Vec<_> = model
+            .constraints()
+            .iter()
+            .map(|posted| &posted.formula)
+            .chain(&ranges)
+            .map(Formula::expression)
+            .collect();
         Ok(Self { plan: Plan::new(&formulas, &sizes)?, declarations })
     }
 

@@ -27,7 +27,7 @@ impl Program {
                 Expression::Variable(variable) => Instruction::Variable(variable.index()),
                 Expression::Integer(value) => Instruction::Constant(Value::Integer(to_i128(value)?)),
                 Expression::Node(node) => match node.operator() {
-                    Operator::RealConstant(value) => Instruction::Constant(Value::of_real(*value)?),
+                    Operator::RealConstant(_) => Instruction::Constant(Value::of_constant(part)?),
                     Operator::SetConstant(set) => Instruction::Constant(Value::of_set(set)?),
                     operator => Instruction::Apply(operator.clone(), arguments),
                 },

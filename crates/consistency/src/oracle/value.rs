@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
-use lattice_core::{Assigned, Integer, IntegerSet, RealInterval};
+use lattice_core::{Assigned, Expression, Integer, IntegerSet, RealInterval};
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
@@ -57,6 +57,12 @@ impl Value {
     pub(super) fn of_real(interval: RealInterval) -> Result<Self, Undecided> {
         let fraction = BigRational::from_float(interval.low()).filter(|_| interval.is_point());
         Ok(Self::Real(fraction.ok_or(Undecided::Inexact)?.into()))
+    }
+
+    /// A real constant, which may be a decimal that no double equals.
+    pub(super) fn of_constant(constant: &Expression) -> Result<Self, Undecided> {
+        let value = constant.exact_value().ok_or(Undecided::Inexact)?;
+        Ok(Self::Real(BigRational::new(value.numerator().to_big(), value.denominator().to_big()).into()))
     }
 
     pub(super) fn of_set(set: &IntegerSet) -> Result<Self, Undecided> {

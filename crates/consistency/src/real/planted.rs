@@ -3,6 +3,7 @@
 use lattice_core::{Model, RealBinary, RealInterval, RealUnary, Term, Terms};
 
 use super::precise::Precise;
+use crate::random::Random;
 
 /// A random model of up to four real variables, and a point that satisfies it exactly.
 ///
@@ -16,29 +17,7 @@ pub struct Planted {
     point: Vec<f64>,
 }
 
-/// SplitMix64.
-struct Random(u64);
-
 impl Random {
-    fn next(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        mixed ^ mixed >> 31
-    }
-
-    fn below(&mut self, count: usize) -> usize {
-        (self.next() % count as u64) as usize
-    }
-
-    fn pick<T: Clone>(&mut self, items: &[T]) -> T {
-        items[self.below(items.len())].clone()
-    }
-
-    fn unit(&mut self) -> f64 {
-        (self.next() >> 11) as f64 / (1_u64 << 53) as f64
-    }
-
     /// Round numbers make exact zeros and ties, and the others make rounding errors.
     fn number(&mut self) -> f64 {
         match self.below(3) {
@@ -143,7 +122,7 @@ impl Generator {
 impl Planted {
     /// The same seed gives the same system.
     pub fn new(seed: u64) -> Self {
-        let (mut random, mut model) = (Random(seed), Model::new());
+        let (mut random, mut model) = (Random::new(seed), Model::new());
         let point: Vec<f64> = (0..1 + random.below(4)).map(|_| random.number()).collect();
         let scale = random.pick(&[1e-12, 1e-7, 1e-3, 0.1, 0.1, 1.0, 1.0, 10.0, 1e8]);
         let mut reach = || match random.below(16) {

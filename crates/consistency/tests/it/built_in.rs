@@ -1,120 +1,50 @@
 //! Every built-in propagator on every domain: the laws, and the levels in the tables of `docs/consistency.md`.
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
 
-use consistency::{Check, Fault, Level, Meaning, Universe};
+use consistency::{Check, Fault, Level, Universe, Verdict};
 use domains::{Interval, Octagon, Product, Reduced, SetInterval, Store};
-use lattice_core::{
-    Domain, Expression, Formula, Formulas, Model, Operator, SetTerms, Term, Terms, Variable, View,
-};
+use lattice_core::View;
 use num_bigint::BigInt;
+use pc::Form;
 
 use crate::lattices::Parity;
-use crate::{Bitsets, Intervals, arithmetic, decomposed, effort, general};
+use crate::rows::{Row, rows, set_rows};
+use crate::zoo::{integers, sets};
+use crate::{Bitsets, Intervals, effort, general};
 
-struct Row {
-    name: &'static str,
-    ranges: Vec<RangeInclusive<i64>>,
-    check: Check,
-    repeats: bool,
-}
-
-const BOOLEAN: RangeInclusive<i64> = 0..=1;
-const SMALL: RangeInclusive<i64> = -4..=4;
-const WIDE: RangeInclusive<i64> = -12..=12;
-const TABLE: [i64; 5] = [3, -1, 3, 0, -4];
-
-fn power(base: i128, exponent: i128) -> Option<i128> {
-    match (base, exponent) {
-        (0, ..0) => None,
-        (-1, _) => Some(if exponent % 2 == 0 { 1 } else { -1 }),
-        (1, _) | (_, 0) => Some(1),
-        (0, _) | (_, ..0) => Some(0),
-        _ => base.checked_pow(exponent.try_into().ok()?),
-    }
-}
-
-fn entry<T: Copy>(entries: &[T], index: i128) -> Option<T> {
-    entries.get(usize::try_from(index).ok()?).copied()
-}
-
-fn lookup(index: Variable) -> Term {
-    Expression::apply(Operator::Lookup { first: 0, table: Arc::from(TABLE) }, [index.into()]).into()
-}
-
-#[rustfmt::skip]
-fn rows<D: Domain + Default>() -> Vec<Row> {
-    macro_rules! row {
-        ($name:literal, $ranges:expr, $meaning:ident($function:expr), $formula:expr) => {{
-            let check = Meaning::$meaning($function).posted_as::<D>($formula);
-            Row { name: $name, ranges: $ranges.into(), check, repeats: true }
-        }};
-    }
-    let with = |options, row: Row| Row { check: row.check.with_options(options), ..row };
-    let times = |[a, b, c]: [i128; 3]| a.saturating_mul(b).saturating_sub(c);
-    vec![
-        row!("x = y", [SMALL; 2], equation(|[x, y]| x - y), |[x, y]| x.equals(y)),
-        row!("x ≠ y", [SMALL; 2], new(|[x, y]| x != y), |[x, y]| x.differs_from(y)),
-        with(decomposed(), row!("x ≠ y, decomposed", [SMALL; 2], new(|[x, y]| x != y), |[x, y]| x.differs_from(y))),
-        row!("x < y", [SMALL; 2], new(|[x, y]| x < y), |[x, y]| x.less_than(y)),
-        row!("x ∈ S", [SMALL], new(|[x]| [-3, 0, 1, 3].contains(&x)), |[x]| x.within([-3, 0, 1, 3])),
-        row!("−x = y", [SMALL; 2], equation(|[x, y]| x + y), |[x, y]| (-x).equals(y)),
-        row!("x + y = z", [SMALL; 3], equation(|[x, y, z]| x + y - z), |[x, y, z]| (x + y).equals(z)),
-        row!("2x + 3y = z", [SMALL, SMALL, WIDE], equation(|[x, y, z]| 2 * x + 3 * y - z),
-            |[x, y, z]| (x * 2 + y * 3).equals(z)),
-        row!("w + x − y = z", [SMALL; 4], equation(|[w, x, y, z]| w + x - y - z), |[w, x, y, z]| (w + x - y).equals(z)),
-        row!("2x − 3y ≤ z", [SMALL; 3], new(|[x, y, z]| 2 * x - 3 * y <= z), |[x, y, z]| (x * 2 - y * 3).at_most(z)),
-        row!("2x + y ≠ z", [-2..=2, -2..=2, SMALL], new(|[x, y, z]| 2 * x + y != z),
-            |[x, y, z]| (x * 2 + y).differs_from(z)),
-        row!("2p − 3q + r ≤ x", [BOOLEAN, BOOLEAN, BOOLEAN, SMALL], new(|[p, q, r, x]| 2 * p - 3 * q + r <= x),
-            |[p, q, r, x]| (p * 2 - q * 3 + r).at_most(x)),
-        row!("p + q + r = x", [BOOLEAN, BOOLEAN, BOOLEAN, -1..=4], equation(|[p, q, r, x]| p + q + r - x),
-            |[p, q, r, x]| (p + q + r).equals(x)),
-        row!("x · y = z", [SMALL, SMALL, WIDE], equation(times), |[x, y, z]| (x * y).equals(z)),
-        with(arithmetic(), row!("x · y = z, arithmetic", [SMALL, SMALL, WIDE], equation(times), |[x, y, z]| (x * y).equals(z))),
-        row!("x · x = z", [SMALL, WIDE], equation(move |[x, z]| times([x, x, z])), |[x, z]| (x * x).equals(z)),
-        row!("x · y = x", [SMALL; 2], equation(move |[x, y]| times([x, y, x])), |[x, y]| (x * y).equals(x)),
-        row!("x · x = x", [SMALL], new(move |[x]| times([x, x, x]) == 0), |[x]| (x * x).equals(x)),
-        row!("3 · x = z", [SMALL, WIDE], equation(|[x, z]| 3 * x - z), |[x, z]| (x * 3).equals(z)),
-        row!("x ÷ y = z", [WIDE, SMALL, SMALL], new(|[x, y, z]| y != 0 && x / y == z), |[x, y, z]| (x / y).equals(z)),
-        row!("x mod y = z", [WIDE, SMALL, SMALL], new(|[x, y, z]| y != 0 && x % y == z), |[x, y, z]| (x % y).equals(z)),
-        row!("xʸ = z", [SMALL, -2..=3, WIDE], new(|[x, y, z]| power(x, y) == Some(z)), |[x, y, z]| x.power(y).equals(z)),
-        row!("abs(x) = y", [SMALL; 2], equation(|[x, y]| x.abs() - y), |[x, y]| x.absolute().equals(y)),
-        row!("min(x, y) = z", [SMALL; 3], equation(|[x, y, z]| x.min(y) - z), |[x, y, z]| x.minimum(y).equals(z)),
-        row!("max(x, y) = z", [SMALL; 3], equation(|[x, y, z]| x.max(y) - z), |[x, y, z]| x.maximum(y).equals(z)),
-        row!("constants[i] = z", [-1..=5, SMALL], new(|[i, z]| entry(&TABLE, i).map(i128::from) == Some(z)),
-            |[i, z]| lookup(i).equals(z)),
-        row!("[w, x, y][i] = z", [-1..=3, -2..=2, -2..=2, -2..=2, -2..=2], new(|[i, w, x, y, z]| entry(&[w, x, y], i) == Some(z)),
-            |[i, w, x, y, z]| Term::element([w, x, y], i).equals(z)),
-        row!("p ∨ ¬q ∨ r ∨ s", [BOOLEAN; 4], new(|[p, q, r, s]| p != 0 || q == 0 || r != 0 || s != 0),
-            |[p, q, r, s]| p | !q | r | s),
-        row!("p ↔ q ∧ r", [BOOLEAN; 3], new(|[p, q, r]| (p != 0) == (q != 0 && r != 0)), |[p, q, r]| p.if_and_only_if(q & r)),
-        row!("p ⊕ q ⊕ r", [BOOLEAN; 3], new(|[p, q, r]| (p != 0) ^ (q != 0) ^ (r != 0)), |[p, q, r]| Formula::odd([p, q, r])),
-        row!("p ↔ x = y", [BOOLEAN, SMALL, SMALL], new(|[p, x, y]| (p != 0) == (x == y)), |[p, x, y]| p.if_and_only_if(x.equals(y))),
-        row!("p ↔ x = 1", [BOOLEAN, SMALL], new(|[p, x]| (p != 0) == (x == 1)), |[p, x]| p.if_and_only_if(x.equals(1))),
-        row!("p ↔ x ≤ y", [BOOLEAN, SMALL, SMALL], new(|[p, x, y]| (p != 0) == (x <= y)), |[p, x, y]| p.if_and_only_if(x.at_most(y))),
-        row!("p ↔ x ∈ S", [BOOLEAN, SMALL], new(|[p, x]| (p != 0) == [-3, 0, 1, 3].contains(&x)),
-            |[p, x]| p.if_and_only_if(x.within([-3, 0, 1, 3]))),
-        row!("p → x + y = z", [BOOLEAN, SMALL, SMALL, SMALL], new(|[p, x, y, z]| p == 0 || x + y == z),
-            |[p, x, y, z]| p.implies((x + y).equals(z))),
-        row!("x + 2 ≤ y ∨ y + 3 ≤ x", [SMALL; 2], new(|[x, y]| x + 2 <= y || y + 3 <= x),
-            |[x, y]| (x + 2).at_most(y) | (y + 3).at_most(x)),
-        row!("w · x + y = z", [SMALL, SMALL, SMALL, WIDE], equation(move |[w, x, y, z]| times([w, x, z - y])),
-            |[w, x, y, z]| (w * x + y).equals(z)),
-    ]
-}
-
-/// The cell of the documented tables in this row and column.
-fn documented(row: &str, column: &str) -> String {
+/// The table of the manual that has this column: its header, and then its rows.
+fn table(column: &str) -> Vec<Vec<String>> {
     let text =
         std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/consistency.md")).unwrap();
-    let cells = |line: &str| line.split('|').map(|cell| cell.trim().replace('`', "")).collect::<Vec<_>>();
-    let mut lines = text.lines().map(cells);
-    let position = lines.find_map(|header| header.iter().position(|cell| cell == column));
-    let mut table = lines.take_while(|line| line.len() > 1);
-    let line = table.find(|line| line[1] == row);
-    line.zip(position).map_or("missing".to_owned(), |(line, position)| line[position].clone())
+    let cells =
+        |line: &str| line.split('|').skip(1).map(|cell| cell.trim().replace('`', "")).collect::<Vec<_>>();
+    let lines = text.lines().map(cells).skip_while(|header| !header.iter().any(|cell| cell == column));
+    lines.take_while(|line| !line.is_empty()).filter(|line| line[0] != "---").collect()
+}
+
+/// The cell of a table in this row and column.
+fn cell<'a>(table: &'a [Vec<String>], row: &str, column: &str) -> &'a str {
+    let position = table[0].iter().position(|cell| cell == column).unwrap();
+    &table.iter().find(|line| line[0] == row).unwrap_or_else(|| panic!("the manual lacks {row}"))[position]
+}
+
+/// Every box within ranges such as `−1..2, 0..1`.
+fn universe(ranges: &str, holes: bool) -> Universe {
+    let range = |text: &str| -> RangeInclusive<i64> {
+        let (low, high) = text.split_once("..").unwrap();
+        low.parse().unwrap()..=high.parse().unwrap()
+    };
+    let all = Universe::exhaustive(ranges.replace('−', "-").split(", ").map(range));
+    if holes { all.with_holes() } else { all }
+}
+
+/// Why `level` is not proved on an exhaustive universe, if it is not.
+fn disproof(check: &Check, level: Level, universe: &Universe) -> Option<String> {
+    match check.level(level, universe) {
+        Ok(evidence) => (!evidence.is_proof()).then(|| format!("{level} is {evidence}")),
+        Err(violation) => Some(violation.to_string()),
+    }
 }
 
 const NAMES: [(Level, &str); 4] =
@@ -133,43 +63,88 @@ fn tricky(row: &str) -> Option<Universe> {
     Some(Universe::exhaustive(ranges).with_holes())
 }
 
-/// Checks that the level of each cell holds on a few boxes, and that a box refutes the next one.
+/// Proves the level of each cell, tests it on wider and on extreme boxes, and finds a box that refutes the next one.
 fn assert_column(column: &str, holes: bool, rows: &[Row]) {
     let chain: Vec<_> = NAMES.into_iter().filter(|(level, _)| holes || *level != Level::BoundsD).collect();
-    let mut wrong = Vec::new();
+    let (table, mut wrong) = (table(column), Vec::new());
+    assert_eq!(table.len(), rows.len() + 1, "each row of the manual has a test");
     for (seed, row) in (0..).zip(rows) {
-        let cell = documented(row.name, column);
-        let counterexample = |level, boxes| {
-            let random = Universe::random(row.ranges.clone(), boxes).with_holes().with_seed(seed);
-            tricky(row.name)
-                .into_iter()
-                .chain([random])
-                .find_map(|universe| row.check.level(level, &universe).err())
+        let (text, check) = (cell(&table, row.name, column), &row.check);
+        let mut report = |fault: Option<String>| {
+            wrong.extend(fault.map(|fault| format!("{} is {text}, but {fault}", row.name)))
         };
-        let reached = chain.iter().position(|(_, name)| *name == cell.trim_matches('*'));
-        assert!(reached.is_some() || cell == "–", "{} on {column} is documented as {cell}", row.name);
+        let random = |boxes| Universe::random(row.ranges.clone(), boxes).with_holes().with_seed(seed);
+        let reached = chain.iter().position(|(_, name)| *name == text.trim_matches('*'));
+        assert!(reached.is_some() || text == "–", "{} on {column} is documented as {text}", row.name);
+
+        // One pass over the universe judges soundness and every level.
+        let strength = check.strength(&universe(cell(&table, row.name, "Universe"), holes));
+        let strength = strength.unwrap_or_else(|violation| panic!("{} on {column}: {violation}", row.name));
+        let is_best = text.starts_with("**");
+        for level in reached.map(|index| chain[index].0).into_iter().chain(is_best.then_some(Level::Best)) {
+            let is_proved = strength.reaches(level) == Ok(true) && strength.evidence().is_proof();
+            report((!is_proved).then(|| format!("its universe gives {strength}")));
+            for boxes in [random(effort(12)), random(effort(6)).with_extremes()] {
+                report(check.level(level, &boxes).err().map(|violation| violation.to_string()));
+            }
+        }
+
         let next = chain.get(reached.map_or(0, |index| index + 1)).map(|named| named.0);
-        let mut claims: Vec<_> = reached.map(|index| (chain[index].0, true)).into_iter().collect();
-        claims.extend(next.map(|level| (level, false)));
-        // Arc consistency is the best by definition.
-        claims.extend((cell != "**arc**").then_some((Level::Best, cell.starts_with("**"))));
-        for (level, holds) in claims {
-            match counterexample(level, if holds { effort(12) } else { SEARCH }) {
-                Some(found) if holds || found.fault() != Fault::Level(level) => {
-                    wrong.push(format!("{} is {cell}, but {found}", row.name));
-                }
-                None if !holds => wrong.push(format!("{} is {cell}, but no box refutes {level}", row.name)),
-                _ => {}
+        for level in next.into_iter().chain((!is_best).then_some(Level::Best)) {
+            let mut universes = tricky(row.name).into_iter().chain([random(SEARCH)]);
+            if strength.reaches(level) != Ok(false) {
+                report(match universes.find_map(|universe| check.level(level, &universe).err()) {
+                    Some(found) => (found.fault() != Fault::Level(level)).then(|| found.to_string()),
+                    None => Some(format!("no box refutes {level}")),
+                });
             }
         }
     }
     assert!(wrong.is_empty(), "docs/consistency.md is wrong on {column}:\n{}", wrong.join("\n"));
 }
 
+#[test]
+fn multiplication_equality_and_disequality_are_proved_on_larger_universes() {
+    let (levels, proofs) = (table("interval"), table("Larger proof"));
+    assert!(proofs.len() > 1);
+    for line in &proofs[1..] {
+        let [name, column, sides, ranges, ..] = &line[..] else { panic!("{line:?}") };
+        let rows = if column == "bitset" { rows::<Bitsets>() } else { rows::<Intervals>() };
+        let row = rows.iter().find(|row| row.name == name).unwrap();
+        let text = cell(&levels, name, column).trim_matches('*');
+        let level = NAMES.into_iter().find(|(_, own)| *own == text).unwrap().0;
+        assert_eq!(
+            disproof(&row.check, level, &universe(ranges, sides == "subsets")),
+            None,
+            "{name} on {column}"
+        );
+    }
+}
+
+/// Holds the specialised propagators equal to the general one.
+fn assert_forms_agree(column: &str, rows: &[Row]) {
+    let differing = (0..).zip(rows).filter_map(|(seed, row)| {
+        let mut options = row.options.clone();
+        options.form = Form::General;
+        let boxes = Universe::random(row.ranges.clone(), effort(16))
+            .with_holes()
+            .with_seed(seed + column.len() as u64);
+        match row.check.compare(&row.check.clone().with_options(options), &boxes) {
+            Ok(comparison) if comparison.verdict() == Verdict::Equal => None,
+            // Through hulls the general form sees no hole, while a specialised propagator may still cut or read one.
+            Ok(comparison) if comparison.verdict() == Verdict::Stronger && column == "hulls" => None,
+            Ok(comparison) => Some(format!("{}: {comparison}", row.name)),
+            Err(violation) => Some(format!("{}: {violation}", row.name)),
+        }
+    });
+    let differing: Vec<String> = differing.collect();
+    assert!(differing.is_empty(), "on {column}:\n{}", differing.join("\n"));
+}
+
 fn assert_laws(column: &str, rows: &[Row]) {
     let broken = (0..).zip(rows).filter_map(|(seed, row)| {
         let seed = seed * 100 + column.len() as u64;
-        let mut universe = Universe::random(row.ranges.clone(), effort(1)).with_holes().with_seed(seed);
+        let mut universe = Universe::random(row.ranges.clone(), effort(2)).with_holes().with_seed(seed);
         universe = if row.repeats { universe.with_repeats() } else { universe };
         let outcome = row.check.laws(&universe).and_then(|_| row.check.laws(&universe.with_extremes()));
         outcome.err().map(|violation| format!("{} on {column}: {violation}", row.name))
@@ -196,6 +171,11 @@ macro_rules! columns {
             fn levels() {
                 assert_column($column, $holes, &$rows);
             }
+
+            #[test]
+            fn forms_agree() {
+                assert_forms_agree(stringify!($test), &$rows);
+            }
         }
     )*};
 }
@@ -209,7 +189,7 @@ columns! {
     octagons: "octagon", holes: false, rows::<Octagon>();
     products: "octagon × bitset", holes: true, rows::<Product<Octagon, Bitsets>>();
     parities: "interval × parity", holes: true, rows::<Store<Reduced<Interval, Parity>>>();
-    sets: "set interval", holes: false, set_rows();
+    set_intervals: "set interval", holes: false, set_rows::<Product<Bitsets, Store<SetInterval>>>();
 }
 
 #[test]
@@ -218,55 +198,33 @@ fn tapes_keep_the_laws_too() {
     assert_laws("bitset tapes", &changed(rows::<Bitsets>(), |check| check.with_options(general())));
 }
 
-/// A subset of {0, 1} whose members the two Booleans give.
-fn set(model: &mut Model, members: &[Variable]) -> Variable {
-    let set = model.set(0..=1);
-    (0..2).zip(members).for_each(|(value, member)| model.post(member.if_and_only_if(set.has_member(value))));
-    set
+#[test]
+fn forms_agree_on_awkward_lattices_of_integers() {
+    use integers::{blocks, constants, exact, lower_bounds, signs, two_ranges};
+    let closures: [(&str, integers::Closure); 6] = [
+        ("signs", signs),
+        ("constants", constants),
+        ("lower bounds", lower_bounds),
+        ("blocks", blocks),
+        ("two ranges", two_ranges),
+        ("exact sets", exact),
+    ];
+    for (name, closure) in closures {
+        integers::choose(closure);
+        assert_forms_agree(name, &rows::<Store<integers::Closed<false>>>());
+    }
+    assert_forms_agree("parity", &rows::<Store<Parity>>());
 }
 
-/// Arc consistency on the Booleans of the members is bounds consistency on the sets.
-fn set_rows() -> Vec<Row> {
-    type Sets = Product<Intervals, Store<SetInterval>>;
-    fn bits(members: &[i128]) -> i128 {
-        members[0] + 2 * members[1]
+#[test]
+fn forms_agree_on_awkward_lattices_of_sets() {
+    let closures: [(&str, sets::Closure); 3] = [
+        ("length-lex", sets::length_lex),
+        ("constants", sets::constants),
+        ("cardinalities", sets::cardinalities),
+    ];
+    for (name, closure) in closures {
+        sets::choose(closure);
+        assert_forms_agree(name, &set_rows::<Product<Bitsets, Store<sets::Family<false>>>>());
     }
-    let row = |name, ranges, check| Row { name, ranges, check, repeats: false };
-    let operator = |name, meaning: fn(i128, i128) -> i128, term: fn(Variable, Variable) -> Term| {
-        let meaning = Meaning::<6>::new(move |all| meaning(bits(&all), bits(&all[2..])) == bits(&all[4..]));
-        let check = meaning.modelled_as::<Sets>(move |model, all| {
-            let [a, b, c] = [0, 2, 4].map(|start| set(model, &all[start..]));
-            model.post(term(a, b).equals(c));
-        });
-        row(name, vec![BOOLEAN; 6], check)
-    };
-    let relation = |name, meaning: fn(i128, i128) -> bool, formula: fn(Variable, Variable) -> Formula| {
-        let meaning = Meaning::<4>::new(move |all| meaning(bits(&all), bits(&all[2..])));
-        let check = meaning.modelled_as::<Sets>(move |model, all| {
-            let [a, b] = [0, 2].map(|start| set(model, &all[start..]));
-            model.post(formula(a, b));
-        });
-        row(name, vec![BOOLEAN; 4], check)
-    };
-    let counted = |name, meaning: fn([i128; 3]) -> bool, formula: fn(Variable, Variable) -> Formula| {
-        let check = Meaning::new(meaning).modelled_as::<Sets>(move |model, all| {
-            let set = set(model, &all);
-            model.post(formula(set, all[2]));
-        });
-        row(name, vec![BOOLEAN, BOOLEAN, -1..=3], check)
-    };
-    // As sorted lists, {} < {0} < {0, 1} < {1}.
-    const ORDER: [u8; 4] = [0, 1, 3, 2];
-    vec![
-        operator("A ∪ B = C", |a, b| a | b, |a, b| a.union(b)),
-        operator("A ∩ B = C", |a, b| a & b, |a, b| a.intersection(b)),
-        operator("A ∖ B = C", |a, b| a & !b, |a, b| a.difference(b)),
-        operator("A △ B = C", |a, b| a ^ b, |a, b| a.symmetric_difference(b)),
-        relation("A = B", |a, b| a == b, |a, b| a.equals(b)),
-        relation("A ≠ B", |a, b| a != b, |a, b| a.differs_from(b)),
-        relation("A ⊆ B", |a, b| a & !b == 0, |a, b| a.subset_of(b)),
-        relation("A < B", |a, b| ORDER[a as usize] < ORDER[b as usize], |a, b| a.less_than(b)),
-        counted("card(A) = x", |[p, q, x]| p + q == x, |set, x| set.cardinality().equals(x)),
-        counted("x ∈ A", |[p, q, x]| entry(&[p, q], x) == Some(1), |set, x| set.has_member(x)),
-    ]
 }

@@ -4,7 +4,7 @@ use consistency::{Check, Fault, Law, Level, Meaning, Universe, Unknown, Verdict}
 use domains::{Interval, Store};
 use lattice_core::{Terms, View};
 
-use crate::lattices::Constant;
+use crate::zoo::integers::{self, Closed};
 use crate::{Bitsets, Intervals, arithmetic};
 
 fn sum() -> Meaning<3> {
@@ -63,7 +63,8 @@ fn only_an_exhaustive_run_is_a_proof() {
 #[test]
 fn a_level_is_not_known_where_no_box_could_have_refuted_it() {
     let less = Meaning::new(|[x, y, z]| x + y < z);
-    let constants = less.posted_as::<Store<Constant>>(|[x, y, z]| (x + y).less_than(z));
+    integers::choose(integers::constants);
+    let constants = less.posted_as::<Store<Closed<false>>>(|[x, y, z]| (x + y).less_than(z));
     let intervals = less.posted_as::<Intervals>(|[x, y, z]| (x + y).less_than(z));
     for (check, universe, reason) in [
         (&constants, Universe::random([-90..=90, -90..=90, -90..=90], 20), Unknown::NotEnumerable),

@@ -1,6 +1,6 @@
-//! Lattices as a user would write them, with no arithmetic of their own.
+//! A lattice as a user would write it, with no arithmetic of its own.
 
-use lattice_core::{Hull, IntegerLattice, IntegerSet, Lattice};
+use lattice_core::{Hull, IntegerLattice, Lattice};
 
 /// Which of the even and the odd integers are possible.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,69 +35,5 @@ impl IntegerLattice for Parity {
 
     fn contains(&self, value: i64) -> bool {
         self.0[(value & 1) as usize]
-    }
-}
-
-/// Any set. It promises nothing, so all that it gains beyond hulls comes from the search for supports.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct PlainSet(IntegerSet);
-
-impl Lattice for PlainSet {
-    fn top() -> Self {
-        Self((..).into())
-    }
-
-    fn bottom() -> Self {
-        Self(IntegerSet::default())
-    }
-
-    fn meet(&self, other: &Self) -> Self {
-        Self(self.0.intersection(&other.0))
-    }
-
-    fn join(&self, other: &Self) -> Self {
-        Self(self.0.union(&other.0))
-    }
-}
-
-impl IntegerLattice for PlainSet {
-    fn hull(&self) -> Hull {
-        self.0.hull()
-    }
-
-    fn enclose(hull: &Hull) -> Self {
-        Self(hull.clone().into())
-    }
-}
-
-/// Constant propagation: nothing, one value, or all.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Constant(Hull);
-
-impl Lattice for Constant {
-    fn top() -> Self {
-        Self(Hull::top())
-    }
-
-    fn bottom() -> Self {
-        Self(Hull::bottom())
-    }
-
-    fn meet(&self, other: &Self) -> Self {
-        Self(self.0.meet(&other.0))
-    }
-
-    fn join(&self, other: &Self) -> Self {
-        Self::enclose(&self.0.join(&other.0))
-    }
-}
-
-impl IntegerLattice for Constant {
-    fn hull(&self) -> Hull {
-        self.0.clone()
-    }
-
-    fn enclose(hull: &Hull) -> Self {
-        if hull.is_empty() || hull.value().is_some() { Self(hull.clone()) } else { Self::top() }
     }
 }

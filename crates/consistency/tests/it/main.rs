@@ -4,6 +4,7 @@
 
 mod broken;
 mod built_in;
+mod faulty;
 mod globals;
 mod kit;
 mod lattices;
@@ -11,6 +12,8 @@ mod multiplication;
 mod oracle;
 mod proofs;
 mod reals;
+mod rows;
+mod zoo;
 
 use domains::{Bitset, Interval, Store};
 use pc::{Disequality, Form, Multiplication, Options};

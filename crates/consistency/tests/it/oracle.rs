@@ -58,6 +58,19 @@ fn reals_are_exact_fractions() {
 }
 
 #[test]
+fn decimals_are_exact_in_constraints_and_in_declarations() {
+    let decimal = Term::decimal;
+    assert_truths([((decimal("0.1") * 7).equals(decimal("0.7")), decimal("0.1").equals(0.1))]);
+    let mut model = Model::new();
+    model.real_between(0.0, decimal("0.1"));
+    let oracle = Oracle::new(&model).unwrap();
+    let accepts =
+        |value| oracle.accepts(&Solution::from_iter(RealInterval::point(value).map(Assigned::Real)));
+    // The double nearest to one tenth lies above it.
+    assert_eq!([0.1, 0.1_f64.next_down()].map(accepts), [Ok(false), Ok(true)]);
+}
+
+#[test]
 fn sets_are_ordered_as_sorted_lists() {
     let set = |members: &[i64]| Term::from(members.iter().copied().collect::<IntegerSet>());
     let (a, b) = (|| set(&[0, 1]), || set(&[1, 2]));

@@ -7,7 +7,8 @@ use pc::{Options, Pc};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::lattices::{Parity, PlainSet};
+use crate::lattices::Parity;
+use crate::zoo::integers::Closed;
 use crate::{Bitsets, Intervals, arithmetic, decomposed, effort, general};
 
 fn seeded(cases: u32) -> ProptestConfig {
@@ -139,12 +140,12 @@ fn left(
 fn inclusion_needs_exact_operators() {
     let values = |side: i64, options| {
         let sides = [(1..=side).into(), (1..=side).into()];
-        left(sides, options, |model, [x, y]| model.post((x * y).within([1, side * side]))).unwrap()[0].count()
+        left(sides, options, |model, [x, y]| model.post((x * y).within([side]))).unwrap()[0].count()
     };
     assert_eq!(256 * 256, Bitset::BUDGET);
     assert_eq!(
         [values(256, arithmetic()), values(257, arithmetic()), values(257, Options::default())],
-        [2, 257, 2]
+        [9, 257, 2]
     );
 }
 
@@ -213,7 +214,7 @@ fn multiplication_is_bounds_z_on_intervals() {
 
 #[test]
 fn multiplication_is_arc_consistent_on_bitsets() {
-    for check in times::<Bitsets>().into_iter().chain(times::<Store<PlainSet>>()) {
+    for check in times::<Bitsets>().into_iter().chain(times::<Store<Closed<false>>>()) {
         check.assert_level(Level::Arc, &boxes(50).with_holes());
     }
 }

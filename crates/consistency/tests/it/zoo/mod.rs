@@ -1,0 +1,138 @@
+//! Awkward but lawful lattices of each sort, and the built-in domains, under the whole conformance check.
+//!
+//! Each domain compiles all of `Pc` again. So the lattices of one sort share a type, and differ in a closure operator
+//! that each test sets for its own thread.
+
+pub(crate) mod integers;
+mod reals;
+pub(crate) mod sets;
+
+use consistency::Conformance;
+use domains::{Bitset, Interval, Octagon, Product, RealInterval, Reduced, SetInterval, Store};
+use lattice_core::{Domain, Hull, IntegerLattice, Value, laws};
+use num_bigint::BigInt;
+
+use crate::lattices::Parity;
+use crate::{Bitsets, Intervals, effort};
+
+/// Twice round the themes of a domain of integers, and once round those of a domain of all sorts.
+const PROBLEMS: u32 = 72;
+
+#[track_caller]
+fn assert_conforms<V: Value>(conformance: Conformance<V>, seed: &str) {
+    let seed = seed.bytes().map(u64::from).sum();
+    let coverage = conformance.with_problems(effort(PROBLEMS) as usize).with_seed(seed).check().unwrap();
+    assert_eq!(coverage.out_of_range(), 0, "{coverage}");
+}
+
+fn lattice<V: Value>() -> Conformance<V> {
+    Conformance::of_lattice(laws::elements::<V>())
+}
+
+fn domain<D: Domain + Default>() -> Conformance {
+    Conformance::of_domain(D::default)
+}
+
+macro_rules! conformance {
+    ($($test:ident: $conformance:expr;)*) => {$(
+        #[test]
+        fn $test() {
+            assert_conforms($conformance, stringify!($test));
+        }
+    )*};
+}
+
+fn integers(closure: integers::Closure) -> Conformance<integers::Closed<false>> {
+    integers::choose(closure);
+    lattice()
+}
+
+fn reals(closure: reals::Closure) -> Conformance<reals::Closed> {
+    reals::choose(closure);
+    lattice()
+}
+
+fn sets(closure: sets::Closure) -> Conformance<sets::Family<false>> {
+    sets::choose(closure);
+    lattice()
+}
+
+conformance! {
+    intervals: lattice::<Interval>().with_widening();
+    big_intervals: lattice::<Interval<BigInt>>().with_widening();
+    bitsets: lattice::<Bitset>();
+    intervals_with_parity: lattice::<Reduced<Interval, Parity>>();
+    real_intervals: lattice::<RealInterval>().with_widening();
+    set_intervals: lattice::<SetInterval>();
+    octagons: domain::<Octagon>();
+    octagons_with_bitsets: domain::<Product<Octagon, Bitsets>>();
+    all_sorts_with_real_octagons: domain::<Product<Product<Intervals, Octagon<f64>>, Store<SetInterval>>>();
+
+    integer_signs: integers(integers::signs);
+    integer_constants: integers(integers::constants);
+    integer_top_and_bottom: integers(integers::top_and_bottom);
+    integer_two_ranges: integers(integers::two_ranges);
+    integer_lower_bounds: integers(integers::lower_bounds);
+    integer_blocks: integers(integers::blocks);
+    integer_exact_sets: integers(integers::exact);
+    integer_exact_sets_with_hooks: lattice::<integers::Closed<true>>();
+    integer_parity: lattice::<Parity>();
+
+    real_signs: reals(reals::signs);
+    real_constants: reals(reals::constants);
+    real_whole_bounds: reals(reals::whole_bounds);
+    real_two_pieces: reals(reals::two_pieces);
+    real_unions_with_operators: lattice::<reals::Union>();
+
+    set_length_lex: sets(sets::length_lex);
+    set_constants: sets(sets::constants);
+    set_cardinalities: sets(sets::cardinalities);
+    set_top_and_bottom: sets(sets::top_and_bottom);
+    set_families_with_hooks: lattice::<sets::Family<true>>();
+}
+
+#[test]
+fn intervals_of_32_bits_leave_larger_numbers_open() {
+    let coverage = lattice::<Interval<i32>>().with_problems(300).check().unwrap();
+    assert!((1..30).contains(&coverage.out_of_range()), "{coverage}");
+}
+
+#[test]
+fn a_fault_that_no_law_meets_shows_in_a_problem() {
+    // The laws draw their elements near zero.
+    fn forgetful(set: lattice_core::IntegerSet) -> lattice_core::IntegerSet {
+        let is_far = set.is_subset(&(-130..=-124).into()) && set.count() > 1;
+        if is_far { set.values().skip(1).collect() } else { set }
+    }
+    let defect = integers(forgetful).with_problems(1000).check().unwrap_err().to_string();
+    assert!(defect.starts_with("the laws hold, but on problem") && defect.contains("-12"), "{defect}");
+}
+
+#[test]
+fn search_ends_where_the_chosen_value_is_no_member() {
+    use lattice_core::{Model, Phase, ValueChoice, VariableChoice};
+    for choice in [ValueChoice::Middle, ValueChoice::Median, ValueChoice::ExcludeMedian] {
+        let mut model = Model::new();
+        let x = model.integer(1..=7);
+        model.search(Phase::new([x], VariableChoice::InputOrder, choice));
+        let mut solver = search::Solver::new(Store::<Parity>::new(), &model).unwrap();
+        solver.pc_mut().embed(x, &Parity::enclose(&Hull::point(1))).unwrap();
+        solver.set_limits(search::Limits::new().with_nodes(1000));
+        let found = solver.solutions().count();
+        assert_eq!((found, solver.ending()), (4, Some(search::Ending::Complete)), "{choice:?}");
+    }
+}
+
+#[test]
+fn an_objective_too_large_to_compute_is_out_of_range_in_either_direction() {
+    use lattice_core::{Model, Term, Terms};
+    for exponent in [1_i64 << 31, (1 << 31) + 1] {
+        let mut model = Model::new();
+        let x = model.integer([exponent]);
+        model.minimize(Term::from(-3).power(x));
+        integers::choose(integers::top_and_bottom);
+        assert!(
+            search::Solver::new(Store::<integers::Closed<false>>::new(), &model).unwrap().solve().is_err()
+        );
+    }
+}
