@@ -52,6 +52,8 @@ pub fn domain<D: Domain>(make: impl Fn() -> D) -> Result<(), Violation> {
 /// The numbers of the values of the three variables. An integer is its number, and a real is half of it.
 type Solution = [i64; 3];
 type Weights = [i64; 3];
+/// Whether a narrowing keeps a value.
+type Keeps = Box<dyn Fn(&Point) -> bool>;
 
 fn weighted(weights: &Weights, solution: &Solution) -> i64 {
     weights.iter().zip(solution).map(|(weight, number)| weight * number).sum()
@@ -240,8 +242,7 @@ impl<D: Domain> Script<D> {
         let (variable, weights, _) = self.variables[at];
         let listed = [low, centre, high].map(|number| self.point(number));
         let lent = self.lent.get(way / 4 % self.lent.len().max(1)).filter(|_| way % 4 == 3);
-        let (method, argument, outcome, keeps): (_, _, _, Box<dyn Fn(&Point) -> bool>) = match (&listed, lent)
-        {
+        let (method, argument, outcome, keeps): (_, _, _, Keeps) = match (&listed, lent) {
             (_, Some(lent)) => {
                 let (outcome, listed) = ((lent.embed)(&mut self.domain, variable, &listed), listed.clone());
                 ("embed_value", format!("{listed:?}"), outcome, Box::new(move |point| listed.contains(point)))
