@@ -18,6 +18,7 @@ pub fn integer_lattice<V: IntegerLattice>(elements: &impl Strategy<Value = V>) -
         let several = Narrowing::WithoutAll { base: value.saturating_sub(9), bits: bits ^ bits << 9 };
         narrowing(a, all.get(kind).map_or(several, |make| make(value)))
     })?;
+    on_elements(elements, &|a, _, _, _| sample(a).into_iter().try_for_each(|value| putting_back(a, value)))?;
     on_elements(elements, &|x, y, result, mut bits| {
         use IntegerBinary::{Add, Divide, Maximum, Minimum, Multiply, Power, Remainder, Subtract};
         use IntegerUnary::{Absolute, Negate, Square};
@@ -148,6 +149,23 @@ fn meet_and_join<V: IntegerLattice>(a: &V, b: &V) -> Checked {
             law!(holds, statement, methods, "{a:?} and {b:?}, at the value {value}");
         }
     }
+    Ok(())
+}
+
+/// A store that is told so keeps no copy of the element, and relies on this to backtrack.
+fn putting_back<V: IntegerLattice>(before: &V, value: i64) -> Checked {
+    if !before.can_put_back(value) {
+        return Ok(());
+    }
+    let mut element = before.clone();
+    let is_removed = element.apply(Narrowing::Without(value)).is_ok();
+    element.put_back(value);
+    law!(
+        is_removed && element == *before,
+        "putting a value back undoes its removal",
+        "`can_put_back`, `put_back`",
+        "{before:?} without {value} comes back as {element:?}"
+    );
     Ok(())
 }
 

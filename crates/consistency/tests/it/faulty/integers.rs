@@ -151,6 +151,12 @@ impl<const PROMISE: usize> IntegerLattice for Faulty<PROMISE> {
         Self(losing("without", self.0.difference(&[value.clone()].into())))
     }
 
+    fn can_put_back(&self, _: i64) -> bool {
+        has("put back") && self.0.count() > 1
+    }
+
+    fn put_back(&mut self, _: i64) {}
+
     fn apply(&mut self, narrowing: Narrowing) -> Outcome<Events> {
         let kept = if has("apply idles") { self.0.clone() } else { self.0.intersection(&narrowing.into()) };
         if kept.is_empty() && has("apply empties") {
@@ -288,6 +294,7 @@ fn laws_of_integers() {
             ["apply is silent", "says if it changed the element", "apply"],
             ["apply gains", "a narrowing narrows", "apply"],
             ["events", "events say what changed", "events"],
+            ["put back", "undoes its removal", "put_back"],
             ["forward unary", "loses no result", "forward_unary"],
             ["backward unary", "loses no operand", "backward_unary"],
             ["backward binary", "loses no operand", "backward_binary"],
