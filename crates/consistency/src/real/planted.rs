@@ -100,8 +100,10 @@ impl Generator {
                 self.expression(deep),
             ),
             10 => unary(
-                self.random
-                    .pick(&[Absolute, Sign, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Asinh, Acosh, Atanh]),
+                self.random.pick(&[
+                    Absolute, Sign, Floor, Ceiling, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Asinh, Acosh,
+                    Atanh,
+                ]),
                 self.expression(deep),
             ),
             // A polynomial in one variable.
