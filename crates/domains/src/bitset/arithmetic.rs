@@ -9,9 +9,6 @@ use super::{BITS_SPAN, Bitset};
 /// Members as machine words, which is the common case and much faster than as hulls.
 type Values = SmallVec<[i64; 32]>;
 
-/// Beyond the budget of pairs, a sum is still exact if it takes at most this many shifts of a word.
-const WORD_BUDGET: u64 = 1 << 10;
-
 fn is_small(x: &Bitset) -> bool {
     Span::small(x.low, x.high).is_some()
 }
@@ -77,7 +74,7 @@ fn add(x: &Bitset, y: &Bitset) -> Bitset {
         let (few, many) = if x.count() <= y.count() { (x, y) } else { (y, x) };
         let within_budget = few.count().saturating_mul(many.count()) <= Bitset::BUDGET;
         if high - low < BITS_SPAN {
-            if !within_budget && few.count() * (many.high - many.low + 64) as u64 / 64 > WORD_BUDGET {
+            if !within_budget {
                 return Bitset::from_range(low, high);
             }
             let (mut sums, shifts) = (Words::empty(low, high), values(few));

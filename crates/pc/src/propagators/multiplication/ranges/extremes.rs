@@ -85,11 +85,10 @@ fn least_factor<N: Number>(
     if c.contains(&zero) && b.contains(&zero) {
         return Ok(Some([a.low.clone(), zero]));
     }
-    let mut rest = a.clone();
-    let mut best = None;
     for a_negative in [true, false] {
+        // Here `b` or `c` has one sign only, so at most one of these two quadrants has a solution.
         for b_negative in [false, true] {
-            let [x, y, z] = mirrored([&rest, b, c], a_negative, b_negative);
+            let [x, y, z] = mirrored([a, b, c], a_negative, b_negative);
             // In a quadrant the greatest value of one factor goes with the least value of the other.
             let found = if a_negative {
                 Quadrant::search([y, x, z], Goal::Leftmost, budget)?.map(|[y, x]| [negate(x), y])
@@ -97,18 +96,14 @@ fn least_factor<N: Number>(
                 Quadrant::search([x, y, z], Goal::Leftmost, budget)?
             };
             if let Some([x, y]) = found {
-                rest.high = x.clone() - N::one();
-                best = Some([x, signed(y, b_negative)]);
+                return Ok(Some([x, signed(y, b_negative)]));
             }
-        }
-        if best.is_some() {
-            break;
         }
         if c.contains(&zero) && a.contains(&zero) {
             return Ok(Some([zero, b.low.clone()]));
         }
     }
-    Ok(best)
+    Ok(None)
 }
 
 fn least_product<N: Number>(
