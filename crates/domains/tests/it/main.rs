@@ -1,5 +1,6 @@
 //! Tests of the value lattices and domains.
 
+mod bitset;
 mod lattices;
 mod octagon;
 mod operators;

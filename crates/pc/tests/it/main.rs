@@ -5,3 +5,4 @@ mod growth;
 mod long;
 mod reals;
 mod specialised;
+mod strength;

@@ -187,3 +187,28 @@ impl Filter for BoundsAllDifferent {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Line;
+
+    #[test]
+    fn ranges_hold_what_three_insertions_put_in() {
+        let ranges = || (0..6).flat_map(|low| (low..6).map(move |high| (low, high)));
+        for inserted in ranges().flat_map(|a| ranges().flat_map(move |b| ranges().map(move |c| [a, b, c]))) {
+            let mut line = Vec::new();
+            inserted.iter().for_each(|(low, high)| Line::insert(&mut line, *low, *high));
+            let holds = |value: &i64| inserted.iter().any(|(low, high)| (low..=high).contains(&value));
+            for value in 0..7 {
+                assert_eq!(
+                    Some(line.next_free(value)),
+                    (value..).find(|value| !holds(value)),
+                    "{inserted:?}"
+                );
+                if let Some(start) = (0..=value).rev().take_while(holds).last() {
+                    assert_eq!(line.run_start(value), start, "{inserted:?}");
+                }
+            }
+        }
+    }
+}

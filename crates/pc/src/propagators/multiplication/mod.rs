@@ -9,6 +9,8 @@ mod cursor;
 mod elements;
 mod propagator;
 mod ranges;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use bounds::Supports;
 pub(crate) use elements::{narrow_idempotent, narrow_square, narrow_unchanged};

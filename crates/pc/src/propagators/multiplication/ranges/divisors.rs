@@ -44,3 +44,23 @@ fn descend(powers: &[(u64, u32)], mut divisor: u64, rest: u64, range: &mut Range
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_least_divisor_in_every_range_matches_a_scan() {
+        let mut factored = Factored::default();
+        for product in 1..=40 {
+            for (low, high) in (1..=41).flat_map(|low| (low..=41).map(move |high| (low, high))) {
+                let expected = (low..=high).find(|divisor| product % divisor == 0);
+                assert_eq!(
+                    factored.least_divisor(product, Range { low, high }),
+                    expected,
+                    "{product} in {low}..={high}"
+                );
+            }
+        }
+    }
+}

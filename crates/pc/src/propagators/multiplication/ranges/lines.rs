@@ -204,3 +204,33 @@ fn first_where(mut start: i64, mut end: i64, holds: impl Fn(i64) -> bool) -> i64
     }
     start
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::quadrant::Goal;
+    use super::*;
+
+    #[test]
+    fn bisection_finds_the_best_point_of_a_line_wherever_its_peak_lies() {
+        let (p, q, points) = (2, 3, FEW_POINTS + 2);
+        for peak in -3..points + 3 {
+            let line = Line { a: 30_001 - q * peak, b: 20_000 + p * peak, p, q, points };
+            let all: Vec<[u64; 2]> =
+                (0..points).map(|i| [line.a + q * i, line.b - p * i].map(|x| x as u64)).collect();
+            let ends = || all.iter().map(|[a, b]| a * b).chain([30_001 * 20_000 + 100]);
+            for (low, high) in ends().flat_map(|low| ends().map(move |high| (low, high))) {
+                let solutions = all.iter().copied().filter(|[a, b]| (low..=high).contains(&(a * b)));
+                for (goal, best) in [
+                    (Goal::Leftmost, solutions.clone().min()),
+                    (Goal::LeastProduct, solutions.clone().min_by_key(|[a, b]| a * b)),
+                    (Goal::GreatestProduct, solutions.max_by_key(|[a, b]| a * b)),
+                ] {
+                    let (factors, c) = (Range { low: 1, high: 40_000 }, Range { low, high });
+                    let mut quadrant = Quadrant { a: factors, b: factors, c, goal, best: None };
+                    line.offer_to(&mut quadrant, c);
+                    assert_eq!(quadrant.best, best, "{goal:?} in {c:?}, peak at {peak}");
+                }
+            }
+        }
+    }
+}

@@ -156,3 +156,11 @@ fn products_beyond_64_bits_draw_on_the_budget() {
     let easy = Ranges([range(2, 500), range(2, prime), range(prime, prime)]);
     assert_eq!(easy.extreme(Role::Left, End::Low, &mut Budget::new(1000)), Ok(None));
 }
+
+#[test]
+fn the_greatest_product_of_64_bits_can_be_stepped_past() {
+    let range = |low: u64, high: u64| Range { low: BigInt::from(low), high: BigInt::from(high) };
+    let ranges = Ranges([range(65_000, 65_536), range(2, u64::MAX), range(u64::MAX, u64::MAX)]);
+    let solution = [65_535, u64::MAX / 65_535, u64::MAX].map(BigInt::from);
+    assert_eq!(ranges.extreme(Role::Product, End::High, &mut Budget::new(1000)), Ok(Some(solution)));
+}
