@@ -288,3 +288,14 @@ fn products_reach_beyond_the_plain_range() {
         assert_holds(&Bitset::forward_binary(Multiply, &x, &y), &expected, 0);
     }
 }
+
+#[test]
+fn every_narrowing_next_to_an_end_of_a_long_range_is_exact() {
+    let range = Ranges(vec![(0, 200)]);
+    for (kind, value) in (0..5).flat_map(|kind| [-1, 0, 1, 199, 200, 201].map(|value| (kind, value))) {
+        let (mut bitset, (narrowing, allowed)) = (range.bitset(), narrowing(kind, value, 5));
+        let rest = range.intersection(&allowed);
+        assert_eq!(bitset.apply(narrowing).is_err(), rest.0.is_empty(), "{narrowing:?}");
+        assert_holds(&bitset, if rest.0.is_empty() { &range } else { &rest }, value.into());
+    }
+}
