@@ -1,6 +1,6 @@
 //! What every propagator owes, whatever its strength.
 
-use crate::case::{Case, Members, State, Values, describe_point, holds_point, lists, surplus};
+use crate::case::{Case, State, Values, describe_point, holds_point, lists, surplus};
 use crate::check::{Check, keeps, or_panic};
 use crate::property::Law;
 use crate::report::{Evidence, Fault, Violation};
@@ -177,23 +177,18 @@ impl<'a> Trial<'a> {
         let others = spread(&others).map(|point| (point, false));
         for (point, is_solution) in others.chain(spread(&solutions).map(|point| (*point, true))) {
             session.save();
-            for fixed in 0..point.len() {
-                let mut values = vec![Vec::new(); point.len()];
-                values[fixed] = vec![point[fixed]];
-                session.narrow(&values);
+            for (variable, value) in point.iter().enumerate() {
+                session.fix(variable, *value);
                 session.run();
             }
             let outcome = session.propagate(&self.sides);
+            let accepted = (outcome.is_some() && session.accepts(point)).then_some(());
             session.restore();
             if is_solution {
                 let after = |violation: Violation| violation.line("after fixing", describe_point(point));
                 keeps(self.case, &outcome, [point]).map_err(after)?;
             } else {
-                let is_fixed =
-                    |held: &&Vec<Members>| held.iter().all(|held| held.complete && held.values.len() == 1);
-                // A lattice that cannot hold the point may end on another one.
-                let accepted = outcome.as_ref().filter(is_fixed).filter(|_| holds_point(&outcome, point));
-                self.forbid(law, accepted, |violation, _| {
+                self.forbid(law, accepted, |violation, ()| {
                     violation.state("result", result).line("accepted, but no solution", describe_point(point))
                 })?;
             }

@@ -45,6 +45,12 @@ pub(crate) trait Session {
     /// Narrows each variable whose list is not empty, without propagating.
     fn narrow(&mut self, values: &[Values]);
 
+    /// Fixes a variable as search would, even if its lattice cannot hold the value, without propagating.
+    fn fix(&mut self, variable: usize, value: i128);
+
+    /// Whether search would take `point` for a solution in the present state, which has not failed.
+    fn accepts(&self, point: &[i128]) -> bool;
+
     /// Propagates, and returns whether anything is left.
     fn run(&mut self) -> bool;
 
@@ -167,6 +173,22 @@ impl<D: Domain> Session for Solver<D> {
         for (variable, values) in self.variables.iter().zip(values).filter(|(_, values)| !values.is_empty()) {
             self.failed = self.failed || self.pc.domain_mut().embed(*variable, &element(values)).is_err();
         }
+    }
+
+    fn fix(&mut self, variable: usize, value: i128) {
+        let variable = self.variables[variable];
+        self.failed = self.failed
+            || match D::Integer::PRECISION.holds_bounds() {
+                true => self.pc.domain_mut().embed(variable, &element(&[value])).is_err(),
+                false => self.pc.assume_within(variable, &[value].into()).is_err(),
+            };
+    }
+
+    fn accepts(&self, point: &[i128]) -> bool {
+        // A lattice that cannot hold the point may have ended on another one.
+        let has_value =
+            |(variable, value): (&Variable, &i128)| self.pc.value(*variable) == Some((*value).into());
+        self.variables.iter().zip(point).all(has_value) && !self.pc.is_undecided()
     }
 
     fn run(&mut self) -> bool {

@@ -136,3 +136,33 @@ fn an_objective_too_large_to_compute_is_out_of_range_in_either_direction() {
         );
     }
 }
+
+/// Checks x ≤ `most` on a fixed value, or narrows and claims to be entailed without reading back.
+struct AtMost {
+    variable: lattice_core::Variable,
+    most: i64,
+    is_hasty: bool,
+}
+
+impl<D: lattice_core::Domain> pc::Propagator<D> for AtMost {
+    fn propagate(&mut self, domain: &mut D, context: &mut pc::Context) -> lattice_core::Outcome<pc::Status> {
+        domain.narrow(self.variable, lattice_core::Narrowing::AtMost(self.most))?;
+        match context.value(domain, self.variable) {
+            _ if self.is_hasty => Ok(pc::Status::Entailed),
+            Some(value) if value > self.most.into() => Err(lattice_core::Failure),
+            _ => Ok(pc::Status::Open),
+        }
+    }
+}
+
+#[test]
+fn the_kit_checks_fixed_values_that_a_lattice_cannot_hold() {
+    integers::choose(integers::signs);
+    let passes = |most, is_hasty| {
+        let check = consistency::Meaning::new(|[x]| x <= 4).propagated_by::<Store<integers::Closed<false>>>(
+            move |pc, [variable]| pc.add(AtMost { variable, most, is_hasty }, [variable]).unwrap(),
+        );
+        check.laws(&consistency::Universe::exhaustive([2..=7])).is_ok()
+    };
+    assert_eq!([passes(4, false), passes(5, false), passes(4, true)], [true, false, false]);
+}
