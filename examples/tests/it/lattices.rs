@@ -47,8 +47,8 @@ fn congruences_refute_what_intervals_cannot() {
 fn the_kit_reports_the_level_of_multiplication() {
     let (alone, strided) =
         (multiplication::<Store<Congruence>>().unwrap(), multiplication::<Store<Strided>>().unwrap());
-    // A congruence is finite only when it is one value, and the report must say that it rests on those boxes.
-    assert!(alone.is_best() && alone.to_string().contains("too large to enumerate"), "{alone}");
+    // A congruence is finite only when it is one value, so no box that could be enumerated has a choice in it.
+    assert!(!alone.is_best() && alone.evidence().unknown().is_some(), "{alone}");
     assert_eq!(strided.level(), Some(Level::BoundsD));
     assert!(strided.is_best());
 }

@@ -114,7 +114,13 @@ fn an_unbounded_objective_has_no_optimum() {
             let mut model = Model::new();
             let x = if is_real { model.real(f64::NEG_INFINITY..=f64::INFINITY) } else { model.integer(..) };
             model.set_goal(goal(x.into()));
-            assert!(matches!(refusal(model), Some(Error::Range(_))));
+            let mut solver =
+                Solver::new(Product::<Store<Interval>, Store<RealInterval>>::default(), &model).unwrap();
+            assert!(solver.solve().is_err(), "a plain solver runs out of numbers");
+            let summary = treillis::solve(model, &Configuration::default(), &Limits::new(), |_| {
+                ControlFlow::Continue(())
+            });
+            assert!(summary.unwrap().is_unbounded());
         }
     }
 }
