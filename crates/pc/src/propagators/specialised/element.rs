@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use lattice_core::{Domain, Hull, IntegerLattice, IntegerSet, Lattice, Narrowing, Outcome, Variable, View};
 
+use super::long::LONG;
 use super::position::Selected;
 use super::{Operand, Position, SupportMarks};
-use crate::{Context, Propagator, Status};
+use crate::{Context, Cost, Propagator, Status};
 
 /// What the two kinds of element constraint have in common.
 pub(crate) trait Array {
@@ -81,6 +82,11 @@ impl Lookup {
 }
 
 impl<D: Domain> Propagator<D> for Lookup {
+    /// A run reads every entry that may be selected, however few the variables are.
+    fn cost(&self) -> Cost {
+        if self.table.len() < LONG / 2 { Cost::Linear } else { Cost::High }
+    }
+
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         let Self { position, result, .. } = *self;
         let (low, high) = result.bounds(domain);
