@@ -35,6 +35,11 @@ addEventListener('load', () => {
 });
 </script>"#;
 
+/// HTML forbids control characters, so a page spells them out.
+fn shown_file() -> String {
+    FILE.replace('\u{1b}', "\\u{1b}")
+}
+
 fn inspect(report: &dyn Report) -> Value {
     let folder = tempfile::tempdir().unwrap();
     let page = folder.path().join("page.html");
@@ -74,7 +79,7 @@ fn inspect(report: &dyn Report) -> Value {
 #[ignore = "needs Chromium"]
 fn the_strength_page_shows_its_tables_and_its_order() {
     let seen = inspect(&strength_report());
-    assert_eq!(seen["headings"], json!([FILE]));
+    assert_eq!(seen["headings"], json!([shown_file()]));
     let scores = &seen["tables"]["Against the reference"];
     assert_eq!(scores[1].as_array().unwrap()[..5], ["interval", "92.0%", "100%", "75.0%", "0"]);
     assert_eq!(seen["tables"]["Pairs"][1], json!([NAME, "stronger than", "interval", "8.0%", "0%"]));
@@ -93,7 +98,7 @@ fn the_comparison_page_shows_its_tables_and_its_plots() {
     assert!(summary.contains(&json!(["optimal", "problems", "2", "2"])));
     assert_eq!(
         (&seen["tables"]["Nodes"][1][0], seen["figures"].as_object().unwrap().len()),
-        (&json!(FILE), 5)
+        (&json!(shown_file()), 5)
     );
     assert_eq!(
         seen["figures"]["cactus"]["circles"],
