@@ -84,7 +84,7 @@ impl Lookup {
 impl<D: Domain> Propagator<D> for Lookup {
     /// A run reads every entry that may be selected, however few the variables are.
     fn cost(&self) -> Cost {
-        if self.table.len() < LONG / 2 { Cost::Linear } else { Cost::High }
+        if self.table.len() < LONG { Cost::Linear } else { Cost::High }
     }
 
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
