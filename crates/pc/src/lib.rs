@@ -1,8 +1,7 @@
 //! The propagators completion: propagators that are written once and run on any abstract domain.
 //!
-//! [`Pc<D>`](Pc) adds to a domain `D` the constraints that `D` cannot hold. This crate names no store and no
-//! lattice of its own choosing, so a propagator's strength comes from the domain: bounds consistency on
-//! intervals, arc consistency on bitsets.
+//! [`Pc<D>`](Pc) adds to a domain `D` the constraints that `D` cannot hold. No propagator names a store, so its
+//! strength comes from the domain: bounds consistency on intervals, arc consistency on bitsets.
 //!
 //! To add a constraint of your own, implement [`Propagator`].
 
