@@ -4,12 +4,15 @@
 //! many, and is what propagators run on.
 
 mod bitset;
+mod congruence;
+mod extremum;
 mod octagon;
 mod product;
 mod reduced;
 mod store;
 
 pub use bitset::Bitset;
+pub use congruence::Congruence;
 pub use lattice_core::{Interval, RealInterval, SetInterval};
 pub use octagon::{Octagon, OctagonElement, Scalar, SignedSum};
 pub use product::Product;

@@ -50,8 +50,8 @@ pub use {domains, formats, lattice_core, pc, search};
 /// What most programs need, for `use treillis::prelude::*`.
 pub mod prelude {
     pub use domains::{
-        Bitset, Interval, Octagon, OctagonElement, Product, RealInterval, Reduced, SetInterval, SignedSum,
-        Store,
+        Bitset, Congruence, Interval, Octagon, OctagonElement, Product, RealInterval, Reduced, SetInterval,
+        SignedSum, Store,
     };
     pub use lattice_core::{
         Domain, Events, Failure, Formula, Formulas, Goal, Hull, Integer, IntegerBinary, IntegerLattice,

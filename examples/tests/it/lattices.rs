@@ -1,32 +1,15 @@
 //! The lattices that the examples define.
 
-use proptest::prelude::{Just, Strategy, any, prop_oneof};
+use proptest::prelude::{Strategy, any, prop_oneof};
 use treillis::consistency::{Level, Meaning, Universe};
 use treillis::lattice_core::laws;
 use treillis::prelude::*;
-use treillis_examples::congruence::{Congruence, Strided, multiplication, refutes_parity};
+use treillis_examples::congruence::{Strided, multiplication, refutes_parity};
 use treillis_examples::known_bits::{KnownBits, addresses};
-
-fn congruences() -> impl Strategy<Value = Congruence> {
-    prop_oneof![1 => Just(Congruence::bottom()), 20 => (0..13, -9..9).prop_map(|(a, b)| Congruence::new(a, b))]
-}
 
 fn obeys<V: IntegerLattice>(elements: &impl Strategy<Value = V>) {
     laws::lattice(elements).unwrap();
     laws::integer_lattice(elements).unwrap();
-}
-
-#[test]
-fn congruences_obey_the_laws() {
-    obeys(&congruences());
-}
-
-#[test]
-fn congruences_with_intervals_obey_the_laws() {
-    let range = (-20..20, 0..30).prop_map(|(low, width)| Interval::from(low..=low + width));
-    obeys(&(range, congruences()).prop_map(|(range, congruence)| Strided::new(range, congruence)));
-    let odd = Strided::new((0..=10).into(), Congruence::new(2, 1));
-    assert_eq!((odd.hull(), odd.count()), (Hull::from(1..=9), 5));
 }
 
 #[test]

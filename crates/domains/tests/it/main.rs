@@ -1,6 +1,8 @@
 //! Tests of the value lattices and domains.
 
+mod best;
 mod bitset;
+mod congruence;
 mod lattices;
 mod octagon;
 mod operators;
