@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use lattice_core::{
-    Change, Domain, Events, Failure, Hold, Hull, Integer, IntegerLattice, Lattice, LatticeVisitor, Narrowing,
-    Outcome, Precision, RealInterval, SetInterval, Sort, Value, Variable,
+    Change, Domain, Events, Failure, Hold, Hull, Integer, IntegerBinary, IntegerLattice, Lattice,
+    LatticeVisitor, Narrowing, Outcome, Precision, RealInterval, SetInterval, Sort, Value, Variable,
 };
 
 use crate::Reduced;
@@ -342,6 +342,21 @@ impl<A: Domain, B: Domain> Domain for Product<A, B> {
             self.reduce()?;
         }
         Ok(first.max(second))
+    }
+
+    fn project_difference(&self, x: Variable, y: Variable) -> Hull {
+        ask!(self.project_difference(x, y), |a: Hull, b: Hull| {
+            // Each side may know one of the two variables better than the other side does.
+            let of_bounds = IntegerBinary::Subtract.forward(&self.project(x).hull(), &self.project(y).hull());
+            a.intersection(&b).intersection(&of_bounds)
+        })
+    }
+
+    fn embed_difference(&mut self, x: Variable, y: Variable, range: &Hull) -> Outcome {
+        if self.project_difference(x, y).intersection(range).is_empty() {
+            return Err(Failure);
+        }
+        self.tell(Sort::Integer, |a| a.embed_difference(x, y, range), |b| b.embed_difference(x, y, range))
     }
 
     fn reserved(&self) -> Range<usize> {

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::{
-    Change, Events, Failure, Hull, Integer, IntegerLattice, Lattice, Narrowing, Outcome, RealInterval,
-    SetInterval, Sort, Value, Variable,
+    Change, Events, Failure, Hull, Integer, IntegerBinary, IntegerLattice, Lattice, Narrowing, Outcome,
+    RealInterval, SetInterval, Sort, Value, Variable,
 };
 
 /// How much of a relation between variables a [`Domain`] takes on.
@@ -37,6 +37,7 @@ pub trait LatticeVisitor {
 /// | Hold reals and sets | [`project_real`](Self::project_real), [`embed_real`](Self::embed_real), [`project_set`](Self::project_set), [`embed_set`](Self::embed_set), [`HOLDS_INTEGERS`](Self::HOLDS_INTEGERS) | `Pc` keeps their intervals |
 /// | Lend its lattices of reals and sets to propagators and search | [`visit_lattices`](Self::visit_lattices), [`project_value`](Self::project_value), [`embed_value`](Self::embed_value) | They see plain intervals |
 /// | Hold relations | [`absorb`](Self::absorb), [`track`](Self::track), [`reserved`](Self::reserved) | Propagators enforce them |
+/// | Read and narrow x − y | [`project_difference`](Self::project_difference), [`embed_difference`](Self::embed_difference) | They go through the bounds, and `absorb` |
 /// | Answer quickly | [`RELATIONAL`](Self::RELATIONAL), [`narrow`](Self::narrow), [`lower`](Self::lower), [`upper`](Self::upper), [`contains`](Self::contains), [`count`](Self::count), [`next_member`](Self::next_member), [`window`](Self::window), [`fixed`](Self::fixed) | The same answers come from `project` and `embed` |
 /// | Report its size | [`memory`](Self::memory) | Statistics say zero |
 ///
@@ -145,6 +146,37 @@ pub trait Domain: 'static {
     /// The indices that the domain has given to variables of its own, and that must not be declared.
     fn reserved(&self) -> Range<usize> {
         0..0
+    }
+
+    /// A range that holds `x − y`, for two integer variables. The default answers from their bounds, and a domain
+    /// that relates them answers at least as tightly.
+    fn project_difference(&self, x: Variable, y: Variable) -> Hull {
+        if x == y {
+            return Hull::point(0);
+        }
+        IntegerBinary::Subtract.forward(&self.project(x).hull(), &self.project(y).hull())
+    }
+
+    /// Meets `x − y` with `range`, for two integer variables, as far as the domain can hold that. The default
+    /// offers the relation to [`absorb`](Self::absorb), and narrows the bounds of each by those of the other.
+    ///
+    /// What is not held is forgotten, so a propagator narrows again whenever `x` or `y` changes.
+    fn embed_difference(&mut self, x: Variable, y: Variable, range: &Hull) -> Outcome {
+        let known = self.project_difference(x, y);
+        if known.intersection(range).is_empty() {
+            return Err(Failure);
+        } else if known.is_within(range) {
+            return Ok(());
+        }
+        if Self::RELATIONAL && self.absorb(&[(1.into(), x), ((-1).into(), y)], range)? == Hold::Wholly {
+            return Ok(());
+        }
+        for (own, operator, other) in [(x, IntegerBinary::Add, y), (y, IntegerBinary::Subtract, x)] {
+            let allowed = operator.forward(&self.project(other).hull(), range);
+            let narrowed = self.project(own).restrict(&allowed.into());
+            self.embed(own, &narrowed)?;
+        }
+        Ok(())
     }
 
     /// Applies an elementary narrowing, as far as the lattice can hold it.

@@ -7,6 +7,7 @@
 
 mod compile;
 mod context;
+mod difference;
 mod engine;
 mod exact;
 mod interrupt;
@@ -19,6 +20,7 @@ mod view;
 mod words;
 
 pub use context::{Context, Reversible, Statistics};
+pub use difference::Difference;
 pub use engine::{Pc, Step};
 pub use interrupt::{Cancellation, Halt, Interrupt};
 pub use options::{Disequality, Form, Multiplication, Options};

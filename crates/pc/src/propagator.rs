@@ -2,7 +2,7 @@
 
 use lattice_core::{Domain, Events, Outcome};
 
-use crate::Context;
+use crate::{Context, Difference};
 
 /// What a propagator knows of itself after a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,6 +80,13 @@ pub trait Propagator<D: Domain>: 'static {
     /// Which events on the variable at `position`, among those that it was added with, wake the propagator.
     fn events(&self, _position: usize) -> Events {
         Events::ANY
+    }
+
+    /// The [differences](Difference) that it reads or narrows. This is called once, when it is added. From then
+    /// on any change to one of them, or to one of its two variables, wakes the propagator, without a call of
+    /// [`notify`](Self::notify).
+    fn differences(&mut self) -> Vec<&mut Difference> {
+        Vec::new()
     }
 
     /// How long a run takes.

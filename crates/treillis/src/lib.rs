@@ -58,7 +58,7 @@ pub mod prelude {
         IntegerSet, IntegerUnary, Lattice, Model, Narrowing, Outcome, Phase, RealBinary, RealUnary, SetTerms,
         Solution, Term, Terms, ValueChoice, Variable, VariableChoice, View, Widen, global,
     };
-    pub use pc::{Cancellation, Context, Options, Pc, Propagator, Status};
+    pub use pc::{Cancellation, Context, Difference, Options, Pc, Propagator, Status};
     pub use search::{Decision, Ending, Limits, Solver};
 
     #[cfg(feature = "ready-made")]

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use lattice_core::{
-    Change, Domain, Failure, Hold, Hull, Integer, IntegerLattice, Narrowing, Outcome, RealInterval, Sort,
-    Value, Variable,
+    Change, Domain, Failure, Hold, Hull, Integer, IntegerLattice, Lattice, Narrowing, Outcome, RealInterval,
+    Sort, Value, Variable,
 };
 
 use super::Scalar;
@@ -160,6 +160,19 @@ impl<N: Scalar> Octagon<N> {
         }
         let ((component, x), (_, y)) = (self.enrol(*x), self.enrol(*y));
         Some((component, 2 * x + u32::from(a.signum() < 0), 2 * y + u32::from(b.signum() > 0)))
+    }
+
+    /// The component and the vertices of `x − y`, if the two are distinct members of one component.
+    #[inline]
+    fn locate(&self, x: Variable, y: Variable) -> Option<(u32, u32, u32)> {
+        match (self.places[x.index()], self.places[y.index()]) {
+            (Place::Member { component, position: x }, Place::Member { component: other, position: y })
+                if component == other && x != y =>
+            {
+                Some((component, 2 * x, 2 * y))
+            }
+            _ => None,
+        }
     }
 
     /// The component and position of a variable. An unrelated one gets a component to itself.
@@ -342,6 +355,33 @@ impl<N: Scalar> Domain for Octagon<N> {
         members[to as usize / 2].sums.push(name);
         N::write(&mut self.bounds, name, limits_of(matrix, from, to))?;
         Ok(self.hold(sum.iter().map(|(_, variable)| *variable).chain([name])))
+    }
+
+    fn project_difference(&self, x: Variable, y: Variable) -> Hull {
+        match self.locate(x, y) {
+            Some((component, from, to)) => {
+                N::integers(limits_of(&self.components[component as usize].matrix, from, to))
+            }
+            None => self.bounds.project_difference(x, y),
+        }
+    }
+
+    /// Holds the difference if the two are in one component, or if no state is saved and they fit in one.
+    fn embed_difference(&mut self, x: Variable, y: Variable, range: &Hull) -> Outcome {
+        let known = self.project_difference(x, y);
+        if known.intersection(range).is_empty() {
+            return Err(Failure);
+        } else if known.is_within(range) {
+            return Ok(());
+        }
+        match self.locate(x, y).or_else(|| self.relate(&[(1.into(), x), ((-1).into(), y)])) {
+            Some((component, from, to)) => self.close(Place::Sum { component, from, to }, N::enclose(range)),
+            None => {
+                self.bounds.embed_difference(x, y, range)?;
+                self.follow(x)?;
+                self.follow(y)
+            }
+        }
     }
 
     fn save(&mut self) {

@@ -47,6 +47,8 @@ mod sealed {
         type Stored: Value;
         fn weight(self) -> Self::Weight;
         fn enclose(range: &Hull) -> Limits<Self::Weight>;
+        /// The integers within the limits, or all of them if the limits are not on integers.
+        fn integers(limits: Limits<Self::Weight>) -> Hull;
         fn read(store: &Store<Self::Stored>, variable: Variable) -> Limits<Self::Weight>;
         fn write(
             store: &mut Store<Self::Stored>,
@@ -87,6 +89,10 @@ impl Sealed for i64 {
 
     fn enclose(range: &Hull) -> Limits<i128> {
         Self::limits(range)
+    }
+
+    fn integers(limits: Limits<i128>) -> Hull {
+        Self::range(limits)
     }
 
     #[inline]
@@ -157,6 +163,10 @@ impl Sealed for f64 {
 
     fn enclose(range: &Hull) -> Limits<f64> {
         Self::limits(&range.real_hull())
+    }
+
+    fn integers(_: Limits<f64>) -> Hull {
+        Hull::top()
     }
 
     fn read(store: &Store<RealInterval>, variable: Variable) -> Limits<f64> {

@@ -2,7 +2,7 @@
 
 use proptest::prelude::any;
 
-use super::domain_view::{Lent, Projection, check_queries, lent};
+use super::domain_view::{Lent, Projection, check_difference, check_queries, lent};
 use super::point::{Point, SETS, interval};
 use super::runner::{Checked, Violation, choose, law, run};
 use crate::{
@@ -12,6 +12,8 @@ use crate::{
 
 /// Each of three variables takes one of so many values.
 const VALUES: i64 = 8;
+/// The kinds of step in a script. Those from this number on read and narrow a difference.
+const STEPS: u8 = 16;
 
 /// Checks a domain on random scripts of narrowings, saves, restores, reports and offered sums, for each sort that it
 /// holds. `make` gives the domain with no variable.
@@ -20,6 +22,7 @@ const VALUES: i64 = 8;
 /// - The quick queries agree with `project`.
 /// - `restore` brings back every projection and forgets every relation that came since.
 /// - `take_changes` reports each changed variable once, with the events that happened and no others.
+/// - `project_difference` holds every solution and is as tight as the bounds; `embed_difference` loses none.
 /// - What `absorb` and `track` say they hold wholly fails on values that violate it.
 ///
 /// # Errors
@@ -33,9 +36,12 @@ pub fn domain<D: Domain>(make: impl Fn() -> D) -> Result<(), Violation> {
         "`HOLDS_INTEGERS`",
         "it is {says}"
     );
-    for sort in [Sort::Integer, Sort::Real, Sort::Set].into_iter().filter(|sort| D::holds(*sort)) {
-        let scripts = (0..6_usize, proptest::collection::vec((0..16_u8, any::<u64>()), 0..24));
-        run(128, scripts, &|(place, steps)| {
+    // Differences come last, since their defaults rest on the other methods and would be blamed for their faults.
+    let passes = [Sort::Integer, Sort::Real, Sort::Set].map(|sort| (sort, 128, STEPS));
+    let passes = passes.into_iter().chain([(Sort::Integer, 48, STEPS + 6)]);
+    for (sort, cases, kinds) in passes.filter(|(sort, ..)| D::holds(*sort)) {
+        let scripts = (0..6_usize, proptest::collection::vec((0..kinds, any::<u64>()), 0..24));
+        run(cases, scripts, &|(place, steps)| {
             let offset = match sort {
                 Sort::Integer => [-3, -3, -3, 60, (1 << 31) - 4, 1 << 59][place],
                 Sort::Real => -3,
@@ -124,6 +130,7 @@ impl<D: Domain> Script<D> {
                 6 | 7 if is_relational && self.sort == Sort::Integer => self.absorb(&mut bits)?,
                 8 if is_relational && self.saved.is_empty() => self.track(&mut bits)?,
                 9 => self.fix(self.draw(&mut bits), &mut bits)?,
+                STEPS.. => self.narrow_difference(&mut bits)?,
                 _ => self.narrow(&mut bits)?,
             }
             if self.is_failed && self.saved.is_empty() {
@@ -327,6 +334,31 @@ impl<D: Domain> Script<D> {
             }
         }
         self.restore()
+    }
+
+    fn narrow_difference(&mut self, bits: &mut u64) -> Checked {
+        let [(x, of_x, _), (y, of_y, _)] = [(); 2].map(|()| choose(&self.variables, bits));
+        let weights = [0, 1, 2].map(|at| of_x[at] - of_y[at]);
+        let values =
+            |script: &Self| script.state.solutions.iter().map(|own| weighted(&weights, own)).collect();
+        check_difference(&self.domain, x, y, values(self))?;
+        let centre = weighted(&weights, &self.draw(bits));
+        let range = choose(&[Hull::from(..=centre), (centre..).into(), (centre..=centre + 1).into()], bits);
+        let outcome = self.domain.embed_difference(x, y, &range);
+        self.calls.push(format!("embed_difference({x:?}, {y:?}, {range:?})"));
+        self.state.solutions.retain(|own| range.contains(weighted(&weights, own)));
+        self.settle(outcome, "`embed_difference`")?;
+        if self.is_failed {
+            return Ok(());
+        }
+        let left = self.domain.project_difference(x, y);
+        law!(
+            left.value().is_none() || left.is_within(&range) || !D::Integer::PRECISION.holds_bounds(),
+            "a narrowing that leaves nothing fails",
+            "`embed_difference`",
+            "{x:?} − {y:?} is {left:?}"
+        );
+        check_difference(&self.domain, x, y, values(self))
     }
 
     fn sum(&self, bits: &mut u64) -> (Weights, Vec<(Integer, Variable)>) {

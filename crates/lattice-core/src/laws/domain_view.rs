@@ -3,8 +3,8 @@
 use super::point::Point;
 use super::runner::{Checked, law};
 use crate::{
-    Domain, Events, IntegerLattice, Lattice, LatticeVisitor, Outcome, RealInterval, SetInterval, Sort, Value,
-    Variable,
+    Domain, Events, IntegerBinary, IntegerLattice, Lattice, LatticeVisitor, Outcome, RealInterval,
+    SetInterval, Sort, Value, Variable,
 };
 
 /// A lattice of reals or sets that a domain lends, with its type erased.
@@ -147,5 +147,25 @@ pub(super) fn check_queries<D: Domain>(
             "{variable:?} is {element:?}, and is asked near {value}"
         );
     }
+    Ok(())
+}
+
+/// Checks the range that a domain gives for `x − y`, which is one of `values` in each solution.
+pub(super) fn check_difference<D: Domain>(domain: &D, x: Variable, y: Variable, values: Vec<i64>) -> Checked {
+    let range = domain.project_difference(x, y);
+    let lost = values.into_iter().find(|value| !range.contains(*value));
+    law!(
+        lost.is_none(),
+        "no solution is lost",
+        "`project_difference`, `embed_difference`, `restore`",
+        "{x:?} − {y:?} is {range:?}, which lacks {lost:?}"
+    );
+    let of_bounds = IntegerBinary::Subtract.forward(&domain.project(x).hull(), &domain.project(y).hull());
+    law!(
+        range.is_within(&of_bounds),
+        "a difference is at least as tight as the bounds make it",
+        "`project_difference`",
+        "{x:?} − {y:?} is {range:?}, and the bounds give {of_bounds:?}"
+    );
     Ok(())
 }

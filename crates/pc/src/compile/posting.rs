@@ -129,11 +129,12 @@ impl<D: Domain> Pc<D> {
     /// Refuses a variable from elsewhere.
     pub fn add(
         &mut self,
-        propagator: impl Propagator<D>,
+        mut propagator: impl Propagator<D>,
         variables: impl IntoIterator<Item = Variable>,
     ) -> Result<(), ModelError> {
         let variables: Vec<Variable> = variables.into_iter().collect();
-        variables.iter().try_for_each(|variable| self.scope().check(&(*variable).into()))?;
+        let operands = propagator.differences().into_iter().flat_map(|difference| difference.operands());
+        operands.chain(variables.iter().copied()).try_for_each(|own| self.scope().check(&own.into()))?;
         self.batch(|pc| {
             pc.install(ArenaEntry::foreign(propagator), variables);
             Ok(())

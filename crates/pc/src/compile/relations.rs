@@ -240,25 +240,9 @@ impl<D: Domain> Pc<D> {
         Ok(self.name(summands, hold)?.map(scaled))
     }
 
-    /// The variable that stands for a sum. New ones are made only at the root, since they last.
+    /// The variable that stands for a sum, if the domain tracks it.
     fn name(&mut self, summands: Summands, hold: &mut Hold) -> Outcome<Option<Expression>> {
-        let (name, held) = match self.names.sums.get(&summands) {
-            Some(known) => *known,
-            None if self.depth() > 0 || self.names.is_closed => return Ok(None),
-            None => {
-                let name = Variable::new(self.names.reserved.end as u32, summands[0].1.sort());
-                self.make_watch_lists(name);
-                let most = if name.sort() == Sort::Integer { Self::on_fixed_values() } else { Hold::Wholly };
-                let held = self.domain.track(name, &summands)?.min(most);
-                if held == Hold::Nothing {
-                    return Ok(None);
-                }
-                self.names.reserved.end += 1;
-                self.names.related.extend(summands.iter().map(|(_, variable)| *variable));
-                self.names.sums.insert(summands, (name, held));
-                (name, held)
-            }
-        };
+        let Some((name, held)) = self.name_sum(summands)? else { return Ok(None) };
         *hold = held.min(*hold);
         Ok(Some(name.into()))
     }

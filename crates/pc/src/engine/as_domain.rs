@@ -132,6 +132,22 @@ impl<D: Domain> Domain for Pc<D> {
         self.settle(hold.map(drop)).and(hold)
     }
 
+    fn project_difference(&self, x: Variable, y: Variable) -> Hull {
+        if !self.knows(x) || !self.knows(y) {
+            return Hull::top();
+        }
+        self.names.difference(x, y).project(&self.domain)
+    }
+
+    fn embed_difference(&mut self, x: Variable, y: Variable, range: &Hull) -> Outcome {
+        let outcome = if self.knows(x) && self.knows(y) {
+            self.names.difference(x, y).embed(&mut self.domain, range)
+        } else {
+            Ok(())
+        };
+        self.settle(outcome)
+    }
+
     fn reserved(&self) -> Range<usize> {
         let (inner, own) = (self.domain.reserved(), self.names.reserved.clone());
         if inner.is_empty() { own } else { inner.start..own.end }

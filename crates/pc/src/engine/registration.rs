@@ -1,10 +1,12 @@
 //! How variables, propagators and watches enter the engine, so that backtracking can take them out again.
 
-use lattice_core::{Domain, Events, IntegerSet, Narrowing, Outcome, Scope, Sort, Variable};
+use lattice_core::{
+    Domain, Events, Hold, IntegerLattice, IntegerSet, Narrowing, Outcome, Scope, Sort, Variable,
+};
 
 use super::arena::ArenaEntry;
 use super::queue::PropagatorId;
-use super::reserved::Names;
+use super::reserved::{Names, Summands};
 use super::state::{Culprit, Pc, Undo};
 use super::watches::{ListId, Watch};
 use crate::kept::Kept;
@@ -43,8 +45,27 @@ impl<D: Domain> Pc<D> {
         pc
     }
 
-    pub(crate) fn make_watch_lists(&mut self, variable: Variable) {
-        self.watches.declare(variable);
+    /// The variable that stands for a sum, if the domain tracks it, and how much of that the domain holds. New
+    /// ones are made only at the root, since they last.
+    pub(crate) fn name_sum(&mut self, summands: Summands) -> Outcome<Option<(Variable, Hold)>> {
+        let known = self.names.sums.get(&summands).copied();
+        if known.is_some() || !self.can_add_variables() {
+            return Ok(known);
+        }
+        let name = Variable::new(self.names.reserved.end as u32, summands[0].1.sort());
+        self.watches.declare(name);
+        let mut hold = self.domain.track(name, &summands)?;
+        if hold == Hold::Nothing {
+            return Ok(None);
+        }
+        // A lattice without bounds may never see the variables fixed.
+        if name.sort() == Sort::Integer && !D::Integer::PRECISION.holds_bounds() {
+            hold = Hold::Partly;
+        }
+        self.names.reserved.end += 1;
+        self.names.related.extend(summands.iter().map(|(_, variable)| *variable));
+        self.names.sums.insert(summands, (name, hold));
+        Ok(Some((name, hold)))
     }
 
     /// Whether [`add_variable`](Self::add_variable) may be called: only at the root, since a variable lasts.
@@ -65,7 +86,8 @@ impl<D: Domain> Pc<D> {
     pub(crate) fn batch(&mut self, post: impl FnOnce(&mut Self) -> Outcome) {
         if !self.failed {
             self.record(Undo::WatchedConstraints(self.watched.mark()));
-            self.failed = post(self).is_err();
+            let outcome = post(self);
+            self.failed |= outcome.is_err();
             self.attach_watches();
         }
     }
@@ -111,6 +133,17 @@ impl<D: Domain> Pc<D> {
             self.new_watches.extend(ListId::covering(variable, events).map(|list| (list, watch)));
             // Without bounds, a variable may become fixed with no event but this one.
             if Kept::may_report::<D>() && events != Events::NONE && !events.overlaps(Events::ANY) {
+                self.new_watches.push((ListId::any(variable.into()), Watch::Wake(id)));
+            }
+        }
+        for difference in propagator.differences() {
+            if D::RELATIONAL && difference.is_trackable() {
+                let tracked = self.name_sum(difference.summands());
+                self.failed |= tracked.is_err();
+                *difference = difference.named(tracked.unwrap_or(None));
+            }
+            for variable in difference.variables() {
+                self.variables.push(variable);
                 self.new_watches.push((ListId::any(variable.into()), Watch::Wake(id)));
             }
         }

@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use lattice_core::{Hold, Integer, Variable};
 
+use crate::Difference;
+
 /// The variables of a sum with their coefficients.
 pub(crate) type Summands = Vec<(Integer, Variable)>;
 
@@ -22,5 +24,11 @@ pub(crate) struct Names {
 impl Names {
     pub(super) fn from_index(first: usize) -> Self {
         Self { sums: HashMap::new(), related: HashSet::new(), reserved: first..first, is_closed: false }
+    }
+
+    /// `x − y`, with its name if it has one.
+    pub(crate) fn difference(&self, x: Variable, y: Variable) -> Difference {
+        let difference = Difference::new(x, y);
+        difference.named(self.sums.get(&difference.summands()).copied())
     }
 }
