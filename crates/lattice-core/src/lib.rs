@@ -36,6 +36,7 @@ pub use model::{
     Node, OnRestart, Operator, Phase, Restarts, Scope, SetTerms, Solution, Strategy, Term, Terms,
     ValueChoice, VariableChoice, View, global,
 };
+pub use model::{ConstraintTag, DisplayWithNames, NamedArray, Naming};
 pub use real::{
     BoxKind, Optimum, Paving, PavingStatistics, Rational, RealBinary, RealBox, RealInterval, RealUnary,
     RealUnion,

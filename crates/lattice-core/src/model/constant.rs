@@ -66,6 +66,11 @@ impl Expression {
         }
     }
 
+    /// The literal that a [rounded constant](Term::rounded_decimal) was written with.
+    pub fn rounded_value(&self) -> Option<Rational> {
+        self.written().filter(|(written, _)| *written == Written::Rounded).map(|(_, value)| value)
+    }
+
     /// The interval around a real constant as it was written. Only for a
     /// [rounded literal](Term::rounded_decimal) is that narrower than the interval of its operator.
     pub fn written_enclosure(&self) -> Option<RealInterval> {

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::names::ConstraintTag;
 use super::{Expression, Formula, ModelError, Operator, Phase, Scope, Strategy, Term, Terms};
 use crate::{IntegerSet, RealInterval, Sort, Variable};
 
@@ -35,6 +36,14 @@ pub struct Constraint {
     pub formula: Formula,
     /// How to propagate it; `None` leaves that to the solver's options.
     pub view: Option<View>,
+    tag: ConstraintTag,
+}
+
+impl Constraint {
+    /// What identifies it. The tag stays when the formula is rewritten, or other constraints are dropped.
+    pub fn tag(&self) -> ConstraintTag {
+        self.tag
+    }
 }
 
 /// What a solver should look for.
@@ -76,7 +85,7 @@ impl Goal {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Model {
-    scope: Scope,
+    pub(super) scope: Scope,
     declarations: Vec<Declaration>,
     /// The ends of each declared range that the doubles of its declaration do not equal, in the order of the variables.
     real_bounds: Vec<(Variable, [Expression; 2])>,
@@ -84,7 +93,7 @@ pub struct Model {
     goal: Goal,
     strategy: Strategy,
     outputs: Option<Vec<Variable>>,
-    mistake: Option<ModelError>,
+    pub(super) mistake: Option<ModelError>,
 }
 
 impl Model {
@@ -176,12 +185,16 @@ impl Model {
 
     /// Requires `formula` to hold.
     pub fn post(&mut self, formula: impl Into<Formula>) {
-        self.constraints.push(Constraint { formula: formula.into(), view: None });
+        self.put_constraint(Constraint { formula: formula.into(), view: None, tag: self.scope.next_tag() });
     }
 
     /// Requires `formula` to hold, and says through which view to propagate it.
     pub fn post_through(&mut self, view: View, formula: impl Into<Formula>) {
-        self.constraints.push(Constraint { formula: formula.into(), view: Some(view) });
+        self.put_constraint(Constraint {
+            formula: formula.into(),
+            view: Some(view),
+            tag: self.scope.next_tag(),
+        });
     }
 
     /// Asks for a solution in which `objective` is defined and least.
@@ -239,6 +252,7 @@ impl Model {
 
     /// Adds a constraint as [`take_constraints`](Self::take_constraints) gave it.
     pub fn put_constraint(&mut self, constraint: Constraint) {
+        self.scope.reserve(constraint.tag);
         self.constraints.push(constraint);
     }
 
@@ -279,11 +293,13 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// Gives the first mistake.
+    /// Gives the first mistake. One in a named constraint or variable comes as [`ModelError::Named`].
     pub fn check(&self) -> Result<(), ModelError> {
         self.mistake.clone().map_or(Ok(()), Err)?;
         for constraint in &self.constraints {
-            self.scope.check_sort(constraint.formula.expression(), Sort::Integer)?;
+            let name = || self.scope.constraint_name(constraint.tag).unwrap_or_default();
+            let checked = self.scope.check_sort(constraint.formula.expression(), Sort::Integer);
+            checked.map_err(|mistake| mistake.of(name()))?;
         }
         if let Some(objective) = self.goal.objective().map(Term::expression) {
             self.scope.check_sort(

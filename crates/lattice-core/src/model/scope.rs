@@ -1,8 +1,11 @@
 //! Which variables exist, and whether an expression keeps to them.
 
+use std::borrow::Cow;
 use std::hash::{BuildHasher, RandomState};
+use std::sync::Arc;
 
 use super::Expression;
+use super::names::{ConstraintTag, NamedArray, Names};
 use crate::{Sort, Variable};
 
 /// Why a model or a constraint was refused.
@@ -21,19 +24,80 @@ pub enum ModelError {
     /// The domain cannot hold variables of this sort.
     #[error("the domain holds no {0} variables")]
     UnsupportedSort(Sort),
+    /// An array was named with indices that do not match the number of its entries.
+    #[error("the indices of an array do not match the number of its entries")]
+    WrongLength,
+    /// The mistake is in a constraint, variable or array that has a name.
+    #[error("`{}`: {cause}", name.escape_debug())]
+    Named {
+        /// That name.
+        name: String,
+        /// The mistake.
+        cause: Box<ModelError>,
+    },
 }
 
-/// The variables of a model, without its constraints. A solver keeps it to check what is posted later.
+impl ModelError {
+    /// The mistake itself, without the name of what it is in.
+    pub fn cause(&self) -> &Self {
+        if let Self::Named { cause, .. } = self { cause } else { self }
+    }
+
+    /// The mistake as one in what has this name. The empty text is no name.
+    pub(super) fn of(self, name: &str) -> Self {
+        if name.is_empty() { self } else { Self::Named { name: name.into(), cause: Box::new(self) } }
+    }
+}
+
+/// The variables and the names of a model, without its constraints. A solver keeps it to check what is posted later.
 #[derive(Clone, Debug)]
 pub struct Scope {
     /// Random, so that variables of another model are noticed without any global counter.
     mark: u32,
     sorts: Vec<Sort>,
+    /// How many constraints have been given a tag.
+    posted: u32,
+    /// Shared with the solvers and solutions of the model.
+    names: Arc<Names>,
 }
 
 impl Scope {
     pub(super) fn new() -> Self {
-        Self { mark: (RandomState::new().hash_one(0) >> 34) as u32 | 1, sorts: Vec::new() }
+        let mark = (RandomState::new().hash_one(0) >> 34) as u32 | 1;
+        Self { mark, sorts: Vec::new(), posted: 0, names: Arc::new(Names::of_model(mark)) }
+    }
+
+    pub(super) fn names(&self) -> &Arc<Names> {
+        &self.names
+    }
+
+    pub(super) fn names_mut(&mut self) -> &mut Names {
+        Arc::make_mut(&mut self.names)
+    }
+
+    /// The name of a variable, if it has one. That of an array's entry is such as `load[2]`.
+    pub fn name(&self, variable: Variable) -> Option<Cow<'_, str>> {
+        self.names.variable(variable)
+    }
+
+    /// The name of a constraint, if it has one.
+    pub fn constraint_name(&self, tag: ConstraintTag) -> Option<&str> {
+        self.names.constraint(tag)
+    }
+
+    /// The named arrays in which every entry is a variable that is named after its place there.
+    pub fn arrays(&self) -> Vec<NamedArray<'_>> {
+        self.names.arrays(self.variables())
+    }
+
+    /// The tag of the next constraint that is posted in the model.
+    pub fn next_tag(&self) -> ConstraintTag {
+        ConstraintTag::new(self.posted)
+    }
+
+    /// Keeps later tags clear of this one.
+    pub(super) fn reserve(&mut self, tag: ConstraintTag) {
+        self.posted = self.posted.max(tag.index() as u32 + 1);
     }
 
     pub(super) fn add(&mut self, sort: Sort) -> Variable {

@@ -1,8 +1,10 @@
 //! The values that a solver gives to the variables of a model.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::Scope;
+use super::names::Names;
 use crate::{Integer, IntegerSet, RealInterval, Variable};
 
 /// The value of one variable in a [`Solution`].
@@ -24,13 +26,22 @@ pub enum Assigned {
 pub struct Solution {
     values: Vec<Assigned>,
     mark: u32,
+    names: Option<Arc<Names>>,
 }
 
 impl Solution {
-    /// Ties it to one model, so that it has no value for the variables of any other.
+    /// Ties it to one model, so that it has no value for the variables of any other, and prints with its names.
     #[must_use]
     pub fn belonging_to(self, scope: &Scope) -> Self {
-        Self { mark: scope.mark(), ..self }
+        Self { mark: scope.mark(), names: Some(scope.names().clone()), ..self }
+    }
+
+    pub(super) fn values(&self) -> &[Assigned] {
+        &self.values
+    }
+
+    pub(super) fn names(&self) -> Option<&Names> {
+        self.names.as_deref()
     }
 
     /// The value of `variable`, unless that is of another model.
@@ -96,6 +107,6 @@ impl IntoIterator for Solution {
 
 impl FromIterator<Assigned> for Solution {
     fn from_iter<I: IntoIterator<Item = Assigned>>(values: I) -> Self {
-        Self { values: values.into_iter().collect(), mark: 0 }
+        Self { values: values.into_iter().collect(), mark: 0, names: None }
     }
 }

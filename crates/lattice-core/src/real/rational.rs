@@ -123,6 +123,38 @@ impl Rational {
         (self.denominator() == Integer::ONE).then(|| self.numerator())
     }
 
+    /// The decimal literal that spells it exactly, if there is one. It has an exponent if that saves many zeros.
+    ///
+    /// ```
+    /// use lattice_core::Rational;
+    ///
+    /// let decimal = |above: i64, below: i64| Rational::new(above, below)?.to_decimal();
+    /// assert_eq!(decimal(-3, 8).as_deref(), Some("-0.375"));
+    /// assert_eq!(decimal(3, 20_000_000_000).as_deref(), Some("1.5e-10"));
+    /// assert_eq!(decimal(1, 3), None);
+    /// ```
+    pub fn to_decimal(&self) -> Option<String> {
+        // If any power of ten is a multiple of the denominator, this one is.
+        let places = u32::try_from(self.denominator().bits()).ok()?;
+        let scaled = &self.numerator().abs() * &Integer::from(10).pow(places);
+        let whole = Self::new(scaled, self.denominator())?.to_integer()?.to_string();
+        let (digits, sign) =
+            (whole.trim_end_matches('0'), if self.numerator().signum() < 0 { "-" } else { "" });
+        let before_point = whole.len() as i64 - i64::from(places);
+        Some(match before_point {
+            _ if digits.is_empty() => "0".into(),
+            -5..=0 => format!("{sign}0.{}{digits}", "0".repeat(-before_point as usize)),
+            1..=21 if digits.len() as i64 <= before_point => {
+                format!("{sign}{}", &whole[..before_point as usize])
+            }
+            1..=21 => {
+                format!("{sign}{}.{}", &digits[..before_point as usize], &digits[before_point as usize..])
+            }
+            _ if digits.len() == 1 => format!("{sign}{digits}e{}", before_point - 1),
+            _ => format!("{sign}{}.{}e{}", &digits[..1], &digits[1..], before_point - 1),
+        })
+    }
+
     /// The greatest integer that is not above it.
     pub fn floor(&self) -> Integer {
         self.numerator().floor_div(&self.denominator()).unwrap_or_default()

@@ -1,0 +1,10 @@
+//! Terms, formulas, models and solutions as a person would write them.
+
+mod display;
+mod globals;
+mod layout;
+mod operators;
+mod printer;
+mod words;
+
+pub use display::DisplayWithNames;
