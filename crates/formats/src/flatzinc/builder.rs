@@ -7,8 +7,9 @@ use super::call::Call;
 use super::copies::CopyBudget;
 use super::ignored::Ignored;
 use super::instance::Instance;
+use super::naming::{Labels, name_variables};
 use super::on_restart;
-use super::output::{Entry, Output, Outputs};
+use super::output::{Output, Outputs};
 use super::symbols::Symbols;
 use super::value::Value;
 use crate::error::{Place, ReadError, ReadErrorKind, Result, Warning};
@@ -19,6 +20,7 @@ const ARGUMENTS: usize = 100;
 #[derive(Default)]
 pub(super) struct Builder {
     pub(super) symbols: Symbols,
+    pub(super) labels: Labels,
     pub(super) model: Model,
     pub(super) outputs: Vec<Output>,
     /// How many variables came from arrays that list none.
@@ -34,6 +36,7 @@ pub(super) struct Builder {
 pub(super) struct Constraint {
     predicate: String,
     pub(super) arguments: Vec<(Value, Place)>,
+    pub(super) name: Option<String>,
     view: Option<View>,
     /// Where the annotation `value_propagation` stands.
     by_value: Option<Place>,
@@ -94,9 +97,13 @@ impl Builder {
                 None => self.ignored.annotation(b"value_propagation", place),
             }
         }
+        let tag = self.model.scope().next_tag();
         match constraint.view.take() {
             Some(view) => self.model.post_through(view, formula),
             None => self.model.post(formula),
+        }
+        if let Some(name) = constraint.name.take() {
+            self.model.set_constraint_name(tag, name);
         }
         constraint.arguments.clear();
         Ok(())
@@ -126,28 +133,10 @@ impl Builder {
         self.lines.resize(self.model.constraints().len(), start.line);
     }
 
-    pub(super) fn finish(self, file: &str) -> Instance {
+    pub(super) fn finish(mut self, file: &str) -> Instance {
+        name_variables(&mut self.model, &self.outputs, &self.symbols, &self.labels);
         let (mut model, outputs) = (self.model, Outputs::new(self.outputs));
         model.set_outputs(outputs.variables());
         Instance { model, outputs, lines: self.lines, warnings: Warning::list(file, self.ignored.warnings) }
-    }
-
-    /// The name of each variable: its place in an output if it has one, since `q[3]` says more than
-    /// `X_INTRODUCED_2_`, and otherwise the first name that stands for it.
-    pub(super) fn variable_names(&self) -> Vec<String> {
-        let mut names = vec![None; self.model.scope().variables().len()];
-        for output in &self.outputs {
-            for (position, entry) in output.entries().enumerate() {
-                let Entry::Variable(variable) = entry else { continue };
-                names[variable.index()].get_or_insert_with(|| output.entry_name(position));
-            }
-        }
-        for (name, value) in self.symbols.iter() {
-            if let Some(variable) = value.variable() {
-                names[variable.index()].get_or_insert_with(|| String::from_utf8_lossy(name).into_owned());
-            }
-        }
-        let named = names.into_iter().enumerate();
-        named.map(|(index, name)| name.unwrap_or_else(|| format!("#{index}"))).collect()
     }
 }

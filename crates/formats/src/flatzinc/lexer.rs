@@ -153,6 +153,11 @@ impl<'a> Lexer<'a> {
 
     /// Skips an opening bracket, if there is one, and all up to its match.
     pub(super) fn skip_brackets(&mut self) -> Result<()> {
+        self.skip_brackets_showing(|_| {})
+    }
+
+    /// The same, and shows the first token inside the brackets to `see`.
+    pub(super) fn skip_brackets_showing(&mut self, see: impl FnOnce(&[u8])) -> Result<()> {
         let (mut closing, mut outer) = match self.token {
             Token::Symbol(b'(') => (b')', Vec::new()),
             Token::Symbol(b'[') => (b']', Vec::new()),
@@ -160,6 +165,7 @@ impl<'a> Lexer<'a> {
             _ => return Ok(()),
         };
         self.advance()?;
+        see(self.text());
         loop {
             match self.token {
                 Token::Symbol(opening @ (b'(' | b'[' | b'{')) => {

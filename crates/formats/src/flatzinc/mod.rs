@@ -30,6 +30,7 @@ mod instance;
 mod json;
 mod lexer;
 mod literals;
+mod naming;
 mod on_restart;
 mod output;
 mod search;
@@ -54,15 +55,18 @@ pub fn read(name: &str, mut input: impl Read) -> Result<Instance, ReadError> {
     Ok(build(name, &mut input)?.finish(name))
 }
 
-/// Like [`read`], and also gives the name of each variable, by its index.
+/// Like [`read`], and also lists the [name](lattice_core::Model::name) of each variable, by its index.
 ///
 /// # Errors
 ///
 /// As for `read`.
 pub fn read_with_names(name: &str, mut input: impl Read) -> Result<(Instance, Vec<String>), ReadError> {
-    let builder = build(name, &mut input)?;
-    let names = builder.variable_names();
-    Ok((builder.finish(name), names))
+    let instance = read(name, &mut input)?;
+    let scope = instance.model().scope();
+    let names =
+        scope.variables().map(|x| scope.name(x).map_or_else(|| format!("#{}", x.index()), Into::into));
+    let names = names.collect();
+    Ok((instance, names))
 }
 
 fn build(name: &str, input: &mut dyn Read) -> Result<Builder, ReadError> {

@@ -35,7 +35,7 @@ impl Symbols {
     }
 
     /// Each name with its value, in the order of declaration.
-    pub(super) fn iter(&self) -> impl Iterator<Item = (&[u8], &Value)> {
-        self.values.iter().enumerate().map(|(number, value)| (self.names.spelling(number), value))
+    pub(super) fn iter(&self) -> impl Iterator<Item = (Symbol, &Value)> {
+        self.values.iter().enumerate().map(|(number, value)| (Symbol(number), value))
     }
 }

@@ -163,8 +163,11 @@ impl Reader<'_> {
             let [low, high] = domain.at(position).ends()?;
             // Each entry repeats the name, so a long one is charged by its length.
             budget.spend_terms(if position == 0 { 0 } else { spelling.len() / 64 })?;
-            self.names.push(entry_name(&spelling, &sizes, position));
-            Ok(Scalar::Term(model.real_between(low.term(), high.term()).into()))
+            let (variable, name) =
+                (model.real_between(low.term(), high.term()), entry_name(&spelling, &sizes, position));
+            model.set_name(variable, &name);
+            self.names.push(name);
+            Ok(Scalar::Term(variable.into()))
         });
         let value = self.at(name, value)?;
         self.define(name, value);

@@ -6,5 +6,6 @@ mod evaluate;
 mod flatzinc;
 mod json;
 mod minibex;
+mod names;
 mod paving;
 mod saved_files;

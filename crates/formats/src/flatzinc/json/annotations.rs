@@ -1,6 +1,6 @@
 //! Parses annotations: a name is a string, and a call is `{"id": name, "args": [...]}`.
 
-use super::syntax::{Object, each, skip, string};
+use super::syntax::{Object, contents, each, skip, string};
 use super::values::{ranges, value};
 use crate::error::Result;
 use crate::flatzinc::annotation::{Annotation, Kind};
@@ -17,6 +17,13 @@ pub(super) fn list(lexer: &mut Lexer<'_>, builder: &mut Builder) -> Result<Vec<A
         Ok(())
     })?;
     Ok(annotations)
+}
+
+/// The string that the annotation called `name` gives to its item as a name, if that is among `annotations`.
+pub(super) fn label(annotations: &[Annotation], name: &str) -> Option<String> {
+    let argument =
+        annotations.iter().find(|annotation| *annotation.text == *name.as_bytes())?.parts.first()?;
+    matches!(argument.kind, Kind::String).then(|| String::from_utf8_lossy(&argument.text).into_owned())
 }
 
 fn parse(lexer: &mut Lexer<'_>, builder: &mut Builder) -> Result<Annotation> {
@@ -83,7 +90,10 @@ fn members(
                 (node.text, node.place) = string(lexer, "a name", |name, place| Ok((name.into(), place)))?
             }
             "set" => node.kind = Kind::Value(ranges(lexer)?),
-            "string" => node.kind = skip(lexer).map(|()| Kind::String)?,
+            "string" => {
+                (node.kind, node.text) = (Kind::String, contents(lexer).into());
+                skip(lexer)?;
+            }
             _ => skip(lexer)?,
         }
     }

@@ -13,6 +13,7 @@ use crate::flatzinc::builder::{Builder, Constraint, Direction};
 use crate::flatzinc::declarations::{Head, Type};
 use crate::flatzinc::lexer::Lexer;
 use crate::flatzinc::literals::real_ends;
+use crate::flatzinc::naming::{CONSTRAINT_NAME, EXPRESSION_NAME};
 use crate::flatzinc::search;
 use crate::flatzinc::symbols::Symbol;
 use crate::flatzinc::value::Value;
@@ -37,7 +38,11 @@ pub(super) fn variable(lexer: &mut Lexer<'_>, builder: &mut Builder) -> Result<(
             "domain" => domain = Some((lexer.place(), ranges(lexer)?)),
             "rhs" => assigned = Some(value(lexer, builder)?),
             "ann" => {
-                annotations::list(lexer, builder)?.iter().for_each(|annotation| ignore(builder, annotation))
+                let annotations = annotations::list(lexer, builder)?;
+                builder.labels.extend(
+                    annotations::label(&annotations, EXPRESSION_NAME).map(|label| (head.name, label)),
+                );
+                annotations.iter().for_each(|annotation| ignore(builder, annotation));
             }
             _ => skip(lexer)?,
         }
@@ -145,7 +150,9 @@ pub(super) fn constraint(
                 Ok(())
             })?,
             "ann" => {
-                for annotation in annotations::list(lexer, builder)? {
+                let annotations = annotations::list(lexer, builder)?;
+                constraint.name = annotations::label(&annotations, CONSTRAINT_NAME);
+                for annotation in annotations {
                     constraint.annotate(&annotation.text, annotation.place, &mut builder.ignored);
                 }
             }

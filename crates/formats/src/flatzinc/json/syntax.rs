@@ -29,6 +29,14 @@ pub(super) fn string<T>(
     lexer.advance().map(|()| taken)
 }
 
+/// The contents of the current string, or nothing if it is no string, is too long, or has an invalid escape.
+pub(super) fn contents(lexer: &Lexer<'_>) -> Vec<u8> {
+    match (lexer.token, lexer.text()) {
+        (Token::String, [_, contents @ .., _]) => unescaped(contents).unwrap_or_default(),
+        _ => Vec::new(),
+    }
+}
+
 fn unescaped(text: &[u8]) -> Option<Vec<u8>> {
     // Escapes give UTF-16, in which two of them may make one character.
     let (text, mut units) = (String::from_utf8_lossy(text), Vec::new());

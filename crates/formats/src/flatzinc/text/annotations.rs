@@ -5,6 +5,7 @@ use crate::error::{Place, Result};
 use crate::flatzinc::annotation::{Annotation, Kind};
 use crate::flatzinc::lexer::{Lexer, Token};
 use crate::flatzinc::literals::too_many_entries;
+use crate::flatzinc::naming::unescaped;
 use crate::flatzinc::search;
 use crate::flatzinc::symbols::Symbols;
 use crate::limits::ARRAY_LENGTH;
@@ -21,6 +22,15 @@ pub(super) fn skip(lexer: &mut Lexer<'_>, note: impl FnOnce(&[u8], Place)) -> Re
         lexer.advance()?;
     }
     lexer.skip_brackets()
+}
+
+/// Takes the argument of an annotation that names its item, and gives that name. Anything but a string names nothing.
+pub(super) fn label(lexer: &mut Lexer<'_>) -> Result<Option<String>> {
+    let mut label = None;
+    if lexer.token == Token::Symbol(b'(') {
+        lexer.skip_brackets_showing(|first| label = unescaped(first))?;
+    }
+    Ok(label)
 }
 
 /// Parses an annotation of the solve item. The arguments of an unknown one are skipped, and may have any form.

@@ -6,6 +6,7 @@ use crate::error::{Place, ReadError, ReadErrorKind, Result};
 use crate::flatzinc::builder::{Builder, Constraint, Direction};
 use crate::flatzinc::declarations::{Head, Type};
 use crate::flatzinc::lexer::{Lexer, Token};
+use crate::flatzinc::naming::{CONSTRAINT_NAME, EXPRESSION_NAME};
 use crate::flatzinc::search;
 use crate::flatzinc::value::Value;
 use crate::limits::ARRAY_LENGTH;
@@ -81,6 +82,10 @@ impl Parser<'_> {
             more = lexer.continues(b')')?;
         }
         while lexer.accept(Token::Annotation)? {
+            if lexer.accept_word(CONSTRAINT_NAME)? {
+                constraint.name = annotations::label(lexer)?;
+                continue;
+            }
             annotations::skip(lexer, |name, place| constraint.annotate(name, place, &mut builder.ignored))?;
         }
         builder.copies.allow_for(lexer.offset());
@@ -116,6 +121,10 @@ impl Parser<'_> {
                 let sets = value(&mut self.lexer, &self.builder.symbols)?;
                 self.lexer.expect(b')')?;
                 (printed, indices) = (true, Some(self.builder.index_sets(&head, &sets)?));
+            } else if self.lexer.accept_word(EXPRESSION_NAME)? {
+                self.builder
+                    .labels
+                    .extend(annotations::label(&mut self.lexer)?.map(|label| (head.name, label)));
             } else {
                 annotations::skip(&mut self.lexer, |name, place| {
                     self.builder.ignored.annotation(name, place)
