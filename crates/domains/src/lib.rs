@@ -8,13 +8,17 @@ mod congruence;
 mod extremum;
 mod octagon;
 mod product;
+mod product_element;
 mod reduced;
 mod store;
+mod store_element;
 
 pub use bitset::Bitset;
 pub use congruence::Congruence;
 pub use lattice_core::{Interval, RealInterval, SetInterval};
 pub use octagon::{Octagon, OctagonElement, Scalar, SignedSum};
 pub use product::Product;
+pub use product_element::ProductElement;
 pub use reduced::Reduced;
 pub use store::Store;
+pub use store_element::StoreElement;

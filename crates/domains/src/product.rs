@@ -37,6 +37,8 @@ pub struct Product<A, B> {
     unreported: Vec<Events>,
     round: Vec<Change>,
     depth: usize,
+    /// After so many rounds of one reduction, relational sides are told only of fixed values.
+    rounds: usize,
 }
 
 impl<A: Domain, B: Domain> Sides for Product<A, B> {
@@ -66,7 +68,31 @@ impl<A: Domain, B: Domain> Product<A, B> {
             A::HOLDS_INTEGERS == A::holds(Sort::Integer) && B::HOLDS_INTEGERS == B::holds(Sort::Integer),
             "a domain that holds no integers must set `Domain::HOLDS_INTEGERS` to false"
         );
-        Self { first, second, changed: Vec::new(), unreported: Vec::new(), round: Vec::new(), depth: 0 }
+        Self {
+            first,
+            second,
+            changed: Vec::new(),
+            unreported: Vec::new(),
+            round: Vec::new(),
+            depth: 0,
+            rounds: ROUNDS,
+        }
+    }
+
+    /// Cuts each reduction short after so many rounds.
+    pub(crate) fn with_rounds(self, rounds: usize) -> Self {
+        Self { rounds, ..self }
+    }
+
+    /// Narrows each side in its own way, and reduces.
+    pub(crate) fn tell_both(
+        &mut self,
+        first: impl FnOnce(&mut A) -> Outcome,
+        second: impl FnOnce(&mut B) -> Outcome,
+    ) -> Outcome {
+        first(&mut self.first)?;
+        second(&mut self.second)?;
+        if Self::shares_a_sort() { self.reduce() } else { Ok(()) }
     }
 
     /// The first side.
@@ -80,12 +106,12 @@ impl<A: Domain, B: Domain> Product<A, B> {
     }
 
     #[inline(always)]
-    fn shares(sort: Sort) -> bool {
+    pub(crate) fn shares(sort: Sort) -> bool {
         A::holds(sort) && B::holds(sort)
     }
 
     #[inline(always)]
-    fn shares_a_sort() -> bool {
+    pub(crate) fn shares_a_sort() -> bool {
         Self::shares(Sort::Integer) || Self::shares(Sort::Real) || Self::shares(Sort::Set)
     }
 
@@ -129,11 +155,11 @@ impl<A: Domain, B: Domain> Product<A, B> {
             for position in 0..self.round.len() {
                 let variable = self.round[position].variable;
                 if Self::shares(variable.sort()) {
-                    self.exchange(variable, round < ROUNDS)?;
+                    self.exchange(variable, round < self.rounds)?;
                 }
             }
             // Past the limit only a newly fixed variable, of which there are finitely many, keeps the loop going.
-            if round >= 2 * ROUNDS && self.round.iter().all(|change| !self.is_fixed(change.variable)) {
+            if round >= 2 * self.rounds && self.round.iter().all(|change| !self.is_fixed(change.variable)) {
                 break;
             }
         }

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 
 use lattice_core::{
     Bound, Events, Hull, Integer, IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary, Lattice,
-    Narrowing, Outcome, Precision, Widen,
+    Narrowing, Outcome, Precision, Thresholds, Widen,
 };
 
 /// Lattices that cannot hold each other's knowledge may trade small steps for ever; any step is sound to stop at.
@@ -343,6 +343,15 @@ impl<A: IntegerLattice + Widen, B: IntegerLattice + Widen, S: Sides> Widen for R
     /// Widens each side. They do not learn from each other here, since that could undo the widening.
     fn widen(&self, next: &Self) -> Self {
         Self::pair(self.first.widen(&next.first), self.second.widen(&next.second))
+    }
+
+    fn widen_with(&self, next: &Self, thresholds: &Thresholds) -> Self {
+        let first = self.first.widen_with(&next.first, thresholds);
+        let second = self.second.widen_with(&next.second, thresholds);
+        Self::pair(
+            thresholds.limit(&self.first, &next.first, first),
+            thresholds.limit(&self.second, &next.second, second),
+        )
     }
 
     fn narrow(&self, next: &Self) -> Self {

@@ -97,6 +97,19 @@ impl<V: Value> Store<V> {
         }
     }
 
+    /// The variables that are not ⊤, with their elements.
+    pub(crate) fn known(&self) -> impl Iterator<Item = (Variable, &V)> {
+        let (top, slots) = (V::top(), (0..).zip(&self.slots));
+        slots
+            .filter(move |(_, slot)| slot.value != top)
+            .map(|(at, slot)| (Variable::new(at, V::SORT), &slot.value))
+    }
+
+    /// Meets a variable of any sort with `element`.
+    pub(crate) fn meet(&mut self, variable: Variable, element: &V) -> Outcome {
+        self.update(variable, self.get(variable).meet(element))
+    }
+
     /// Replaces the element of a variable by one within it.
     fn update(&mut self, variable: Variable, narrowed: V) -> Outcome {
         let slot = &mut self.slots[variable.index()];
@@ -261,7 +274,7 @@ impl<V: Value> Domain for Store<V> {
 
     fn embed_value<W: Value>(&mut self, variable: Variable, element: &W) -> Outcome {
         match (element as &dyn Any).downcast_ref() {
-            Some(element) => self.update(variable, self.get(variable).meet(element)),
+            Some(element) => self.meet(variable, element),
             None if V::SORT == Sort::Set => self.embed_set(variable, &element.set_hull()),
             None => self.embed_real(variable, element.real_hull()),
         }

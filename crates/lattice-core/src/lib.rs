@@ -5,6 +5,7 @@
 //! - A **value lattice** abstracts one variable: see [`Lattice`] and [`IntegerLattice`]. Lattices exchange
 //!   bounds through the plain intervals [`Hull`], [`RealInterval`] and [`SetInterval`].
 //! - A [`Domain`] abstracts many variables. Propagators are written against that trait alone.
+//! - An [`Element`] is the state of a domain as a value, which can be ordered, joined and [widened](Widen).
 //! - A [`Model`] states a problem with [`Term`]s and [`Formula`]s, without regard to any domain.
 //!
 //! # Features
@@ -12,6 +13,7 @@
 //! `laws` adds the module of that name: property tests that check a lattice of your own.
 
 mod domain;
+mod element;
 mod events;
 mod integer;
 mod lattice;
@@ -20,11 +22,13 @@ pub mod laws;
 mod model;
 mod real;
 mod set;
+mod thresholds;
 mod value;
 mod variable;
 mod widening;
 
 pub use domain::{Domain, Hold, LatticeVisitor};
+pub use element::{Element, ElementDomain, Exactness};
 pub use events::{Change, Events, Failure, Outcome};
 pub use integer::{
     Bound, EXACT_BITS, Hull, Integer, IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary, Interval,
@@ -42,6 +46,7 @@ pub use real::{
     RealUnion,
 };
 pub use set::{SetBinary, SetInterval};
+pub use thresholds::Thresholds;
 pub use value::Value;
 pub use variable::{Sort, Variable};
-pub use widening::{Widen, fixpoint};
+pub use widening::{Widen, Widening, fixpoint};

@@ -1,6 +1,8 @@
 //! Fixpoints in lattices with infinite chains, for static analysis.
 
-use crate::{Bound, Hull, IntegerLattice, Interval, Lattice, Number, RealInterval};
+use crate::{
+    Bound, Hull, IntegerLattice, IntegerSet, Interval, Lattice, Number, RealInterval, SetInterval, Thresholds,
+};
 
 /// A lattice that can jump to the end of an infinite chain.
 #[diagnostic::on_unimplemented(
@@ -12,11 +14,69 @@ pub trait Widen: Lattice {
     #[must_use]
     fn widen(&self, next: &Self) -> Self;
 
+    /// Like [`widen`](Self::widen), but a bound that moves stops at the next threshold.
+    ///
+    /// The default is for a lattice that has no bounds, and is `widen`. A value lattice need not override it to get
+    /// thresholds in a store, which applies [`Thresholds::limit`] to each variable.
+    #[must_use]
+    fn widen_with(&self, next: &Self, _thresholds: &Thresholds) -> Self {
+        self.widen(next)
+    }
+
     /// For `next` within `self`, an element between the two. Narrowing again and again becomes stationary.
     /// The default wins nothing back.
     #[must_use]
     fn narrow(&self, _next: &Self) -> Self {
         self.clone()
+    }
+}
+
+/// When and how far to widen: after a delay, and up to thresholds. The default has neither.
+///
+/// ```
+/// use lattice_core::{Hull, Thresholds, Widening};
+///
+/// let widening = Widening::new().with_delay(2).with_thresholds(Thresholds::new([50]));
+/// let (previous, next) = (Hull::from(0..=1), Hull::from(0..=2));
+/// assert_eq!(widening.apply(1, &previous, &next), Hull::from(0..=2));
+/// assert_eq!(widening.apply(2, &previous, &next), Hull::from(0..=50));
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Widening {
+    delay: usize,
+    thresholds: Thresholds,
+}
+
+impl Widening {
+    /// Widens from the first step on, with no threshold.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Joins in the first `steps` steps, and widens only then.
+    #[must_use]
+    pub fn with_delay(mut self, steps: usize) -> Self {
+        self.delay = steps;
+        self
+    }
+
+    /// Stops a bound that moves at the next of these.
+    #[must_use]
+    pub fn with_thresholds(mut self, thresholds: Thresholds) -> Self {
+        self.thresholds = thresholds;
+        self
+    }
+
+    /// The element that follows `previous` at this `step` of an iteration, counted from zero. It holds `next`.
+    pub fn apply<L: Widen>(&self, step: usize, previous: &L, next: &L) -> L {
+        let joined = previous.join(next);
+        if step < self.delay {
+            joined
+        } else if self.thresholds.reals().is_empty() {
+            previous.widen(&joined)
+        } else {
+            previous.widen_with(&joined, &self.thresholds)
+        }
     }
 }
 
@@ -64,6 +124,10 @@ impl Widen for Hull {
         Self::new(low.clone(), high.clone())
     }
 
+    fn widen_with(&self, next: &Self, thresholds: &Thresholds) -> Self {
+        thresholds.limit(self, next, self.widen(next))
+    }
+
     /// Takes from `next` each bound that is missing.
     fn narrow(&self, next: &Self) -> Self {
         if next.is_empty() {
@@ -77,6 +141,10 @@ impl Widen for Hull {
 impl<N: Number> Widen for Interval<N> {
     fn widen(&self, next: &Self) -> Self {
         Self::enclose(&self.hull().widen(&next.hull()))
+    }
+
+    fn widen_with(&self, next: &Self, thresholds: &Thresholds) -> Self {
+        thresholds.limit(self, next, self.widen(next))
     }
 
     fn narrow(&self, next: &Self) -> Self {
@@ -94,11 +162,65 @@ impl Widen for RealInterval {
         Self::new(low, high).unwrap_or(Self::ENTIRE)
     }
 
+    fn widen_with(&self, next: &Self, thresholds: &Thresholds) -> Self {
+        thresholds.limit(self, next, self.widen(next))
+    }
+
     fn narrow(&self, next: &Self) -> Self {
         if next.is_empty() {
             return *next;
         }
         let end = |ours: f64, theirs: f64| if ours.is_finite() { ours } else { theirs };
         Self::new(end(self.low(), next.low()), end(self.high(), next.high())).unwrap_or(*self)
+    }
+}
+
+impl Widen for IntegerSet {
+    /// Fills each gap in which `next` has a member, the two infinite ones included. There are finitely many.
+    fn widen(&self, next: &Self) -> Self {
+        if self.is_empty() {
+            return next.clone();
+        }
+        untouched(&self.complement(), next).complement()
+    }
+
+    fn widen_with(&self, next: &Self, thresholds: &Thresholds) -> Self {
+        thresholds.limit(self, next, self.widen(next))
+    }
+
+    /// Takes from `next` each bound that is missing.
+    fn narrow(&self, next: &Self) -> Self {
+        self.intersection(&self.hull().narrow(&next.hull()).into())
+    }
+}
+
+/// The maximal ranges of `set` in which `other` has no member.
+fn untouched(set: &IntegerSet, other: &IntegerSet) -> IntegerSet {
+    set.ranges().iter().filter(|range| other.ranges_touching(range).is_empty()).cloned().collect()
+}
+
+impl Widen for SetInterval {
+    /// Drops each range of required members that loses one, and widens the possible members and the size.
+    fn widen(&self, next: &Self) -> Self {
+        if self.is_bottom() || next.is_bottom() {
+            return self.join(next);
+        }
+        let required = untouched(&self.lower(), &next.lower().complement());
+        Self::new(&required, &self.upper().widen(&next.upper()))
+            .with_cardinality(&self.cardinality().widen(&next.cardinality()))
+    }
+
+    fn widen_with(&self, next: &Self, thresholds: &Thresholds) -> Self {
+        thresholds.limit(self, next, self.widen(next))
+    }
+
+    /// Takes from `next` each bound on the members or the size that is missing.
+    fn narrow(&self, next: &Self) -> Self {
+        if next.is_bottom() {
+            return next.clone();
+        }
+        let possible = self.upper().narrow(&next.upper());
+        self.meet(&Self::subsets_of(&possible))
+            .with_cardinality(&self.cardinality().narrow(&next.cardinality()))
     }
 }

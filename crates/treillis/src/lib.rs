@@ -50,13 +50,14 @@ pub use {domains, formats, lattice_core, pc, search};
 /// What most programs need, for `use treillis::prelude::*`.
 pub mod prelude {
     pub use domains::{
-        Bitset, Congruence, Interval, Octagon, OctagonElement, Product, RealInterval, Reduced, SetInterval,
-        SignedSum, Store,
+        Bitset, Congruence, Interval, Octagon, OctagonElement, Product, ProductElement, RealInterval,
+        Reduced, SetInterval, SignedSum, Store, StoreElement,
     };
     pub use lattice_core::{
-        Domain, Events, Failure, Formula, Formulas, Goal, Hull, Integer, IntegerBinary, IntegerLattice,
-        IntegerSet, IntegerUnary, Lattice, Model, Narrowing, Outcome, Phase, RealBinary, RealUnary, SetTerms,
-        Solution, Term, Terms, ValueChoice, Variable, VariableChoice, View, Widen, global,
+        Domain, Element, ElementDomain, Events, Exactness, Failure, Formula, Formulas, Goal, Hull, Integer,
+        IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary, Lattice, Model, Narrowing, Outcome, Phase,
+        RealBinary, RealUnary, SetTerms, Solution, Term, Terms, Thresholds, ValueChoice, Variable,
+        VariableChoice, View, Widen, Widening, global,
     };
     pub use pc::{Cancellation, Context, Difference, Options, Pc, Propagator, Status};
     pub use search::{Decision, Ending, Limits, Solver};

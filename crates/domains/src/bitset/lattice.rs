@@ -2,7 +2,7 @@
 
 use lattice_core::{
     Events, Hull, Integer, IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary, Lattice, Narrowing,
-    Outcome, Precision, PseudoComplement, Split, range_window,
+    Outcome, Precision, PseudoComplement, Split, Thresholds, Widen, range_window,
 };
 
 use super::{BITS_SPAN, Bitset, Members, PLAIN, Wide, arithmetic, set_window, words};
@@ -278,5 +278,21 @@ impl Split for Bitset {
     fn split(&self) -> Option<(Self, Self)> {
         let (first, second) = self.hull().split()?;
         Some((self.restrict(&first.into()), self.restrict(&second.into())))
+    }
+}
+
+impl Widen for Bitset {
+    /// Fills each gap in which `next` has a member, the two infinite ones included.
+    fn widen(&self, next: &Self) -> Self {
+        self.members().widen(&next.members()).into()
+    }
+
+    fn widen_with(&self, next: &Self, thresholds: &Thresholds) -> Self {
+        thresholds.limit(self, next, self.widen(next))
+    }
+
+    /// Takes from `next` each bound that is missing.
+    fn narrow(&self, next: &Self) -> Self {
+        self.members().narrow(&next.members()).into()
     }
 }

@@ -127,6 +127,40 @@ impl<N: Scalar> Octagon<N> {
         self.components.iter().map(|component| component.members.len()).filter(|size| *size > 0)
     }
 
+    /// The bounds of the variables that are in no component, and the variables and matrix of each component.
+    #[expect(clippy::type_complexity, reason = "only the conversion to an element reads it")]
+    pub(super) fn parts(
+        &self,
+    ) -> (Vec<(Variable, [N::Weight; 2])>, Vec<(Vec<Variable>, &Matrix<N::Weight>)>) {
+        let known = self.bounds.known().map(|(variable, _)| variable);
+        let unrelated = known.filter(|variable| matches!(self.places[variable.index()], Place::Unrelated));
+        let components = self.components.iter().map(|Component { matrix, members }| {
+            (members.iter().map(|member| member.variable).collect(), matrix)
+        });
+        (
+            unrelated.map(|variable| (variable, N::read(&self.bounds, variable))).collect(),
+            components.collect(),
+        )
+    }
+
+    /// Bounds a variable and its negation.
+    pub(super) fn bound_variable(&mut self, variable: Variable, limits: [N::Weight; 2]) -> Outcome {
+        N::write(&mut self.bounds, variable, limits)?;
+        self.follow(variable)
+    }
+
+    /// Bounds `x − y`, or `x + y` if `is_sum`, and its negation, if the two are in one component or can be put in one.
+    pub(super) fn bound_pair(
+        &mut self,
+        [x, y]: [Variable; 2],
+        is_sum: bool,
+        limits: [N::Weight; 2],
+    ) -> Outcome {
+        let vertices = self.locate(x, y).or_else(|| self.relate(&[(1.into(), x), ((-1).into(), y)]));
+        let Some((component, from, to)) = vertices else { return Ok(()) };
+        self.close(Place::Sum { component, from, to: to ^ u32::from(is_sum) }, limits)
+    }
+
     /// Reads `sum` as a difference of two vertices of one component, which it makes if the limits allow.
     fn relate(&mut self, sum: &[(Integer, Variable)]) -> Option<(u32, u32, u32)> {
         let [(a, x), (b, y)] = sum else { return None };

@@ -17,8 +17,8 @@ use super::scalar::Weight;
 #[derive(Clone, Debug)]
 pub(super) struct Matrix<W> {
     /// The lower triangle by blocks of two: u − v and (−v) − (−u) share a cell. A new variable only appends.
-    differences: Vec<W>,
-    vertices: Vec<W>,
+    pub(super) differences: Vec<W>,
+    pub(super) vertices: Vec<W>,
 }
 
 /// A bound as it was before a change.
@@ -44,8 +44,16 @@ impl<W> Default for Journal<W> {
     }
 }
 
+impl<W> Journal<W> {
+    /// A journal that seldom grows in one closure on so many vertices.
+    pub(super) fn with_room(vertices: usize) -> Self {
+        let room = || Vec::with_capacity(vertices);
+        Self { entries: Vec::with_capacity(2 * vertices), starts: room(), ends: room() }
+    }
+}
+
 #[inline]
-fn cell(from: usize, to: usize) -> usize {
+pub(super) fn cell(from: usize, to: usize) -> usize {
     let (row, column) = if to <= from | 1 { (from, to) } else { (to ^ 1, from ^ 1) };
     (row + 1) * (row + 1) / 2 + column
 }
@@ -58,21 +66,6 @@ pub(super) fn cells(variables: usize) -> usize {
 impl<W: Weight> Matrix<W> {
     pub(super) fn new() -> Self {
         Self { differences: Vec::new(), vertices: Vec::new() }
-    }
-
-    /// A matrix, not yet closed, from the bounds of vertices and differences.
-    pub(super) fn from_bounds(
-        variables: usize,
-        vertex: impl Fn(usize) -> W,
-        difference: impl Fn(usize, usize) -> W,
-    ) -> Self {
-        let pairs = (0..2 * variables).flat_map(|from| (0..=from | 1).map(move |to| (from, to)));
-        Self {
-            differences: pairs
-                .map(|(from, to)| if from == to { W::ZERO } else { difference(from, to) })
-                .collect(),
-            vertices: (0..2 * variables).map(vertex).collect(),
-        }
     }
 
     /// Adds a variable that is related to no other, with bounds on it and on its negation.
@@ -109,32 +102,6 @@ impl<W: Weight> Matrix<W> {
     #[inline]
     pub(super) fn difference(&self, from: usize, to: usize) -> W {
         self.path(from, to).least(self.vertices[from].plus(self.vertices[to ^ 1]))
-    }
-
-    /// Closes the matrix from scratch, in O(n³).
-    pub(super) fn close(&mut self) -> Outcome {
-        let vertices = 0..self.vertices.len();
-        for middle in vertices.clone() {
-            for from in vertices.clone() {
-                let first = self.path(from, middle);
-                for to in vertices.clone().take_while(|_| first < W::INFINITE) {
-                    let shortest = self.path(from, to).least(first.plus(self.path(middle, to)));
-                    self.differences[cell(from, to)] = shortest;
-                }
-            }
-        }
-        for vertex in vertices.clone() {
-            self.vertices[vertex] = self.vertices[vertex].least(self.path(vertex, vertex ^ 1).half());
-        }
-        for from in vertices.clone() {
-            let through = vertices.clone().map(|to| self.path(from, to).plus(self.vertices[to]));
-            self.vertices[from] = through.fold(self.vertices[from], W::least);
-        }
-        if vertices.into_iter().any(|vertex| self.difference(vertex, vertex) < W::ZERO) {
-            Err(Failure)
-        } else {
-            Ok(())
-        }
     }
 
     /// Adds `vertex ≤ bound` to a closed matrix and closes it, in O(n).

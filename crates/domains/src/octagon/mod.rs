@@ -1,7 +1,11 @@
 //! Octagons: conjunctions of ±x ± y ≤ c, over integers or reals.
 
+mod bounds;
+mod dense;
 mod domain;
 mod element;
+mod exchange;
+mod linear;
 mod matrix;
 mod scalar;
 mod sum;

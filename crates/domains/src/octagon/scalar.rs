@@ -3,7 +3,8 @@
 use std::fmt::Debug;
 
 use lattice_core::{
-    Bound, Domain, Hull, IntegerLattice, Interval, Lattice, Narrowing, Outcome, RealInterval, Value, Variable,
+    Bound, Domain, Hull, IntegerLattice, Interval, Lattice, Narrowing, Outcome, RealInterval, Thresholds,
+    Value, Variable,
 };
 
 use crate::Store;
@@ -25,7 +26,7 @@ pub trait Scalar: Sealed {
 type Limits<W> = [W; 2];
 
 mod sealed {
-    use super::{Debug, Hull, Limits, Outcome, Store, Value, Variable};
+    use super::{Debug, Hull, Limits, Outcome, Store, Thresholds, Value, Variable};
 
     /// An upper bound. Every operation rounds up.
     pub trait Weight: Copy + PartialOrd + Debug + 'static {
@@ -34,6 +35,11 @@ mod sealed {
         fn plus(self, other: Self) -> Self;
         /// A bound on x from one on 2x. Rounding it down for integers is what makes a closure tight.
         fn half(self) -> Self;
+
+        /// The value, if it is a finite bound on integers.
+        fn to_whole(self) -> Option<i128>;
+        /// The least weight from `value` up.
+        fn from_whole(value: i128) -> Self;
 
         #[inline]
         fn least(self, other: Self) -> Self {
@@ -46,6 +52,8 @@ mod sealed {
         /// The lattice in which a domain keeps the bounds of single variables.
         type Stored: Value;
         fn weight(self) -> Self::Weight;
+        /// The thresholds and their negations, in any order.
+        fn stops(thresholds: &Thresholds) -> Vec<Self::Weight>;
         fn enclose(range: &Hull) -> Limits<Self::Weight>;
         /// The integers within the limits, or all of them if the limits are not on integers.
         fn integers(limits: Limits<Self::Weight>) -> Hull;
@@ -77,6 +85,16 @@ impl Weight for i128 {
     fn half(self) -> Self {
         if self == Self::INFINITE { self } else { self >> 1 }
     }
+
+    #[inline]
+    fn to_whole(self) -> Option<i128> {
+        (self != Self::INFINITE).then_some(self)
+    }
+
+    #[inline]
+    fn from_whole(value: i128) -> Self {
+        value
+    }
 }
 
 impl Sealed for i64 {
@@ -85,6 +103,10 @@ impl Sealed for i64 {
 
     fn weight(self) -> i128 {
         self.into()
+    }
+
+    fn stops(thresholds: &Thresholds) -> Vec<i128> {
+        thresholds.integers().iter().flat_map(|stop| [i128::from(*stop), -i128::from(*stop)]).collect()
     }
 
     fn enclose(range: &Hull) -> Limits<i128> {
@@ -151,6 +173,15 @@ impl Weight for f64 {
         let half = self / 2.0;
         if half + half < self { half.next_up() } else { half }
     }
+
+    fn to_whole(self) -> Option<i128> {
+        None
+    }
+
+    fn from_whole(value: i128) -> Self {
+        let nearest = value as f64;
+        if (nearest as i128) < value { nearest.next_up() } else { nearest }
+    }
 }
 
 impl Sealed for f64 {
@@ -159,6 +190,10 @@ impl Sealed for f64 {
 
     fn weight(self) -> f64 {
         if self.is_nan() { f64::INFINITY } else { self.max(f64::MIN) }
+    }
+
+    fn stops(thresholds: &Thresholds) -> Vec<f64> {
+        thresholds.reals().iter().flat_map(|stop| [*stop, -stop]).collect()
     }
 
     fn enclose(range: &Hull) -> Limits<f64> {
