@@ -8,6 +8,7 @@ use treillis::formats::{Format, Warning, flatzinc, minibex};
 use crate::error::{Error, Result, say};
 use crate::files::{has_extension, open};
 use crate::minizinc;
+use crate::program::Program;
 
 /// The problem that a command works on.
 #[derive(clap::Args)]
@@ -63,10 +64,10 @@ impl Input {
         minizinc::Sources { name: self.name(), paths, assignments: &self.define }
     }
 
-    pub(crate) fn open(&self) -> Result<Opened> {
+    pub(crate) fn open(&self, program: &Program) -> Result<Opened> {
         let name = self.name();
         if self.is_minizinc() {
-            let stream = Box::new(io::Cursor::new(minizinc::flatten(&self.minizinc_sources())?));
+            let stream = Box::new(io::Cursor::new(minizinc::flatten(program, &self.minizinc_sources())?));
             return Ok(Opened {
                 format: Some(Format::FlatZinc),
                 name: format!("{name} (flattened)"),

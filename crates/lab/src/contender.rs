@@ -5,61 +5,71 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use treillis::Workbench;
 use treillis::lattice_core::{Domain, Model, ModelError};
-use treillis::pc::Pc;
-use treillis::real::{Contractor, System};
-use treillis::search::{Limits, Solver};
+use treillis::real::{Contractor, RealSolver, System};
+use treillis::search::Solver;
+use treillis::{Catalogue, Configuration, NamedDomain};
 
 use crate::error::Error;
+use crate::key::CUSTOM;
 use crate::problem::Family;
 use crate::settings::Settings;
-use crate::summary::{SearchSummary, search_with};
 
 /// A named way to propagate and search.
 ///
 /// Parse a ready-made one from words joined by `+`, such as `bitset`, `interval+arithmetic` or
 /// `box-relational+phases=2`. The words are the values of the options `domain`, `multiplication`,
-/// `disequality`, `form`, `search`, `consistency`, `phases`, `order` and `eps`. For your own code, see
-/// [`custom`](Self::custom) and [`contractor`](Self::contractor).
+/// `disequality`, `form`, `search`, `consistency`, `phases`, `order` and `eps`. For your own code, convert a
+/// [`NamedDomain`], or see [`from_catalogue`](Self::from_catalogue), [`custom`](Self::custom) and
+/// [`contractor`](Self::contractor).
 #[derive(Clone)]
 #[doc(alias = "configuration")]
 #[doc(alias = "solver")]
 pub struct Contender {
     name: String,
-    pub(crate) engine: Engine,
+    engine: Engine,
 }
 
 pub(crate) type MakeContractor = dyn Fn(&System) -> Box<dyn Contractor + Send> + Send + Sync;
 
 #[derive(Clone)]
-pub(crate) enum Engine {
-    BuiltIn(Settings),
-    Custom(Arc<dyn Custom>),
+enum Engine {
+    Words(Settings),
+    Custom(NamedDomain),
     Contractor(Arc<MakeContractor>),
 }
 
-/// A user's solver, with its domain erased.
-pub(crate) trait Custom: Send + Sync {
-    fn workbench(&self, model: &Model) -> Result<Workbench, ModelError>;
-    fn search(&self, model: &Model, limits: Limits, seed: u64) -> Result<SearchSummary, String>;
-}
-
-struct Loader<F>(F);
-
-impl<D: Domain, F: Fn(&Model) -> Result<Solver<D>, ModelError> + Send + Sync> Custom for Loader<F> {
-    fn workbench(&self, model: &Model) -> Result<Workbench, ModelError> {
-        let pc: Pc<D> = self.0(model)?.into_pc();
-        Ok(pc.into())
-    }
-
-    fn search(&self, model: &Model, limits: Limits, seed: u64) -> Result<SearchSummary, String> {
-        search_with(|| self.0(model), limits, seed)
-    }
+/// How a contender works on one family of problems.
+pub(crate) enum Method<'a> {
+    Domain(&'a NamedDomain, Box<Configuration>),
+    ReadyMadeContractor(RealSolver),
+    OwnContractor(&'a MakeContractor),
 }
 
 impl Contender {
+    /// Reads words joined by `+`, where the domains and the branchers are those of `catalogue`.
+    ///
+    /// ```
+    /// use lab::Contender;
+    /// use treillis::prelude::*;
+    /// use treillis::{Catalogue, NamedDomain};
+    ///
+    /// let catalogue = Catalogue::new(NamedDomain::new("bounds", "Intervals", Store::<Interval>::new));
+    /// assert!(Contender::from_catalogue(&catalogue, "bounds+arithmetic+free").is_ok());
+    /// assert!(Contender::from_catalogue(&catalogue, "bitset").is_err());
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails on a word that is no value of an option, and lists those that are.
+    pub fn from_catalogue(catalogue: &Catalogue, words: &str) -> Result<Self, Error> {
+        Ok(Self { name: words.into(), engine: Engine::Words(Settings::parse(catalogue, words)?) })
+    }
+
     /// A domain or propagators of your own. `load` makes a solver for a model, on the model's variables.
+    ///
+    /// It is given the model as it is written, and so are the other contenders of a [`Comparison`](crate::Comparison),
+    /// unless that is [asked to presolve](crate::Comparison::with_preparation).
     ///
     /// The model says what the constraints mean, and the lab judges by it. To try a propagator in place of the
     /// model's constraints, load a copy without them:
@@ -81,7 +91,9 @@ impl Contender {
         name: impl Into<String>,
         load: impl Fn(&Model) -> Result<Solver<D>, ModelError> + Send + Sync + 'static,
     ) -> Self {
-        Self { name: name.into(), engine: Engine::Custom(Arc::new(Loader(load))) }
+        let name = name.into();
+        let domain = NamedDomain::with_loader(&name, "", move |model, _| load(model));
+        Self { name, engine: Engine::Custom(domain) }
     }
 
     /// A contractor of your own, for real systems.
@@ -103,27 +115,54 @@ impl Contender {
         &self.name
     }
 
-    pub(crate) fn suits(&self, family: Family) -> bool {
-        match &self.engine {
-            Engine::BuiltIn(settings) => settings.suits(family),
-            Engine::Custom(_) => family == Family::Discrete,
-            Engine::Contractor(_) => family == Family::Real,
-        }
+    /// Whether it was written for the model as it is, which presolve would change.
+    pub(crate) fn is_custom(&self) -> bool {
+        matches!(self.engine, Engine::Custom(_))
+    }
+
+    /// Whether it is tried on problems of `family`. A user's code always is, and gets a row that says what came of it.
+    fn suits(&self, family: Family) -> bool {
+        !matches!(&self.engine, Engine::Words(settings) if settings.family_on(family).is_none())
+    }
+
+    pub(crate) fn method(&self, family: Family, seed: u64) -> Result<Method<'_>, String> {
+        let (domain, mut configuration) = match &self.engine {
+            Engine::Words(settings) if settings.family_on(family) == Some(Family::Real) => {
+                return Ok(Method::ReadyMadeContractor(settings.real_solver(seed)));
+            }
+            Engine::Contractor(make) if family == Family::Real => return Ok(Method::OwnContractor(&**make)),
+            Engine::Contractor(_) => return Err("it is a contractor, and this is no real system".into()),
+            Engine::Words(settings) => (&settings.domain, settings.configuration()),
+            Engine::Custom(domain) => (domain, Configuration::default()),
+        };
+        configuration.seed = seed;
+        Ok(Method::Domain(domain, Box::new(configuration)))
     }
 
     pub(crate) fn options(&self, family: Family) -> BTreeMap<String, String> {
         match &self.engine {
-            Engine::BuiltIn(settings) => settings.options(family),
-            _ => BTreeMap::from([("custom".into(), self.name.clone())]),
+            Engine::Words(settings) => settings.options(settings.family_on(family).unwrap_or(family)),
+            _ => BTreeMap::from([(CUSTOM.into(), self.name.clone())]),
         }
     }
 }
 
+/// The domain with every option at its default, under its own name.
+impl From<NamedDomain> for Contender {
+    fn from(domain: NamedDomain) -> Self {
+        let name = domain.name().to_owned();
+        Self { name, engine: Engine::Words(Settings::of_domain(domain)) }
+    }
+}
+
+/// Reads the words of the `treillis` command.
 impl FromStr for Contender {
     type Err = Error;
 
+    // Inline, so that only a crate that calls it needs the ready-made solvers.
+    #[inline]
     fn from_str(words: &str) -> Result<Self, Error> {
-        Ok(Self { name: words.into(), engine: Engine::BuiltIn(Settings::parse(words)?) })
+        Self::from_catalogue(&Catalogue::ready_made(), words)
     }
 }
 
@@ -137,14 +176,32 @@ impl fmt::Debug for Contender {
 pub(crate) fn suited_or_default(
     given: &[Contender],
     family: Family,
-    defaults: &[impl AsRef<str>],
+    catalogue: &Catalogue,
+    defaults: &[String],
 ) -> Vec<Contender> {
     let suited: Vec<_> = given.iter().filter(|contender| contender.suits(family)).cloned().collect();
-    if suited.is_empty() {
-        defaults.iter().flat_map(|words| words.as_ref().parse()).collect()
-    } else {
-        suited
-    }
+    let default = |words: &String| {
+        // A user's domain or brancher may have the name of another option's value, so its words start with its option.
+        let name = words.strip_prefix("domain=").or(words.strip_prefix("brancher=")).unwrap_or(words);
+        Contender::from_catalogue(catalogue, words).map(|contender| contender.with_name(name))
+    };
+    if suited.is_empty() { defaults.iter().flat_map(default).collect() } else { suited }
+}
+
+/// The name of each of `given` that does not suit `family`, and why.
+pub(crate) fn unsuited(given: &[Contender], family: Family) -> BTreeMap<String, String> {
+    let cause = match family {
+        Family::Discrete => "its options are only for real systems",
+        Family::Real => "none of its options is for real systems",
+    };
+    let left_out = given.iter().filter(|contender| !contender.suits(family));
+    left_out.map(|contender| (contender.name.clone(), cause.into())).collect()
+}
+
+/// The words for the domains that an experiment tries by default: intervals, bitsets and those of the user.
+pub(crate) fn default_domains(catalogue: &Catalogue) -> impl Iterator<Item = String> {
+    let is_tried = |own: &&NamedDomain| !own.is_ready_made() || matches!(own.name(), "interval" | "bitset");
+    catalogue.domains().iter().filter(is_tried).map(|own| format!("domain={}", own.name()))
 }
 
 /// Refuses two contenders with one name, since results and reports tell them apart by it.

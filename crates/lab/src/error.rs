@@ -4,6 +4,8 @@ use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
+use treillis::SettingError;
+
 /// A fault that stops a whole experiment. A bad problem or a failed run only marks its own row.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -29,6 +31,12 @@ pub enum Error {
     /// A picture cannot be drawn.
     #[error("cannot draw the plot: {0}")]
     Plot(String),
+}
+
+impl From<SettingError> for Error {
+    fn from(error: SettingError) -> Self {
+        Self::Configuration(error.to_string())
+    }
 }
 
 /// Runs code that may be a user's, so that its panic costs one row.

@@ -10,10 +10,18 @@ use serde_json::Value;
 
 use crate::settings::is_default;
 
+/// The option that holds the name of a contender which has no other options.
+pub(crate) const CUSTOM: &str = "custom";
+/// The option of a run that says `on` or `off`.
+pub(crate) const PRESOLVE: &str = "presolve";
+
 /// A text that is the same for two keys just when they match. It is never saved.
 pub(crate) fn canonical(key: &Value) -> String {
+    // Before presolve was an option, it was off for a custom contender and on for the others.
+    let usual_presolve = if key.get(CUSTOM).is_some() { "off" } else { "on" };
     let is_implied = |name: &str, value: &Value| match value {
         Value::Null | Value::Bool(false) => true,
+        Value::String(value) if name == PRESOLVE => value == usual_presolve,
         Value::String(value) => is_default(name, value),
         _ => false,
     };

@@ -39,12 +39,13 @@ mod record;
 mod results;
 mod settings;
 mod strength;
-mod summary;
 mod trace;
 mod variable_domain;
 mod verdict;
 
-pub use compare::{Comparison, ComparisonReport, Contradiction, Group, Metric, ObjectiveCounts, Standing};
+pub use compare::{
+    Comparison, ComparisonReport, Contradiction, Group, LeftOut, Metric, ObjectiveCounts, Standing,
+};
 pub use contender::Contender;
 pub use error::Error;
 pub use output::{Output, Report};

@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 use treillis::lattice_core::{Model, RealInterval, Variable};
 use treillis::pc::{Halt, Interrupt};
 use treillis::real::{Contractor, Effort, RealSolver, System};
-use treillis::{Configuration, Remaining, Workbench};
+use treillis::{Configuration, NamedDomain, Remaining, Workbench};
 
-use crate::contender::{Contender, Engine};
-use crate::problem::{Family, Loaded};
+use crate::contender::{Contender, Method};
+use crate::problem::Loaded;
 use crate::variable_domain::{Fixpoint, VariableDomain};
 
 /// No single propagation may take longer. What it has by then is still sound.
@@ -29,31 +29,26 @@ pub(crate) struct TimedFixpoint {
 impl BoxPropagator {
     pub(crate) fn new(contender: &Contender, problem: &Loaded, seed: u64) -> Result<Self, String> {
         let model = &problem.model;
-        match (&contender.engine, problem.family) {
-            (Engine::BuiltIn(settings), Family::Discrete) => {
-                Self::ready_made(model, &settings.configuration(seed))
+        match contender.method(problem.family, seed)? {
+            Method::Domain(domain, configuration) => Self::on_domain(domain, model, &configuration),
+            Method::ReadyMadeContractor(solver) => {
+                Ok(Self::Contractor(solver.fixpoint_contractor(&system(model)?)))
             }
-            (Engine::BuiltIn(settings), Family::Real) => {
-                Ok(Self::Contractor(settings.real_solver(seed).fixpoint_contractor(&system(model)?)))
-            }
-            (Engine::Contractor(make), _) => Ok(Self::Contractor(make(&system(model)?))),
-            (Engine::Custom(custom), _) => {
-                let bench = custom.workbench(model).map_err(|error| error.to_string())?;
-                Ok(Self::Propagators(bench, model.scope().variables().collect()))
-            }
+            Method::OwnContractor(make) => Ok(Self::Contractor(make(&system(model)?))),
         }
     }
 
-    /// The default configuration, as a search would run it.
-    pub(crate) fn standard(problem: &Loaded) -> Result<Self, String> {
-        match problem.family {
-            Family::Discrete => Self::ready_made(&problem.model, &Configuration::default()),
-            Family::Real => Ok(Self::Contractor(RealSolver::new().contractor(&system(&problem.model)?))),
-        }
+    /// The default contractor, as a search would run it.
+    pub(crate) fn default_contractor(model: &Model) -> Result<Self, String> {
+        Ok(Self::Contractor(RealSolver::new().contractor(&system(model)?)))
     }
 
-    fn ready_made(model: &Model, configuration: &Configuration) -> Result<Self, String> {
-        let bench = Workbench::new(model, configuration).map_err(|error| error.to_string())?;
+    pub(crate) fn on_domain(
+        domain: &NamedDomain,
+        model: &Model,
+        configuration: &Configuration,
+    ) -> Result<Self, String> {
+        let bench = domain.workbench(model, configuration).map_err(|error| error.to_string())?;
         Ok(Self::Propagators(bench, model.scope().variables().collect()))
     }
 

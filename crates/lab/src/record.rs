@@ -6,7 +6,10 @@ use std::fmt;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
+use treillis::Preparation;
 use treillis::lattice_core::Integer;
+
+use crate::key::{CUSTOM, PRESOLVE};
 
 /// One search to make: all that its result depends on.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -20,7 +23,7 @@ pub struct Run {
     pub real: bool,
     /// The contender's name.
     pub configuration: String,
-    /// Its options, defaults included.
+    /// Its options, defaults included, and `presolve` as `on` or `off` unless the problem is a real system.
     pub options: BTreeMap<String, String>,
     /// Which repeat this is, from zero.
     pub repeat: usize,
@@ -32,6 +35,15 @@ pub struct Run {
     pub node_limit: Option<u64>,
     /// Whether to go on after the first solution of a problem without an objective.
     pub all_solutions: bool,
+}
+
+impl Run {
+    /// Whether its model is presolved, or `None` on a real system, which never is.
+    pub fn preparation(&self) -> Option<Preparation> {
+        let is_on =
+            self.options.get(PRESOLVE).map_or(!self.options.contains_key(CUSTOM), |word| word == "on");
+        (!self.real).then_some(if is_on { Preparation::Simplify } else { Preparation::AsWritten })
+    }
 }
 
 /// A run that was made.
@@ -58,7 +70,7 @@ pub enum RunStatus {
     /// None of those.
     #[default]
     Unknown,
-    /// The run could not be made.
+    /// The run could not be made, or [gave a wrong answer](Measures::wrong_answer).
     Error,
 }
 
@@ -82,6 +94,13 @@ pub struct Measures {
     pub status: RunStatus,
     /// Why it could not be made.
     pub error: Option<String>,
+    /// Whether the error is that the checker refuted a solution or an objective.
+    #[serde(default)]
+    pub wrong_answer: bool,
+    /// The solutions that the checker could neither confirm nor refute. `None` if they were saved by a release that did
+    /// not check them.
+    #[serde(default)]
+    pub undecided_solutions: Option<u64>,
     /// Whether it did all that was asked within its limits.
     pub finished: bool,
     /// Whether its solutions are narrow boxes that may hold none, as for floats in FlatZinc.

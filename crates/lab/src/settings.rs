@@ -1,28 +1,22 @@
-//! The words that name a ready-made configuration, as in `bitset+arithmetic`.
+//! The words that name a configuration, as in `bitset+arithmetic`.
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
+use std::sync::LazyLock;
 
-use treillis::pc::{Disequality, Form, Multiplication};
 use treillis::real::{Consistency, Extension, Order, RealSolver, Width};
-use treillis::search::Guidance;
-use treillis::{Configuration, DomainChoice};
+use treillis::{Catalogue, Configuration, NamedDomain, Setting, Stage};
 
 use crate::error::Error;
 use crate::problem::Family;
 
-/// An option, the family that it bears on, and its values with the default first. `N` stands for a number.
-struct Axis(&'static str, Family, &'static [&'static str]);
+/// An option, the family that it bears on, and its values with the default first.
+struct Axis<'a>(&'static str, Family, Vec<&'a str>);
 
-const AXES: [Axis; 9] = [
-    Axis("domain", Family::Discrete, &["auto", "interval", "bitset", "octagon", "bigint"]),
-    Axis("multiplication", Family::Discrete, &["exact", "arithmetic"]),
-    Axis("disequality", Family::Discrete, &["dedicated", "decomposed"]),
-    Axis("form", Family::Discrete, &["flat", "general"]),
-    Axis("search", Family::Discrete, &["model", "free"]),
-    Axis(
+/// The options of the contractors. `N` stands for a number. Those of domains are the settings of a catalogue.
+const REAL_AXES: [(&str, &[&str]); 4] = [
+    (
         "consistency",
-        Family::Real,
         &[
             "auto",
             "decomposition",
@@ -37,104 +31,133 @@ const AXES: [Axis; 9] = [
             "linear",
         ],
     ),
-    Axis("phases", Family::Real, &["all", "N"]),
-    Axis("order", Family::Real, &["queue", "two-phase", "random"]),
-    Axis("eps", Family::Real, &["1e-8", "N"]),
+    ("phases", &["all", "N"]),
+    ("order", &["queue", "two-phase", "random"]),
+    ("eps", &["1e-8", "N"]),
 ];
 
-/// Whether `value` is the default of the option `name`.
-pub(crate) fn is_default(name: &str, value: &str) -> bool {
-    AXES.iter().any(|Axis(own, _, values)| *own == name && values[0] == value)
+/// Presolve is no axis, since it is the same for all the contenders of an experiment.
+fn axes(settings: Vec<Setting<'_>>) -> Vec<Axis<'_>> {
+    let settings = settings.into_iter().filter(|setting| setting.stage != Stage::Presolve);
+    let discrete = settings.map(|setting| {
+        Axis(setting.name, Family::Discrete, setting.values.iter().map(|(word, _)| *word).collect())
+    });
+    discrete.chain(REAL_AXES.map(|(name, values)| Axis(name, Family::Real, values.into()))).collect()
 }
 
-/// The options that were given, each with a valid value.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Settings(BTreeMap<&'static str, String>);
+/// Whether `value` is the default of the option `name` in the `treillis` command.
+pub(crate) fn is_default(name: &str, value: &str) -> bool {
+    static COMMON: LazyLock<Vec<Axis<'_>>> = LazyLock::new(|| axes(Setting::common()));
+    matches!((name, value), ("domain", "auto") | ("brancher", "none"))
+        || COMMON.iter().any(|Axis(own, _, values)| *own == name && values[0] == value)
+}
+
+/// A valid value for each option.
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    /// Each option with its family and its value.
+    values: BTreeMap<&'static str, (Family, String)>,
+    /// The families of the options that were given.
+    families: Vec<Family>,
+    /// Whether a domain was asked for that does not come with Treillis.
+    has_own_domain: bool,
+    pub(crate) domain: NamedDomain,
+    configuration: Configuration,
+}
 
 impl Settings {
     /// Reads words joined by `+`. Each is `option=value`, or a value that names its option by itself.
-    pub(crate) fn parse(text: &str) -> Result<Self, Error> {
-        let mut settings = Self::default();
+    pub(crate) fn parse(catalogue: &Catalogue, text: &str) -> Result<Self, Error> {
+        let refusal = |cause: String| Error::Configuration(format!("configuration `{text}`: {cause}"));
+        let axes = axes(catalogue.settings());
+        let mut given = BTreeMap::new();
         // The plus of an exponent joins nothing.
         let plain = ('0'..='9')
             .fold(text.to_owned(), |text, digit| text.replace(&format!("e+{digit}"), &format!("e{digit}")));
-        for word in plain.split('+').map(str::trim).filter(|word| *word != "auto") {
+        let words = || plain.split('+').map(str::trim);
+        for word in words().filter(|word| *word != "auto") {
+            let is_numeric = |axis: &Axis<'_>| matches!(axis.0, "phases" | "eps");
             let (axis, value) = match word.split_once('=') {
-                Some((name, value)) => (AXES.iter().find(|axis| axis.0 == name), value),
-                None => (AXES.iter().find(|axis| !axis.2.contains(&"N") && axis.2.contains(&word)), word),
+                Some((name, value)) => (axes.iter().find(|axis| axis.0 == name), value),
+                None => (axes.iter().find(|axis| !is_numeric(axis) && axis.2.contains(&word)), word),
             };
-            let refuse =
-                |cause: String| Err(Error::Configuration(format!("configuration `{text}`: {cause}")));
             let Some(Axis(name, _, values)) = axis else {
-                let known = AXES.map(|Axis(name, _, values)| format!("\n  {name}={}", values.join("|")));
-                return refuse(format!("`{word}` is none of{}", known.concat()));
+                let known =
+                    axes.iter().map(|Axis(name, _, values)| format!("\n  {name}={}", values.join("|")));
+                return Err(refusal(format!("`{word}` is none of{}", known.collect::<String>())));
             };
-            let is_valid = match *name {
-                "phases" => value == "all" || value.parse::<NonZeroUsize>().is_ok(),
-                "eps" => value.parse::<Width>().is_ok(),
-                _ => values.contains(&value),
+            let (is_valid, choices) = match *name {
+                "phases" => {
+                    (value == "all" || value.parse::<NonZeroUsize>().is_ok(), "all, a positive number".into())
+                }
+                "eps" => (value.parse::<Width>().is_ok(), "1e-8, another width".into()),
+                _ => (values.contains(&value), values.join(", ")),
             };
             if !is_valid {
-                return refuse(format!(
-                    "{name} is one of {}, not `{value}`",
-                    values
-                        .join(", ")
-                        .replace('N', if *name == "eps" { "another width" } else { "a positive number" })
-                ));
+                return Err(refusal(format!("{name} is one of {choices}, not `{value}`")));
             }
-            if settings.0.insert(name, value.into()).is_some() {
-                return refuse(format!("{name} is given twice"));
+            if given.insert(*name, value).is_some() {
+                return Err(refusal(format!("{name} is given twice")));
             }
         }
-        if settings.0.contains_key("phases") {
-            let consistency = settings.0.entry("consistency").or_insert_with(|| "box-relational".into());
-            if consistency != "box-relational" {
-                return Err(Error::Configuration(format!(
-                    "configuration `{text}`: only box-relational has phases"
-                )));
-            }
+        if given.contains_key("phases")
+            && *given.entry("consistency").or_insert("box-relational") != "box-relational"
+        {
+            return Err(refusal("only box-relational has phases".into()));
         }
-        Ok(settings)
+        let is_given = |axis: &&Axis<'_>| given.contains_key(axis.0);
+        let families = axes.iter().filter(is_given).map(|axis| axis.1).collect();
+        let has_domain = given.contains_key("domain");
+        // `auto` asks for nothing, but for the domain of that name where the catalogue has another default.
+        if words().any(|word| word == "auto") && catalogue.domains().iter().any(|own| own.name() == "auto") {
+            given.entry("domain").or_insert("auto");
+        }
+        let value = |axis: &Axis<'_>| given.get(axis.0).copied().unwrap_or(axis.2[0]).to_owned();
+        let values: BTreeMap<_, _> = axes.iter().map(|axis| (axis.0, (axis.1, value(axis)))).collect();
+        let discrete = values.iter().filter(|(_, (family, _))| *family == Family::Discrete);
+        let discrete: Vec<_> = discrete.map(|(name, (_, value))| (*name, value.as_str())).collect();
+        let (domain, configuration) =
+            catalogue.configure(&discrete).map_err(|error| refusal(error.to_string()))?;
+        Ok(Self {
+            values,
+            families,
+            has_own_domain: has_domain && !domain.is_ready_made(),
+            domain,
+            configuration,
+        })
+    }
+
+    /// Unlike a word, the name of the domain may hold any sign.
+    pub(crate) fn of_domain(domain: NamedDomain) -> Self {
+        let axes = axes(Setting::common()).into_iter();
+        let mut values: BTreeMap<_, _> = axes.map(|axis| (axis.0, (axis.1, axis.2[0].to_owned()))).collect();
+        values.insert("domain", (Family::Discrete, domain.name().into()));
+        let (families, has_own_domain) = (vec![Family::Discrete], !domain.is_ready_made());
+        Self { values, families, has_own_domain, domain, configuration: Configuration::default() }
     }
 
     fn value(&self, name: &str) -> &str {
-        self.0.get(name).map_or("", String::as_str)
+        self.values.get(name).map_or("", |(_, value)| value)
     }
 
-    /// Whether it says something about problems of `family`, or nothing about any.
-    pub(crate) fn suits(&self, family: Family) -> bool {
-        self.0.is_empty() || AXES.iter().any(|axis| axis.1 == family && self.0.contains_key(axis.0))
+    /// The family whose options it runs with on a problem of `family`: `None` if it has a word only for the other.
+    /// A user's domain may hold reals, so it is tried on a real system in place of a contractor.
+    pub(crate) fn family_on(&self, family: Family) -> Option<Family> {
+        if self.families.is_empty() || self.families.contains(&family) {
+            Some(family)
+        } else {
+            self.has_own_domain.then_some(Family::Discrete)
+        }
     }
 
     /// Every option of `family` with its value, defaults included.
     pub(crate) fn options(&self, family: Family) -> BTreeMap<String, String> {
-        let value = |Axis(name, _, values): &Axis| self.0.get(name).map_or(values[0], String::as_str).into();
-        AXES.iter().filter(|axis| axis.1 == family).map(|axis| (axis.0.into(), value(axis))).collect()
+        let own = self.values.iter().filter(|(_, (own, _))| *own == family);
+        own.map(|(name, (_, value))| ((*name).into(), value.clone())).collect()
     }
 
-    pub(crate) fn configuration(&self, seed: u64) -> Configuration {
-        let mut configuration = Configuration::default();
-        configuration.seed = seed;
-        configuration.domain = match self.value("domain") {
-            "interval" => DomainChoice::Interval,
-            "bitset" => DomainChoice::Bitset,
-            "octagon" => DomainChoice::Octagon,
-            "bigint" => DomainChoice::BigInt,
-            _ => DomainChoice::Auto,
-        };
-        if self.value("multiplication") == "arithmetic" {
-            configuration.options.multiplication = Multiplication::Arithmetic;
-        }
-        if self.value("disequality") == "decomposed" {
-            configuration.options.disequality = Disequality::Decomposed;
-        }
-        if self.value("form") == "general" {
-            configuration.options.form = Form::General;
-        }
-        if self.value("search") == "free" {
-            configuration.guidance = Guidance::Free;
-        }
-        configuration
+    pub(crate) fn configuration(&self) -> Configuration {
+        self.configuration.clone()
     }
 
     pub(crate) fn real_solver(&self, seed: u64) -> RealSolver {

@@ -21,28 +21,29 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `ready-made` (default) | [`solve`], [`propagate`], [`Workbench`] and their [`Configuration`]. A program that names its domain as a type builds sooner without it |
+//! | `dispatch` | [`solve`], [`propagate`], [`Workbench`] and their [`Configuration`], and the same on a [`NamedDomain`] of your own |
+//! | `ready-made` (default) | `dispatch`, with its five ready-made solvers compiled once, in this crate. Without it, a crate that names one of them compiles that one. A program that names its domain as a type builds sooner without either |
 //! | `consistency` | The kit that checks propagators, and the laws that check lattices |
 //! | `mpi` | Search on a cluster. It needs an MPI library and libclang to build |
 
-#[cfg(feature = "ready-made")]
+#[cfg(feature = "dispatch")]
 mod dispatch;
 mod error;
 pub mod parallel;
-#[cfg(feature = "ready-made")]
+#[cfg(feature = "dispatch")]
 mod presolve;
 pub mod real;
 mod real_solver;
-#[cfg(feature = "ready-made")]
+#[cfg(feature = "dispatch")]
 mod unbounded;
 
 #[cfg(feature = "consistency")]
 pub use consistency;
 
-#[cfg(feature = "ready-made")]
+#[cfg(feature = "dispatch")]
 pub use dispatch::{
-    Configuration, DomainChoice, Event, Preparation, Propagation, Remaining, Selection, Summary, Workbench,
-    propagate, solve,
+    Catalogue, Configuration, DomainChoice, Event, NamedBrancher, NamedDomain, Node, Preparation,
+    Propagation, Remaining, Selection, Setting, SettingError, Stage, Summary, Workbench, propagate, solve,
 };
 pub use error::Error;
 pub use {domains, formats, lattice_core, pc, search};
@@ -62,6 +63,6 @@ pub mod prelude {
     pub use pc::{Cancellation, Context, Difference, Options, Pc, Propagator, Status};
     pub use search::{Decision, Ending, Limits, Solver};
 
-    #[cfg(feature = "ready-made")]
+    #[cfg(feature = "dispatch")]
     pub use crate::{Configuration, DomainChoice};
 }

@@ -3,12 +3,14 @@
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::ops::ControlFlow;
 
-use clap::Args;
+use clap::{ArgMatches, Args};
 use lab::{Comparison, ComparisonReport, Problem, Results, RunStatus};
 
 use super::options::{ExperimentOptions, time_limit};
 use crate::cluster::ClusterOptions;
 use crate::error::{Error, Result, say};
+use crate::program::Program;
+use crate::settings;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -17,7 +19,7 @@ Examples:
   treillis compare models/ --with bitset,octagon+free -t 60000 --repeats 3 --html report.html
   treillis compare systems/ --consistency hc4,box-newton --csv
 
-The exit status is 1 if two configurations contradict each other, or if no run could be made.";
+The exit status is 1 if an answer is wrong, if two configurations contradict each other, or if no run could be made.";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -50,11 +52,19 @@ pub(crate) struct Compare {
 }
 
 impl Compare {
-    fn comparison(&self, problems: Vec<Problem>) -> Result<Comparison> {
-        let contenders = self.experiment.contenders()?;
+    fn comparison(
+        &self,
+        program: &Program,
+        given: &ArgMatches,
+        problems: Vec<Problem>,
+    ) -> Result<Comparison> {
+        let contenders = self.experiment.contenders(program, given)?;
+        let presolve: Vec<_> = settings::words(given, "presolve").map(|word| ("presolve", word)).collect();
+        let (_, common) = program.catalogue.configure(&presolve).map_err(lab::Error::from)?;
         let mut comparison = contenders
             .into_iter()
-            .fold(Comparison::new(problems), Comparison::with_contender)
+            .fold(Comparison::from_catalogue(&program.catalogue, problems), Comparison::with_contender)
+            .with_preparation(common.preparation)
             .with_seed(self.experiment.seed())
             .with_time_limit(time_limit(self.time_limit))
             .with_repeats(self.repeats)
@@ -75,6 +85,9 @@ impl Compare {
             .map(|record| (&record.run.problem, record.measures.error.as_deref().unwrap_or_default()));
         let (count, total) = (failed.count(), report.runs.len());
         match first {
+            _ if report.runs.iter().any(|record| record.measures.wrong_answer) => {
+                Err(Error::Failed("a configuration gave a wrong answer".into()))
+            }
             _ if !report.contradictions.is_empty() => {
                 Err(Error::Failed("configurations contradict each other".into()))
             }
@@ -93,17 +106,17 @@ impl Compare {
     }
 }
 
-pub(crate) fn run(options: &Compare) -> Result {
+pub(crate) fn run(program: &Program, options: &Compare, given: &ArgMatches) -> Result {
     let cluster = options.cluster.join()?;
     if let Some(cluster) = cluster.as_ref().filter(|cluster| !cluster.is_root()) {
         // Rank 0 reports any failure.
-        if let Ok(comparison) = options.comparison(Vec::new()) {
+        if let Ok(comparison) = options.comparison(program, given, Vec::new()) {
             let _ = comparison
                 .run_on(cluster.network(), &mut Results::in_memory(), |_| ControlFlow::Continue(()));
         }
         return Ok(());
     }
-    let comparison = options.comparison(options.experiment.problems()?)?;
+    let comparison = options.comparison(program, given, options.experiment.problems(program)?)?;
     let mut results = options.experiment.results()?;
     let report = options.experiment.with_progress("runs", |observer| match &cluster {
         Some(cluster) => comparison.run_on(cluster.network(), &mut results, observer),

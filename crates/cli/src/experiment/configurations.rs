@@ -1,66 +1,49 @@
 //! The options that list the configurations of an experiment.
 
-use clap::Args;
+use clap::{ArgMatches, Args};
 use lab::Contender;
+use treillis::{Catalogue, Stage};
 
 use crate::error::Result;
+use crate::settings;
 
-/// Lists of values. Each combination of them is a configuration.
+/// The heading of these options in the help.
+pub(crate) const CONFIGURATIONS: &str =
+    "Configurations (lists with commas; every combination runs, and the first is the baseline)";
+
+/// Lists of values. Each combination of them is a configuration. The lists for the settings of the catalogue are
+/// added to these.
 #[derive(Args)]
-#[command(
-    next_help_heading = "Configurations (lists with commas; every combination runs, and the first is the baseline)"
-)]
+#[command(next_help_heading = CONFIGURATIONS)]
 pub(crate) struct Configurations {
     /// Whole configurations, each made of the values below joined by +, as in interval,bitset+arithmetic
     #[arg(short, long, value_name = "LIST", value_delimiter = ',')]
     with: Vec<String>,
 
-    /// auto, interval, bitset, octagon, bigint
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
-    domain: Vec<String>,
-
-    /// exact, arithmetic
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
-    multiplication: Vec<String>,
-
-    /// dedicated, decomposed
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
-    disequality: Vec<String>,
-
-    /// flat, or general: every constraint as one tape, without tighter code for common shapes
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
-    form: Vec<String>,
-
-    /// model, free
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
-    search: Vec<String>,
-
     /// auto, decomposition, hc4, box-newton, box-mean-value, box-bisection, box-relational, by-form, shaving, newton, linear
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', display_order = 100)]
     consistency: Vec<String>,
 
     /// The sweeps of a probe of box-relational: numbers, or all
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', display_order = 101)]
     phases: Vec<String>,
 
     /// queue, two-phase, random
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', display_order = 102)]
     order: Vec<String>,
 
     /// The width below which a real side is not split
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', display_order = 103)]
     eps: Vec<String>,
 }
 
 impl Configurations {
-    pub(crate) fn contenders(&self) -> Result<Vec<Contender>> {
-        let discrete = [
-            ("domain", &self.domain),
-            ("multiplication", &self.multiplication),
-            ("disequality", &self.disequality),
-            ("form", &self.form),
-            ("search", &self.search),
-        ];
+    pub(crate) fn contenders(&self, catalogue: &Catalogue, given: &ArgMatches) -> Result<Vec<Contender>> {
+        let listed = catalogue.settings().into_iter().filter(|setting| setting.stage != Stage::Presolve);
+        let lists: Vec<(&str, Vec<String>)> = listed
+            .map(|setting| (setting.name, settings::words(given, setting.name).map(Into::into).collect()))
+            .collect();
+        let discrete: Vec<_> = lists.iter().map(|(name, list)| (*name, list)).collect();
         let real = [
             ("consistency", &self.consistency),
             ("phases", &self.phases),
@@ -74,10 +57,10 @@ impl Configurations {
                 .into_iter()
                 .filter(|options| options.iter().any(|(_, list)| !list.is_empty()))
             {
-                contenders.extend(combinations(&[], options)?);
+                contenders.extend(combinations(catalogue, &[], options)?);
             }
         } else {
-            contenders = combinations(&self.with, &[&discrete[..], &real].concat())?;
+            contenders = combinations(catalogue, &self.with, &[&discrete[..], &real].concat())?;
         }
         let names: Vec<String> = contenders.iter().map(|contender| contender.name().to_owned()).collect();
         for (at, contender) in contenders.iter_mut().enumerate() {
@@ -90,7 +73,11 @@ impl Configurations {
 }
 
 /// Each combination, named after the values that tell it from the others.
-fn combinations(whole: &[String], options: &[(&str, &Vec<String>)]) -> Result<Vec<Contender>> {
+fn combinations(
+    catalogue: &Catalogue,
+    whole: &[String],
+    options: &[(&str, &Vec<String>)],
+) -> Result<Vec<Contender>> {
     let varies = whole.len() > 1 || options.iter().any(|(_, values)| values.len() > 1);
     let mut all: Vec<(Vec<String>, Vec<String>)> =
         whole.iter().map(|words| (vec![words.clone()], vec![words.clone()])).collect();
@@ -108,7 +95,9 @@ fn combinations(whole: &[String], options: &[(&str, &Vec<String>)]) -> Result<Ve
             }
             let with = |value: &String| {
                 let word = format!("{option}={value}");
-                let label = if matches!(*option, "phases" | "eps") { word.clone() } else { value.clone() };
+                let is_vague =
+                    matches!(*option, "phases" | "eps") || matches!(value.as_str(), "on" | "off" | "none");
+                let label = if is_vague { word.clone() } else { value.clone() };
                 let label = (values.len() > 1 || !varies).then_some(label);
                 (words.iter().cloned().chain([word]).collect(), name.iter().cloned().chain(label).collect())
             };
@@ -117,7 +106,7 @@ fn combinations(whole: &[String], options: &[(&str, &Vec<String>)]) -> Result<Ve
         all = all.iter().flat_map(extend).collect();
     }
     let parse = |(words, name): (Vec<String>, Vec<String>)| {
-        Ok(words.join("+").parse::<Contender>()?.with_name(name.join("+")))
+        Ok(Contender::from_catalogue(catalogue, &words.join("+"))?.with_name(name.join("+")))
     };
     all.into_iter().map(parse).collect()
 }

@@ -4,3 +4,5 @@ pub(crate) mod compare;
 mod configurations;
 mod options;
 pub(crate) mod strength;
+
+pub(crate) use configurations::CONFIGURATIONS;

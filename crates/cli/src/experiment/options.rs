@@ -6,13 +6,14 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::{Args, ValueHint};
+use clap::{ArgMatches, Args, ValueHint};
 use lab::{Contender, Output, Problem, Report, Results};
 
 use super::configurations::Configurations;
 use crate::error::{Error, Result, say};
 use crate::files::has_extension;
 use crate::minizinc;
+use crate::program::Program;
 use crate::progress::Progress;
 
 const DEFAULT_RESULTS: &str = "treillis-results.jsonl";
@@ -76,8 +77,8 @@ impl ExperimentOptions {
         self.seed as u64
     }
 
-    pub(crate) fn contenders(&self) -> Result<Vec<Contender>> {
-        self.configurations.contenders()
+    pub(crate) fn contenders(&self, program: &Program, given: &ArgMatches) -> Result<Vec<Contender>> {
+        self.configurations.contenders(&program.catalogue, given)
     }
 
     /// The form of the report, the file for it, and the word after the flag if that is a problem's file instead.
@@ -101,15 +102,15 @@ impl ExperimentOptions {
         }
     }
 
-    pub(crate) fn problems(&self) -> Result<Vec<Problem>> {
+    pub(crate) fn problems(&self, program: &Program) -> Result<Vec<Problem>> {
         let mut paths = self.output().2.into_iter().chain(&self.files).peekable();
         let mut problems = Vec::new();
         while let Some(path) = paths.next() {
             if has_extension(path, "mzn") {
                 let data: Vec<_> =
                     std::iter::from_fn(|| paths.next_if(|next| has_extension(next, "dzn"))).collect();
-                problems.extend(data.iter().map(|data| flattened(path, Some(data))));
-                problems.extend(data.is_empty().then(|| flattened(path, None)));
+                problems.extend(data.iter().map(|data| flattened(program, path, Some(data))));
+                problems.extend(data.is_empty().then(|| flattened(program, path, None)));
             } else if has_extension(path, "dzn") {
                 return Err(Error::Usage(format!(
                     "{}: MiniZinc data must follow its model (.mzn)",
@@ -196,11 +197,13 @@ impl ExperimentOptions {
     }
 }
 
-fn flattened(model: &Path, data: Option<&PathBuf>) -> Problem {
+fn flattened(program: &Program, model: &Path, data: Option<&PathBuf>) -> Problem {
     let name = data.map_or(model, |data| data).display().to_string();
     let paths = [model].into_iter().chain(data.map(PathBuf::as_path)).collect();
-    match minizinc::flatten(&minizinc::Sources { name: model.display().to_string(), paths, assignments: &[] })
-    {
+    match minizinc::flatten(
+        program,
+        &minizinc::Sources { name: model.display().to_string(), paths, assignments: &[] },
+    ) {
         Ok(text) => Problem::text(name, text),
         Err(Error::Failed(cause) | Error::Usage(cause)) => Problem::broken(name, cause),
         Err(Error::ClosedPipe) => Problem::broken(name, "MiniZinc's output was cut off"),

@@ -2,10 +2,11 @@
 
 use std::num::NonZeroU64;
 
-use clap::Args;
+use clap::{ArgMatches, Args};
 
 use super::options::{ExperimentOptions, time_limit};
 use crate::error::{Error, Result};
+use crate::program::Program;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,12 +39,15 @@ pub(crate) struct Strength {
     experiment: ExperimentOptions,
 }
 
-pub(crate) fn run(options: &Strength) -> Result {
+pub(crate) fn run(program: &Program, options: &Strength, given: &ArgMatches) -> Result {
     let common = &options.experiment;
-    let contenders = common.contenders()?;
+    let contenders = common.contenders(program, given)?;
     let mut experiment = contenders
         .into_iter()
-        .fold(lab::Strength::new(common.problems()?), lab::Strength::with_contender)
+        .fold(
+            lab::Strength::from_catalogue(&program.catalogue, common.problems(program)?),
+            lab::Strength::with_contender,
+        )
         .with_seed(common.seed())
         .with_budget(options.budget)
         .with_time_limit(time_limit(options.time_limit));

@@ -7,6 +7,7 @@ use clap::{Arg, Args};
 use serde_json::{Value, json};
 
 use crate::error::{Error, Result, say};
+use crate::program::Program;
 
 /// The relative path and the text of each file under the crate's `minizinc` folder.
 const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
@@ -21,19 +22,33 @@ pub(crate) struct Install {
     directory: Option<PathBuf>,
 }
 
-pub(crate) fn install(options: &Install, solve_options: &[&Arg]) -> Result {
+pub(crate) fn install(program: &Program, options: &Install, solve_options: &[&Arg]) -> Result {
     let home = || env::home_dir().map(|home| home.join(".minizinc").join("solvers"));
     let folder = options.directory.clone().or_else(home);
     let folder = folder.ok_or_else(|| Error::Usage("there is no home folder: give --directory".into()))?;
-    let configuration = write_solver(&folder, solve_options)?;
-    say(format_args!("Wrote {}. Now run: minizinc --solver treillis model.mzn", configuration.display()));
+    let configuration = write_solver(program, &folder, solve_options)?;
+    say(format_args!(
+        "Wrote {}. Now run: minizinc --solver {} model.mzn",
+        configuration.display(),
+        program.name
+    ));
     Ok(())
 }
 
 /// Writes the solver into `folder`, and gives the path of its configuration.
-pub(super) fn write_solver(folder: &Path, solve_options: &[&Arg]) -> Result<PathBuf> {
+pub(super) fn write_solver(program: &Program, folder: &Path, solve_options: &[&Arg]) -> Result<PathBuf> {
     let executable = env::current_exe().map_err(|error| Error::about("cannot find this program", error))?;
-    let (library, path) = (folder.join("treillis"), folder.join("treillis.msc"));
+    let (library, path) = (folder.join(&program.name), folder.join(format!("{}.msc", program.name)));
+    // A device could be read without end.
+    let installed = path.is_file().then(|| fs::read(&path).ok()).flatten();
+    let installed = installed.and_then(|text| serde_json::from_slice::<Value>(&text).ok());
+    if let Some(id) = installed.as_ref().and_then(|other| other["id"].as_str()).filter(|id| *id != program.id)
+    {
+        return Err(Error::about(
+            path.display(),
+            format_args!("this is the solver {id}; remove it first to replace it"),
+        ));
+    }
     let write = || -> io::Result<()> {
         fs::create_dir_all(&library)?;
         remove_outdated(&library, &library)?;
@@ -42,7 +57,7 @@ pub(super) fn write_solver(folder: &Path, solve_options: &[&Arg]) -> Result<Path
             fs::create_dir_all(file.parent().unwrap_or(&library))?;
             fs::write(file, [HEADER, text].concat())?;
         }
-        fs::write(&path, format!("{:#}\n", configuration(&executable, solve_options)))
+        fs::write(&path, format!("{:#}\n", configuration(program, &executable, solve_options)))
     };
     write()
         .map_err(|error| Error::about(folder.display(), format_args!("cannot write the solver: {error}")))?;
@@ -67,15 +82,15 @@ fn remove_outdated(library: &Path, folder: &Path) -> io::Result<()> {
 /// Marks the files that a later installation may remove.
 const HEADER: &str = "% Written by `treillis install-minizinc`.\n";
 
-fn configuration(executable: &Path, solve_options: &[&Arg]) -> Value {
+fn configuration(program: &Program, executable: &Path, solve_options: &[&Arg]) -> Value {
     json!({
-        "id": "org.treillis.treillis",
-        "name": "Treillis",
-        "description": "Constraint solving over abstract domains",
-        "version": env!("CARGO_PKG_VERSION"),
+        "id": program.id,
+        "name": program.title,
+        "description": program.description.as_deref().unwrap_or("Constraint solving over abstract domains"),
+        "version": program.version,
         "executable": [executable.to_string_lossy(), "solve", "--for-minizinc"],
-        "mznlib": "treillis",
-        "tags": ["treillis", "cp", "int", "float", "set", "restart"],
+        "mznlib": program.name,
+        "tags": [program.name, "cp", "int", "float", "set", "restart"],
         "stdFlags": STANDARD_FLAGS.map(|flag| format!("-{flag}")),
         "extraFlags": extra_flags(solve_options),
         "supportsMzn": false,

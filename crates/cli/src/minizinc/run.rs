@@ -15,6 +15,7 @@ use tempfile::TempDir;
 
 use super::install::{STANDARD_FLAGS, write_solver};
 use crate::error::{Error, Result};
+use crate::program::Program;
 use crate::{files, watchdog};
 
 /// A model with its data.
@@ -27,8 +28,13 @@ pub(crate) struct Sources<'a> {
 }
 
 /// Solves a model and prints it as its `output` item says. `given` holds the values of `solve_options`.
-pub(crate) fn solve(sources: &Sources<'_>, solve_options: &[&Arg], given: &ArgMatches) -> Result {
-    let (mut command, _folder) = prepare(sources, solve_options)?;
+pub(crate) fn solve(
+    program: &Program,
+    sources: &Sources<'_>,
+    solve_options: &[&Arg],
+    given: &ArgMatches,
+) -> Result {
+    let (mut command, _folder) = prepare(program, sources, solve_options)?;
     let interrupted = watchdog::catch_signals();
     // MiniZinc ignores a failure to write, so its output passes through this process.
     let mut child = start(command.args(forwarded(solve_options, given)).stdout(Stdio::piped()), sources)?;
@@ -79,8 +85,8 @@ fn relay(mut output: ChildStdout, failure: &OnceLock<io::Error>) {
 }
 
 /// The FlatZinc of a model.
-pub(crate) fn flatten(sources: &Sources<'_>) -> Result<Vec<u8>> {
-    let (mut command, _folder) = prepare(sources, &[])?;
+pub(crate) fn flatten(program: &Program, sources: &Sources<'_>) -> Result<Vec<u8>> {
+    let (mut command, _folder) = prepare(program, sources, &[])?;
     command.args(["--compile", "--output-mode", "dzn", "--no-output-ozn", "--output-fzn-to-stdout"]);
     let output = start(command.stdout(Stdio::piped()), sources)?.wait_with_output();
     let output = output.map_err(|error| Error::about("minizinc", error))?;
@@ -88,11 +94,11 @@ pub(crate) fn flatten(sources: &Sources<'_>) -> Result<Vec<u8>> {
 }
 
 /// The command, and the folder that must outlive it.
-fn prepare(sources: &Sources<'_>, solve_options: &[&Arg]) -> Result<(Command, TempDir)> {
+fn prepare(program: &Program, sources: &Sources<'_>, solve_options: &[&Arg]) -> Result<(Command, TempDir)> {
     let folder =
         tempfile::tempdir().map_err(|error| Error::about("cannot make a temporary folder", error))?;
     let mut command = Command::new(env::var_os("MINIZINC").unwrap_or("minizinc".into()));
-    command.arg("--solver").arg(write_solver(folder.path(), solve_options)?).stdin(Stdio::null());
+    command.arg("--solver").arg(write_solver(program, folder.path(), solve_options)?).stdin(Stdio::null());
     for (number, path) in sources.paths.iter().enumerate() {
         files::open(path)?;
         let copy = plain_copy(path, &folder.path().join(number.to_string()));

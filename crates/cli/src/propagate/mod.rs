@@ -4,7 +4,7 @@ mod trace;
 
 use std::io::{self, BufWriter, Write};
 
-use clap::Args;
+use clap::{ArgMatches, Args};
 use treillis::Remaining;
 use treillis::formats::flatzinc::{Entry, Output};
 use treillis::formats::minibex;
@@ -14,8 +14,9 @@ use treillis::pc::Halt;
 use crate::error::{Error, Result};
 use crate::input::{Input, Problem};
 use crate::json;
-use crate::propagation_options::PropagationOptions;
+use crate::program::Program;
 use crate::real_options::RealOptions;
+use crate::settings::Chosen;
 use crate::watchdog::{TimeLimit, Watchdog};
 
 const EXAMPLES: &str = "\
@@ -38,9 +39,6 @@ pub(crate) struct Propagate {
     json: bool,
 
     #[command(flatten)]
-    propagation: PropagationOptions,
-
-    #[command(flatten)]
     real: RealOptions,
 
     /// Show which constraint narrowed what, and the chain that led to a failure. With --consistency
@@ -52,37 +50,36 @@ pub(crate) struct Propagate {
 /// What is left of each variable that is printed.
 type Domains = Vec<(String, Remaining)>;
 
-pub(crate) fn run(options: &Propagate) -> Result {
-    let (mut source, json) = (options.input.open()?, options.json);
+pub(crate) fn run(program: &Program, options: &Propagate, given: &ArgMatches) -> Result {
+    let chosen = &Chosen::new(&program.catalogue, given)?;
+    let (mut source, json) = (options.input.open(program)?, options.json);
     let watchdog = Watchdog::start(options.time_limit, move || {
         print(Some(Halt::Interrupted), &Domains::new(), json, None)
     });
     let trace = match options.trace {
-        true => trace::run(
-            &mut source,
-            &options.propagation.configuration(),
-            &options.real.solver(0)?,
-            &watchdog,
-            json,
-        )?,
+        true => trace::run(&mut source, chosen, &options.real.solver(0)?, &watchdog, json)?,
         false => None,
     };
-    let result = source.read().and_then(|problem| propagate(&problem, options, &watchdog));
+    let result = source.read().and_then(|problem| propagate(&problem, options, chosen, &watchdog));
     watchdog.disarm();
     let (halt, domains) = result?;
     print(halt, &domains, json, trace)
 }
 
 /// Why propagation ended early, if it did, and what is left of each variable.
-fn propagate(problem: &Problem, options: &Propagate, watchdog: &Watchdog) -> Result<(Option<Halt>, Domains)> {
+fn propagate(
+    problem: &Problem,
+    options: &Propagate,
+    chosen: &Chosen<'_>,
+    watchdog: &Watchdog,
+) -> Result<(Option<Halt>, Domains)> {
     let instance = match problem {
         Problem::FlatZinc(instance) => instance,
         Problem::Minibex(instance) => return propagate_reals(instance, options, watchdog),
     };
-    let result =
-        treillis::propagate(instance.model(), &options.propagation.configuration(), &watchdog.limits());
+    let result = chosen.domain.propagate(instance.model(), &chosen.configuration, &watchdog.limits());
     watchdog.disarm();
-    let result = result.map_err(|error| options.propagation.explain(&options.input.name(), &error))?;
+    let result = result.map_err(|error| chosen.explain(&options.input.name(), &error))?;
     let domains = instance.outputs().iter().flat_map(|output| left(output, &result.remaining)).collect();
     Ok((result.halt, domains))
 }

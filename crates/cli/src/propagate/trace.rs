@@ -3,19 +3,19 @@
 use std::io::{self, BufWriter, Write};
 
 use lab::{Problem, Trace};
-use treillis::Configuration;
 use treillis::formats::minibex;
 use treillis::real::{Decomposition, Order, RealSolver, System};
 
 use crate::error::{Error, Result, say};
 use crate::input::Opened;
+use crate::settings::Chosen;
 use crate::watchdog::Watchdog;
 
 /// Traces the propagation of `source`, which can still be read afterwards. The trace is printed, or returned as
 /// JSON for the document of the result.
 pub(super) fn run(
     source: &mut Opened,
-    configuration: &Configuration,
+    chosen: &Chosen<'_>,
     real: &RealSolver,
     watchdog: &Watchdog,
     json: bool,
@@ -23,7 +23,13 @@ pub(super) fn run(
     let (name, text) = source.copy()?;
     // While this is held, the watchdog cannot end the process in the middle of the trace.
     let output = io::stdout().lock();
-    let trace = Trace::new(&Problem::text(name, text), configuration, real, &watchdog.limits().interrupt())?;
+    let trace = Trace::on_domain(
+        &chosen.domain,
+        &Problem::text(name, text),
+        &chosen.configuration,
+        real,
+        &watchdog.limits().interrupt(),
+    )?;
     if json {
         return serde_json::to_string(&trace).map(Some).map_err(|error| Error::about(&trace.problem, error));
     }

@@ -5,18 +5,20 @@ use std::sync::Mutex;
 
 use treillis::Event;
 use treillis::formats::flatzinc;
-use treillis::parallel::{self, Parallelism};
+use treillis::parallel::Parallelism;
 use treillis::search::Ending;
 
 use super::options::Solve;
 use super::parallel::explain;
 use super::report::{End, Report};
 use crate::error::{Result, say};
+use crate::settings::Chosen;
 use crate::watchdog::{Watchdog, lock};
 
 pub(super) fn solve(
     instance: flatzinc::Instance,
     options: &Solve,
+    chosen: &Chosen<'_>,
     parallelism: &Parallelism<'_>,
     watchdog: &Watchdog,
     report: &Mutex<Report>,
@@ -35,14 +37,15 @@ pub(super) fn solve(
     };
 
     let mut written = Ok(());
-    let result = parallel::solve(model, &options.configuration(), &limits, parallelism, |event| {
-        if matches!(event, Event::Started(_)) && !parallelism.is_local() {
-            // From here on, the process must not end before the checkpoint is saved.
-            watchdog.disarm();
-        }
-        written = lock(report).observe(event);
-        if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    });
+    let result =
+        chosen.domain.solve_in_parallel(model, &chosen.configuration, &limits, parallelism, |event| {
+            if matches!(event, Event::Started(_)) && !parallelism.is_local() {
+                // From here on, the process must not end before the checkpoint is saved.
+                watchdog.disarm();
+            }
+            written = lock(report).observe(event);
+            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
     watchdog.disarm();
     written?;
     let mut report = lock(report);
@@ -58,7 +61,7 @@ pub(super) fn solve(
         Err(error) => {
             report.finish(End::Failed)?;
             let file = options.input.name();
-            Err(explain(&file, error, |error| options.propagation.explain(&file, &error)))
+            Err(explain(&file, error, |error| chosen.explain(&file, &error)))
         }
     }
 }

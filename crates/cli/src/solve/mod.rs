@@ -21,7 +21,9 @@ use crate::cluster::Cluster;
 use crate::error::{self, Error, Result};
 use crate::input::Problem;
 use crate::minizinc;
+use crate::program::Program;
 use crate::progress::Progress;
+use crate::settings::Chosen;
 use crate::watchdog::{Watchdog, in_background, lock};
 pub(crate) use options::Solve;
 use report::{End, Report, ReportOptions};
@@ -30,15 +32,16 @@ use report::{End, Report, ReportOptions};
 const FLUSH_PERIOD: Duration = Duration::from_millis(20);
 
 /// `definitions` are those of the options, and `given` holds the words that the user gave for them.
-pub(crate) fn run(options: Solve, definitions: &[&Arg], given: &ArgMatches) -> Result {
+pub(crate) fn run(program: &Program, options: Solve, definitions: &[&Arg], given: &ArgMatches) -> Result {
     let options = &options.validated(given)?;
+    let chosen = &options.chosen(&program.catalogue, given)?;
     let cluster = options.parallel.cluster.join()?;
     if let Some(cluster) = cluster.as_ref().filter(|cluster| !cluster.is_root()) {
-        run_worker(cluster, options);
+        run_worker(cluster, options, chosen);
         return Ok(());
     }
     if options.input.is_minizinc() && !options.json && cluster.is_none() {
-        return minizinc::solve(&options.input.minizinc_sources(), definitions, given);
+        return minizinc::solve(program, &options.input.minizinc_sources(), definitions, given);
     }
     let progress = Progress::new(options.verbose);
     let is_visible = progress.is_visible();
@@ -51,7 +54,7 @@ pub(crate) fn run(options: Solve, definitions: &[&Arg], given: &ArgMatches) -> R
         progress,
     )));
     let parallelism = options.parallel.parallelism(cluster.as_ref());
-    let source = options.input.open()?;
+    let source = options.input.open(program)?;
     let source = if let Some(cluster) = &cluster { cluster.share(source)? } else { source };
     let fallback = {
         let (report, json, format) = (report.clone(), options.json, source.format);
@@ -82,20 +85,21 @@ pub(crate) fn run(options: Solve, definitions: &[&Arg], given: &ArgMatches) -> R
         Problem::FlatZinc(instance) => options
             .plot
             .forbid()
-            .and_then(|()| flatzinc::solve(instance, options, &parallelism, &watchdog, &report)),
+            .and_then(|()| flatzinc::solve(instance, options, chosen, &parallelism, &watchdog, &report)),
         Problem::Minibex(instance) => minibex::solve(&instance, options, &parallelism, &watchdog),
     }
 }
 
 /// Works for rank 0, which reports any failure.
-fn run_worker(cluster: &Cluster, options: &Solve) {
+fn run_worker(cluster: &Cluster, options: &Solve, chosen: &Chosen<'_>) {
     let (parallelism, limits) = (cluster.worker_parallelism(options.parallel.threads), Limits::new());
     match (cluster.receive(), options.real.solver(options.random_seed as u64)) {
         (Some(Problem::FlatZinc(instance)), _) => {
             let model = instance.into_parts().0;
-            let _ = treillis::parallel::solve(model, &options.configuration(), &limits, &parallelism, |_| {
-                ControlFlow::Continue(())
-            });
+            let _ =
+                chosen.domain.solve_in_parallel(model, &chosen.configuration, &limits, &parallelism, |_| {
+                    ControlFlow::Continue(())
+                });
         }
         (Some(Problem::Minibex(instance)), Ok(solver)) => {
             let solver = options.plot.coarsen(solver, instance.model());

@@ -2,15 +2,15 @@
 
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args};
-use treillis::Configuration;
+use treillis::Catalogue;
 use treillis::search::Guidance;
 
 use super::parallel::ParallelOptions;
 use super::plot::Plot;
 use crate::error::{Error, Result};
 use crate::input::Input;
-use crate::propagation_options::PropagationOptions;
 use crate::real_options::RealOptions;
+use crate::settings::Chosen;
 use crate::watchdog::TimeLimit;
 
 const EXAMPLES: &str = "\
@@ -73,9 +73,6 @@ pub(crate) struct Solve {
     pub(super) for_minizinc: bool,
 
     #[command(flatten)]
-    pub(super) propagation: PropagationOptions,
-
-    #[command(flatten)]
     pub(super) real: RealOptions,
 
     #[command(flatten)]
@@ -112,13 +109,14 @@ impl Solve {
         self.all_solutions || self.intermediate || self.num_solutions.is_some()
     }
 
-    pub(super) fn configuration(&self) -> Configuration {
-        let mut configuration = self.propagation.configuration();
+    pub(super) fn chosen<'a>(&self, catalogue: &'a Catalogue, given: &ArgMatches) -> Result<Chosen<'a>> {
+        let mut chosen = Chosen::new(catalogue, given)?;
+        let configuration = &mut chosen.configuration;
         configuration.seed = self.random_seed as u64;
         configuration.precision = self.real.eps;
         if self.free_search {
             configuration.guidance = Guidance::Free;
         }
-        configuration
+        Ok(chosen)
     }
 }

@@ -18,6 +18,8 @@
 //! # Ok::<(), consistency::oracle::Undecided>(())
 //! ```
 
+mod checker;
+mod enclosure;
 mod enumeration;
 mod globals;
 mod model;
@@ -25,5 +27,6 @@ mod operators;
 pub(crate) mod program;
 pub(crate) mod value;
 
+pub use checker::{Checker, Judgement};
 pub use model::{Oracle, evaluate};
 pub use value::Undecided;

@@ -77,7 +77,7 @@ impl Comparison {
         );
         outcome?;
         ending.map_err(|error| Error::Workers(error.to_string()))?;
-        Ok(ComparisonReport::new(records.into_iter().flatten().collect()))
+        Ok(self.report(records))
     }
 
     /// A line of JSON with the run and why its problem cannot be read, if so; then the problem's text.
@@ -102,7 +102,7 @@ impl Comparison {
         };
         let own = self.problems.iter().find(|problem| text.is_empty() && problem.name() == run.problem);
         let problems = vec![own.cloned().unwrap_or_else(|| Problem::text(&run.problem, text))];
-        Self { problems, contenders: self.contenders.clone(), ..*self }
+        Self { catalogue: self.catalogue.clone(), problems, contenders: self.contenders.clone(), ..*self }
             .perform_until(&run, cancellation)
             .measures
     }

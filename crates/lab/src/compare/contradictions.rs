@@ -6,13 +6,14 @@ use serde::Serialize;
 
 use crate::record::{Objective, Record, RunStatus};
 
-/// Two runs on one problem, at least one of which is wrong.
+/// Two runs on one problem, at least one of which is wrong; or a run whose answer the model rules out.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Contradiction {
     /// The problem's name.
     pub problem: String,
-    /// The names of the two contenders. They are the same if two repeats disagree.
+    /// The names of the two contenders. They are the same if two repeats disagree, and the second is `the model`
+    /// after a [wrong answer](crate::Measures::wrong_answer).
     pub configurations: [String; 2],
     /// What each says.
     pub claims: [String; 2],
@@ -28,6 +29,16 @@ impl fmt::Display for Contradiction {
 /// The contradictions among the runs on one problem, one for each two contenders.
 pub(super) fn among(records: &[&Record]) -> Vec<Contradiction> {
     let mut found: Vec<Contradiction> = Vec::new();
+    for Record { run, measures } in records.iter().filter(|record| record.measures.wrong_answer) {
+        if found.iter().all(|known| known.configurations[0] != run.configuration) {
+            let claim = measures.error.as_deref().unwrap_or_default().trim_start_matches("it ");
+            found.push(Contradiction {
+                problem: run.problem.clone(),
+                configurations: [run.configuration.clone(), "the model".into()],
+                claims: [claim.into(), "rules that out".into()],
+            });
+        }
+    }
     for (first, second) in records.iter().flat_map(|first| records.iter().map(move |second| (first, second)))
     {
         let [a, b] = [first, second].map(|record| record.run.configuration.clone());
@@ -50,6 +61,8 @@ fn refutes(first: &Record, second: &Record) -> Option<[String; 2]> {
         return Some(["found a solution".into(), "proved that there is none".into()]);
     }
     match (&found.objective, &proved.objective) {
+        // The best value that a search on a domain finds is no enclosure of the optimum.
+        _ if proved.approximate => None,
         (Some(own @ Objective::Real(a)), Some(other @ Objective::Real(b))) => {
             (!overlap(a, b)).then(|| [own, other].map(|optimum| format!("puts the optimum in {optimum}")))
         }

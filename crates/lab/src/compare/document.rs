@@ -3,6 +3,8 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 
+use treillis::Preparation;
+
 use super::report::{ComparisonReport, Group, Metric, Standing, ran};
 use crate::output::{self, Block, Cell, Output, Report};
 use crate::plot::{Axis, Chart, Figure, Series, Style};
@@ -29,7 +31,7 @@ impl Report for ComparisonReport {
                 writer,
             ),
             Output::Json => output::json(self, writer),
-            Output::Csv => output::csv(self.runs.iter().map(|record| self.row(record)), writer),
+            Output::Csv => output::csv(self.rows(), writer),
         }
     }
 
@@ -60,6 +62,7 @@ impl ComparisonReport {
             first.seed,
             first.configuration,
         )));
+        blocks.extend(self.fairness(group.real).into_iter().map(Block::Text));
         if group.common < count {
             blocks.push(Block::Text(format!(
                 "Averages and medians cover the {} that every configuration ran.",
@@ -82,17 +85,68 @@ impl ComparisonReport {
             if run.status == RunStatus::Error { "-".into() } else { grouped(run.nodes) }
         }));
         let mut seen = HashSet::new();
-        let errors: Vec<String> = records()
-            .filter_map(|record| Some((&record.run.problem, record.measures.error.as_ref()?)))
-            .filter(|error| seen.insert(*error))
-            .map(
-                |(problem, error)| {
-                    if error.starts_with(problem) { error.clone() } else { format!("{problem}: {error}") }
-                },
-            )
-            .collect();
+        let describe = |Record { run, measures }: &Record| {
+            let (problem, error) = (&run.problem, measures.error.as_ref()?);
+            let mut others = records()
+                .filter(|other| other.run.problem == *problem && other.run.configuration != run.configuration)
+                .peekable();
+            // An error that all share is the problem's own.
+            let is_shared =
+                others.peek().is_some() && others.all(|other| other.measures.error.as_ref() == Some(error));
+            Some(match is_shared {
+                _ if error.starts_with(problem) => error.clone(),
+                true => format!("{problem}: {error}"),
+                false => format!("{problem}: {}: {error}", run.configuration),
+            })
+        };
+        let errors: Vec<String> =
+            records().filter_map(describe).filter(|error| seen.insert(error.clone())).collect();
         blocks.extend((!errors.is_empty()).then(|| Block::List("Errors".into(), errors)));
         blocks
+    }
+
+    /// Which model was searched, how far its solutions were checked, and who is left out.
+    fn fairness(&self, real: bool) -> Vec<String> {
+        let records = || self.runs.iter().filter(move |record| record.run.real == real);
+        let is_used = |wanted| records().any(|record| record.run.preparation() == Some(wanted));
+        let presolve = match (is_used(Preparation::Simplify), is_used(Preparation::AsWritten)) {
+            (true, false) => "Presolve is on: every configuration searches the simplified model. ",
+            (false, true) => "Presolve is off: every configuration searches the model as it is written. ",
+            (true, true) => {
+                "Only some runs had the model simplified by presolve, so the others are at a disadvantage. "
+            }
+            (false, false) => "",
+        };
+        let made = || records().map(|record| &record.measures).filter(|run| run.status != RunStatus::Error);
+        let checking = match made().map(|run| run.undecided_solutions).sum() {
+            None => "Some runs were saved by a release that did not check their solutions.".into(),
+            Some(0) => "Every solution was checked against the model.".into(),
+            Some(count) => format!(
+                "Every solution was checked against the model; {} could be neither confirmed nor refuted.",
+                grouped(count)
+            ),
+        };
+        let left_out = self.left_out.iter().filter(|own| own.real == real);
+        let left_out = left_out.map(|own| format!("{} is left out: {}.", own.configuration, own.cause));
+        [format!("{presolve}{checking}")].into_iter().chain(left_out).collect()
+    }
+
+    /// A row for each run, and one for each contender that is left out of a group.
+    fn rows(&self) -> impl Iterator<Item = Vec<(String, Cell)>> {
+        let left_out = self.left_out.iter().filter_map(|own| {
+            let mut row = self.row(self.runs.first()?);
+            for (column, cell) in &mut row {
+                match column.as_str() {
+                    "configuration" => *cell = Cell::text(&own.configuration),
+                    "status" => *cell = Cell::text("left out"),
+                    "error" => *cell = Cell::text(&own.cause),
+                    "treillis" | "version" => {}
+                    _ => *cell = Cell::text(""),
+                }
+            }
+            Some(row)
+        });
+        self.runs.iter().map(|record| self.row(record)).chain(left_out)
     }
 
     fn row(&self, Record { run, measures }: &Record) -> Vec<(String, Cell)> {
@@ -126,6 +180,7 @@ impl ComparisonReport {
 
 fn outcome(run: &Measures, counting: bool) -> String {
     let answer = match (run.status, &run.objective) {
+        (RunStatus::Error, _) if run.wrong_answer => return "WRONG".into(),
         (RunStatus::Error, _) => return "error".into(),
         (RunStatus::Optimal, Some(objective)) => format!("opt {objective}"),
         (_, Some(objective)) => format!("best {objective}"),

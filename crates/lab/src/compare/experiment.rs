@@ -8,11 +8,13 @@ use std::thread;
 use std::time::Duration;
 
 use treillis::pc::Cancellation;
+use treillis::{Catalogue, Preparation};
 
 use super::measure;
-use super::report::ComparisonReport;
-use crate::contender::{Contender, require_distinct_names, suited_or_default};
+use super::report::{ComparisonReport, Group, LeftOut};
+use crate::contender::{Contender, default_domains, require_distinct_names, suited_or_default, unsuited};
 use crate::error::{Error, contain};
+use crate::key::PRESOLVE;
 use crate::problem::{Family, Problem, distinct};
 use crate::progress::Progress;
 use crate::record::{Measures, Record, Run};
@@ -27,6 +29,7 @@ const TRIES: usize = 5;
 const MOST_REPEATS: usize = 1000;
 
 /// An experiment that searches each problem under each contender. The first contender is the baseline.
+/// All get the same model, and every solution is checked against it, off the clock.
 ///
 /// [`run`](Self::run) does it all. To spread the work yourself, list the [`runs`](Self::runs), skip those that
 /// [`Results::find`] has, [`perform`](Self::perform) the others anywhere, [`Results::record`] each, and make a
@@ -50,8 +53,10 @@ const MOST_REPEATS: usize = 1000;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Comparison {
+    pub(super) catalogue: Catalogue,
     pub(super) problems: Vec<Problem>,
     pub(super) contenders: Vec<Contender>,
+    pub(super) preparation: Option<Preparation>,
     pub(super) time_limit: Duration,
     pub(super) node_limit: Option<u64>,
     pub(super) all_solutions: bool,
@@ -63,9 +68,16 @@ pub struct Comparison {
 impl Comparison {
     /// An experiment with the default contenders, and one run of 10 s at most for each on each problem.
     pub fn new(problems: impl IntoIterator<Item = Problem>) -> Self {
+        Self::from_catalogue(&Catalogue::ready_made(), problems)
+    }
+
+    /// Like [`new`](Self::new), where the default contenders use the domains and the branchers of `catalogue`.
+    pub fn from_catalogue(catalogue: &Catalogue, problems: impl IntoIterator<Item = Problem>) -> Self {
         Self {
+            catalogue: catalogue.clone(),
             problems: distinct(problems),
             contenders: Vec::new(),
+            preparation: None,
             time_limit: Duration::from_secs(10),
             node_limit: None,
             all_solutions: false,
@@ -118,12 +130,47 @@ impl Comparison {
         Self { threads, ..self }
     }
 
+    /// Says whether the model is presolved, which is the same for every contender. By default it is, unless one of them
+    /// is [custom](Contender::custom). A real system never is.
+    #[must_use]
+    #[doc(alias = "presolve")]
+    pub fn with_preparation(self, preparation: Preparation) -> Self {
+        Self { preparation: Some(preparation), ..self }
+    }
+
+    fn is_presolved(&self) -> bool {
+        match self.preparation {
+            Some(preparation) => preparation == Preparation::Simplify,
+            None => !self.contenders.iter().any(Contender::is_custom),
+        }
+    }
+
     fn contenders_for(&self, family: Family) -> Vec<Contender> {
-        let defaults: &[&str] = match family {
-            Family::Discrete => &["auto", "interval", "bitset", "arithmetic", "decomposed"],
-            Family::Real => &["auto", "hc4", "box-newton"],
-        };
-        suited_or_default(&self.contenders, family, defaults)
+        let mut defaults = Vec::new();
+        if family == Family::Real {
+            defaults.extend(["auto", "hc4", "box-newton"].map(String::from));
+        } else {
+            let baseline = format!("domain={}", self.catalogue.domains()[0].name());
+            defaults.push(baseline.clone());
+            defaults.extend(default_domains(&self.catalogue).filter(|words| *words != baseline));
+            defaults.extend(["arithmetic", "decomposed"].map(String::from));
+            defaults.extend(self.catalogue.branchers().iter().map(|own| format!("brancher={}", own.name())));
+        }
+        suited_or_default(&self.contenders, family, &self.catalogue, &defaults)
+    }
+
+    /// Sums up the runs that have ended, and names the contenders that had none to make.
+    pub(super) fn report(&self, records: Vec<Option<Record>>) -> ComparisonReport {
+        let mut report = ComparisonReport::new(records.into_iter().flatten().collect());
+        for &Group { real, .. } in &report.groups {
+            let left_out = unsuited(&self.contenders, if real { Family::Real } else { Family::Discrete });
+            report.left_out.extend(left_out.into_iter().map(|(configuration, cause)| LeftOut {
+                configuration,
+                real,
+                cause,
+            }));
+        }
+        report
     }
 
     /// Every run, problem by problem. Within a repeat the contenders follow each other, so that a drift in the
@@ -134,6 +181,7 @@ impl Comparison {
     /// Fails if two contenders share a name, or if there are too many repeats.
     pub fn runs(&self) -> Result<Vec<Run>, Error> {
         require_distinct_names(&self.contenders)?;
+        self.catalogue.check()?;
         if self.repeats.get() > MOST_REPEATS {
             return Err(Error::Configuration(format!("there may be {MOST_REPEATS} repeats at most")));
         }
@@ -141,13 +189,15 @@ impl Comparison {
         for problem in &self.problems {
             let (family, fingerprint) = problem.identify();
             let contenders = self.contenders_for(family);
+            let presolve = (PRESOLVE.to_owned(), if self.is_presolved() { "on" } else { "off" }.to_owned());
+            let presolve = (family == Family::Discrete).then_some(presolve);
             for repeat in 0..self.repeats.get() {
                 runs.extend(contenders.iter().map(|contender| Run {
                     problem: problem.name().into(),
                     fingerprint: fingerprint.clone(),
                     real: family == Family::Real,
                     configuration: contender.name().into(),
-                    options: contender.options(family),
+                    options: contender.options(family).into_iter().chain(presolve.clone()).collect(),
                     repeat,
                     seed: self.seed.wrapping_add(repeat as u64),
                     time_limit: self.time_limit.as_secs_f64(),
@@ -181,6 +231,9 @@ impl Comparison {
             let mut fastest = search()?;
             for _ in 1..if fastest.finished && fastest.seconds < SHORT { TRIES } else { 1 } {
                 let again = search()?;
+                if again.wrong_answer {
+                    return Ok(again);
+                }
                 if again.finished && again.seconds < fastest.seconds {
                     fastest = again;
                 }
@@ -253,6 +306,6 @@ impl Comparison {
             cancellation.cancel();
             outcome
         })?;
-        Ok(ComparisonReport::new(records.into_iter().flatten().collect()))
+        Ok(self.report(records))
     }
 }

@@ -3,15 +3,17 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use treillis::lattice_core::{BoxKind, Goal, Model, Optimum, Paving, RealBox, RealInterval, Sort};
+use treillis::lattice_core::{Assigned, BoxKind, Goal, Model, Optimum, Paving, RealBox, RealInterval, Sort};
 use treillis::pc::Cancellation;
 use treillis::real::{BranchAndBound, BranchAndPrune, System, SystemError};
 use treillis::search::{Ending, Limit, Limits};
+use treillis::{Configuration, Event, NamedDomain, Preparation, Summary};
 
-use crate::contender::{Contender, Engine, MakeContractor};
-use crate::problem::{Family, Loaded};
+use super::answers::{Answers, WrongAnswer};
+use super::clock::Clock;
+use crate::contender::{Contender, MakeContractor, Method};
+use crate::problem::Loaded;
 use crate::record::{Measures, Objective, Run, RunStatus};
-use crate::summary::{SearchSummary, best, ends};
 
 /// A continuum of solutions would otherwise fill the memory with boxes.
 const MOST_BOXES: usize = 1_000_000;
@@ -24,65 +26,111 @@ pub(super) fn search(
     run: &Run,
     cancellation: &Cancellation,
 ) -> Result<Measures, String> {
-    let Loaded { model, family, .. } = problem;
+    let method = contender.method(problem.family, run.seed)?;
+    let mut answers = Answers::new(&problem)?;
+    let model = problem.model;
     let optimising = model.goal().objective().is_some();
-    let known = Measures {
-        maximize: matches!(model.goal(), Goal::Maximize(_)),
-        approximate: family == Family::Discrete && model.scope().sorts().any(|sort| sort == Sort::Real),
-        ..Measures::default()
+    let known = Measures { maximize: matches!(model.goal(), Goal::Maximize(_)), ..Measures::default() };
+    let (time, started) =
+        (Duration::try_from_secs_f64(run.time_limit).unwrap_or(Duration::MAX), Instant::now());
+    let interrupt = Limits::new().with_time(time).with_cancellation(cancellation.clone()).interrupt();
+    let mut of_real = |paving: Result<Paving, SystemError>| -> Result<_, String> {
+        let (time, paving) = (started.elapsed(), paving.map_err(|error| error.to_string())?);
+        let proved: Vec<&RealBox> = paving.boxes.iter().filter(|found| is_proved(found)).collect();
+        Ok(answers
+            .check_boxes(&proved, paving.optimum)
+            .map(|()| of_paving(&paving, time, optimising, known.clone())))
     };
-    let started = Instant::now();
-    let time = Duration::try_from_secs_f64(run.time_limit).unwrap_or(Duration::MAX);
-    let mut limits =
-        Limits::new().with_time(time).starting_at(started).with_cancellation(cancellation.clone());
-    let interrupt = limits.interrupt();
-    if let Some(nodes) = run.node_limit {
-        limits = limits.with_nodes(nodes);
-    }
-    if !optimising && !run.all_solutions {
-        limits = limits.with_solutions(1);
-    }
-    let of_real = |paving: Result<Paving, SystemError>| {
-        Ok(of_paving(
-            &paving.map_err(|error| error.to_string())?,
-            started.elapsed(),
-            optimising,
-            known.clone(),
-        ))
-    };
-    let summary = match (&contender.engine, family) {
-        (Engine::Contractor(make), _) => return of_real(pave(&**make, &model, &|| interrupt.is_due())),
-        (Engine::BuiltIn(settings), Family::Real) => {
-            let solver = settings.real_solver(run.seed).with_box_limit(MOST_BOXES);
-            return of_real(solver.solve_until(&model, &|| interrupt.is_due()));
+    let checked = match method {
+        Method::OwnContractor(make) => of_real(pave(make, &model, &|| interrupt.is_due()))?,
+        Method::ReadyMadeContractor(solver) => {
+            of_real(solver.with_box_limit(MOST_BOXES).solve_until(&model, &|| interrupt.is_due()))?
         }
-        (Engine::Custom(custom), _) => custom.search(&model, limits, run.seed)?,
-        (Engine::BuiltIn(settings), Family::Discrete) => {
-            let summary = treillis::solve(model, &settings.configuration(run.seed), &limits, |_| {
-                ControlFlow::Continue(())
-            });
-            let summary = summary.map_err(|error| error.to_string())?;
-            SearchSummary {
-                ending: summary.ending,
-                objective: best(summary.objective.as_ref(), summary.real_objective),
-                statistics: summary.statistics,
-                preparation: summary.preparation,
-                memory: [summary.propagator_memory, summary.domain_memory],
-            }
+        Method::Domain(domain, mut configuration) => {
+            configuration.preparation = run.preparation().unwrap_or(Preparation::AsWritten);
+            let known =
+                Measures { approximate: model.scope().sorts().any(|sort| sort == Sort::Real), ..known };
+            let search = DomainSearch { domain, configuration: &configuration, run, answers: &mut answers };
+            Clock::limit(time, cancellation, |clock, cancellation| {
+                search.run(model, known, clock, cancellation)
+            })?
         }
     };
-    let mut measures = of_search(summary, optimising, known);
-    if !measures.finished && interrupt.is_due() {
-        // A search that is stopped inside a fixpoint may not have read its clock since it entered it.
-        let unaccounted = (started.elapsed().as_secs_f64().min(run.time_limit) - measures.seconds).max(0.0);
-        measures.seconds += unaccounted;
-        measures.search_seconds += unaccounted;
-    }
-    Ok(measures)
+    Ok(match checked {
+        Ok(measures) => Measures { undecided_solutions: Some(answers.undecided()), ..measures },
+        Err(WrongAnswer(fault)) => Measures { wrong_answer: true, ..Measures::failed(format!("it {fault}")) },
+    })
 }
 
-fn of_search(summary: SearchSummary, optimising: bool, known: Measures) -> Measures {
-    let SearchSummary { ending, objective, statistics, preparation, memory } = summary;
+struct DomainSearch<'a> {
+    domain: &'a NamedDomain,
+    configuration: &'a Configuration,
+    run: &'a Run,
+    answers: &'a mut Answers,
+}
+
+impl DomainSearch<'_> {
+    fn run(
+        self,
+        model: Model,
+        known: Measures,
+        clock: &Clock,
+        cancellation: &Cancellation,
+    ) -> Result<Result<Measures, WrongAnswer>, String> {
+        let Self { domain, configuration, run, answers } = self;
+        let optimising = model.goal().objective().is_some();
+        let mut limits = Limits::new().with_cancellation(cancellation.clone());
+        // A real system is solved in full, as the contractors do.
+        if let Some(nodes) = run.node_limit.filter(|_| !run.real) {
+            limits = limits.with_nodes(nodes);
+        }
+        if !optimising && !run.all_solutions && !run.real {
+            limits = limits.with_solutions(1);
+        }
+        let (mut checked, paused_before) = (Ok(()), clock.paused());
+        let summary = domain.solve(model, configuration, &limits, |event| {
+            if let Event::Solution(solution, summary) = event
+                && answers.push(solution, best(summary))
+            {
+                checked = clock.pause(|| answers.check());
+            }
+            if checked.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        let (elapsed, checking) = (clock.elapsed(), clock.paused() - paused_before);
+        let is_stopped = cancellation.is_cancelled();
+        if let Err(wrong) = checked.and_then(|()| clock.pause(|| answers.check())) {
+            return Ok(Err(wrong));
+        }
+        let mut summary = summary.map_err(|error| error.to_string())?;
+        summary.statistics.elapsed = summary.statistics.elapsed.saturating_sub(checking);
+        let mut measures = of_search(&summary, optimising, known);
+        if !measures.finished && is_stopped {
+            // A search that is stopped inside a fixpoint may not have read its clock since it entered it.
+            let unaccounted = (elapsed.as_secs_f64().min(run.time_limit) - measures.seconds).max(0.0);
+            measures.seconds += unaccounted;
+            measures.search_seconds += unaccounted;
+        }
+        Ok(Ok(measures))
+    }
+}
+
+fn best(summary: &Summary) -> Option<Assigned> {
+    summary.objective.clone().map(Assigned::Integer).or(summary.real_objective.map(Assigned::Real))
+}
+
+/// The bounds of an interval, with the largest doubles in place of the infinities that JSON lacks.
+fn ends(side: &RealInterval) -> [f64; 2] {
+    [side.low(), side.high()].map(|end| end.clamp(f64::MIN, f64::MAX))
+}
+
+fn is_proved(found: &RealBox) -> bool {
+    matches!(found.kind(), BoxKind::Unique | BoxKind::Inner | BoxKind::Feasible)
+}
+
+fn of_search(summary: &Summary, optimising: bool, known: Measures) -> Measures {
+    let Summary { ending, statistics, preparation, .. } = *summary;
+    let objective = summary.objective.as_ref().map(|value| Objective::Integer(value.to_string()));
+    let objective = objective.or(summary.real_objective.map(|value| Objective::Real(ends(&value))));
     let is_complete = ending == Some(Ending::Complete);
     let is_unbounded = ending.is_some_and(|ending| ending.is_unbounded());
     Measures {
@@ -100,8 +148,8 @@ fn of_search(summary: SearchSummary, optimising: bool, known: Measures) -> Measu
         nodes: statistics.nodes,
         iterations: statistics.propagation.propagations + statistics.propagation.changes,
         propagations: Some(statistics.propagation.propagations),
-        propagator_bytes: Some(memory[0] as u64),
-        store_bytes: Some(memory[1] as u64),
+        propagator_bytes: Some(summary.propagator_memory as u64),
+        store_bytes: Some(summary.domain_memory as u64),
         ..known
     }
 }
@@ -124,8 +172,6 @@ fn pave(make: &MakeContractor, model: &Model, interrupt: &dyn Fn() -> bool) -> R
 }
 
 fn of_paving(paving: &Paving, time: Duration, optimising: bool, known: Measures) -> Measures {
-    let is_proved =
-        |found: &RealBox| matches!(found.kind(), BoxKind::Unique | BoxKind::Inner | BoxKind::Feasible);
     let solutions = paving.boxes.iter().filter(|found| is_proved(found)).count() as u64;
     let optimum = paving.optimum.map(|(Optimum::Minimum(value) | Optimum::Maximum(value))| value);
     let is_refuted = paving.boxes.is_empty() && optimum.is_none_or(RealInterval::is_empty);

@@ -1,5 +1,7 @@
 //! Searches under several configurations, side by side.
 
+mod answers;
+mod clock;
 mod cluster;
 mod contradictions;
 mod document;
@@ -9,4 +11,4 @@ mod report;
 
 pub use contradictions::Contradiction;
 pub use experiment::Comparison;
-pub use report::{ComparisonReport, Group, Metric, ObjectiveCounts, Standing};
+pub use report::{ComparisonReport, Group, LeftOut, Metric, ObjectiveCounts, Standing};

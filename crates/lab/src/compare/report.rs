@@ -23,6 +23,20 @@ pub struct ComparisonReport {
     pub groups: Vec<Group>,
     /// Every run.
     pub runs: Vec<Record>,
+    /// The contenders that were given, but have no option for the problems of a group.
+    pub left_out: Vec<LeftOut>,
+}
+
+/// A contender that made no run on the problems of a [`Group`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct LeftOut {
+    /// Its name.
+    pub configuration: String,
+    /// Whether those are the real systems.
+    pub real: bool,
+    /// Why.
+    pub cause: String,
 }
 
 /// Problems that share their contenders.
@@ -126,7 +140,14 @@ impl ComparisonReport {
                 groups.push(Group::new(real, &names, &problems));
             }
         }
-        Self { version: VERSION, treillis: RELEASE.into(), contradictions: found, groups, runs }
+        Self {
+            version: VERSION,
+            treillis: RELEASE.into(),
+            contradictions: found,
+            groups,
+            runs,
+            left_out: Vec::new(),
+        }
     }
 }
 

@@ -63,7 +63,7 @@ impl Boxes {
         mut domains: Vec<Remaining>,
         plan: &Plan,
         default_samples: u64,
-        search: &mut ShortSearch,
+        search: &mut ShortSearch<'_>,
         deadline: Instant,
     ) -> Self {
         let cut: Vec<usize> = (0..domains.len()).filter(|at| is_unbounded(&domains[*at])).collect();

@@ -204,13 +204,18 @@ impl Study {
         figures.into_iter().flatten().collect()
     }
 
-    /// One row for each contender, or one for the error.
+    /// One row for each contender, those that are left out included, or one for the error.
     fn rows(&self, report: &StrengthReport) -> Vec<Vec<(String, Cell)>> {
         let row = |at: usize| {
             let score = self.configurations.get(at);
+            let (name, error) = match score {
+                Some(score) => (&*score.name, ""),
+                None => (self.refused.iter().nth(at - self.configurations.len()))
+                    .map_or(("", self.error.as_deref().unwrap_or_default()), |(name, cause)| (name, cause)),
+            };
             let mut row: Vec<(String, Cell)> = vec![
                 ("problem".into(), Cell::text(&self.problem)),
-                ("configuration".into(), Cell::text(score.map_or("", |score| &score.name))),
+                ("configuration".into(), Cell::text(name)),
                 ("boxes".into(), Cell::number(Some(self.boxes))),
                 ("enumerated".into(), Cell::number(Some(self.enumerated))),
                 ("infeasible".into(), Cell::number(Some(self.infeasible))),
@@ -249,11 +254,11 @@ impl Study {
                 ("seed".into(), Cell::number(Some(report.seed))),
                 ("treillis".into(), Cell::text(&report.treillis)),
                 ("version".into(), Cell::number(Some(report.version))),
-                ("error".into(), Cell::text(self.error.as_deref().unwrap_or_default())),
+                ("error".into(), Cell::text(error)),
             ]);
             row
         };
-        (0..self.configurations.len().max(1)).map(row).collect()
+        (0..(self.configurations.len() + self.refused.len()).max(1)).map(row).collect()
     }
 }
 

@@ -5,13 +5,14 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use serde_json::json;
+use treillis::Catalogue;
 use treillis::lattice_core::{IntegerBinary, Model, Operator};
 
 use super::boxes::Plan;
 use super::report::{StrengthReport, Study};
-use super::study::StudyRunner;
+use super::study::{Casualty, StudyRunner};
 use super::tally::Tally;
-use crate::contender::{Contender, require_distinct_names, suited_or_default};
+use crate::contender::{Contender, default_domains, require_distinct_names, suited_or_default, unsuited};
 use crate::error::{Error, contain};
 use crate::problem::{Family, Loaded, Problem, distinct};
 use crate::progress::Progress;
@@ -24,6 +25,7 @@ const CHECKPOINT: Duration = Duration::from_millis(250);
 /// what they leave with the values that are in a solution. The [crate's example](crate) runs one.
 #[derive(Clone, Debug)]
 pub struct Strength {
+    catalogue: Catalogue,
     problems: Vec<Problem>,
     contenders: Vec<Contender>,
     plan: Plan,
@@ -33,8 +35,14 @@ pub struct Strength {
 impl Strength {
     /// An experiment with contenders that are picked to suit each problem, and 20 s for each.
     pub fn new(problems: impl IntoIterator<Item = Problem>) -> Self {
+        Self::from_catalogue(&Catalogue::ready_made(), problems)
+    }
+
+    /// Like [`new`](Self::new), where the default contenders and the reference use the domains of `catalogue`.
+    pub fn from_catalogue(catalogue: &Catalogue, problems: impl IntoIterator<Item = Problem>) -> Self {
         let plan = Plan { seed: 0, samples: None, holes: false, budget: 1_000_000 };
         Self {
+            catalogue: catalogue.clone(),
             problems: distinct(problems),
             contenders: Vec::new(),
             plan,
@@ -99,6 +107,7 @@ impl Strength {
 
     fn run_observed(&self, results: &mut Results, observer: Observer<'_>) -> Result<StrengthReport, Error> {
         require_distinct_names(&self.contenders)?;
+        self.catalogue.check()?;
         let mut problems = Vec::new();
         let mut flow = ControlFlow::Continue(());
         for problem in &self.problems {
@@ -123,9 +132,35 @@ impl Strength {
         observer: Observer<'_>,
     ) -> Result<Result<Study, Error>, String> {
         let loaded = problem.load()?;
-        let contenders = suited_or_default(&self.contenders, loaded.family, &defaults(&loaded));
-        let deadline = Instant::now() + self.time_limit.min(Duration::from_secs(u32::MAX.into()));
-        let mut runner = StudyRunner::new(&loaded, contenders, &self.plan, deadline)?;
+        let defaults = defaults(&loaded, &self.catalogue);
+        let contenders = suited_or_default(&self.contenders, loaded.family, &self.catalogue, &defaults);
+        let mut left_out = unsuited(&self.contenders, loaded.family);
+        left_out.retain(|name, _| contenders.iter().all(|contender| contender.name() != name));
+        // After a panic the others start again, so that they get the figures and the time that they would have alone.
+        loop {
+            let deadline = Instant::now() + self.time_limit.min(Duration::from_secs(u32::MAX.into()));
+            let runner = StudyRunner::new(
+                &loaded,
+                &self.catalogue,
+                contenders.clone(),
+                left_out.clone(),
+                &self.plan,
+                deadline,
+            )?;
+            match self.measure(problem, runner, results, observer) {
+                Ok(outcome) => return Ok(outcome),
+                Err(Casualty { name, cause }) => drop(left_out.insert(name, cause)),
+            }
+        }
+    }
+
+    fn measure(
+        &self,
+        problem: &Problem,
+        mut runner: StudyRunner<'_>,
+        results: &mut Results,
+        observer: Observer<'_>,
+    ) -> Result<Result<Study, Error>, Casualty> {
         let key = json!({
             "experiment": "strength",
             "problem": problem.name(),
@@ -143,7 +178,7 @@ impl Strength {
         {
             let checkpoint = Instant::now() + CHECKPOINT;
             while !is_over && Instant::now() < checkpoint {
-                is_over = !runner.try_next(&mut tally) || tally.boxes == total;
+                is_over = !runner.try_next(&mut tally)? || tally.boxes == total;
             }
             if tally.boxes > std::mem::replace(&mut saved, tally.boxes)
                 && let Err(error) = results.save(&key, &tally)
@@ -151,30 +186,38 @@ impl Strength {
                 return Ok(Err(error));
             }
         }
-        Ok(Ok(runner.conclude(problem.name(), &tally)))
+        Ok(Ok(runner.conclude(problem.name(), &tally)?))
     }
 }
 
 type Observer<'a> = &'a mut dyn FnMut(Progress<'_>) -> ControlFlow<()>;
 
 /// The domains, and the options that bear on some constraint of the problem.
-fn defaults(problem: &Loaded) -> Vec<String> {
+fn defaults(problem: &Loaded, catalogue: &Catalogue) -> Vec<String> {
     if problem.family == Family::Real {
         return ["decomposition", "hc4", "box-newton", "box-relational+phases=2", "auto"]
             .map(Into::into)
             .into();
     }
-    let (model, mut words) = (&problem.model, vec![String::from("interval"), "bitset".into()]);
-    let mut vary =
-        |option: &str| words.extend(["interval", "bitset"].map(|domain| format!("{domain}+{option}")));
+    let mut domains: Vec<String> = default_domains(catalogue).collect();
+    if domains.is_empty() {
+        domains.push(format!("domain={}", catalogue.domains()[0].name()));
+    }
+    let (model, mut words) = (&problem.model, domains.clone());
+    let mut vary = |option: &str| words.extend(domains.iter().map(|domain| format!("{domain}+{option}")));
     if uses(model, &Operator::IntegerBinary(IntegerBinary::Multiply)) {
         vary("arithmetic");
     }
     if uses(model, &Operator::NotEqual) {
         vary("decomposed");
     }
-    if model.constraints().len() > 1 && problem.names.len() <= 200 {
-        words.push("octagon".into());
+    let octagon = String::from("domain=octagon");
+    if model.constraints().len() > 1
+        && problem.names.len() <= 200
+        && !words.contains(&octagon)
+        && catalogue.domains().iter().any(|domain| domain.name() == "octagon")
+    {
+        words.push(octagon);
     }
     words
 }

@@ -4,27 +4,54 @@
 use std::collections::VecDeque;
 use std::time::Instant;
 
-use treillis::Remaining;
+use treillis::{Catalogue, NamedDomain, Remaining};
 
-use crate::problem::Loaded;
+use crate::error::contain;
+use crate::problem::{Family, Loaded};
 use crate::propagation::BoxPropagator;
 use crate::random::Random;
 use crate::variable_domain::{self, Fixpoint, VariableDomain, slice};
 
-pub(super) struct ShortSearch {
-    propagator: BoxPropagator,
+pub(super) struct ShortSearch<'a> {
+    problem: &'a Loaded,
+    /// `None` if no domain is left that can propagate the problem. Nothing is narrowed then.
+    propagator: Option<BoxPropagator>,
+    /// The domains that take over if the one in use refuses the problem or panics, the next one last.
+    spare: Vec<&'a NamedDomain>,
     /// The nodes of one search. Larger models get fewer.
     pub(super) nodes: usize,
 }
 
-impl ShortSearch {
-    pub(super) fn new(problem: &Loaded) -> Result<Self, String> {
+impl<'a> ShortSearch<'a> {
+    pub(super) fn new(problem: &'a Loaded, catalogue: &'a Catalogue) -> Result<Self, String> {
         let size = problem.names.len() + problem.model.constraints().len();
-        Ok(Self { propagator: BoxPropagator::standard(problem)?, nodes: (4096 / size.max(1)).clamp(1, 256) })
+        let mut search =
+            Self { problem, propagator: None, spare: Vec::new(), nodes: (4096 / size.max(1)).clamp(1, 256) };
+        if problem.family == Family::Real {
+            search.propagator = Some(BoxPropagator::default_contractor(&problem.model)?);
+        } else {
+            // The reference should not rest on a domain that is under trial, if there is another.
+            search.spare = catalogue.domains().iter().rev().collect();
+            search.spare.sort_by_key(|domain| domain.is_ready_made());
+            search.take_next_domain();
+        }
+        Ok(search)
+    }
+
+    fn take_next_domain(&mut self) {
+        let load =
+            |domain| contain(|| BoxPropagator::on_domain(domain, &self.problem.model, &Default::default()));
+        self.propagator = std::iter::from_fn(|| self.spare.pop()).find_map(|domain| load(domain).ok());
     }
 
     pub(super) fn propagate(&mut self, sides: &[Remaining], deadline: Instant) -> Fixpoint {
-        self.propagator.propagate(sides, deadline).left
+        while let Some(propagator) = &mut self.propagator {
+            match contain(|| Ok(propagator.propagate(sides, deadline))) {
+                Ok(result) => return result.left,
+                Err(_) => self.take_next_domain(),
+            }
+        }
+        Some(sides.to_vec())
     }
 
     /// Encloses the solutions in `start`, a part of `origin`, by what a breadth-first search cannot refute.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use consistency::oracle::Oracle;
-use treillis::Remaining;
+use treillis::{Catalogue, Remaining};
 
 use super::boxes::{Boxes, Drawing, Plan};
 use super::report::{Pair, Score, Study, Witness, WitnessSide};
@@ -13,7 +13,7 @@ use super::tally::{Cases, Tally};
 use crate::contender::Contender;
 use crate::error::contain;
 use crate::problem::{Family, Loaded};
-use crate::propagation::BoxPropagator;
+use crate::propagation::{BoxPropagator, TimedFixpoint};
 use crate::variable_domain::{self, Fixpoint, VariableDomain, is_inside, slice};
 
 /// Enumeration is dropped if it finishes on none of so many boxes.
@@ -28,12 +28,18 @@ pub(super) struct StudyRunner<'a> {
     pub(super) boxes: Boxes,
     contenders: Vec<Contender>,
     propagators: Vec<BoxPropagator>,
-    /// The contenders that could not load the problem, and why.
+    /// The contenders that take no part, and why.
     refused: BTreeMap<String, String>,
     oracle: Option<Oracle>,
-    search: ShortSearch,
+    search: ShortSearch<'a>,
     budget: u64,
     deadline: Instant,
+}
+
+/// A contender that has panicked on a box. Its state is then unknown, so it can take no further part.
+pub(super) struct Casualty {
+    pub(super) name: String,
+    pub(super) cause: String,
 }
 
 /// Whose result a witness shows.
@@ -46,7 +52,9 @@ enum Source {
 impl<'a> StudyRunner<'a> {
     pub(super) fn new(
         problem: &'a Loaded,
+        catalogue: &'a Catalogue,
         given: Vec<Contender>,
+        mut refused: BTreeMap<String, String>,
         plan: &Plan,
         deadline: Instant,
     ) -> Result<Self, String> {
@@ -54,11 +62,14 @@ impl<'a> StudyRunner<'a> {
         if let Some(empty) = domains.iter().position(VariableDomain::is_empty) {
             return Err(format!("the domain of {} is empty, so there is no sub-box", problem.names[empty]));
         }
-        let mut search = ShortSearch::new(problem)?;
+        let mut search = ShortSearch::new(problem, catalogue)?;
         let samples = if problem.family == Family::Real { 200 } else { 2000 };
         let boxes = Boxes::new(domains, plan, samples, &mut search, deadline);
-        let (mut contenders, mut propagators, mut refused) = (Vec::new(), Vec::new(), BTreeMap::new());
+        let (mut contenders, mut propagators) = (Vec::new(), Vec::new());
         for contender in given {
+            if refused.contains_key(contender.name()) {
+                continue;
+            }
             match contain(|| BoxPropagator::new(&contender, problem, plan.seed)) {
                 Ok(propagator) => {
                     propagators.push(propagator);
@@ -67,8 +78,10 @@ impl<'a> StudyRunner<'a> {
                 Err(cause) => drop(refused.insert(contender.name().to_owned(), cause)),
             }
         }
-        if let Some((name, cause)) = refused.first_key_value().filter(|_| contenders.is_empty()) {
-            return Err(format!("{name}: {cause}"));
+        if contenders.is_empty() {
+            let causes: Vec<String> =
+                refused.iter().map(|(name, cause)| format!("{name}: {cause}")).collect();
+            return Err(causes.join("; "));
         }
         let oracle = oracle(problem, &boxes.domains).filter(|oracle| {
             (0..boxes.count.min(PILOT)).any(|number| best(oracle, &boxes.get(number), plan.budget).is_some())
@@ -93,15 +106,25 @@ impl<'a> StudyRunner<'a> {
             .collect()
     }
 
+    fn propagate(
+        &mut self,
+        at: usize,
+        sides: &[Remaining],
+        deadline: Instant,
+    ) -> Result<TimedFixpoint, Casualty> {
+        contain(|| Ok(self.propagators[at].propagate(sides, deadline)))
+            .map_err(|cause| Casualty { name: self.contenders[at].name().into(), cause })
+    }
+
     /// Counts one more box, unless the time runs out first.
-    pub(super) fn try_next(&mut self, tally: &mut Tally) -> bool {
+    pub(super) fn try_next(&mut self, tally: &mut Tally) -> Result<bool, Casualty> {
         let sides = self.boxes.get(tally.boxes);
         // The first to run finds the caches cold, so they take turns.
         let (count, deadline) = (self.propagators.len(), self.deadline);
         let first = (tally.boxes % count as u64) as usize;
         let mut results: Vec<_> = (0..count)
-            .map(|turn| self.propagators[(first + turn) % count].propagate(&sides, deadline))
-            .collect();
+            .map(|turn| self.propagate((first + turn) % count, &sides, deadline))
+            .collect::<Result<_, _>>()?;
         results.rotate_right(first);
         let enumerated = self.enumerate(&sides);
         let is_enumerated = enumerated.is_some();
@@ -115,28 +138,28 @@ impl<'a> StudyRunner<'a> {
         if is_in_time {
             tally.add(&sides, &results, &best, is_enumerated);
         }
-        is_in_time
+        Ok(is_in_time)
     }
 
     fn enumerate(&self, sides: &[Remaining]) -> Option<Fixpoint> {
         best(self.oracle.as_ref()?, sides, self.budget)
     }
 
-    pub(super) fn conclude(mut self, name: &str, tally: &Tally) -> Study {
+    pub(super) fn conclude(mut self, name: &str, tally: &Tally) -> Result<Study, Casualty> {
         let is_exhaustive = self.boxes.drawing == Drawing::All && tally.boxes == self.boxes.count;
         let shrink_until = (!is_exhaustive).then(|| Instant::now() + SHRINKING);
         let (mut configurations, mut pairs) = (Vec::new(), Vec::new());
         for (first, counts) in tally.contenders.iter().enumerate() {
             let own = Source::Contender(first);
-            let lost = self.witness(counts.unsound, [own, Source::Best], shrink_until);
+            let lost = self.witness(counts.unsound, [own, Source::Best], shrink_until)?;
             let contender = &self.contenders[first];
             let options = contender.options(self.problem.family);
             configurations.push(Score::new(contender.name(), options, counts, tally, is_exhaustive, lost));
             for second in first + 1..tally.contenders.len() {
                 let other = Source::Contender(second);
                 let witnesses = [
-                    self.witness(tally.ahead[first][second], [own, other], shrink_until),
-                    self.witness(tally.ahead[second][first], [other, own], shrink_until),
+                    self.witness(tally.ahead[first][second], [own, other], shrink_until)?,
+                    self.witness(tally.ahead[second][first], [other, own], shrink_until)?,
                 ];
                 let names = [first, second].map(|at| self.contenders[at].name());
                 pairs.push(Pair::new(names, [first, second], tally, is_exhaustive, witnesses));
@@ -147,7 +170,7 @@ impl<'a> StudyRunner<'a> {
             .cut
             .iter()
             .map(|&at| (self.problem.names[at].clone(), self.boxes.domains[at].describe()));
-        Study {
+        Ok(Study {
             problem: name.into(),
             error: None,
             drawing: self.boxes.drawing,
@@ -166,18 +189,20 @@ impl<'a> StudyRunner<'a> {
             refused: self.refused,
             configurations,
             pairs,
-        }
+        })
     }
 
     /// What two sources leave of a box, if the first removes something that the second keeps.
-    fn separate(&mut self, sides: &[Remaining], sources: [Source; 2]) -> Option<[Fixpoint; 2]> {
+    fn separate(
+        &mut self,
+        sides: &[Remaining],
+        sources: [Source; 2],
+    ) -> Result<Option<[Fixpoint; 2]>, Casualty> {
         let [ahead, behind] = sources.map(|source| match source {
-            Source::Contender(at) => {
-                Some(self.propagators[at].propagate(sides, Instant::now() + SHRINKING).left)
-            }
-            Source::Best => self.enumerate(sides),
+            Source::Contender(at) => Ok(Some(self.propagate(at, sides, Instant::now() + SHRINKING)?.left)),
+            Source::Best => Ok(self.enumerate(sides)),
         });
-        Some([ahead?, behind?]).filter(|[ahead, behind]| !is_inside(behind, ahead, sides))
+        Ok(ahead?.zip(behind?).filter(|(ahead, behind)| !is_inside(behind, ahead, sides)).map(Into::into))
     }
 
     fn witness(
@@ -185,16 +210,17 @@ impl<'a> StudyRunner<'a> {
         cases: Cases,
         sources: [Source; 2],
         shrink_until: Option<Instant>,
-    ) -> Option<Witness> {
-        let mut sides = self.boxes.get(cases.smallest?.1);
-        let mut results = self.separate(&sides, sources)?;
+    ) -> Result<Option<Witness>, Casualty> {
+        let Some((_, smallest)) = cases.smallest else { return Ok(None) };
+        let mut sides = self.boxes.get(smallest);
+        let Some(mut results) = self.separate(&sides, sources)? else { return Ok(None) };
         let has_time = || shrink_until.is_some_and(|deadline| Instant::now() < deadline);
         let mut is_shrinking = true;
         while std::mem::take(&mut is_shrinking) {
             for at in (0..sides.len()).take_while(|_| has_time()) {
                 for part in smaller(&sides[at]) {
                     let candidate = with_side(&sides, at, part);
-                    if let Some(found) = self.separate(&candidate, sources) {
+                    if let Some(found) = self.separate(&candidate, sources)? {
                         (sides, results, is_shrinking) = (candidate, found, true);
                         break;
                     }
@@ -209,7 +235,7 @@ impl<'a> StudyRunner<'a> {
             ahead: text(&ahead, at),
             behind: text(&behind, at),
         };
-        Some(Witness { sides: (0..sides.len()).map(side).collect() })
+        Ok(Some(Witness { sides: (0..sides.len()).map(side).collect() }))
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use serde::Serialize;
 use treillis::pc::Interrupt;
 use treillis::real::RealSolver;
-use treillis::{Configuration, Remaining};
+use treillis::{Configuration, NamedDomain, Remaining};
 
 use super::recording;
 use super::steps::{TraceEnding, TraceStep};
@@ -57,7 +57,24 @@ impl Trace {
     /// # Errors
     ///
     /// Fails if the problem cannot be read or does not suit the configuration.
+    // Inline, so that only a crate that calls it needs the ready-made solvers.
+    #[inline]
     pub fn new(
+        problem: &Problem,
+        configuration: &Configuration,
+        real: &RealSolver,
+        interrupt: &Interrupt,
+    ) -> Result<Self, Error> {
+        Self::on_domain(&configuration.domain.into(), problem, configuration, real, interrupt)
+    }
+
+    /// Like [`new`](Self::new), on `domain` in place of that of the configuration.
+    ///
+    /// # Errors
+    ///
+    /// As for `new`.
+    pub fn on_domain(
+        domain: &NamedDomain,
         problem: &Problem,
         configuration: &Configuration,
         real: &RealSolver,
@@ -74,7 +91,7 @@ impl Trace {
         let text = treillis::formats::decode(&problem.bytes().map_err(about)?);
         let mut recorder = recording::Recorder::new(&loaded, &text, interrupt);
         let ending = match loaded.family {
-            Family::Discrete => recorder.propagators(configuration),
+            Family::Discrete => recorder.propagators(domain, configuration),
             Family::Real => recorder.contractors(real),
         };
         let ending = ending.map_err(about)?;

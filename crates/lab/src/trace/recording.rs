@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use treillis::lattice_core::{Declaration, Model, RealInterval, Variable};
 use treillis::pc::Interrupt;
 use treillis::real::{Contractor, Effort, RealSolver, Tolerance};
-use treillis::{Configuration, Remaining, Workbench};
+use treillis::{Configuration, NamedDomain, Remaining, Workbench};
 
 use super::steps::{Cause, Narrowed, TraceEnding, TraceStep};
 use crate::problem::Loaded;
@@ -95,13 +95,17 @@ impl<'a> Recorder<'a> {
         self.steps.len() >= MOST_STEPS || self.interrupt.is_due()
     }
 
-    pub(super) fn propagators(&mut self, configuration: &Configuration) -> Result<TraceEnding, String> {
+    pub(super) fn propagators(
+        &mut self,
+        domain: &NamedDomain,
+        configuration: &Configuration,
+    ) -> Result<TraceEnding, String> {
         let model = &self.problem.model;
         let variables: Vec<Variable> = model.scope().variables().collect();
         let read = |bench: &Workbench, variables: &[Variable]| {
             variables.iter().map(|x| (*x, bench.remaining(*x))).collect::<Vec<_>>()
         };
-        let mut bench = Workbench::stepwise(model, configuration).map_err(|error| error.to_string())?;
+        let mut bench = domain.stepwise_workbench(model, configuration).map_err(|error| error.to_string())?;
         bench.set_interrupt(self.interrupt.clone());
         if bench.is_failed() {
             return self.fail(None);

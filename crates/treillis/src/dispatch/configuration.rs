@@ -1,7 +1,9 @@
-//! The settings of the ready-made solvers.
+//! The settings of a solver whose domain is picked at run time.
 
 use pc::Options;
 use search::Guidance;
+
+use super::brancher::NamedBrancher;
 
 /// One of the ready-made domains.
 ///
@@ -40,7 +42,7 @@ pub enum Preparation {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Configuration {
-    /// The domain.
+    /// The ready-made domain. The methods of a [`NamedDomain`](crate::NamedDomain) use that one in its place.
     pub domain: DomainChoice,
     /// The options of propagation. [`DomainChoice::Auto`] and [`DomainChoice::Octagon`] choose the view.
     pub options: Options,
@@ -48,6 +50,8 @@ pub struct Configuration {
     pub preparation: Preparation,
     /// Whether search follows the model's phases or its own heuristic.
     pub guidance: Guidance,
+    /// A way to branch that decides before either.
+    pub brancher: Option<NamedBrancher>,
     /// The seed of random choices.
     pub seed: u64,
     /// The width below which search does not divide a real variable.

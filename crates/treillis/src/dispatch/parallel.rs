@@ -1,17 +1,19 @@
-//! Searching a model with a ready-made configuration, on several threads and machines.
+//! Searching a model on a domain that is picked at run time, on several threads and machines.
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use lattice_core::{Domain, Model, ModelError, Solution};
-use pc::{Disequality, Interrupt, Multiplication, Options};
+use lattice_core::{Model, Solution};
+use pc::{Disequality, Interrupt, Multiplication};
 use search::parallel::{Error, Fingerprint, Parallelism, Standing};
-use search::{Ending, Limit, Limits, Solver};
+use search::{Ending, Limit, Limits};
 
+use super::backend::Setup;
 use super::configuration::{Configuration, DomainChoice, Preparation};
-use super::selection::{Job, Selection};
-use super::solving::{self, Event, Footprint, Observer, Summary, find_solution, prepare};
+use super::named_domain::{Choice, NamedDomain, Origin};
+use super::solving::{Observer, find_solution, prepare};
+use super::summary::{Event, Summary};
 use crate::error;
 use crate::presolve::Postsolve;
 use crate::unbounded::UnboundednessProver;
@@ -48,13 +50,38 @@ pub fn solve(
     configuration: &Configuration,
     limits: &Limits,
     parallelism: &Parallelism<'_>,
-    mut observer: impl FnMut(Event<'_>) -> ControlFlow<()>,
+    observer: impl FnMut(Event<'_>) -> ControlFlow<()>,
 ) -> Result<Summary, Error> {
-    solve_observed(model, configuration, limits, parallelism, &mut observer)
+    NamedDomain::from(configuration.domain).solve_in_parallel(
+        model,
+        configuration,
+        limits,
+        parallelism,
+        observer,
+    )
 }
 
-/// Not generic, so that the solvers are compiled once, here.
+impl NamedDomain {
+    /// Like [`parallel::solve`](crate::parallel::solve), on this domain.
+    ///
+    /// # Errors
+    ///
+    /// As for `parallel::solve`. A checkpoint fits only a domain of the same name.
+    pub fn solve_in_parallel(
+        &self,
+        model: Model,
+        configuration: &Configuration,
+        limits: &Limits,
+        parallelism: &Parallelism<'_>,
+        mut observer: impl FnMut(Event<'_>) -> ControlFlow<()>,
+    ) -> Result<Summary, Error> {
+        solve_observed(self, model, configuration, limits, parallelism, &mut observer)
+    }
+}
+
+/// Not generic, so that it is compiled once, here.
 fn solve_observed(
+    domain: &NamedDomain,
     model: Model,
     configuration: &Configuration,
     limits: &Limits,
@@ -66,7 +93,7 @@ fn solve_observed(
         return Err(Error::MetaSearch);
     }
     if is_meta_search || parallelism.is_sequential() {
-        return solving::solve(model, configuration, limits, observer).map_err(|error| match error {
+        return domain.solve(model, configuration, limits, observer).map_err(|error| match error {
             error::Error::Model(error) => error.into(),
             error::Error::Range(error) => error.into(),
         });
@@ -75,47 +102,43 @@ fn solve_observed(
     model.check()?;
     let limits = limits.clone().starting_at(started);
     let written = if parallelism.is_local() { Fingerprint::default() } else { Fingerprint::of(&model) };
-    let written = with_settings(written, configuration);
-    let (model, postsolve, fingerprint) = rewrite(model, written, configuration, &limits, parallelism);
+    let written = with_settings(written, domain, configuration);
+    let (model, postsolve, fingerprint) =
+        rewrite(domain, model, written, configuration, &limits, parallelism);
 
-    let footprint = OnceLock::new();
+    let footprint = &OnceLock::new();
     let summarise = |standing: &Standing| Summary {
         ending: standing.ending,
         objective: standing.objective.clone(),
         real_objective: standing.real_objective,
         objective_bound: standing.objective_bound.clone(),
         statistics: standing.statistics,
-        ..Summary::new(&model, footprint.get().copied().unwrap_or_default())
+        ..Summary::new(&model, footprint)
     };
-    let mut prover = UnboundednessProver::applies_to(&model)
-        .then(|| UnboundednessProver::new(&model, &limits, find_solution));
+    let find = |cone, limits: &Limits| find_solution(domain, cone, limits);
+    let mut prover =
+        UnboundednessProver::applies_to(&model).then(|| UnboundednessProver::new(&model, &limits, &find));
     let mut latest = Standing::default();
-    let outcome = configuration.choose(&model).run(ParallelSearch {
-        model: &model,
-        postsolve: Arc::new(postsolve),
-        configuration,
-        limits: &limits,
-        parallelism,
-        fingerprint,
-        started,
-        footprint: &footprint,
-        observer: &mut |notice| match notice {
-            Notice::Selected(selection) => observer(Event::Started(selection)),
-            Notice::Standing(None, standing) => observer(Event::Progress(&summarise(standing))),
-            Notice::Standing(Some(solution), standing) => {
-                let solution = solution.belonging_to(model.scope());
-                let prover = prover
-                    .as_mut()
-                    .filter(|_| standing.objective_bound.is_none())
-                    .map(|prover| (prover, solution.clone()));
-                observer(Event::Solution(solution, &summarise(standing)))?;
-                prover.map_or(ControlFlow::Continue(()), |(prover, solution)| {
-                    latest = standing.clone();
-                    prover.observe(solution)
-                })
-            }
-        },
-    });
+    let Choice { backend, options, selection } = domain.choose(&model, configuration);
+    let setup =
+        Setup { model: &model, options: &options, configuration, limits: &limits, started, footprint };
+    let start = observer(Event::Started(&selection));
+    let mut report = |solution: Option<Solution>, standing: &Standing| {
+        start?;
+        let Some(solution) = solution else { return observer(Event::Progress(&summarise(standing))) };
+        let solution = solution.belonging_to(model.scope());
+        let prover = prover
+            .as_mut()
+            .filter(|_| standing.objective_bound.is_none())
+            .map(|prover| (prover, solution.clone()));
+        observer(Event::Solution(solution, &summarise(standing)))?;
+        prover.map_or(ControlFlow::Continue(()), |(prover, solution)| {
+            latest = standing.clone();
+            prover.observe(solution)
+        })
+    };
+    let outcome =
+        backend.search_in_parallel(&setup, &Arc::new(postsolve), parallelism, fingerprint, &mut report);
     let is_out_of_range = matches!(outcome, Err(Error::Range(_)));
     if (outcome.is_ok() || is_out_of_range) && prover.is_some_and(|prover| prover.conclude(is_out_of_range)) {
         let summary = summarise(&outcome.unwrap_or(latest));
@@ -128,14 +151,19 @@ fn solve_observed(
 ///
 /// Checkpoints store the digest of this text, so it is frozen. A later setting that matters is added by a further
 /// `with_setting`, and only where it differs from its default.
-fn with_settings(fingerprint: Fingerprint, configuration: &Configuration) -> Fingerprint {
-    let Configuration { domain, options, precision, .. } = configuration;
-    let domain = match domain {
-        DomainChoice::Auto => "Auto",
-        DomainChoice::Interval => "Interval",
-        DomainChoice::Bitset => "Bitset",
-        DomainChoice::BigInt => "BigInt",
-        DomainChoice::Octagon => "Octagon",
+fn with_settings(
+    fingerprint: Fingerprint,
+    domain: &NamedDomain,
+    configuration: &Configuration,
+) -> Fingerprint {
+    let Configuration { options, precision, .. } = configuration;
+    let domain = match domain.origin {
+        Origin::ReadyMade(DomainChoice::Auto) => "Auto",
+        Origin::ReadyMade(DomainChoice::Interval) => "Interval",
+        Origin::ReadyMade(DomainChoice::Bitset) => "Bitset",
+        Origin::ReadyMade(DomainChoice::BigInt) => "BigInt",
+        Origin::ReadyMade(DomainChoice::Octagon) => "Octagon",
+        Origin::Type | Origin::Loader => &format!("{:?}", domain.name()),
     };
     let multiplication =
         if options.multiplication == Multiplication::Arithmetic { "Arithmetic" } else { "Exact" };
@@ -146,6 +174,7 @@ fn with_settings(fingerprint: Fingerprint, configuration: &Configuration) -> Fin
 
 /// The model to search, the way back from its solutions, and its fingerprint.
 fn rewrite(
+    domain: &NamedDomain,
     model: Model,
     written: Fingerprint,
     configuration: &Configuration,
@@ -153,75 +182,16 @@ fn rewrite(
     parallelism: &Parallelism<'_>,
 ) -> (Model, Postsolve, Fingerprint) {
     if parallelism.is_local() {
-        let (model, postsolve) = prepare(model, configuration, &limits.interrupt());
+        let (model, postsolve) = prepare(domain, model, configuration, &limits.interrupt());
         return (model, postsolve, written);
     }
     if configuration.preparation != Preparation::AsWritten {
         // Other ranks and later runs must come to the same model, wherever a limit strikes.
-        let (rewritten, postsolve) = prepare(model.clone(), configuration, &Interrupt::new());
+        let (rewritten, postsolve) = prepare(domain, model.clone(), configuration, &Interrupt::new());
         let fingerprint = written.with_rewriting(&rewritten);
         if parallelism.can_rewrite(fingerprint) {
             return (rewritten, postsolve, fingerprint);
         }
     }
     (model, Postsolve::default(), written)
-}
-
-/// Made outside the job, so that there is one type of closure for all domains.
-fn restorer(postsolve: Arc<Postsolve>) -> impl Fn(Solution) -> Solution {
-    move |solution| postsolve.restore(solution)
-}
-
-/// What a job tells the caller.
-enum Notice<'a> {
-    Selected(&'a Selection),
-    Standing(Option<Solution>, &'a Standing),
-}
-
-struct ParallelSearch<'a> {
-    model: &'a Model,
-    postsolve: Arc<Postsolve>,
-    configuration: &'a Configuration,
-    limits: &'a Limits,
-    parallelism: &'a Parallelism<'a>,
-    fingerprint: Fingerprint,
-    started: Instant,
-    /// That of the first solver to be built.
-    footprint: &'a OnceLock<Footprint>,
-    observer: &'a mut dyn FnMut(Notice<'_>) -> ControlFlow<()>,
-}
-
-impl Job for ParallelSearch<'_> {
-    type Output = Result<Standing, Error>;
-
-    fn run<D: Domain>(
-        self,
-        domain: &(dyn Fn() -> D + Sync),
-        options: Options,
-        selection: Selection,
-    ) -> Self::Output {
-        let Self {
-            model,
-            postsolve,
-            configuration,
-            limits,
-            parallelism,
-            fingerprint,
-            started,
-            footprint,
-            observer,
-        } = self;
-        let solver = || -> Result<Solver<D>, ModelError> {
-            let (mut solver, postsolve) =
-                (configuration.load(domain(), model, options.clone())?, Arc::clone(&postsolve));
-            solver.map_solutions(restorer(postsolve));
-            let _ = footprint.set(Footprint::of(&solver, started));
-            Ok(solver)
-        };
-        let start = observer(Notice::Selected(&selection));
-        parallelism.solve(fingerprint, limits, solver, |solution, standing| {
-            start?;
-            observer(Notice::Standing(solution, standing))
-        })
-    }
 }

@@ -1,12 +1,13 @@
-//! Propagating a model with a ready-made configuration, without search.
+//! Propagating a model on a domain that is picked at run time, without search.
 
 use lattice_core::Model;
 use pc::Halt;
 use search::Limits;
 
 use super::configuration::Configuration;
-use super::selection::Selection;
-use super::workbench::{Remaining, Workbench};
+use super::erased::Remaining;
+use super::named_domain::NamedDomain;
+use super::summary::Selection;
 use crate::error::Error;
 
 /// The result of [`propagate`].
@@ -28,16 +29,33 @@ pub struct Propagation {
 /// # Errors
 ///
 /// Fails if the model is ill formed or does not suit the domain.
+#[inline] // See `ready_made`.
 pub fn propagate(
     model: &Model,
     configuration: &Configuration,
     limits: &Limits,
 ) -> Result<Propagation, Error> {
-    let interrupt = limits.interrupt();
-    let (mut bench, selection) = Workbench::load(model, configuration)?;
-    bench.set_interrupt(interrupt);
-    let halt = bench.propagate().err();
-    let variables = model.scope().variables().filter(|_| halt != Some(Halt::Failed));
-    let remaining = variables.map(|variable| bench.remaining(variable)).collect();
-    Ok(Propagation { halt, remaining, selection, statistics: bench.statistics() })
+    NamedDomain::from(configuration.domain).propagate(model, configuration, limits)
+}
+
+impl NamedDomain {
+    /// Like [`treillis::propagate`](crate::propagate), on this domain.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the model is ill formed or does not suit the domain.
+    pub fn propagate(
+        &self,
+        model: &Model,
+        configuration: &Configuration,
+        limits: &Limits,
+    ) -> Result<Propagation, Error> {
+        let interrupt = limits.interrupt();
+        let (mut bench, selection) = self.load_workbench(model, configuration)?;
+        bench.set_interrupt(interrupt);
+        let halt = bench.propagate().err();
+        let variables = model.scope().variables().filter(|_| halt != Some(Halt::Failed));
+        let remaining = variables.map(|variable| bench.remaining(variable)).collect();
+        Ok(Propagation { halt, remaining, selection, statistics: bench.statistics() })
+    }
 }

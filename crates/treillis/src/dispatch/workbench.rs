@@ -2,28 +2,14 @@
 
 use std::fmt;
 
-use lattice_core::{
-    Constraint, Domain, IntegerLattice, IntegerSet, Model, ModelError, RealInterval, SetInterval, Sort,
-    Variable,
-};
-use pc::{Form, Halt, Interrupt, Options, Pc, Step};
+use lattice_core::{Constraint, Domain, Model, ModelError, Variable};
+use pc::{Form, Halt, Interrupt, Pc, Step};
 
 use super::configuration::Configuration;
-use super::selection::{Job, Selection};
+use super::erased::{Erased, Remaining};
+use super::named_domain::{Choice, NamedDomain};
+use super::summary::Selection;
 use crate::error::Error;
-
-/// What propagation leaves of one variable.
-#[doc(alias = "domain")]
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Remaining {
-    /// The integers that the domain still holds.
-    Integer(IntegerSet),
-    /// The reals that it still holds.
-    Real(RealInterval),
-    /// The sets that it still holds.
-    Set(SetInterval),
-}
 
 /// A [`Pc`] whose domain does not show in its type, so that several kinds can be run side by side.
 ///
@@ -55,13 +41,9 @@ impl Workbench {
     /// # Errors
     ///
     /// Fails if the model is ill formed or does not suit the domain.
+    #[inline] // See `ready_made`.
     pub fn new(model: &Model, configuration: &Configuration) -> Result<Self, Error> {
-        Ok(Self::load(model, configuration)?.0)
-    }
-
-    pub(super) fn load(model: &Model, configuration: &Configuration) -> Result<(Self, Selection), Error> {
-        model.check()?;
-        Ok(configuration.choose(model).run(Load { model, form: None })?)
+        NamedDomain::from(configuration.domain).workbench(model, configuration)
     }
 
     pub(super) fn statistics(&self) -> pc::Statistics {
@@ -74,11 +56,9 @@ impl Workbench {
     /// # Errors
     ///
     /// As for [`new`](Self::new).
+    #[inline] // See `ready_made`.
     pub fn stepwise(model: &Model, configuration: &Configuration) -> Result<Self, Error> {
-        model.check()?;
-        let mut variables = model.clone();
-        variables.take_constraints();
-        Ok(configuration.choose(model).run(Load { model: &variables, form: Some(Form::General) })?.0)
+        NamedDomain::from(configuration.domain).stepwise_workbench(model, configuration)
     }
 
     /// Adds a constraint.
@@ -161,98 +141,41 @@ impl fmt::Debug for Workbench {
     }
 }
 
-struct Load<'a> {
-    model: &'a Model,
-    form: Option<Form>,
-}
-
-impl Job for Load<'_> {
-    type Output = Result<(Workbench, Selection), ModelError>;
-
-    fn run<D: Domain>(
-        self,
-        domain: &(dyn Fn() -> D + Sync),
-        mut options: Options,
-        selection: Selection,
-    ) -> Self::Output {
-        options.form = self.form.unwrap_or(options.form);
-        Ok((Pc::with_options(domain(), self.model, options)?.into(), selection))
-    }
-}
-
-/// The methods of a [`Pc`] on any domain.
-trait Erased {
-    fn counts(&self) -> pc::Statistics;
-    fn add_constraint(&mut self, constraint: &Constraint) -> Result<(), ModelError>;
-    fn push(&mut self);
-    fn pop(&mut self);
-    fn confine_to(&mut self, variable: Variable, values: &Remaining) -> Result<(), Halt>;
-    fn run(&mut self) -> Result<(), Halt>;
-    fn run_one(&mut self) -> Option<Step>;
-    fn remaining(&self, variable: Variable) -> Remaining;
-    fn has_failed(&self) -> bool;
-    fn propagators(&self) -> usize;
-    fn is_relational(&self) -> bool;
-    fn interrupt_at(&mut self, interrupt: Interrupt);
-}
-
-impl<D: Domain> Erased for Pc<D> {
-    fn counts(&self) -> pc::Statistics {
-        self.statistics()
+impl NamedDomain {
+    /// Like [`Workbench::new`], on this domain.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the model is ill formed or does not suit the domain.
+    pub fn workbench(&self, model: &Model, configuration: &Configuration) -> Result<Workbench, Error> {
+        Ok(self.load_workbench(model, configuration)?.0)
     }
 
-    fn add_constraint(&mut self, constraint: &Constraint) -> Result<(), ModelError> {
-        match constraint.view {
-            Some(view) => self.post_through(view, constraint.formula.clone()),
-            None => self.post(constraint.formula.clone()),
-        }
+    /// Like [`Workbench::stepwise`], on this domain.
+    ///
+    /// # Errors
+    ///
+    /// As for [`workbench`](Self::workbench).
+    pub fn stepwise_workbench(
+        &self,
+        model: &Model,
+        configuration: &Configuration,
+    ) -> Result<Workbench, Error> {
+        model.check()?;
+        let mut variables = model.clone();
+        variables.take_constraints();
+        let Choice { backend, mut options, .. } = self.choose(model, configuration);
+        options.form = Form::General;
+        Ok(Workbench(backend.propagators(&variables, options)?))
     }
 
-    fn push(&mut self) {
-        self.save();
-    }
-
-    fn pop(&mut self) {
-        self.restore();
-    }
-
-    fn confine_to(&mut self, variable: Variable, values: &Remaining) -> Result<(), Halt> {
-        match values {
-            Remaining::Integer(values) => self.assume_within(variable, values),
-            Remaining::Real(interval) => self.assume_real(variable, *interval),
-            Remaining::Set(interval) => self.assume_set(variable, interval),
-        }
-    }
-
-    fn run(&mut self) -> Result<(), Halt> {
-        self.propagate()
-    }
-
-    fn run_one(&mut self) -> Option<Step> {
-        self.step()
-    }
-
-    fn remaining(&self, variable: Variable) -> Remaining {
-        match variable.sort() {
-            Sort::Integer => Remaining::Integer(self.project(variable).members()),
-            Sort::Set => Remaining::Set(self.project_set(variable)),
-            _ => Remaining::Real(self.project_real(variable)),
-        }
-    }
-
-    fn has_failed(&self) -> bool {
-        self.is_failed()
-    }
-
-    fn propagators(&self) -> usize {
-        self.propagator_count()
-    }
-
-    fn is_relational(&self) -> bool {
-        D::RELATIONAL
-    }
-
-    fn interrupt_at(&mut self, interrupt: Interrupt) {
-        self.set_interrupt(interrupt);
+    pub(super) fn load_workbench(
+        &self,
+        model: &Model,
+        configuration: &Configuration,
+    ) -> Result<(Workbench, Selection), Error> {
+        model.check()?;
+        let Choice { backend, options, selection } = self.choose(model, configuration);
+        Ok((Workbench(backend.propagators(model, options)?), selection))
     }
 }

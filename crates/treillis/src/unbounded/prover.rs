@@ -21,13 +21,13 @@ const CONE_TIME: Duration = Duration::from_secs(2);
 const AXES_BUDGET: usize = 1 << 15;
 
 /// Finds one solution of a model without an objective.
-pub(crate) type FindSolution = fn(Model, &Limits) -> Option<Solution>;
+pub(crate) type FindSolution<'a> = &'a dyn Fn(Model, &Limits) -> Option<Solution>;
 
 /// Follows the solutions of a search, and now and then tries to prove from them that the objective is unbounded.
 pub(crate) struct UnboundednessProver<'a> {
     model: &'a Model,
     limits: &'a Limits,
-    find_solution: FindSolution,
+    find_solution: FindSolution<'a>,
     count: u64,
     /// The last solution, and the one before it.
     latest: [Option<Solution>; 2],
@@ -45,7 +45,7 @@ impl<'a> UnboundednessProver<'a> {
     }
 
     /// An attempt stops at the deadline or the cancellation of `limits`.
-    pub(crate) fn new(model: &'a Model, limits: &'a Limits, find_solution: FindSolution) -> Self {
+    pub(crate) fn new(model: &'a Model, limits: &'a Limits, find_solution: FindSolution<'a>) -> Self {
         Self {
             model,
             limits,
