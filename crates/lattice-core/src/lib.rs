@@ -35,6 +35,7 @@ pub use integer::{
     Narrowing, Number, Precision, Span, range_window,
 };
 pub use lattice::{Lattice, PseudoComplement, Split};
+pub use model::{Argument, Arguments, Call, Candidates, IntoArguments, Parameter, Predicate, Values};
 pub use model::{
     Assigned, Constraint, Declaration, Expression, Formula, Formulas, Goal, LinearForm, Model, ModelError,
     Node, OnRestart, Operator, Phase, Restarts, Scope, SetTerms, Solution, Strategy, Term, Terms,

@@ -168,6 +168,14 @@ impl Context {
         self.work_until_poll -= work as i64;
     }
 
+    /// Accounts for a run of a user's code, which may take any time.
+    #[inline(always)]
+    pub(crate) fn spend_unknown_time(&mut self) {
+        if self.interrupt.may_be_due() {
+            self.poll_interrupt_soon();
+        }
+    }
+
     /// Says that a constraint's variables are fixed, yet its numbers are too large to tell whether it holds.
     /// Search then reports a range error, and neither a solution nor a failure.
     pub fn report_undecided(&mut self) {

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread;
 use std::time::Instant;
 
 use lattice_core::Failure;
@@ -38,7 +40,15 @@ impl From<Arc<AtomicBool>> for Cancellation {
 pub struct Interrupt {
     deadline: Option<Instant>,
     cancellations: Vec<Cancellation>,
+    /// How many more times [`may_be_due`](Self::may_be_due) asks for the clock to be read. It is zero if there is no
+    /// deadline, and once an alarm stands in for the clock.
+    readings_left: u32,
+    /// Keeps the thread of the alarm waiting.
+    alarm: Option<Sender<()>>,
 }
+
+/// Reading the clock this often takes about as long as starting a thread.
+const READINGS_BEFORE_ALARM: u32 = 1024;
 
 impl Interrupt {
     /// Never.
@@ -50,6 +60,7 @@ impl Interrupt {
     #[must_use]
     pub fn with_deadline(mut self, deadline: Instant) -> Self {
         self.deadline = Some(self.deadline.map_or(deadline, |earlier| earlier.min(deadline)));
+        self.readings_left = READINGS_BEFORE_ALARM;
         self
     }
 
@@ -64,6 +75,39 @@ impl Interrupt {
     pub fn is_due(&self) -> bool {
         self.cancellations.iter().any(Cancellation::is_cancelled)
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// Whether [`is_due`](Self::is_due) is worth asking. A user's propagator may take any time, so this is asked after
+    /// each of its runs. Most take less time than reading the clock, so a sleeping thread soon watches the deadline.
+    #[inline(always)]
+    pub(crate) fn may_be_due(&mut self) -> bool {
+        if self.readings_left > 0 {
+            self.count_reading();
+            return true;
+        }
+        self.cancellations.iter().any(Cancellation::is_cancelled)
+    }
+
+    #[cold]
+    fn count_reading(&mut self) {
+        self.readings_left -= 1;
+        let Some(deadline) = self.deadline.filter(|_| self.readings_left == 0) else { return };
+        let ((sender, receiver), switch) = (mpsc::channel(), Cancellation::new());
+        self.cancellations.push(switch.clone());
+        let wait = move || {
+            // Nothing is ever sent: the wait ends early when the last clone of the interrupt is dropped.
+            while Instant::now() < deadline {
+                let left = deadline.saturating_duration_since(Instant::now());
+                if receiver.recv_timeout(left) == Err(RecvTimeoutError::Disconnected) {
+                    return;
+                }
+            }
+            switch.cancel();
+        };
+        match thread::Builder::new().name("treillis-alarm".into()).spawn(wait) {
+            Ok(_) => self.alarm = Some(sender),
+            Err(_) => self.readings_left = u32::MAX,
+        }
     }
 }
 

@@ -3,7 +3,8 @@
 //! [`Pc<D>`](Pc) adds to a domain `D` the constraints that `D` cannot hold. No propagator names a store, so its
 //! strength comes from the domain: bounds consistency on intervals, arc consistency on bitsets.
 //!
-//! To add a constraint of your own, implement [`Propagator`].
+//! To add a constraint of your own, state it as a [`Predicate`](lattice_core::Predicate), and implement
+//! [`Propagator`] if it needs to be fast.
 
 mod compile;
 mod context;
@@ -19,6 +20,7 @@ pub mod real;
 mod view;
 mod words;
 
+pub use compile::{ExactStore, attach_propagator, attach_propagator_for};
 pub use context::{Context, Reversible, Statistics};
 pub use difference::Difference;
 pub use engine::{Pc, Step};

@@ -32,6 +32,7 @@ mod error;
 pub mod parallel;
 #[cfg(feature = "dispatch")]
 mod presolve;
+mod propagated;
 pub mod real;
 mod real_solver;
 #[cfg(feature = "dispatch")]
@@ -50,10 +51,12 @@ pub use {domains, formats, lattice_core, pc, search};
 
 /// What most programs need, for `use treillis::prelude::*`.
 pub mod prelude {
+    pub use crate::propagated::Propagated;
     pub use domains::{
         Bitset, Congruence, Interval, Octagon, OctagonElement, Product, ProductElement, RealInterval,
         Reduced, SetInterval, SignedSum, Store, StoreElement,
     };
+    pub use lattice_core::{Arguments, Parameter, Predicate};
     pub use lattice_core::{
         Domain, Element, ElementDomain, Events, Exactness, Failure, Formula, Formulas, Goal, Hull, Integer,
         IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary, Lattice, Model, Narrowing, Outcome, Phase,
@@ -61,6 +64,7 @@ pub mod prelude {
         VariableChoice, View, Widen, Widening, global,
     };
     pub use pc::{Cancellation, Context, Difference, Options, Pc, Propagator, Status};
+    pub use pc::{Cost, Reversible};
     pub use search::{Decision, Ending, Limits, Solver};
 
     #[cfg(feature = "dispatch")]

@@ -5,6 +5,7 @@ mod lab;
 mod lattices;
 mod misuse;
 mod own_lattices;
+mod predicates;
 mod programs;
 mod scale;
 mod surface;

@@ -149,7 +149,7 @@ fn an_excluded_term_may_be_undefined() {
 
 /// The lattice that knows nothing, not even a single value.
 #[derive(Clone, Debug, PartialEq)]
-struct Blind(bool);
+pub(crate) struct Blind(bool);
 
 impl Lattice for Blind {
     fn top() -> Self {
@@ -222,7 +222,7 @@ type Mixed = Product<Store<Bitset>, Product<Store<RealInterval>, Store<SetInterv
 
 /// Forwards the required methods and no other.
 #[derive(Default)]
-struct Wrapper(Mixed);
+pub(crate) struct Wrapper(Mixed);
 
 impl Domain for Wrapper {
     type Integer = <Mixed as Domain>::Integer;

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use lattice_core::{IntegerBinary, IntegerUnary, Operator, RealBinary, RealUnary, SetBinary};
+use lattice_core::{Call, IntegerBinary, IntegerUnary, Operator, Rational, RealBinary, RealUnary, SetBinary};
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
@@ -54,6 +54,10 @@ pub(super) fn apply(operator: &Operator, arguments: &[usize], values: &[Option<V
             Some(values) => globals::holds(global, &values).ok_or(Undecided::UnknownOperator)?,
             None => false,
         },
+        Operator::Predicate(call) => match arguments.iter().map(|at| values[*at].as_ref()).collect() {
+            Some(operands) => predicate(call, operands)?,
+            None => false,
+        },
         Operator::Equal => compare(Ordering::is_eq),
         Operator::NotEqual => compare(Ordering::is_ne),
         Operator::LessEqual => compare(Ordering::is_le),
@@ -68,6 +72,19 @@ pub(super) fn apply(operator: &Operator, arguments: &[usize], values: &[Option<V
         _ => return function(operator, x, y),
     };
     Ok(Some(Value::Integer(truth.into())))
+}
+
+/// The meaning that its author gave a predicate, and never its decomposition.
+fn predicate(call: &Call, operands: Vec<&Value>) -> Result<bool, Undecided> {
+    let (mut integers, mut sets, mut reals) = (Vec::new(), Vec::new(), Vec::new());
+    for operand in operands {
+        match operand {
+            Value::Integer(value) => integers.push((*value).into()),
+            Value::Set(members) => sets.push(members.iter().copied().collect()),
+            Value::Real(value) => reals.extend(Rational::new(value.numer().clone(), value.denom().clone())),
+        }
+    }
+    call.evaluate(&integers, sets, reals).ok_or(Undecided::TooLarge)
 }
 
 /// An operator of at most two arguments, all of them defined.

@@ -15,7 +15,7 @@ const MOST_MEMBERS: u64 = 1 << 16;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Undecided {
-    /// An integer outgrew 128 bits, a set 65,536 members, or a power of a real 1,024 factors.
+    /// An integer outgrew 128 bits, or 64 as the argument of a predicate, a set 65,536 members, or a power of a real 1,024 factors.
     TooLarge,
     /// A real is not known as a fraction: it is given as an interval, or is a value such as sin 1.
     Inexact,

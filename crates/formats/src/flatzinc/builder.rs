@@ -10,6 +10,7 @@ use super::instance::Instance;
 use super::naming::{Labels, name_variables};
 use super::on_restart;
 use super::output::{Output, Outputs};
+use super::registry::Registry;
 use super::symbols::Symbols;
 use super::value::Value;
 use crate::error::{Place, ReadError, ReadErrorKind, Result, Warning};
@@ -27,6 +28,7 @@ pub(super) struct Builder {
     pub(super) implicit_variables: usize,
     pub(super) copies: CopyBudget,
     pub(super) ignored: Ignored,
+    registry: Registry,
     /// The line of each constraint of the model.
     lines: Vec<u32>,
 }
@@ -82,6 +84,10 @@ impl Constraint {
 }
 
 impl Builder {
+    pub(super) fn new(registry: &Registry) -> Self {
+        Self { registry: registry.clone(), ..Self::default() }
+    }
+
     /// Posts a constraint whose predicate is named at `place`, and empties it for the next.
     pub(super) fn post(&mut self, constraint: &mut Constraint, place: Place) -> Result<()> {
         let mut call = Call::new(&constraint.predicate, place, &constraint.arguments);
@@ -89,7 +95,7 @@ impl Builder {
             *constraint = Constraint::default();
             return Ok(());
         }
-        let mut formula = builtins::formula(&mut call)?;
+        let mut formula = builtins::formula(&mut call, &self.registry)?;
         self.copies.spend(call.copied, place)?;
         if let Some(place) = constraint.by_value.take() {
             match builtins::by_value(&formula) {

@@ -33,6 +33,7 @@ mod literals;
 mod naming;
 mod on_restart;
 mod output;
+mod registry;
 mod search;
 mod symbols;
 mod text;
@@ -45,14 +46,26 @@ use builder::Builder;
 pub use instance::Instance;
 use lexer::{Lexer, Token};
 pub use output::{Entry, Output, Outputs};
+pub use registry::{Registry, RegistryError};
 
 /// Reads FlatZinc from a stream, which needs no buffer. Errors call it `name`.
 ///
 /// # Errors
 ///
 /// Gives the first fault in the text, or the failure of `input`.
-pub fn read(name: &str, mut input: impl Read) -> Result<Instance, ReadError> {
-    Ok(build(name, &mut input)?.finish(name))
+pub fn read(name: &str, input: impl Read) -> Result<Instance, ReadError> {
+    Registry::new().read(name, input)
+}
+
+impl Registry {
+    /// Like [`read`], for a file that may use these predicates.
+    ///
+    /// # Errors
+    ///
+    /// As for `read`. Arguments that a predicate refuses are a fault in the text.
+    pub fn read(&self, name: &str, mut input: impl Read) -> Result<Instance, ReadError> {
+        Ok(build(name, &mut input, Builder::new(self))?.finish(name))
+    }
 }
 
 /// Like [`read`], and also lists the [name](lattice_core::Model::name) of each variable, by its index.
@@ -69,10 +82,10 @@ pub fn read_with_names(name: &str, mut input: impl Read) -> Result<(Instance, Ve
     Ok((instance, names))
 }
 
-fn build(name: &str, input: &mut dyn Read) -> Result<Builder, ReadError> {
+fn build(name: &str, input: &mut dyn Read, builder: Builder) -> Result<Builder, ReadError> {
     let parse = |lexer: Lexer<'_>| match lexer.token {
-        Token::Symbol(b'{') => json::read(lexer),
-        _ => text::read(lexer),
+        Token::Symbol(b'{') => json::read(lexer, builder),
+        _ => text::read(lexer, builder),
     };
     Lexer::new(input).and_then(parse).map_err(|error| error.in_file(name))
 }

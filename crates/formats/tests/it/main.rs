@@ -8,4 +8,5 @@ mod json;
 mod minibex;
 mod names;
 mod paving;
+mod registry;
 mod saved_files;

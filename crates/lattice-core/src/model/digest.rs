@@ -10,18 +10,21 @@ use std::fmt::{self, Display, Formatter, Write};
 use xxhash_rust::xxh64::Xxh64;
 
 use super::global::{Automaton, Empty, Global};
+use super::predicate::{Call, Slot};
+use super::sampling::sample;
 use super::{Declaration, Expression, Goal, Model, Operator, View};
 use crate::{
-    Bound, Hull, Integer, IntegerBinary, IntegerSet, IntegerUnary, RealBinary, RealInterval, RealUnary,
-    SetBinary, Variable,
+    Bound, Hull, Integer, IntegerBinary, IntegerSet, IntegerUnary, Rational, RealBinary, RealInterval,
+    RealUnary, SetBinary, Variable,
 };
 
 impl Model {
     /// A hash of the variables, constraints, goal and outputs, and of the variables that the phases search.
     ///
     /// It is the same in every process and in every release, so a saved file can name its model by it. Other advice
-    /// on search does not count, and a real literal counts by the doubles that enclose it. The hash detects a
-    /// mistake, and is no guard against forgery.
+    /// on search does not count, and a real literal counts by the doubles that enclose it. A
+    /// [`Predicate`](crate::Predicate) counts by its name, its version and its meaning on 64 points. The hash detects
+    /// a mistake, and is no guard against forgery.
     ///
     /// ```
     /// let mut model = lattice_core::Model::new();
@@ -30,7 +33,7 @@ impl Model {
     /// assert_ne!(model.digest(), empty);
     /// ```
     pub fn digest(&self) -> u64 {
-        let objective = self.goal().objective().map(|term| expression(term.expression()));
+        let objective = self.goal().objective().map(|term| expression(term.expression(), self));
         let is_maximized = matches!(self.goal(), Goal::Maximize(_));
         let searched: Vec<Variable> =
             self.strategy().phases.iter().flat_map(|phase| phase.variables.iter().copied()).collect();
@@ -42,7 +45,7 @@ impl Model {
             digest = hash(digest, format_args!("({}, {})", Text(&variable), Text(declaration)));
         }
         for constraint in self.constraints() {
-            let formula = expression(constraint.formula.expression());
+            let formula = expression(constraint.formula.expression(), self);
             digest = hash(digest, format_args!("({formula}, {})", Text(&constraint.view)));
         }
         digest
@@ -55,14 +58,18 @@ fn written_range([low, high]: &[Expression; 2]) -> Option<Declaration> {
 }
 
 /// A node is hashed with the hashes of its arguments, so that a shared one is read once.
-fn expression(expression: &Expression) -> u64 {
+fn expression(expression: &Expression, model: &Model) -> u64 {
     expression.fold(|part, arguments: &[u64]| match part {
         Expression::Variable(variable) => hash(1, format_args!("{}", Text(variable))),
         Expression::Integer(value) => hash(1, format_args!("{}", Text(value))),
         Expression::Node(node) => {
             let written = part.written_enclosure().map(Operator::RealConstant);
             let operator = written.as_ref().unwrap_or(node.operator());
-            hash(0, format_args!("({}, {})", Text(operator), Text(arguments)))
+            let seed = match operator {
+                Operator::Predicate(call) => sample(call, node.arguments(), model),
+                _ => 0,
+            };
+            hash(seed, format_args!("({}, {})", Text(operator), Text(arguments)))
         }
     })
 }
@@ -244,6 +251,26 @@ spell!(Operator {
     Self::Implies => "Implies";
     Self::Equivalent => "Equivalent";
     Self::Global(global) => "Global({})", Text(global);
+    Self::Predicate(call) => "Predicate({})", Text(call);
+});
+
+impl Spell for Call {
+    fn spell(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let predicate = self.predicate();
+        write!(out, "{}:{}, {}", predicate.name().len(), predicate.name(), predicate.version())?;
+        self.layout.slots.iter().try_for_each(|(_, slot)| write!(out, ", {}", Text(slot)))
+    }
+}
+
+spell!(Slot {
+    Self::Terms(places) => "Terms({})", places.len();
+    Self::Integers(values) => "Integers({})", Text(&**values);
+    Self::Sets(values) => "Sets({})", Text(&**values);
+    Self::Reals(values) => "Reals({})", Text(&**values);
+});
+
+spell!(Rational {
+    value => "{}/{}", Text(&value.numerator()), Text(&value.denominator());
 });
 
 spell!(IntegerUnary {

@@ -54,6 +54,7 @@ pub(super) struct Summary {
     pub(super) ill_sorted: bool,
     pub(super) not_a_number: bool,
     has_reals: bool,
+    has_predicates: bool,
     written: Option<Written>,
 }
 
@@ -88,6 +89,7 @@ impl Expression {
         let mut summary = Summary::leaf(sort.unwrap_or(Sort::Integer));
         summary.ill_sorted = sort.is_none();
         summary.not_a_number = matches!(&operator, Operator::RealConstant(value) if value.is_empty());
+        summary.has_predicates = matches!(operator, Operator::Predicate(_));
         for part in arguments.iter().map(Self::summary) {
             summary.variables = summary.variables.max(part.variables);
             summary.mixes_models |=
@@ -96,6 +98,7 @@ impl Expression {
             summary.ill_sorted |= part.ill_sorted;
             summary.not_a_number |= part.not_a_number;
             summary.has_reals |= part.has_reals;
+            summary.has_predicates |= part.has_predicates;
         }
         Self::Node(Node(Arc::new(Contents { operator, arguments, summary })))
     }
@@ -127,6 +130,18 @@ impl Expression {
     #[inline]
     pub fn has_reals(&self) -> bool {
         self.summary().has_reals
+    }
+
+    /// Whether it has a call of a [`Predicate`](crate::Predicate) anywhere in it. This takes constant time.
+    #[inline]
+    pub fn has_predicates(&self) -> bool {
+        matches!(self, Self::Node(node) if node.0.summary.has_predicates)
+    }
+
+    /// Whether some model could take it.
+    pub(super) fn is_well_formed(&self) -> bool {
+        let summary = self.summary();
+        !(summary.mixes_models || summary.ill_sorted || summary.not_a_number)
     }
 
     /// The sort of its value.
@@ -256,6 +271,7 @@ impl Summary {
             ill_sorted: false,
             not_a_number: false,
             has_reals: sort == Sort::Real,
+            has_predicates: false,
             written: None,
         }
     }

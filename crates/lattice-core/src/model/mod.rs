@@ -1,5 +1,6 @@
 //! Problems, stated without regard to any domain.
 
+mod application;
 mod automaton;
 mod constant;
 mod digest;
@@ -13,14 +14,17 @@ mod names;
 mod naming;
 mod on_restart;
 mod operator;
+mod predicate;
 mod print;
 mod problem;
+mod sampling;
 mod scope;
 mod set_term;
 mod solution;
 mod strategy;
 mod term;
 
+pub use application::{Argument, IntoArguments};
 pub use expression::{Expression, Node};
 pub use formula::{Formula, Formulas};
 pub use linear::LinearForm;
@@ -28,6 +32,7 @@ pub use names::{ConstraintTag, NamedArray};
 pub use naming::Naming;
 pub use on_restart::OnRestart;
 pub use operator::Operator;
+pub use predicate::{Arguments, Call, Candidates, Parameter, Predicate, Values};
 pub use print::DisplayWithNames;
 pub use problem::{Constraint, Declaration, Goal, Model, View};
 pub use scope::{ModelError, Scope};

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::global_operator::Global;
+use super::predicate::Call;
 use crate::{
     Integer, IntegerBinary, IntegerSet, IntegerUnary, RealBinary, RealInterval, RealUnary, SetBinary, Sort,
 };
@@ -77,6 +78,8 @@ pub enum Operator {
     Equivalent,
     /// A global constraint on integers.
     Global(Global),
+    /// A constraint of a user's own.
+    Predicate(Call),
 }
 
 impl Operator {
@@ -98,6 +101,7 @@ impl Operator {
                 | Implies
                 | Equivalent
                 | Global(_)
+                | Predicate(_)
         )
     }
 
@@ -112,6 +116,7 @@ impl Operator {
             Linear(coefficients) => (coefficients.len(), Integer, Integer),
             And | Or | Xor => (any, Integer, Integer),
             Global(global) => global.takes(any).then_some((any, Integer, Integer))?,
+            Predicate(call) => return call.takes(sorts).then_some(Integer),
             RealConstant(_) => (0, Real, Real),
             ToReal => (1, Integer, Real),
             RealUnary(_) => (1, Real, Real),

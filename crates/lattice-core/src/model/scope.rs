@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 
-use super::Expression;
 use super::names::{ConstraintTag, NamedArray, Names};
+use super::{Expression, Operator};
 use crate::{Sort, Variable};
 
 /// Why a model or a constraint was refused.
@@ -18,6 +18,15 @@ pub enum ModelError {
     /// An operator was given arguments of the wrong sort or number.
     #[error("an operator is given arguments of the wrong sort or number")]
     WrongSort,
+    /// A [`Predicate`](crate::Predicate) refuses its arguments.
+    #[error("wrong arguments for `{predicate}`: {cause}")]
+    #[non_exhaustive]
+    WrongArguments {
+        /// Its name.
+        predicate: String,
+        /// What is wrong with them.
+        cause: String,
+    },
     /// A real bound is NaN, or a real constant is NaN or infinite.
     #[error("a real bound or constant is not a number")]
     NotANumber,
@@ -140,7 +149,7 @@ impl Scope {
         if summary.mixes_models || marked_otherwise || summary.variables as usize > self.sorts.len() {
             Err(ModelError::ForeignVariable)
         } else if summary.ill_sorted {
-            Err(ModelError::WrongSort)
+            Err(refused_call(expression).unwrap_or(ModelError::WrongSort))
         } else if summary.not_a_number {
             Err(ModelError::NotANumber)
         } else {
@@ -157,4 +166,14 @@ impl Scope {
         self.check(expression)?;
         if expression.sort() == sort { Ok(()) } else { Err(ModelError::WrongSort) }
     }
+}
+
+fn refused_call(expression: &Expression) -> Option<ModelError> {
+    expression.fold(|part, inner: &[Option<ModelError>]| {
+        inner.iter().flatten().next().cloned().or_else(|| {
+            let (Operator::Predicate(call), _) = part.parts()? else { return None };
+            let predicate = call.predicate().name().to_owned();
+            Some(ModelError::WrongArguments { predicate, cause: call.mistake()?.to_owned() })
+        })
+    })
 }

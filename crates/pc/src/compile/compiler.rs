@@ -60,6 +60,15 @@ impl<'a> Compiler<'a> {
     }
 
     fn conjunct(&mut self, formula: &Expression) -> Outcome {
+        if formula.has_predicates() {
+            self.with_predicates(formula)
+        } else {
+            self.without_propagators(formula)
+        }
+    }
+
+    /// Posts a conjunct, and leaves any user's predicate in it to a tape.
+    pub(super) fn without_propagators(&mut self, formula: &Expression) -> Outcome {
         if let Some((Operator::Global(global), terms)) = formula.parts() {
             return self.global(global, terms);
         }

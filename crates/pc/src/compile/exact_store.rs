@@ -1,17 +1,50 @@
-//! The scratch space of a [lifted](super::lifted) constraint: one exact set for each of its variables.
+//! The scratch space of a [lifted](super::lifted) constraint: the exact values of each of its variables.
 
 use std::borrow::Cow;
 
-use lattice_core::{Change, Domain, Events, IntegerLattice, IntegerSet, Lattice, Outcome, Sort, Variable};
+use lattice_core::{
+    Change, Domain, Events, Failure, IntegerSet, Lattice, Outcome, RealInterval, SetInterval, Sort, Value,
+    Variable,
+};
 
-#[derive(Default)]
-pub(super) struct ExactStore {
-    sets: Vec<IntegerSet>,
-    trail: Vec<(Variable, IntegerSet)>,
+/// The domain on which a constraint runs when it has no code for the solver's own: it holds any set of integers, and
+/// the plain intervals of reals and of sets. A propagator that is written for any domain never needs to name it.
+#[derive(Debug, Default)]
+pub struct ExactStore {
+    elements: Vec<Element>,
+    trail: Vec<(Variable, Element)>,
     /// The length of the trail at each saved state.
     levels: Vec<usize>,
     changed: Vec<Variable>,
     unreported: Vec<Events>,
+}
+
+/// What is known of one variable.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Element {
+    Integer(IntegerSet),
+    Real(RealInterval),
+    Set(Box<SetInterval>),
+}
+
+impl ExactStore {
+    fn meet<V: Value>(&mut self, variable: Variable, held: &V, other: &V, wrap: fn(V) -> Element) -> Outcome {
+        let narrowed = held.meet(other);
+        if narrowed.is_bottom() {
+            return Err(Failure);
+        } else if narrowed == *held {
+            return Ok(());
+        }
+        if self.unreported[variable.index()] == Events::NONE {
+            self.changed.push(variable);
+        }
+        self.unreported[variable.index()] |= held.events_until(&narrowed);
+        let before = std::mem::replace(&mut self.elements[variable.index()], wrap(narrowed));
+        if !self.levels.is_empty() {
+            self.trail.push((variable, before));
+        }
+        Ok(())
+    }
 }
 
 impl Domain for ExactStore {
@@ -19,35 +52,55 @@ impl Domain for ExactStore {
 
     const RELATIONAL: bool = false;
 
-    fn holds(sort: Sort) -> bool {
-        sort == Sort::Integer
+    fn holds(_: Sort) -> bool {
+        true
     }
 
     fn declare(&mut self, variable: Variable) {
-        let length = self.sets.len().max(variable.index() + 1);
-        self.sets.resize_with(length, IntegerSet::top);
+        let length = self.elements.len().max(variable.index() + 1);
+        self.elements.resize(length, Element::Integer(IntegerSet::top()));
         self.unreported.resize(length, Events::NONE);
     }
 
     fn project(&self, variable: Variable) -> Cow<'_, IntegerSet> {
-        Cow::Borrowed(&self.sets[variable.index()])
+        match &self.elements[variable.index()] {
+            Element::Integer(members) => Cow::Borrowed(members),
+            _ => Cow::Owned(IntegerSet::top()),
+        }
     }
 
     fn embed(&mut self, variable: Variable, element: &IntegerSet) -> Outcome {
-        let set = &mut self.sets[variable.index()];
-        if set.is_subset(element) {
+        let held = self.project(variable);
+        if held.is_subset(element) {
             return Ok(());
         }
-        let before = set.clone();
-        let events = set.narrow_to(before.intersection(element))?;
-        if !self.levels.is_empty() {
-            self.trail.push((variable, before));
+        self.meet(variable, &held.into_owned(), element, Element::Integer)
+    }
+
+    fn project_real(&self, variable: Variable) -> RealInterval {
+        match &self.elements[variable.index()] {
+            Element::Integer(members) => members.real_hull(),
+            Element::Real(interval) => *interval,
+            Element::Set(_) => RealInterval::ENTIRE,
         }
-        if self.unreported[variable.index()] == Events::NONE {
-            self.changed.push(variable);
+    }
+
+    fn embed_real(&mut self, variable: Variable, interval: RealInterval) -> Outcome {
+        if variable.sort() == Sort::Integer {
+            return self.embed(variable, &self.project(variable).meet_real(interval));
         }
-        self.unreported[variable.index()] |= events;
-        Ok(())
+        self.meet(variable, &self.project_real(variable), &interval, Element::Real)
+    }
+
+    fn project_set(&self, variable: Variable) -> SetInterval {
+        match &self.elements[variable.index()] {
+            Element::Set(interval) => SetInterval::clone(interval),
+            _ => SetInterval::top(),
+        }
+    }
+
+    fn embed_set(&mut self, variable: Variable, interval: &SetInterval) -> Outcome {
+        self.meet(variable, &self.project_set(variable), interval, |narrowed| Element::Set(narrowed.into()))
     }
 
     fn save(&mut self) {
@@ -58,7 +111,7 @@ impl Domain for ExactStore {
         let Some(length) = self.levels.pop() else { return };
         self.take_changes(&mut Vec::new());
         for (variable, before) in self.trail.drain(length..).rev() {
-            self.sets[variable.index()] = before;
+            self.elements[variable.index()] = before;
         }
     }
 

@@ -3,12 +3,13 @@
 //! Tests in `const` blocks keep the propagators that a lattice never runs from being compiled for it.
 
 use lattice_core::global::Global;
-use lattice_core::{Domain, Expression, IntegerLattice, IntegerSet, Outcome, Variable, View};
+use lattice_core::{Call, Domain, Expression, IntegerLattice, IntegerSet, Operator, Outcome, Variable, View};
 
-use super::target::{Parts, Target, Views};
+use super::target::{Demand, Parts, Target, Views};
 use crate::Options;
 use crate::engine::{ArenaEntry, Builtin, ListId, Pc, PropagatorId, Watch};
 use crate::propagators::multiplication::Times;
+use crate::propagators::predicate::Factory;
 use crate::view::{Hulls, LatticeView, Own, has_known_shape};
 use crate::words::Words;
 
@@ -80,6 +81,25 @@ impl<D: Domain> Target for Pc<D> {
     }
 
     fn post_lifted(&mut self, global: &Global, terms: &[Expression], view: Option<View>) -> bool {
-        if const { has_known_shape(D::Integer::PRECISION) } { false } else { self.lift(global, terms, view) }
+        self.post_lifted_formula(
+            &Expression::apply(Operator::Global(global.clone()), terms.iter().cloned()),
+            view,
+        )
+    }
+
+    fn post_lifted_formula(&mut self, formula: &Expression, view: Option<View>) -> bool {
+        if const { has_known_shape(D::Integer::PRECISION) } { false } else { self.lift(formula, view) }
+    }
+
+    fn runs_directly(&self, call: &Call) -> bool {
+        call.predicate().attachment::<Factory<D>>().is_some()
+    }
+
+    fn post_attached(&mut self, call: &Call, variables: &[Variable], guard: Option<Variable>) {
+        self.install_attached(call, variables, guard);
+    }
+
+    fn post_lifted_attached(&mut self, demand: Demand<'_>) {
+        self.lift_attached(demand);
     }
 }

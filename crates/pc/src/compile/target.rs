@@ -1,7 +1,7 @@
 //! What the compiler needs of a completion, with the type of its domain hidden.
 
 use lattice_core::global::Global;
-use lattice_core::{Expression, IntegerSet, Outcome, Variable, View};
+use lattice_core::{Call, Expression, IntegerSet, Outcome, Variable, View};
 
 use crate::engine::{Builtin, ListId, PropagatorId, Watch, WatchedConstraints};
 use crate::words::Words;
@@ -21,6 +21,14 @@ pub(crate) enum Views {
     Own,
     /// The members too, if the lattice promises no shape.
     OwnAndMembers,
+}
+
+/// The constraint `guard → call(operands)`.
+#[derive(Clone, Copy)]
+pub(crate) struct Demand<'a> {
+    pub(crate) call: &'a Call,
+    pub(crate) operands: &'a [Expression],
+    pub(crate) guard: Option<Variable>,
 }
 
 /// A [`Pc`](crate::Pc) on any domain. A method without a comment is that of `Pc`.
@@ -47,6 +55,14 @@ pub(crate) trait Target {
     fn post_tapes(&mut self, formula: &Expression, views: Views);
     /// Posts a global on the members of its arguments, and says whether it could.
     fn post_lifted(&mut self, global: &Global, terms: &[Expression], view: Option<View>) -> bool;
+    /// The same for any formula.
+    fn post_lifted_formula(&mut self, formula: &Expression, view: Option<View>) -> bool;
+    /// Whether the predicate has a propagator that was compiled for this very domain.
+    fn runs_directly(&self, call: &Call) -> bool;
+    /// Posts that propagator for `guard → call`, with a variable for each operand.
+    fn post_attached(&mut self, call: &Call, variables: &[Variable], guard: Option<Variable>);
+    /// Posts the predicate's propagator for every domain, if it has one.
+    fn post_lifted_attached(&mut self, demand: Demand<'_>);
 }
 
 impl dyn Target + '_ {

@@ -28,9 +28,9 @@ macro_rules! entries {
                     $(Self::$name(propagator) => propagator.propagate(domain, context),)*
                     Self::Boxed(propagator) => propagator.propagate(domain, context),
                     Self::Foreign { propagator, consults_context } => {
-                        context.poll_interrupt_soon();
                         context.was_consulted = false;
                         let outcome = propagator.propagate(domain, context);
+                        context.spend_unknown_time();
                         *consults_context |= context.was_consulted;
                         outcome
                     }

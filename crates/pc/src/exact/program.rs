@@ -67,6 +67,10 @@ impl Program {
                             decompositions.push(global.decompose(node.arguments()));
                             &decompositions[decompositions.len() - 1..]
                         }
+                        (Operator::Predicate(call), _) if call.has_real_operands() => {
+                            decompositions.push(call.decompose(node.arguments()).unwrap_or(1.into()));
+                            &decompositions[decompositions.len() - 1..]
+                        }
                         (_, Some((_, factor))) => std::slice::from_ref(factor),
                         _ => node.arguments(),
                     };
@@ -147,6 +151,7 @@ fn operation(expression: &Expression, operator: &Operator, arguments: &[Expressi
         }
         // Its one operand is its decomposition.
         (Operator::Global(_), ..) => Operation::Apply(Operator::And),
+        (Operator::Predicate(call), ..) if call.has_real_operands() => Operation::Apply(Operator::And),
         (_, Some((function, _)), _) => Operation::HalfTurns(function),
         (.., Some(relation)) if arguments[0].sort() == Sort::Real => Operation::Compare(relation),
         _ => Operation::Apply(operator.clone()),

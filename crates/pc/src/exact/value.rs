@@ -135,6 +135,17 @@ impl Value {
             (Operator::Cardinality, [Set(set)]) => from_hull(SetInterval::point(set).cardinality()),
             (Operator::Member, [Whole(x), Set(set)]) => Self::from_truth(Some(set.contains(x.clone()))),
             (Operator::Within(set), [Whole(x)]) => Self::from_truth(Some(set.contains(x.clone()))),
+            (Operator::Predicate(call), _) => {
+                let (mut integers, mut sets) = (Vec::new(), Vec::new());
+                for operand in operands {
+                    match operand {
+                        Whole(value) => integers.push(value.clone()),
+                        Set(set) => sets.push(set.clone()),
+                        _ => return Self::Open,
+                    }
+                }
+                Self::from_truth(call.evaluate(&integers, sets, Vec::new()))
+            }
             (_, [Whole(x), Whole(y)]) => compare(x.cmp(y).into()),
             (_, [Set(x), Set(y)]) if x == y => compare(Orders::EQUAL),
             (_, [Set(x), Set(y)]) => {

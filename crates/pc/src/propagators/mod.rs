@@ -2,6 +2,7 @@
 
 pub(crate) mod global;
 pub(crate) mod multiplication;
+pub(crate) mod predicate;
 pub(crate) mod specialised;
 pub(crate) mod tape;
 pub(crate) mod unary;

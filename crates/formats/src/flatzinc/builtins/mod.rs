@@ -10,6 +10,7 @@ mod set;
 use lattice_core::{Expression, Operator};
 
 use super::call::Call;
+use super::registry::Registry;
 use crate::error::Result;
 use formulas::controlled;
 pub(super) use formulas::within_real_ranges;
@@ -24,22 +25,26 @@ type Family = fn(&str, &mut Call<'_>) -> Result<Option<Expression>>;
 const FAMILIES: &[Family] =
     &[integer::formula, boolean::formula, set::formula, real::formula, global::formula];
 
-pub(super) fn formula(call: &mut Call<'_>) -> Result<Expression> {
+/// A user's predicates come before all families.
+pub(super) fn formula(call: &mut Call<'_>, registry: &Registry) -> Result<Expression> {
     let name = call.name();
     let (name, connective) = match (name.strip_suffix("_reif"), name.strip_suffix("_imp")) {
+        _ if registry.get(name).is_some() => (name, None),
         (Some(name), _) => (name, Some(Operator::Equivalent)),
         (_, Some(name)) => (name, Some(Operator::Implies)),
         _ => (name, None),
     };
     let control = connective.map(|connective| (connective, call.control()));
-    for family in FAMILIES {
-        if let Some(formula) = family(name, call)? {
-            call.finish()?;
-            return Ok(match control {
-                Some((connective, control)) => controlled(connective, control?, formula),
-                None => formula,
-            });
+    let (mut found, mut families) = (registry.formula(name, call)?, FAMILIES.iter());
+    let formula = loop {
+        match found {
+            Some(formula) => break formula,
+            None => found = families.next().ok_or_else(|| call.unknown())?(name, call)?,
         }
-    }
-    Err(call.unknown())
+    };
+    call.finish()?;
+    Ok(match control {
+        Some((connective, control)) => controlled(connective, control?, formula),
+        None => formula,
+    })
 }

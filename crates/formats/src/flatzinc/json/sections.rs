@@ -19,15 +19,14 @@ use crate::text::character_count;
 /// In the order in which they are parsed. Only the first two declare names.
 const SECTIONS: &[&str] = &["variables", "arrays", "constraints", "output", "solve", "version"];
 
-#[derive(Default)]
 struct Parser {
     builder: Builder,
     /// The indices of each array that has an `output_array` annotation.
     indices: HashMap<Symbol, Vec<RangeInclusive<i64>>>,
 }
 
-pub(in crate::flatzinc) fn read(mut lexer: Lexer<'_>) -> Result<Builder> {
-    let mut parser = Parser::default();
+pub(in crate::flatzinc) fn read(mut lexer: Lexer<'_>, builder: Builder) -> Result<Builder> {
+    let mut parser = Parser { builder, indices: HashMap::new() };
     let (document, deferred) = parser.document(&mut lexer).map_err(|error| lexer.explain(error))?;
     if lexer.token != Token::End {
         return Err(lexer.error(ReadErrorKind::Syntax, "expected nothing after the JSON document"));

@@ -17,11 +17,11 @@ struct Parser<'a> {
     constraint: Constraint,
 }
 
-pub(in crate::flatzinc) fn read(lexer: Lexer<'_>) -> Result<Builder> {
+pub(in crate::flatzinc) fn read(lexer: Lexer<'_>, builder: Builder) -> Result<Builder> {
     if lexer.token == Token::End {
         return Err(lexer.error(ReadErrorKind::Syntax, "the file is empty, or holds only comments"));
     }
-    let mut parser = Parser { lexer, builder: Builder::default(), constraint: Constraint::default() };
+    let mut parser = Parser { lexer, builder, constraint: Constraint::default() };
     parser.items().map_err(|error| parser.lexer.explain(error))?;
     Ok(parser.builder)
 }

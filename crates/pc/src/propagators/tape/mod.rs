@@ -8,6 +8,7 @@
 
 mod integers;
 mod passes;
+mod predicates;
 mod products;
 mod program;
 mod propagator;

@@ -94,6 +94,9 @@ impl<V: IntegerLattice, R: Value, S: Value> Passes<V, R, S> {
                 Instruction::Real(instruction) => registers.backward_real(at, instruction)?,
                 Instruction::Set(instruction) => registers.backward_set(at, instruction)?,
                 Instruction::Truth(instruction) => registers.backward_truth(at, instruction)?,
+                Instruction::Predicate(invocation) => {
+                    registers.backward_predicate(at, invocation, context)?
+                }
             }
         }
         Ok(())
@@ -133,6 +136,11 @@ fn evaluate<V: IntegerLattice, R: Value, S: Value>(
             Instruction::Real(instruction) => registers.forward_real(at, instruction),
             Instruction::Set(instruction) => registers.forward_set(at, instruction),
             Instruction::Truth(instruction) => registers.forward_truth(at, instruction),
+            Instruction::Predicate(invocation) => {
+                if !registers.forward_predicate(at, invocation, context) {
+                    return false;
+                }
+            }
         }
         products.inspect(|products| products.recall(at, registers));
     }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use lattice_core::{
-    Expression, Hull, Integer, IntegerBinary, IntegerSet, IntegerUnary, LinearForm, Node, Operator,
+    Call, Expression, Hull, Integer, IntegerBinary, IntegerSet, IntegerUnary, LinearForm, Node, Operator,
     RealBinary, RealInterval, RealUnary, SetBinary, SetInterval, Sort, Variable,
 };
 
@@ -19,6 +19,15 @@ pub(super) enum Instruction {
     Real(RealInstruction),
     Set(SetInstruction),
     Truth(TruthInstruction),
+    /// A user's predicate, which gives a truth value.
+    Predicate(Box<Invocation>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Invocation {
+    pub(super) call: Call,
+    pub(super) operands: Box<[At]>,
+    pub(super) decomposition: Option<At>,
 }
 
 #[derive(Clone, Debug)]
@@ -157,6 +166,8 @@ impl Builder {
             Close(Node, Option<Box<LinearForm>>),
             /// A global takes the instruction of its decomposition.
             Alias(Node, Expression),
+            /// A call of a predicate, with its decomposition.
+            Invoke(Node, Call, Option<Expression>),
         }
         let mut builder = Self {
             program: Program::default(),
@@ -175,6 +186,12 @@ impl Builder {
                         tasks.extend([Task::Alias(node, parts.clone()), Task::Open(parts)]);
                         continue;
                     }
+                    if let Operator::Predicate(call) = node.operator() {
+                        let parts = call.decompose(node.arguments());
+                        tasks.push(Task::Invoke(node.clone(), call.clone(), parts.clone()));
+                        tasks.extend(node.arguments().iter().cloned().chain(parts).rev().map(Task::Open));
+                        continue;
+                    }
                     let form = linear_form(&node);
                     let operands: Vec<Expression> = match &form {
                         Some(form) => form.others().iter().map(|(_, term)| term.clone()).collect(),
@@ -188,6 +205,14 @@ impl Builder {
                     let at = builder.truth(&parts);
                     builder.nodes.insert(node.identity(), at);
                     decompositions.push(parts);
+                }
+                Task::Invoke(node, call, parts) => {
+                    let operands = node.arguments().iter().map(|operand| builder.value(operand)).collect();
+                    let decomposition = parts.as_ref().map(|parts| builder.truth(parts));
+                    let at = builder
+                        .push(Instruction::Predicate(Invocation { call, operands, decomposition }.into()));
+                    builder.nodes.insert(node.identity(), at);
+                    decompositions.extend(parts);
                 }
                 Task::Close(node, form) => {
                     let at = match form {

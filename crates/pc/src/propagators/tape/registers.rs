@@ -43,7 +43,7 @@ impl<V: IntegerLattice, R: Value, S: Value> Registers<V, R, S> {
                 Instruction::Integer(_) => add(&mut integers),
                 Instruction::Real(_) => add(&mut reals),
                 Instruction::Set(_) => add(&mut sets),
-                Instruction::Truth(_) => 0,
+                Instruction::Truth(_) | Instruction::Predicate(_) => 0,
             };
             State { slot: slot as u32, ..State::default() }
         };
