@@ -4,6 +4,7 @@ mod display;
 mod globals;
 mod layout;
 mod operators;
+mod predicates;
 mod printer;
 mod words;
 

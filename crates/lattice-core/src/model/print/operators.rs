@@ -2,7 +2,7 @@
 
 use super::layout::Precedence::{self, *};
 use super::layout::{Layout, array_of};
-use super::{globals, words};
+use super::{globals, predicates, words};
 use crate::model::names::Names;
 use crate::model::{Expression, Operator};
 use crate::{Integer, IntegerBinary, IntegerUnary, RealBinary, RealUnary, SetBinary};
@@ -110,6 +110,9 @@ pub(super) fn layout<'a>(expression: &'a Expression, names: &Names) -> Layout<'a
         (O::Implies, [x, y]) => infix(Implication, (x, Disjunction), " -> ", (y, Disjunction)),
         (O::Equivalent, [x, y]) => infix(Equivalence, (x, Disjunction), " <-> ", (y, Disjunction)),
         (O::Global(global), _) if global.takes(arguments.len()) => globals::layout(global, arguments, names),
+        (O::Predicate(call), _) if call.takes(arguments.iter().map(Expression::sort)) => {
+            predicates::layout(call, arguments, names)
+        }
         (operator, _) => Layout::call(function(operator), arguments),
     }
 }
@@ -126,6 +129,7 @@ fn function(operator: &Operator) -> String {
         O::RealUnary(function) => format!("{function:?}").to_lowercase(),
         O::RealBinary(function) => format!("{function:?}").to_lowercase(),
         O::Cardinality => "card".into(),
+        O::Predicate(call) => words::name(call.predicate().name()),
         other => format!("{other:?}"),
     }
 }
