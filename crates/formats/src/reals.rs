@@ -1,4 +1,4 @@
-//! What both readers know of real numbers.
+//! What both formats know of real numbers.
 
 use lattice_core::{RealInterval, RealUnary};
 
@@ -12,25 +12,32 @@ pub(crate) fn outer([low, high]: [RealInterval; 2]) -> RealInterval {
     RealInterval::new(low.low(), high.high()).unwrap_or(RealInterval::EMPTY)
 }
 
+/// The functions that both formats have, with their names.
+const FUNCTIONS: [(&str, RealUnary); 16] = [
+    ("abs", RealUnary::Absolute),
+    ("sqrt", RealUnary::SquareRoot),
+    ("exp", RealUnary::Exp),
+    ("ln", RealUnary::Ln),
+    ("sin", RealUnary::Sin),
+    ("cos", RealUnary::Cos),
+    ("tan", RealUnary::Tan),
+    ("asin", RealUnary::Asin),
+    ("acos", RealUnary::Acos),
+    ("atan", RealUnary::Atan),
+    ("sinh", RealUnary::Sinh),
+    ("cosh", RealUnary::Cosh),
+    ("tanh", RealUnary::Tanh),
+    ("asinh", RealUnary::Asinh),
+    ("acosh", RealUnary::Acosh),
+    ("atanh", RealUnary::Atanh),
+];
+
 /// The function that both formats call `name`.
 pub(crate) fn function(name: &[u8]) -> Option<RealUnary> {
-    Some(match name {
-        b"abs" => RealUnary::Absolute,
-        b"sqrt" => RealUnary::SquareRoot,
-        b"exp" => RealUnary::Exp,
-        b"ln" => RealUnary::Ln,
-        b"sin" => RealUnary::Sin,
-        b"cos" => RealUnary::Cos,
-        b"tan" => RealUnary::Tan,
-        b"asin" => RealUnary::Asin,
-        b"acos" => RealUnary::Acos,
-        b"atan" => RealUnary::Atan,
-        b"sinh" => RealUnary::Sinh,
-        b"cosh" => RealUnary::Cosh,
-        b"tanh" => RealUnary::Tanh,
-        b"asinh" => RealUnary::Asinh,
-        b"acosh" => RealUnary::Acosh,
-        b"atanh" => RealUnary::Atanh,
-        _ => return None,
-    })
+    FUNCTIONS.iter().find(|(known, _)| known.as_bytes() == name).map(|(_, function)| *function)
+}
+
+/// What both formats call `function`.
+pub(crate) fn function_name(function: RealUnary) -> Option<&'static str> {
+    FUNCTIONS.iter().find(|(_, known)| *known == function).map(|(name, _)| *name)
 }

@@ -11,7 +11,10 @@ use crate::limits::ARRAY_LENGTH;
 use crate::reals::infinity;
 
 /// MiniZinc prints a float that it has computed, such as 1/7, with at least this many significant digits.
-const ROUNDED_DIGITS: usize = 16;
+pub(super) const ROUNDED_DIGITS: usize = 16;
+
+/// No program prints so many digits by rounding, so a literal that has them and spells a double is that double.
+pub(super) const EXACT_DOUBLE_DIGITS: usize = 21;
 
 /// A number, or an end of a range.
 #[derive(Clone)]
@@ -66,10 +69,26 @@ impl Number {
     }
 }
 
-/// A short literal is exact, and a long one is taken to be rounded.
+fn mantissa(literal: &str) -> &str {
+    literal.split(['e', 'E']).next().unwrap_or_default().trim_start_matches(['+', '-', '0', '.'])
+}
+
+fn digits(text: &str) -> usize {
+    text.bytes().filter(u8::is_ascii_digit).count()
+}
+
+/// The digits of a decimal literal from the first to the last that is not zero.
+pub(super) fn significant_digits(literal: &str) -> usize {
+    digits(mantissa(literal).trim_end_matches(['0', '.']))
+}
+
+/// A short literal is exact, and a long one is taken to be rounded unless it spells out a double.
 fn decimal(text: &str) -> Option<Term> {
-    let mantissa = text.split(['e', 'E']).next()?.trim_matches(['+', '-', '0', '.']);
-    let is_rounded = mantissa.bytes().filter(u8::is_ascii_digit).count() >= ROUNDED_DIGITS;
+    let is_double = || {
+        digits(mantissa(text)) >= EXACT_DOUBLE_DIGITS
+            && RealInterval::from_decimal(text).is_some_and(RealInterval::is_point)
+    };
+    let is_rounded = significant_digits(text) >= ROUNDED_DIGITS && !is_double();
     let constant = if is_rounded { Term::rounded_decimal(text) } else { Term::decimal(text) };
     (written(&constant) != RealInterval::EMPTY).then_some(constant)
 }

@@ -38,6 +38,7 @@ mod search;
 mod symbols;
 mod text;
 mod value;
+mod writer;
 
 use std::io::Read;
 
@@ -47,6 +48,7 @@ pub use instance::Instance;
 use lexer::{Lexer, Token};
 pub use output::{Entry, Output, Outputs};
 pub use registry::{Registry, RegistryError};
+pub use writer::{to_string, write};
 
 /// Reads FlatZinc from a stream, which needs no buffer. Errors call it `name`.
 ///

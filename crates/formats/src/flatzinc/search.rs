@@ -115,11 +115,11 @@ fn phase(builder: &mut Builder, annotation: &Annotation) -> Result<()> {
     if *variable.text == *b"impact" {
         warn(variable, "impacts are not measured, so this runs as `dom_w_deg`");
     }
-    let variable_choice = variable_choice(&variable.text).unwrap_or_else(|| {
+    let variable_choice = choice(VARIABLE_CHOICES, &variable.text).unwrap_or_else(|| {
         warn(variable, "this choice of variable is not known, and runs as `input_order`");
         VariableChoice::InputOrder
     });
-    let value_choice = value_choice(&value.text).unwrap_or_else(|| {
+    let value_choice = choice(VALUE_CHOICES, &value.text).unwrap_or_else(|| {
         warn(value, "this choice of value is not known, and runs as `indomain_min`");
         ValueChoice::Minimum
     });
@@ -161,37 +161,39 @@ fn warm_start(builder: &mut Builder, annotation: &Annotation) -> Result<()> {
     Ok(())
 }
 
-fn variable_choice(name: &[u8]) -> Option<VariableChoice> {
-    Some(match name {
-        b"input_order" => VariableChoice::InputOrder,
-        b"first_fail" => VariableChoice::FirstFail,
-        b"anti_first_fail" => VariableChoice::AntiFirstFail,
-        b"smallest" => VariableChoice::Smallest,
-        b"largest" => VariableChoice::Largest,
-        b"occurrence" => VariableChoice::Occurrence,
-        b"most_constrained" => VariableChoice::MostConstrained,
-        b"max_regret" => VariableChoice::MaximumRegret,
-        b"dom_w_deg" | b"impact" => VariableChoice::FailureWeighted,
-        b"random" | b"random_order" => VariableChoice::Random,
-        _ => return None,
-    })
-}
+/// The name of each choice. Where there are two, the first is the one that is written.
+pub(super) const VARIABLE_CHOICES: &[(&str, VariableChoice)] = &[
+    ("input_order", VariableChoice::InputOrder),
+    ("first_fail", VariableChoice::FirstFail),
+    ("anti_first_fail", VariableChoice::AntiFirstFail),
+    ("smallest", VariableChoice::Smallest),
+    ("largest", VariableChoice::Largest),
+    ("occurrence", VariableChoice::Occurrence),
+    ("most_constrained", VariableChoice::MostConstrained),
+    ("max_regret", VariableChoice::MaximumRegret),
+    ("dom_w_deg", VariableChoice::FailureWeighted),
+    ("impact", VariableChoice::FailureWeighted),
+    ("random_order", VariableChoice::Random),
+    ("random", VariableChoice::Random),
+];
 
-fn value_choice(name: &[u8]) -> Option<ValueChoice> {
-    Some(match name {
-        b"indomain" | b"indomain_min" => ValueChoice::Minimum,
-        b"indomain_max" => ValueChoice::Maximum,
-        b"indomain_middle" => ValueChoice::Middle,
-        b"indomain_median" => ValueChoice::Median,
-        b"indomain_random" => ValueChoice::Random,
-        b"indomain_split" => ValueChoice::Split,
-        b"indomain_reverse_split" => ValueChoice::ReverseSplit,
-        b"indomain_split_random" => ValueChoice::RandomSplit,
-        b"indomain_interval" => ValueChoice::FirstRange,
-        b"outdomain_min" => ValueChoice::ExcludeMinimum,
-        b"outdomain_max" => ValueChoice::ExcludeMaximum,
-        b"outdomain_median" => ValueChoice::ExcludeMedian,
-        b"outdomain_random" => ValueChoice::ExcludeRandom,
-        _ => return None,
-    })
+pub(super) const VALUE_CHOICES: &[(&str, ValueChoice)] = &[
+    ("indomain_min", ValueChoice::Minimum),
+    ("indomain", ValueChoice::Minimum),
+    ("indomain_max", ValueChoice::Maximum),
+    ("indomain_middle", ValueChoice::Middle),
+    ("indomain_median", ValueChoice::Median),
+    ("indomain_random", ValueChoice::Random),
+    ("indomain_split", ValueChoice::Split),
+    ("indomain_reverse_split", ValueChoice::ReverseSplit),
+    ("indomain_split_random", ValueChoice::RandomSplit),
+    ("indomain_interval", ValueChoice::FirstRange),
+    ("outdomain_min", ValueChoice::ExcludeMinimum),
+    ("outdomain_max", ValueChoice::ExcludeMaximum),
+    ("outdomain_median", ValueChoice::ExcludeMedian),
+    ("outdomain_random", ValueChoice::ExcludeRandom),
+];
+
+fn choice<T: Copy>(choices: &[(&str, T)], name: &[u8]) -> Option<T> {
+    choices.iter().find(|(known, _)| known.as_bytes() == name).map(|(_, choice)| *choice)
 }

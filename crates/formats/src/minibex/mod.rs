@@ -29,11 +29,13 @@ mod reader;
 mod scalar;
 mod scopes;
 mod statements;
+mod writer;
 
 use std::io::Read;
 
 use crate::error::ReadError;
 pub use instance::Instance;
+pub use writer::{to_string, write};
 
 /// Reads Minibex from a stream, which needs no buffer. Errors call it `name`.
 ///

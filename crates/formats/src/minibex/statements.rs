@@ -338,7 +338,7 @@ impl Reader<'_> {
 }
 
 /// `x`, `x(2)` or `x(2,3)`.
-fn entry_name(name: &str, sizes: &[usize], mut position: usize) -> String {
+pub(super) fn entry_name(name: &str, sizes: &[usize], mut position: usize) -> String {
     let mut indices = Vec::new();
     for size in sizes.iter().rev() {
         indices.insert(0, (position % size + 1).to_string());

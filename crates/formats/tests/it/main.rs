@@ -8,5 +8,7 @@ mod json;
 mod minibex;
 mod names;
 mod paving;
+mod random_models;
 mod registry;
 mod saved_files;
+mod writing;
