@@ -4,7 +4,8 @@ use std::env;
 use std::io::Read;
 use std::num::NonZeroUsize;
 
-use treillis::formats::{Format, flatzinc, minibex};
+use treillis::formats::flatzinc::Registry;
+use treillis::formats::{Format, minibex};
 use treillis::parallel::{Network, Parallelism};
 
 use crate::error::{Error, Result};
@@ -99,10 +100,10 @@ impl Cluster {
     }
 
     /// On the other ranks, reads the file that rank 0 shares. Rank 0 reports whatever is wrong with it.
-    pub(crate) fn receive(&self) -> Option<Problem> {
+    pub(crate) fn receive(&self, registry: &Registry) -> Option<Problem> {
         let bytes = self.broadcast(Vec::new())?;
         match bytes.split_last()? {
-            (0, text) => flatzinc::read("", text).ok().map(Problem::FlatZinc),
+            (0, text) => registry.read("", text).ok().map(Problem::FlatZinc),
             (_, text) => minibex::read("", text).ok().map(Problem::Minibex),
         }
     }

@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
+use treillis::formats::flatzinc::Registry;
 use treillis::formats::{Format, Warning, flatzinc, minibex};
 
 use crate::error::{Error, Result, say};
@@ -100,17 +101,17 @@ impl Opened {
         Ok((&self.name, text))
     }
 
-    pub(crate) fn read(self) -> Result<Problem> {
+    pub(crate) fn read(self, registry: &Registry) -> Result<Problem> {
         let Some(format) = self.format else {
             let (format, stream) = Format::detect(self.stream);
-            return Self { format: Some(format), name: self.name, stream: Box::new(stream) }.read();
+            return Self { format: Some(format), name: self.name, stream: Box::new(stream) }.read(registry);
         };
         let warn =
             |warnings: &[Warning]| warnings.iter().for_each(|text| say(format_args!("warning: {text}")));
         Ok(if format == Format::Minibex {
             Problem::Minibex(minibex::read(&self.name, self.stream).inspect(|read| warn(read.warnings()))?)
         } else {
-            Problem::FlatZinc(flatzinc::read(&self.name, self.stream).inspect(|read| warn(read.warnings()))?)
+            Problem::FlatZinc(registry.read(&self.name, self.stream).inspect(|read| warn(read.warnings()))?)
         })
     }
 }

@@ -51,3 +51,35 @@ impl Program {
         }))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use treillis::NamedDomain;
+    use treillis::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn names_that_would_hide_treillis_or_break_a_list_are_refused() {
+        let fault = |name: &str, id: &str, domain: &str| {
+            let catalogue = Catalogue::new(NamedDomain::bitset()).with_domain(NamedDomain::new(
+                domain,
+                "",
+                Store::<Interval>::new,
+            ));
+            format!("{:?}", Program { id: id.into(), ..Program::new(name.into(), catalogue) }.check())
+        };
+        assert_eq!(fault("my-solver", "org.treillis.mine", "mod_7"), "Ok(())");
+        for (name, id, domain, cause) in [
+            ("Treillis", "org.example.mine", "own", "place of Treillis"),
+            ("mine", "org.example.treillis", "own", "place of Treillis"),
+            ("../mine", "org.example.mine", "own", "ASCII letters"),
+            ("", "org.example.mine", "own", "ASCII letters"),
+            ("mine", "org..mine", "own", "joined by dots"),
+            ("mine", "org.example.mine", "a+b", "`a+b` must be"),
+            ("mine", "org.example.mine", "bitset", "two values of domain"),
+        ] {
+            assert!(fault(name, id, domain).contains(cause), "{name} {id} {domain}");
+        }
+    }
+}

@@ -188,13 +188,17 @@ pub(crate) fn suited_or_default(
     if suited.is_empty() { defaults.iter().flat_map(default).collect() } else { suited }
 }
 
-/// The name of each of `given` that does not suit `family`, and why.
-pub(crate) fn unsuited(given: &[Contender], family: Family) -> BTreeMap<String, String> {
+/// The name of each of `given` that is not among those `running` on `family`, and why.
+pub(crate) fn left_out(
+    given: &[Contender],
+    running: &[Contender],
+    family: Family,
+) -> BTreeMap<String, String> {
     let cause = match family {
         Family::Discrete => "its options are only for real systems",
         Family::Real => "none of its options is for real systems",
     };
-    let left_out = given.iter().filter(|contender| !contender.suits(family));
+    let left_out = given.iter().filter(|contender| running.iter().all(|other| other.name != contender.name));
     left_out.map(|contender| (contender.name.clone(), cause.into())).collect()
 }
 

@@ -6,7 +6,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use treillis::formats::{Format, flatzinc, minibex};
+use treillis::formats::flatzinc::Registry;
+use treillis::formats::{Format, minibex};
 use treillis::lattice_core::{Model, Sort};
 
 use crate::random::fingerprint;
@@ -16,6 +17,8 @@ use crate::random::fingerprint;
 pub struct Problem {
     name: String,
     origin: Origin,
+    /// `None` leaves it to the catalogue of the experiment.
+    registry: Option<Registry>,
 }
 
 #[derive(Clone, Debug)]
@@ -45,12 +48,16 @@ pub(crate) struct Loaded {
 }
 
 impl Problem {
+    fn new(name: String, origin: Origin) -> Self {
+        Self { name, origin, registry: None }
+    }
+
     /// A FlatZinc or Minibex file.
     pub fn file(path: impl AsRef<Path>) -> Self {
         let path = path.as_ref();
         let name = path.display().to_string();
         if path.is_file() {
-            return Self { name, origin: Origin::File(path.into()) };
+            return Self::new(name, Origin::File(path.into()));
         }
         // A pipe can be read only once.
         match read(path) {
@@ -96,10 +103,10 @@ impl Problem {
 
     /// FlatZinc or Minibex text.
     pub fn text(name: impl Into<String>, text: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.into(), origin: Origin::Text(text.into().into()) }
+        Self::new(name.into(), Origin::Text(text.into().into()))
     }
 
-    /// A model, whose variables are called `x0`, `x1` and so on. If all are real, it goes to the contractors.
+    /// A model, whose variables are called `x0`, `x1` and so on unless they have names. If all are real, it goes to the contractors.
     pub fn model(name: impl Into<String>, model: Model) -> Self {
         Self::named_model(name, model, [""; 0])
     }
@@ -112,17 +119,20 @@ impl Problem {
     ) -> Self {
         let count = model.scope().variables().len();
         let mut names: Vec<String> = variables.into_iter().take(count).map(Into::into).collect();
-        names.extend((names.len()..count).map(|index| format!("x{index}")));
+        names.extend(names_of(&model, "x").skip(names.len()));
         let family = if model.scope().sorts().eq([Sort::Real]) { Family::Real } else { Family::Discrete };
-        Self {
-            name: name.into(),
-            origin: Origin::Model(Arc::new(Loaded { model, family, names, lines: Vec::new() })),
-        }
+        Self::new(name.into(), Origin::Model(Arc::new(Loaded { model, family, names, lines: Vec::new() })))
     }
 
     /// A problem that could not be produced. It gets a row that says why.
     pub fn broken(name: impl Into<String>, cause: impl Into<String>) -> Self {
-        Self { name: name.into(), origin: Origin::Broken(cause.into()) }
+        Self::new(name.into(), Origin::Broken(cause.into()))
+    }
+
+    /// Reads its FlatZinc with these predicates, in place of those of the experiment's catalogue.
+    #[must_use]
+    pub fn with_registry(self, registry: Registry) -> Self {
+        Self { registry: Some(registry), ..self }
     }
 
     /// What reports call it.
@@ -177,8 +187,9 @@ impl Problem {
                 ((0..).map_while(|index| instance.line(index)).collect(), instance.into_parts())
             }
             Family::Discrete => {
-                let (instance, names) =
-                    flatzinc::read_with_names(&self.name, &*text).map_err(|error| error.to_string())?;
+                let registry = self.registry.clone().unwrap_or_default();
+                let instance = registry.read(&self.name, &*text).map_err(|error| error.to_string())?;
+                let names = names_of(instance.model(), "#").collect();
                 ((0..).map_while(|index| instance.line(index)).collect(), (instance.into_parts().0, names))
             }
         };
@@ -186,8 +197,15 @@ impl Problem {
     }
 }
 
-/// Each name once, so that a file given twice is not counted twice.
-pub(crate) fn distinct(problems: impl IntoIterator<Item = Problem>) -> Vec<Problem> {
+/// The name of each variable, or else its index after `prefix`.
+fn names_of(model: &Model, prefix: &str) -> impl Iterator<Item = String> {
+    let scope = model.scope();
+    scope.variables().map(move |x| scope.name(x).map_or_else(|| format!("{prefix}{}", x.index()), Into::into))
+}
+
+/// The problems of an experiment: each name once, so that a file given twice is not counted twice, and with `registry`
+/// unless they have their own.
+pub(crate) fn distinct(problems: impl IntoIterator<Item = Problem>, registry: &Registry) -> Vec<Problem> {
     let mut seen = HashSet::new();
     let mut kept = Vec::new();
     for mut problem in problems {
@@ -199,6 +217,7 @@ pub(crate) fn distinct(problems: impl IntoIterator<Item = Problem>) -> Vec<Probl
             copies += 1;
             problem.name = format!("{name} ({copies})");
         }
+        problem.registry.get_or_insert_with(|| registry.clone());
         kept.push(problem);
     }
     kept

@@ -4,6 +4,7 @@ mod composition;
 mod lab;
 mod lattices;
 mod misuse;
+mod own_command;
 mod own_lattices;
 mod predicates;
 mod programs;

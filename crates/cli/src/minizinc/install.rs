@@ -1,5 +1,6 @@
 //! Writes the solver's configuration and library, which the binary holds.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
@@ -49,11 +50,14 @@ pub(super) fn write_solver(program: &Program, folder: &Path, solve_options: &[&A
             format_args!("this is the solver {id}; remove it first to replace it"),
         ));
     }
+    let mut files: BTreeMap<PathBuf, &str> =
+        LIBRARY.iter().map(|(name, text)| (library.join(name), *text)).collect();
+    let own = program.catalogue.registry().library();
+    files.extend(own.iter().map(|(name, text)| (library.join(name), text.as_str())));
     let write = || -> io::Result<()> {
         fs::create_dir_all(&library)?;
-        remove_outdated(&library, &library)?;
-        for (name, text) in LIBRARY {
-            let file = library.join(name);
+        remove_outdated(&library, &files)?;
+        for (file, text) in &files {
             fs::create_dir_all(file.parent().unwrap_or(&library))?;
             fs::write(file, [HEADER, text].concat())?;
         }
@@ -65,13 +69,13 @@ pub(super) fn write_solver(program: &Program, folder: &Path, solve_options: &[&A
 }
 
 /// Removes what an older version wrote under `folder`, since it could declare a predicate that this one lacks.
-fn remove_outdated(library: &Path, folder: &Path) -> io::Result<()> {
+fn remove_outdated(folder: &Path, current: &BTreeMap<PathBuf, &str>) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
         let path = entry.path();
-        let is_current = LIBRARY.iter().any(|(name, _)| library.join(name) == path);
+        let is_current = current.contains_key(&path);
         if entry.file_type()?.is_dir() {
-            remove_outdated(library, &path)?;
+            remove_outdated(&path, current)?;
         } else if !is_current && fs::read_to_string(&path).is_ok_and(|text| text.starts_with(HEADER)) {
             fs::remove_file(path)?;
         }

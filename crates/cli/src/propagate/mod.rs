@@ -60,7 +60,9 @@ pub(crate) fn run(program: &Program, options: &Propagate, given: &ArgMatches) ->
         true => trace::run(&mut source, chosen, &options.real.solver(0)?, &watchdog, json)?,
         false => None,
     };
-    let result = source.read().and_then(|problem| propagate(&problem, options, chosen, &watchdog));
+    let result = source
+        .read(program.catalogue.registry())
+        .and_then(|problem| propagate(&problem, options, chosen, &watchdog));
     watchdog.disarm();
     let (halt, domains) = result?;
     print(halt, &domains, json, trace)

@@ -25,7 +25,7 @@ pub(super) fn run(
     let output = io::stdout().lock();
     let trace = Trace::on_domain(
         &chosen.domain,
-        &Problem::text(name, text),
+        &Problem::text(name, text).with_registry(chosen.catalogue.registry().clone()),
         &chosen.configuration,
         real,
         &watchdog.limits().interrupt(),

@@ -76,7 +76,7 @@ pub(crate) fn run(program: &Program, options: Solve, definitions: &[&Arg], given
     if is_visible || options.is_streaming() {
         flush_periodically(report.clone());
     }
-    let problem = source.read();
+    let problem = source.read(program.catalogue.registry());
     if !matches!(problem, Ok(Problem::FlatZinc(_))) {
         watchdog.disarm();
         lock(&report).release_terminal();
@@ -93,7 +93,7 @@ pub(crate) fn run(program: &Program, options: Solve, definitions: &[&Arg], given
 /// Works for rank 0, which reports any failure.
 fn run_worker(cluster: &Cluster, options: &Solve, chosen: &Chosen<'_>) {
     let (parallelism, limits) = (cluster.worker_parallelism(options.parallel.threads), Limits::new());
-    match (cluster.receive(), options.real.solver(options.random_seed as u64)) {
+    match (cluster.receive(chosen.catalogue.registry()), options.real.solver(options.random_seed as u64)) {
         (Some(Problem::FlatZinc(instance)), _) => {
             let model = instance.into_parts().0;
             let _ =

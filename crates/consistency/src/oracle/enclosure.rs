@@ -178,8 +178,19 @@ impl Registers {
             (Operator::Implies, [x, y]) => {
                 Enclosure::of_truth((truth(x) == Some(false) || truth(y) == Some(true)).then_some(true))
             }
-            _ => Enclosure::UNKNOWN,
+            _ => self.on_points(operator, arguments).unwrap_or(Enclosure::UNKNOWN),
         }
+    }
+
+    /// An operator without an interval extension, such as a user's predicate, if each real argument is one number.
+    fn on_points(&self, operator: &Operator, arguments: &[usize]) -> Option<Enclosure> {
+        let value = |at: &usize| match self.knowledge[*at] {
+            Knowledge::Exact => Some(self.values[*at].clone()),
+            Knowledge::Real { enclosure, is_total: true } => Value::of_real(enclosure).ok().map(Some),
+            _ => None,
+        };
+        let values: Vec<_> = arguments.iter().map(value).collect::<Option<_>>()?;
+        Some(Enclosure::exact(apply(operator, &Vec::from_iter(0..values.len()), &values)))
     }
 }
 

@@ -4,6 +4,7 @@
 
 mod broken;
 mod built_in;
+mod checker;
 mod faulty;
 mod globals;
 mod kit;

@@ -12,7 +12,7 @@ use super::experiment::Comparison;
 use super::report::ComparisonReport;
 use crate::contender::Contender;
 use crate::error::Error;
-use crate::problem::Problem;
+use crate::problem::{Problem, distinct};
 use crate::progress::Progress;
 use crate::record::{Measures, Record, Run};
 use crate::results::Results;
@@ -22,7 +22,8 @@ impl Comparison {
     /// contenders.
     ///
     /// Rank 0 lists the runs, sends each with its problem's text, saves the results and gets the report; on the
-    /// other ranks that is empty. They need only the problems that are made from a `Model`. `observer` is called
+    /// other ranks that is empty. They need only the problems that are made from a `Model`, and read
+    /// the others with the registry of their catalogue. `observer` is called
     /// at the start and after each run.
     ///
     /// # Errors
@@ -101,7 +102,8 @@ impl Comparison {
             Err(error) => return Measures::failed(error.to_string()),
         };
         let own = self.problems.iter().find(|problem| text.is_empty() && problem.name() == run.problem);
-        let problems = vec![own.cloned().unwrap_or_else(|| Problem::text(&run.problem, text))];
+        let problem = own.cloned().unwrap_or_else(|| Problem::text(&run.problem, text));
+        let problems = distinct([problem], self.catalogue.registry());
         Self { catalogue: self.catalogue.clone(), problems, contenders: self.contenders.clone(), ..*self }
             .perform_until(&run, cancellation)
             .measures

@@ -12,7 +12,7 @@ use treillis::{Catalogue, Preparation};
 
 use super::measure;
 use super::report::{ComparisonReport, Group, LeftOut};
-use crate::contender::{Contender, default_domains, require_distinct_names, suited_or_default, unsuited};
+use crate::contender::{Contender, default_domains, left_out, require_distinct_names, suited_or_default};
 use crate::error::{Error, contain};
 use crate::key::PRESOLVE;
 use crate::problem::{Family, Problem, distinct};
@@ -75,7 +75,7 @@ impl Comparison {
     pub fn from_catalogue(catalogue: &Catalogue, problems: impl IntoIterator<Item = Problem>) -> Self {
         Self {
             catalogue: catalogue.clone(),
-            problems: distinct(problems),
+            problems: distinct(problems, catalogue.registry()),
             contenders: Vec::new(),
             preparation: None,
             time_limit: Duration::from_secs(10),
@@ -163,7 +163,8 @@ impl Comparison {
     pub(super) fn report(&self, records: Vec<Option<Record>>) -> ComparisonReport {
         let mut report = ComparisonReport::new(records.into_iter().flatten().collect());
         for &Group { real, .. } in &report.groups {
-            let left_out = unsuited(&self.contenders, if real { Family::Real } else { Family::Discrete });
+            let family = if real { Family::Real } else { Family::Discrete };
+            let left_out = left_out(&self.contenders, &self.contenders_for(family), family);
             report.left_out.extend(left_out.into_iter().map(|(configuration, cause)| LeftOut {
                 configuration,
                 real,

@@ -12,7 +12,7 @@ use super::boxes::Plan;
 use super::report::{StrengthReport, Study};
 use super::study::{Casualty, StudyRunner};
 use super::tally::Tally;
-use crate::contender::{Contender, default_domains, require_distinct_names, suited_or_default, unsuited};
+use crate::contender::{Contender, default_domains, left_out, require_distinct_names, suited_or_default};
 use crate::error::{Error, contain};
 use crate::problem::{Family, Loaded, Problem, distinct};
 use crate::progress::Progress;
@@ -43,7 +43,7 @@ impl Strength {
         let plan = Plan { seed: 0, samples: None, holes: false, budget: 1_000_000 };
         Self {
             catalogue: catalogue.clone(),
-            problems: distinct(problems),
+            problems: distinct(problems, catalogue.registry()),
             contenders: Vec::new(),
             plan,
             time_limit: Duration::from_secs(20),
@@ -134,8 +134,7 @@ impl Strength {
         let loaded = problem.load()?;
         let defaults = defaults(&loaded, &self.catalogue);
         let contenders = suited_or_default(&self.contenders, loaded.family, &self.catalogue, &defaults);
-        let mut left_out = unsuited(&self.contenders, loaded.family);
-        left_out.retain(|name, _| contenders.iter().all(|contender| contender.name() != name));
+        let mut left_out = left_out(&self.contenders, &contenders, loaded.family);
         // After a panic the others start again, so that they get the figures and the time that they would have alone.
         loop {
             let deadline = Instant::now() + self.time_limit.min(Duration::from_secs(u32::MAX.into()));

@@ -3,6 +3,7 @@
 mod browser;
 mod common;
 mod compare;
+mod fairness;
 mod output;
 mod saving;
 mod specimens;

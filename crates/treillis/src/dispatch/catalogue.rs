@@ -1,4 +1,6 @@
-//! The domains and the branchers that a program offers by name.
+//! The domains, the branchers and the constraints that a program offers by name.
+
+use formats::flatzinc::Registry;
 
 use super::brancher::NamedBrancher;
 use super::configuration::Configuration;
@@ -28,12 +30,13 @@ pub struct Catalogue {
     /// Never empty.
     domains: Vec<NamedDomain>,
     branchers: Vec<NamedBrancher>,
+    registry: Registry,
 }
 
 impl Catalogue {
     /// A catalogue of one domain, which is its default.
     pub fn new(domain: NamedDomain) -> Self {
-        Self { domains: vec![domain], branchers: Vec::new() }
+        Self { domains: vec![domain], branchers: Vec::new(), registry: Registry::new() }
     }
 
     /// That of the `treillis` command: `auto`, `interval`, `bitset`, `octagon` and `bigint`.
@@ -58,6 +61,18 @@ impl Catalogue {
     pub fn with_brancher(mut self, brancher: NamedBrancher) -> Self {
         self.branchers.push(brancher);
         self
+    }
+
+    /// Sets the predicates that FlatZinc files may use beside the built-in ones, or in their place.
+    #[must_use]
+    #[doc(alias = "constraints", alias = "predicates")]
+    pub fn with_registry(self, registry: Registry) -> Self {
+        Self { registry, ..self }
+    }
+
+    /// The predicates of your own.
+    pub fn registry(&self) -> &Registry {
+        &self.registry
     }
 
     /// The domains, the default first.

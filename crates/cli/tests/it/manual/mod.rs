@@ -3,6 +3,7 @@
 //! | A fence that opens with | is |
 //! |---|---|
 //! | `rust` | a doctest, which `examples/build.rs` finds |
+//! | `rs from=PATH` | a program that ends the file at that path, which a test of its package runs |
 //! | `text title=NAME` | a file for the commands that follow on its page |
 //! | `text from=PATH` | output, each line of which the test at that path expects |
 //! | `console` | `$ treillis ...` and what it prints, where a line of `…` stands for any lines |
@@ -35,6 +36,11 @@ fn try_page(page: &Page, checker: &mut Checker) -> Result<(), String> {
                 return Err("a doctest does not run the tests in it".into());
             }
             ("rust", "") => {}
+            ("rs from", path) => {
+                require(!body.is_empty() && read(path)?.ends_with(body), || {
+                    format!("{path} is another program")
+                })?;
+            }
             ("text title", name) => {
                 let later =
                     page.fences[position..].iter().filter(|(kind, _)| kind == "console" || kind == "sh");
@@ -124,6 +130,7 @@ fn what_is_wrong_or_untested_is_caught() {
         "```rust\n#[test]\nfn never() {}\n```",
         "```text title=unused.fzn\n```",
         "```text from=Cargo.toml\nnot in there\n```",
+        "```rs from=crates/cli/src/main.rs\nfn main() {}\n```",
         "```console\n$ treillis --version\nsomething else\n```",
         "```console\n$ ls\n```",
         "```sh\ntreillis solve absent.fzn\n```",
