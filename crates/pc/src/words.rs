@@ -11,6 +11,7 @@ pub(crate) trait Words {
     fn is_relational(&self) -> bool;
     fn hull(&self, variable: Variable) -> Hull;
     fn members(&self, variable: Variable) -> IntegerSet;
+    fn difference(&self, x: Variable, y: Variable) -> Hull;
     fn lower(&self, variable: Variable) -> i64;
     fn upper(&self, variable: Variable) -> i64;
     fn fixed(&self, variable: Variable) -> Option<i64>;
@@ -44,6 +45,10 @@ impl<D: Domain> Words for D {
 
     fn members(&self, variable: Variable) -> IntegerSet {
         self.project(variable).members()
+    }
+
+    fn difference(&self, x: Variable, y: Variable) -> Hull {
+        self.project_difference(x, y)
     }
 
     forward! {

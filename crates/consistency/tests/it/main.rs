@@ -5,6 +5,7 @@
 mod broken;
 mod built_in;
 mod checker;
+mod differences;
 mod faulty;
 mod globals;
 mod kit;

@@ -3,11 +3,13 @@
 //! Tests in `const` blocks keep the propagators that a lattice never runs from being compiled for it.
 
 use lattice_core::global::Global;
-use lattice_core::{Call, Domain, Expression, IntegerLattice, IntegerSet, Operator, Outcome, Variable, View};
+use lattice_core::{
+    Call, Domain, Expression, Hold, Hull, IntegerLattice, IntegerSet, Operator, Outcome, Variable, View,
+};
 
 use super::target::{Demand, Parts, Target, Views};
 use crate::Options;
-use crate::engine::{ArenaEntry, Builtin, ListId, Pc, PropagatorId, Watch};
+use crate::engine::{ArenaEntry, Builtin, ListId, Pc, PropagatorId, Related, Summands, Watch};
 use crate::propagators::multiplication::Times;
 use crate::propagators::predicate::Factory;
 use crate::view::{Hulls, LatticeView, Own, has_known_shape};
@@ -49,6 +51,18 @@ impl<D: Domain> Target for Pc<D> {
 
     fn watch(&mut self, list: ListId, watch: Watch) {
         Pc::watch(self, list, watch);
+    }
+
+    fn absorb_sum(&mut self, summands: &Summands, range: &Hull) -> Outcome<Hold> {
+        if const { D::RELATIONAL } { self.domain.absorb(summands, range) } else { Ok(Hold::Nothing) }
+    }
+
+    fn name_sum(&mut self, summands: Summands) -> Outcome<Option<(Variable, Hold)>> {
+        if const { D::RELATIONAL } { Pc::name_sum(self, summands) } else { Ok(None) }
+    }
+
+    fn related(&mut self) -> &mut Related {
+        &mut self.names.related
     }
 
     fn install_builtin(

@@ -6,6 +6,7 @@ use lattice_core::{
 };
 
 use super::Compiler;
+use super::relations::offer;
 use crate::engine::{ArenaEntry, Pc};
 use crate::exact::{Origin, declared_bounds};
 use crate::propagators::tape::Requirement;
@@ -155,7 +156,7 @@ impl<D: Domain> Pc<D> {
                 with_reals.push(Expression::clone(formula));
             }
         });
-        let left = if D::RELATIONAL { self.offer(&mut constraints)? } else { Vec::new() };
+        let left = if D::RELATIONAL { offer(self, &mut constraints)? } else { Vec::new() };
         let mut compiler = Compiler::new(self);
         constraints.try_for_each(|(formula, view)| compiler.post(formula, view))?;
         left.iter().try_for_each(|(formula, view)| compiler.post(formula, *view))?;

@@ -1,9 +1,9 @@
 //! What the compiler needs of a completion, with the type of its domain hidden.
 
 use lattice_core::global::Global;
-use lattice_core::{Call, Expression, IntegerSet, Outcome, Variable, View};
+use lattice_core::{Call, Expression, Hold, Hull, IntegerSet, Outcome, Variable, View};
 
-use crate::engine::{Builtin, ListId, PropagatorId, Watch, WatchedConstraints};
+use crate::engine::{Builtin, ListId, PropagatorId, Related, Summands, Watch, WatchedConstraints};
 use crate::words::Words;
 use crate::{Context, Options};
 
@@ -40,6 +40,11 @@ pub(crate) trait Target {
     fn add_variable(&mut self) -> Variable;
     fn confine(&mut self, variable: Variable, values: &IntegerSet) -> Outcome;
     fn watch(&mut self, list: ListId, watch: Watch);
+
+    /// Offers the domain a constraint on a sum.
+    fn absorb_sum(&mut self, summands: &Summands, range: &Hull) -> Outcome<Hold>;
+    fn name_sum(&mut self, summands: Summands) -> Outcome<Option<(Variable, Hold)>>;
+    fn related(&mut self) -> &mut Related;
 
     /// Installs a propagator that runs on machine words. The lattice must hold bounds.
     fn install_builtin(

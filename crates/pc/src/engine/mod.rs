@@ -19,7 +19,7 @@ pub(crate) use arena::ArenaEntry;
 pub(crate) use builtin::Builtin;
 pub(crate) use fixpoint::order;
 pub(crate) use queue::PropagatorId;
-pub(crate) use reserved::Summands;
+pub(crate) use reserved::{Related, Summands};
 pub use state::Pc;
 pub use stepping::Step;
 pub(crate) use watched::WatchedConstraints;

@@ -63,7 +63,7 @@ impl<D: Domain> Pc<D> {
             hold = Hold::Partly;
         }
         self.names.reserved.end += 1;
-        self.names.related.extend(summands.iter().map(|(_, variable)| *variable));
+        self.names.related.add(&summands);
         self.names.sums.insert(summands, (name, hold));
         Ok(Some((name, hold)))
     }

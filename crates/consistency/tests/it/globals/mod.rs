@@ -1,5 +1,6 @@
 //! The global constraints: their laws and strength by the kit, and whole searches against enumeration.
 
+mod relations;
 mod searches;
 
 use std::ops::RangeInclusive;

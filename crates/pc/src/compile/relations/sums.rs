@@ -1,16 +1,14 @@
-//! Offers sums to a relational domain, and leaves to propagators what it does not hold.
-//!
-//! A constraint that always holds is offered whole. In any other formula each sum is replaced by a variable that
-//! the domain tracks, so the ordinary propagators read, narrow and wait for the sum without knowing of it.
+//! Sums as a relational domain takes them: absorbed whole, or tracked under a name.
 
-use std::collections::HashSet;
-
+use lattice_core::global::Global;
 use lattice_core::{
-    Bound, Domain, Expression, Hold, Hull, Integer, IntegerBinary, IntegerLattice, IntegerUnary, LinearForm,
-    Operator, Outcome, RealBinary, RealInterval, RealUnary, Sort, Variable, View,
+    Bound, Expression, Hold, Hull, Integer, IntegerBinary, IntegerUnary, LinearForm, Operator, Outcome,
+    RealBinary, RealInterval, RealUnary, Sort,
 };
 
-use crate::engine::{Pc, Summands};
+use crate::compile::target::Target;
+use crate::engine::Summands;
+use crate::words::Words;
 
 /// `factor · summands + constant`. The coefficients have no common divisor and the first is positive, so that
 /// multiples of a sum share its name.
@@ -22,7 +20,7 @@ struct Sum {
 
 impl Sum {
     /// `None` unless the form is linear in two or more open variables.
-    fn of(form: &LinearForm, domain: &impl Domain) -> Option<Self> {
+    fn of(form: &LinearForm, domain: &dyn Words) -> Option<Self> {
         let (mut summands, mut constant) = (Summands::new(), form.constant().clone());
         for (coefficient, variable) in form.variables().iter().filter(|_| form.others().is_empty()) {
             match domain.fixed(*variable) {
@@ -106,81 +104,71 @@ fn real_difference(left: &Expression, right: &Expression) -> Option<(Summands, E
         .then(|| (summands, Expression::apply(Operator::RealConstant(-constant), [])))
 }
 
-impl<D: Domain> Pc<D> {
-    /// Offers the constraints to the domain, and returns what propagators must still see to.
-    pub(super) fn offer(
-        &mut self,
-        constraints: &mut dyn Iterator<Item = (&Expression, Option<View>)>,
-    ) -> Outcome<Vec<(Expression, Option<View>)>> {
-        let (mut left, mut open) = (Vec::new(), Vec::new());
-        let mut opened = HashSet::new();
-        // What always holds is worth most, so it comes first to a domain whose room is limited.
-        for (formula, view) in constraints {
-            let mut pending = vec![formula];
-            while let Some(formula) = pending.pop() {
-                if let (Expression::Node(node), Some((Operator::And, parts))) = (formula, formula.parts()) {
-                    if !node.is_shared() || opened.insert((node.identity(), view)) {
-                        pending.extend(parts.iter().rev());
-                    }
-                    continue;
-                }
-                match self.absorb_constraint(formula)? {
-                    Hold::Wholly => {}
-                    Hold::Partly => left.push((formula.clone(), view)),
-                    Hold::Nothing => open.push((formula, view)),
-                }
-            }
-        }
-        let is_disequality = |formula: &Expression| matches!(formula.parts(), Some((Operator::NotEqual, _)));
-        open.sort_by_key(|(formula, _)| is_disequality(formula));
-        for (formula, view) in open {
-            // A disequality bounds nothing, so it is no reason to relate its variables.
-            let is_related = |variable: &Variable| self.names.related.contains(variable);
-            let mut hold = Hold::Wholly;
-            let named = match is_disequality(formula) && !formula.variables().iter().all(is_related) {
-                true => None,
-                false => self.with_names(formula, &mut hold)?,
-            };
-            if named.is_none() || hold != Hold::Wholly {
-                left.push((formula.clone(), view));
-            }
-            left.extend(named.map(|named| (named, view)));
-        }
-        Ok(left)
-    }
+/// Whether the decomposition of a global compares its arguments with each other.
+pub(super) fn compares_arguments(global: &Global) -> bool {
+    use Global::*;
+    matches!(
+        global,
+        AllDifferent
+            | AllDifferentByValue
+            | Circuit { .. }
+            | Subcircuit { .. }
+            | Cumulative
+            | Disjunctive(_)
+            | NonOverlapping(_)
+            | Lexicographic { .. }
+            | Count
+            | Minimum
+            | Maximum
+    )
+}
 
+impl dyn Target + '_ {
     /// The most that can be held of a relation that also carries holes or strides from side to side.
-    fn beyond_bounds() -> Hold {
-        if D::Integer::PRECISION.is_convex() { Hold::Wholly } else { Hold::Partly }
+    fn beyond_bounds(&self) -> Hold {
+        if self.words().precision().is_convex() { Hold::Wholly } else { Hold::Partly }
     }
 
     /// The most that can be held of a relation by a domain that may never see its variables fixed.
-    fn on_fixed_values() -> Hold {
-        if D::Integer::PRECISION.holds_bounds() { Hold::Wholly } else { Hold::Partly }
+    fn on_fixed_values(&self) -> Hold {
+        if self.words().precision().holds_bounds() { Hold::Wholly } else { Hold::Partly }
     }
 
-    fn absorb_constraint(&mut self, formula: &Expression) -> Outcome<Hold> {
+    /// Offers a comparison that always holds, and says how much of it the domain took.
+    pub(super) fn absorb_constraint(&mut self, formula: &Expression) -> Outcome<Hold> {
         let Some((relation, [left, right])) = formula.parts() else { return Ok(Hold::Nothing) };
         if !is_comparison(relation) || left.sort() != Sort::Integer {
             return Ok(Hold::Nothing);
         }
-        let sum = Sum::of(&LinearForm::of_difference(left, right), &self.domain);
+        let sum = Sum::of(&LinearForm::of_difference(left, right), self.words());
         let Some((range, sum)) = sum.and_then(|sum| Some((sum.range(relation)?, sum))) else {
             return Ok(Hold::Nothing);
         };
-        let hold = self.domain.absorb(&sum.summands, &range)?.min(Self::on_fixed_values());
+        let hold = self.absorb_sum(&sum.summands, &range)?.min(self.on_fixed_values());
         if hold != Hold::Nothing {
-            self.names.related.extend(sum.summands.iter().map(|(_, variable)| *variable));
+            self.related().add(&sum.summands);
         }
-        Ok(if *relation == Operator::Equal { hold.min(Self::beyond_bounds()) } else { hold })
+        Ok(if *relation == Operator::Equal { hold.min(self.beyond_bounds()) } else { hold })
     }
 
     /// The formula with names for its sums, if it has any that the domain tracks. Lowers `hold` to how much
     /// of the original that says.
-    fn with_names(&mut self, formula: &Expression, hold: &mut Hold) -> Outcome<Option<Expression>> {
+    pub(super) fn with_names(
+        &mut self,
+        formula: &Expression,
+        hold: &mut Hold,
+    ) -> Outcome<Option<Expression>> {
         formula.fold(|expression, rewritten: &[Outcome<Option<Expression>>]| {
             let Some((operator, arguments)) = expression.parts() else { return Ok(None) };
             let mut rewritten = rewritten.iter().cloned().collect::<Outcome<Vec<_>>>()?;
+            // Under a connective a global runs as its decomposition.
+            if let Operator::Global(global) = operator
+                && compares_arguments(global)
+                && !expression.is_same(formula)
+                && let Some(named) = self.with_names(&global.decompose(arguments), hold)?
+            {
+                return Ok(Some(named));
+            }
             if let (true, [left, right]) = (is_comparison(operator), arguments) {
                 if let Some(named) = self.compare_by_name(operator, left, right, hold)? {
                     return Ok(Some(named));
@@ -190,7 +178,7 @@ impl<D: Domain> Pc<D> {
                     arguments.iter().zip(&mut rewritten).filter(|(term, _)| is_linear(term))
                 {
                     if let Some(named) = self.sum_by_name(&LinearForm::of(argument), hold)? {
-                        (*rewritten, *hold) = (Some(named), Self::beyond_bounds().min(*hold));
+                        (*rewritten, *hold) = (Some(named), self.beyond_bounds().min(*hold));
                     }
                 }
             }
@@ -227,13 +215,14 @@ impl<D: Domain> Pc<D> {
             _ => None,
         };
         if sides.is_some() && matches!(relation, Operator::Equal | Operator::NotEqual) {
-            *hold = Self::beyond_bounds().min(*hold);
+            *hold = self.beyond_bounds().min(*hold);
         }
         Ok(sides.map(|sides| Expression::apply(relation.clone(), sides)))
     }
 
-    fn sum_by_name(&mut self, form: &LinearForm, hold: &mut Hold) -> Outcome<Option<Expression>> {
-        let Some(Sum { summands, factor, constant }) = Sum::of(form, &self.domain) else { return Ok(None) };
+    /// `factor · name + constant` for a form whose sum the domain tracks.
+    pub(super) fn sum_by_name(&mut self, form: &LinearForm, hold: &mut Hold) -> Outcome<Option<Expression>> {
+        let Some(Sum { summands, factor, constant }) = Sum::of(form, self.words()) else { return Ok(None) };
         let scaled = |name| {
             Expression::apply(Operator::Linear([factor, Integer::ONE].into()), [name, constant.into()])
         };

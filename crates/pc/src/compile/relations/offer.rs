@@ -1,0 +1,98 @@
+//! Offers constraints to a relational domain, and leaves to propagators what it does not hold.
+//!
+//! A constraint that always holds is offered whole. In any other formula each sum is replaced by a variable that
+//! the domain tracks, so the ordinary propagators read, narrow and wait for the sum without knowing of it.
+
+use std::collections::HashSet;
+
+use lattice_core::{Expression, Hold, Operator, Outcome, View};
+
+use super::globals::{implied_on_differences, is_about_disequalities, needs_decomposition};
+use crate::compile::target::Target;
+
+type Constraints = Vec<(Expression, Option<View>)>;
+
+/// When a formula gets its names. The room of a domain is limited, so what is worth most comes first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Turn {
+    Stated,
+    /// A global may ask for many names, and chooses them by what is related already.
+    Global,
+    /// A disequality bounds nothing, so it is no reason to relate its variables.
+    Disequality,
+}
+
+impl Turn {
+    fn of(formula: &Expression) -> Self {
+        match formula.parts() {
+            Some((Operator::NotEqual, _)) => Self::Disequality,
+            Some((Operator::Global(global), _)) if is_about_disequalities(global) => Self::Disequality,
+            Some((Operator::Global(_), _)) => Self::Global,
+            _ => Self::Stated,
+        }
+    }
+}
+
+/// Offers the constraints to the domain, and returns what propagators must still see to.
+pub(in crate::compile) fn offer(
+    pc: &mut dyn Target,
+    constraints: &mut dyn Iterator<Item = (&Expression, Option<View>)>,
+) -> Outcome<Constraints> {
+    let mut left = Vec::new();
+    let mut open = absorb(pc, constraints, &mut left)?;
+    // A decomposition may hold a further global.
+    let mut seen = 0;
+    while let Some((formula, view)) = open.get(seen).cloned() {
+        seen += 1;
+        if let Some((Operator::Global(global), terms)) = formula.parts()
+            && needs_decomposition(pc, global, terms)
+        {
+            open.extend(absorb(pc, &mut [(&global.decompose(terms), view)].into_iter(), &mut left)?);
+        }
+    }
+    open.sort_by_key(|(formula, _)| Turn::of(formula));
+    for (formula, view) in &open {
+        let view = *view;
+        let is_disequality = matches!(formula.parts(), Some((Operator::NotEqual, _)));
+        let mut hold = Hold::Wholly;
+        let named = match is_disequality && !formula.variables().iter().all(|x| pc.related().contains(*x)) {
+            true => None,
+            false => pc.with_names(formula, &mut hold)?,
+        };
+        if named.is_none() || hold != Hold::Wholly {
+            left.push((formula.clone(), view));
+        }
+        left.extend(named.map(|named| (named, view)));
+        if let Some((Operator::Global(global), terms)) = formula.parts() {
+            let implied = implied_on_differences(pc, global, terms)?;
+            left.extend(implied.iter().map(|formula| (formula.expression().clone(), view)));
+        }
+    }
+    Ok(left)
+}
+
+/// Offers each conjunct whole. Returns those that the domain refuses, and adds those that it holds in part to `left`.
+fn absorb(
+    pc: &mut dyn Target,
+    constraints: &mut dyn Iterator<Item = (&Expression, Option<View>)>,
+    left: &mut Constraints,
+) -> Outcome<Constraints> {
+    let (mut refused, mut opened) = (Vec::new(), HashSet::new());
+    for (formula, view) in constraints {
+        let mut pending = vec![formula];
+        while let Some(formula) = pending.pop() {
+            if let (Expression::Node(node), Some((Operator::And, parts))) = (formula, formula.parts()) {
+                if !node.is_shared() || opened.insert((node.identity(), view)) {
+                    pending.extend(parts.iter().rev());
+                }
+                continue;
+            }
+            match pc.absorb_constraint(formula)? {
+                Hold::Wholly => {}
+                Hold::Partly => left.push((formula.clone(), view)),
+                Hold::Nothing => refused.push((formula.clone(), view)),
+            }
+        }
+    }
+    Ok(refused)
+}
