@@ -1,7 +1,10 @@
 //! Job-shop scheduling on octagon × bitset, beside intervals.
 //!
-//! Search only decides which of two tasks goes first. The octagon follows chains of such decisions, and so
-//! settles orders that intervals must try.
+//! Search branches on precedences, such as x + 3 ≤ y. The octagon follows chains of such decisions, and so settles
+//! orders that intervals must try. Taking the precedence with the least slack first saves far more nodes on both,
+//! and leaves the octagon little to settle: that choice takes the ends of a chain before its last link.
+
+use std::time::Duration;
 
 use treillis::prelude::*;
 
@@ -23,28 +26,31 @@ pub struct Schedule {
     pub makespan: i64,
     /// The nodes that it took to find the schedule and prove that none is shorter.
     pub nodes: u64,
+    /// The time that those nodes took.
+    pub time: Duration,
 }
 
-/// Solves [`JOBS`] on any domain, with the same model and the same search.
-pub fn schedule(domain: impl Domain) -> crate::Result<Schedule> {
+/// Solves [`JOBS`] on any domain, with the same model and search. `choice` picks the next precedence.
+pub fn schedule(domain: impl Domain, choice: VariableChoice) -> crate::Result<Schedule> {
     let tasks = JOBS.as_flattened();
     let horizon: i64 = tasks.iter().map(|(_, duration)| duration).sum();
     let mut model = Model::new();
     let (starts, makespan) = (model.integers(tasks.len(), 0..=horizon), model.integer(0..=horizon));
-    let ends_by = |task: usize, time: Variable| (starts[task] + tasks[task].1).at_most(time);
-    let mut orders = Vec::new();
-    for task in 0..tasks.len() {
+    let mut machines = vec![Vec::new(); JOBS[0].len()];
+    for (task, &(machine, duration)) in tasks.iter().enumerate() {
         let is_last = (task + 1) % JOBS[0].len() == 0;
-        model.post(ends_by(task, if is_last { makespan } else { starts[task + 1] }));
-        for other in (0..task).filter(|other| tasks[*other].0 == tasks[task].0) {
-            let goes_first = model.boolean();
-            model.post(goes_first.implies(ends_by(task, starts[other])));
-            model.post((!goes_first).implies(ends_by(other, starts[task])));
-            orders.push(goes_first);
-        }
+        model.post((starts[task] + duration).at_most(if is_last { makespan } else { starts[task + 1] }));
+        machines[machine].push((starts[task], duration));
     }
-    let variables = orders.into_iter().chain([makespan]).chain(starts.iter().copied());
-    model.search(Phase::new(variables, VariableChoice::InputOrder, ValueChoice::Minimum));
+    for tasks in &machines {
+        model.post(global::disjunctive(tasks.clone(), global::Empty::Outside));
+    }
+    let mut precedences = Phase::on_precedences(machines);
+    precedences.variable_choice = choice;
+    model.search(precedences);
+    // Once every machine has its order, each task can start as early as its bounds allow.
+    let times = [makespan].into_iter().chain(starts.iter().copied());
+    model.search(Phase::new(times, VariableChoice::InputOrder, ValueChoice::Minimum));
     model.minimize(makespan);
 
     let mut solver = Solver::new(domain, &model)?;
@@ -54,17 +60,26 @@ pub fn schedule(domain: impl Domain) -> crate::Result<Schedule> {
         starts: starts.into_iter().map(value).collect::<Result<_, _>>()?,
         makespan: value(makespan)?,
         nodes: solver.statistics().nodes,
+        time: solver.statistics().elapsed,
     })
 }
 
-/// Prints a shortest schedule, and the nodes on each domain.
+/// Prints the nodes and the time of two searches on each domain, and a shortest schedule.
 pub fn main() -> crate::Result {
-    let octagon = schedule(Product::<Octagon, Store<Bitset>>::default())?;
-    let intervals = schedule(Store::<Interval>::new())?;
-    for (job, starts) in octagon.starts.chunks(JOBS[0].len()).enumerate() {
+    let mut starts = Vec::new();
+    for (order, choice) in
+        [("input order", VariableChoice::InputOrder), ("least slack", VariableChoice::LeastSlack)]
+    {
+        let octagon = schedule(Product::<Octagon, Store<Bitset>>::default(), choice)?;
+        let intervals = schedule(Store::<Interval>::new(), choice)?;
+        for (domain, found) in [("octagon x bitset:", octagon), ("intervals:", intervals)] {
+            let Schedule { makespan, nodes, time, .. } = found;
+            println!("{order}, {domain:17} makespan {makespan} in {nodes} nodes and {time:.1?}");
+            starts = found.starts;
+        }
+    }
+    for (job, starts) in starts.chunks(JOBS[0].len()).enumerate() {
         println!("job {job} starts its tasks at {starts:?}");
     }
-    println!("octagon x bitset: makespan {} in {} nodes", octagon.makespan, octagon.nodes);
-    println!("intervals:        makespan {} in {} nodes", intervals.makespan, intervals.nodes);
     Ok(())
 }

@@ -21,6 +21,8 @@ use crate::space::Space;
 /// assert_eq!(solver.solve()?.and_then(|solution| solution.value(x)), Some(7));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// To branch on a formula such as x + 3 ≤ y, see [`Solver::truths`](crate::Solver::truths).
 pub trait Brancher<D>: 'static {
     /// The next decision at a node that is propagated. With `None`, or a decision that would not divide the
     /// values that are left of one of the solver's variables, the solver chooses.

@@ -3,12 +3,13 @@
 use std::fmt;
 
 use lattice_core::{
-    Assigned, Domain, Formula, Goal, Integer, Model, ModelError, RealInterval, Solution, Sort,
+    Assigned, Domain, Formula, Goal, Integer, Model, ModelError, RealInterval, Solution, Sort, Variable,
 };
 use pc::{Options, Pc};
 
 use crate::accuracy::Width;
 use crate::brancher::Brancher;
+use crate::branching::formulas;
 use crate::depth_first::{DepthFirst, Explore, Explorer};
 use crate::limits::{Ending, Limits, RangeError, Statistics};
 use crate::reals;
@@ -62,6 +63,8 @@ impl<D: Domain> Solver<D> {
         model.check()?;
         let (variables, named) = (model.scope().variables().len(), reals::with_named_objective(model));
         let model = named.as_ref().unwrap_or(model);
+        let with_truths = formulas::with_truths(model);
+        let model = with_truths.as_ref().unwrap_or(model);
         let mut pc = Pc::with_options(domain, model, options)?;
         pc.break_ties();
         let state = SolverState::new(model, variables)?;
@@ -131,6 +134,31 @@ impl<D: Domain> Solver<D> {
     /// Lets `brancher` decide first at every node. Search then restarts only if the model asks for that.
     pub fn set_brancher(&mut self, brancher: impl Brancher<D>) {
         self.explorer.brancher = Some(Box::new(brancher));
+    }
+
+    /// For each [formula of the model's phases](lattice_core::Strategy::formulas), in order, the Boolean that
+    /// stands for its truth. A [`Brancher`] branches on a formula by deciding that Boolean. Solutions have no value
+    /// for it.
+    ///
+    /// ```
+    /// use domains::Octagon;
+    /// use lattice_core::{Model, Narrowing, Phase, Terms};
+    /// use pc::Pc;
+    /// use search::{Decision, Solver};
+    ///
+    /// let mut model = Model::new();
+    /// let (x, y) = (model.integer(0..=9), model.integer(0..=9));
+    /// model.search(Phase::on_formulas([(x + 3).at_most(y), (y + 5).at_most(x)]));
+    ///
+    /// let mut solver = Solver::new(Octagon::<i64>::new(), &model)?;
+    /// let y_first = solver.truths()[1];
+    /// solver.set_brancher(move |_: &Pc<_>| Some(Decision::Narrow(y_first, Narrowing::Exactly(1))));
+    /// let first = solver.solve()?.expect("nothing is required");
+    /// assert_eq!((first.value(x), first.value(y)), (Some(5), Some(0)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn truths(&self) -> &[Variable] {
+        self.state.heuristic.slacks.truths()
     }
 
     /// Passes each solution through `finish` before it is given out or saved, for instance to fill in the variables

@@ -35,7 +35,7 @@ pub(crate) struct SolverState {
     pub(crate) guidance: Guidance,
     pub(crate) seed: u64,
     pub(crate) limits: Limits,
-    /// How many variables a solution has. One more may stand for the objective.
+    /// How many variables a solution has. Further ones stand for a real objective and for the phases' formulas.
     pub(crate) variables: usize,
 
     pub(crate) statistics: Statistics,

@@ -28,8 +28,8 @@ fn shortest(next: [usize; 5], jobs: [i64; 5], machines: [i64; 4], best: i64) -> 
 
 #[test]
 fn the_octagon_finds_a_shortest_schedule_in_fewer_nodes() {
-    let octagon = schedule(Product::<Octagon, Store<Bitset>>::default()).unwrap();
-    let intervals = schedule(Store::<Interval>::new()).unwrap();
+    let octagon = schedule(Product::<Octagon, Store<Bitset>>::default(), VariableChoice::InputOrder).unwrap();
+    let intervals = schedule(Store::<Interval>::new(), VariableChoice::InputOrder).unwrap();
     let optimum = shortest([0; 5], [0; 5], [0; 4], i64::MAX);
     assert_eq!((octagon.makespan, intervals.makespan), (optimum, optimum));
     assert!(octagon.nodes < intervals.nodes, "{} against {}", octagon.nodes, intervals.nodes);
@@ -39,6 +39,18 @@ fn the_octagon_finds_a_shortest_schedule_in_fewer_nodes() {
         assert!(ends_by(a, optimum) && ends_by(b, optimum));
         assert!(a / 4 != b / 4 || ends_by(a, octagon.starts[b]));
         assert!(tasks[a].0 != tasks[b].0 || ends_by(a, octagon.starts[b]) || ends_by(b, octagon.starts[a]));
+    }
+}
+
+#[test]
+fn the_manual_gives_the_nodes_of_the_job_shop() {
+    let optimum = shortest([0; 5], [0; 5], [0; 4], i64::MAX);
+    for choice in [VariableChoice::InputOrder, VariableChoice::LeastSlack] {
+        let octagon = schedule(Product::<Octagon, Store<Bitset>>::default(), choice).unwrap();
+        let intervals = schedule(Store::<Interval>::new(), choice).unwrap();
+        assert_eq!((octagon.makespan, intervals.makespan), (optimum, optimum));
+        let row = format!("| `{choice:?}` | {} | {} |", octagon.nodes, intervals.nodes);
+        assert!(include_str!("../../../docs/domains.md").contains(&row), "docs/domains.md lacks {row}");
     }
 }
 

@@ -19,7 +19,7 @@ use crate::{
 };
 
 impl Model {
-    /// A hash of the variables, constraints, goal and outputs, and of the variables that the phases search.
+    /// A hash of the variables, constraints, goal and outputs, and of the variables and formulas that the phases search.
     ///
     /// It is the same in every process and in every release, so a saved file can name its model by it. Other advice
     /// on search does not count, and a real literal counts by the doubles that enclose it. A
@@ -47,6 +47,10 @@ impl Model {
         for constraint in self.constraints() {
             let formula = expression(constraint.formula.expression(), self);
             digest = hash(digest, format_args!("({formula}, {})", Text(&constraint.view)));
+        }
+        // A saved decision names a formula by its place among all of them.
+        for formula in self.strategy().formulas() {
+            digest = hash(digest, format_args!("Branch({})", expression(formula.expression())));
         }
         digest
     }

@@ -212,7 +212,7 @@ impl Model {
         self.strategy.phases.push(phase);
     }
 
-    /// Says that solutions differ only if they differ on these variables or on those of the search phases.
+    /// Says that solutions differ only if they differ on these variables or on the variables and formulas of the phases.
     /// Enumeration then gives the other variables one assignment each time. By default all variables count.
     pub fn set_outputs(&mut self, variables: impl IntoIterator<Item = Variable>) {
         self.outputs = Some(variables.into_iter().collect());
@@ -318,6 +318,9 @@ impl Model {
             self.scope.check_sort(&Expression::from(*variable), Sort::Set)?;
         }
         self.strategy.on_restart.iter().try_for_each(|action| action.check(&self.scope))?;
+        self.strategy
+            .formulas()
+            .try_for_each(|formula| self.scope.check_sort(formula.expression(), Sort::Integer))?;
         let searched = self.strategy.phases.iter().flat_map(|phase| &phase.variables);
         searched
             .chain(self.outputs.iter().flatten())

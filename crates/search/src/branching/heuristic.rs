@@ -13,6 +13,7 @@ use lattice_core::{
 };
 use pc::Pc;
 
+use super::slack::Slacks;
 use super::stage::{Branching, Cursor, LOOKAHEAD, Plan, Stage};
 use super::values::{self, Unbounded};
 use super::variables::{self, is_open};
@@ -46,6 +47,7 @@ pub(crate) struct Heuristic {
     real_objective: Option<RealObjective>,
     /// The reals on which solutions differ and that no phase names.
     principal_reals: Vec<Variable>,
+    pub(crate) slacks: Slacks,
     pub(crate) rng: Rng,
 }
 
@@ -130,6 +132,7 @@ impl Heuristic {
             precision: Width::default().get(),
             real_objective: None,
             principal_reals,
+            slacks: Slacks::new(model),
             rng: Rng::with_seed(0),
         }
     }
@@ -228,7 +231,9 @@ impl Heuristic {
     pub(crate) fn found(&mut self, scope: &Scope, solution: Option<&Solution>) {
         self.last_conflict = None;
         for (variable, hint) in scope.variables().zip(&mut self.hints) {
-            *hint = solution.and_then(|solution| solution.value(variable));
+            *hint = solution.and_then(|solution| {
+                solution.value(variable).or_else(|| self.slacks.truth_in(solution, variable))
+            });
         }
     }
 
@@ -274,8 +279,9 @@ impl Heuristic {
         let conflict =
             self.last_conflict.filter(|variable| is_open(pc, *variable) && open.contains(variable));
         self.last_conflict = conflict;
-        let variable = conflict.unwrap_or_else(|| {
-            variables::choose(pc, open, stage.phase.variable_choice, &self.weights, &mut self.rng)
+        let variable = conflict.unwrap_or_else(|| match stage.phase.variable_choice {
+            VariableChoice::LeastSlack => self.slacks.least(pc, open),
+            choice => variables::choose(pc, open, choice, &self.weights, &mut self.rng),
         });
         if let Some(value) = self.hints[variable.index()].filter(|_| stage.own || free || !solved)
             && variable.sort() == Sort::Integer

@@ -1,9 +1,11 @@
 //! Which decision to take next: by the model's phases, or by dom/wdeg where it has none.
 
+pub(crate) mod formulas;
 mod heuristic;
 mod lattice_split;
 mod reals;
 mod sets;
+mod slack;
 mod stage;
 mod values;
 mod variables;

@@ -32,7 +32,7 @@ pub(super) fn count<D: Domain>(pc: &Pc<D>, variable: Variable) -> u64 {
 
 /// The least and the greatest value, in the same way.
 #[inline(always)]
-fn bounds<D: Domain>(pc: &Pc<D>, variable: Variable) -> (i64, i64) {
+pub(super) fn bounds<D: Domain>(pc: &Pc<D>, variable: Variable) -> (i64, i64) {
     if D::Integer::PRECISION.holds_bounds() {
         return (pc.domain().lower(variable), pc.domain().upper(variable));
     }

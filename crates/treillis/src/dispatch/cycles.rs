@@ -81,6 +81,7 @@ fn links(model: &Model, sizes: &[u64]) -> Vec<Link> {
     let mut seen = HashMap::new();
     let mut pending: Vec<_> =
         model.constraints().iter().map(|posted| (posted.formula.expression(), true)).collect();
+    pending.extend(model.strategy().formulas().map(|formula| (formula.expression(), false)));
     while let Some((expression, always)) = pending.pop() {
         let Expression::Node(node) = expression else { continue };
         if node.is_shared() {

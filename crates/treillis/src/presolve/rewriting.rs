@@ -112,6 +112,12 @@ fn rename_advice(classes: &mut Classes) -> Vec<bool> {
         *term = renamed.into();
     }
     let mut strategy = std::mem::take(classes.model.strategy_mut());
+    for formula in strategy.phases.iter_mut().flat_map(|phase| &mut phase.formulas) {
+        if let Some(renamed) = classes.rename(formula.expression()) {
+            *formula = renamed.into();
+        }
+        formula.expression().variables().iter().for_each(|variable| pinned[variable.index()] = true);
+    }
     let searched = strategy.phases.iter_mut().flat_map(|phase| &mut phase.variables);
     let mut outputs = classes.model.outputs().map(<[Variable]>::to_vec);
     for variable in searched

@@ -2,6 +2,7 @@
 
 mod checkpoints;
 mod decimals;
+mod formulas;
 mod presolve;
 mod reals;
 mod ties;
