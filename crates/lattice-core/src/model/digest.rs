@@ -50,7 +50,7 @@ impl Model {
         }
         // A saved decision names a formula by its place among all of them.
         for formula in self.strategy().formulas() {
-            digest = hash(digest, format_args!("Branch({})", expression(formula.expression())));
+            digest = hash(digest, format_args!("Branch({})", expression(formula.expression(), self)));
         }
         digest
     }

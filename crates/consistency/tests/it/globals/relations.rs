@@ -4,7 +4,8 @@ use consistency::oracle::Oracle;
 use domains::{Octagon, Product};
 use lattice_core::global::{self, Automaton, Empty};
 use lattice_core::{
-    Domain, Formula, Formulas, IntegerLattice, Lattice, Model, Narrowing, Operator, Term, Terms, Variable,
+    Domain, Formula, Formulas, IntegerLattice, Lattice, Model, Narrowing, Operator, Parameter, Predicate,
+    Term, Terms, Variable,
 };
 use pc::Pc;
 use proptest::prelude::RngExt;
@@ -316,6 +317,26 @@ fn a_variable_duration_must_fit_in_the_gap() {
         let mut pc = Pc::new(Octagon::<i64>::new(), &model).unwrap();
         pc.propagate().unwrap();
         assert_eq!(pc.upper(duration), 4);
+    }
+}
+
+#[test]
+fn a_predicate_of_a_user_is_as_strong_as_its_decomposition() {
+    let apart = Predicate::new("apart", [Parameter::INTEGER; 2], |values| {
+        (values.integer(0) - values.integer(1)).abs() >= 3.into()
+    })
+    .with_decomposition(|terms| {
+        let (x, y) = (&terms.integer(0), &terms.integer(1));
+        x.at_least(y + 3) | y.at_least(x + 3)
+    });
+    let mut model = Model::new();
+    let (x, y) = (model.integer(0..=9999), model.integer(0..=9999));
+    for call in [apart.apply((x, y)), apart.apply((x, y)) | apart.apply((y, x))] {
+        for gap in [2, 3] {
+            let mut model = model.clone();
+            model.post(&call & x.at_most(y) & y.at_most(x + gap));
+            assert_eq!(fails(&model), gap == 2, "{call:?}");
+        }
     }
 }
 

@@ -14,7 +14,7 @@ use lattice_core::{
 };
 
 use super::pairs::{FEW, select};
-use super::sums::compares_arguments;
+use super::sums::{FEW_ARGUMENTS, compares_arguments};
 use crate::compile::target::Target;
 
 /// Whether all that a global says of two arguments is that they differ.
@@ -40,7 +40,7 @@ pub(super) fn needs_decomposition(pc: &dyn Target, global: &Global, mut argument
         _ => return false,
     }
     let mut seen = HashSet::new();
-    arguments.len() <= 2 * FEW
+    arguments.len() <= FEW_ARGUMENTS
         && arguments.iter().any(|argument| {
             let mut open = argument.variables();
             open.retain(|variable| variable.sort() == Sort::Integer && pc.words().fixed(*variable).is_none());

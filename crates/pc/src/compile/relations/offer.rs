@@ -8,6 +8,7 @@ use std::collections::HashSet;
 use lattice_core::{Expression, Hold, Operator, Outcome, View};
 
 use super::globals::{implied_on_differences, is_about_disequalities, needs_decomposition};
+use super::sums::small_decomposition;
 use crate::compile::target::Target;
 
 type Constraints = Vec<(Expression, Option<View>)>;
@@ -40,14 +41,19 @@ pub(in crate::compile) fn offer(
 ) -> Outcome<Constraints> {
     let mut left = Vec::new();
     let mut open = absorb(pc, constraints, &mut left)?;
-    // A decomposition may hold a further global.
+    // Some constraints are offered by their decomposition as well, which may hold further such.
     let mut seen = 0;
     while let Some((formula, view)) = open.get(seen).cloned() {
         seen += 1;
-        if let Some((Operator::Global(global), terms)) = formula.parts()
-            && needs_decomposition(pc, global, terms)
-        {
-            open.extend(absorb(pc, &mut [(&global.decompose(terms), view)].into_iter(), &mut left)?);
+        let decomposition = match formula.parts() {
+            Some((Operator::Global(global), terms)) if needs_decomposition(pc, global, terms) => {
+                Some(global.decompose(terms))
+            }
+            Some((Operator::Predicate(call), operands)) => small_decomposition(call, operands),
+            _ => None,
+        };
+        if let Some(decomposition) = decomposition {
+            open.extend(absorb(pc, &mut [(&decomposition, view)].into_iter(), &mut left)?);
         }
     }
     open.sort_by_key(|(formula, _)| Turn::of(formula));

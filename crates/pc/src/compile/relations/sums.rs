@@ -2,7 +2,7 @@
 
 use lattice_core::global::Global;
 use lattice_core::{
-    Bound, Expression, Hold, Hull, Integer, IntegerBinary, IntegerUnary, LinearForm, Operator, Outcome,
+    Bound, Call, Expression, Hold, Hull, Integer, IntegerBinary, IntegerUnary, LinearForm, Operator, Outcome,
     RealBinary, RealInterval, RealUnary, Sort,
 };
 
@@ -104,6 +104,14 @@ fn real_difference(left: &Expression, right: &Expression) -> Option<(Summands, E
         .then(|| (summands, Expression::apply(Operator::RealConstant(-constant), [])))
 }
 
+/// Up to this many arguments, a constraint may run its decomposition beside its propagator.
+pub(super) const FEW_ARGUMENTS: usize = 128;
+
+/// The decomposition of a user's predicate, which is all that tells how it relates its integers.
+pub(super) fn small_decomposition(call: &Call, operands: &[Expression]) -> Option<Expression> {
+    (operands.len() <= FEW_ARGUMENTS).then(|| call.decompose(operands))?.filter(|parts| !parts.has_reals())
+}
+
 /// Whether the decomposition of a global compares its arguments with each other.
 pub(super) fn compares_arguments(global: &Global) -> bool {
     use Global::*;
@@ -167,6 +175,15 @@ impl dyn Target + '_ {
                 && !expression.is_same(formula)
                 && let Some(named) = self.with_names(&global.decompose(arguments), hold)?
             {
+                return Ok(Some(named));
+            }
+            if let Operator::Predicate(call) = operator
+                && !expression.is_same(formula)
+                && let Some(parts) = small_decomposition(call, arguments)
+                && let Some(named) = self.with_names(&parts, hold)?
+            {
+                // The call stays too, for the sake of its propagator.
+                *hold = Hold::Partly;
                 return Ok(Some(named));
             }
             if let (true, [left, right]) = (is_comparison(operator), arguments) {
