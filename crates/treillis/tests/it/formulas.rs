@@ -152,6 +152,14 @@ fn a_cycle_of_formulas_over_long_ranges_does_not_creep() {
 }
 
 #[test]
+fn a_model_prints_the_formulas_that_it_searches() {
+    let mut model = Model::new();
+    let formula = (model.integer(0..=9) + 3).at_most(model.integer(0..=9));
+    model.search(Phase::on_formulas([&formula]));
+    assert!(model.to_string().contains(&format!("search [{}] by", model.display(&formula))), "{model}");
+}
+
+#[test]
 fn a_formula_on_another_model_is_refused() {
     let mut model = Model::new();
     let x = model.integer(0..=9);

@@ -237,10 +237,11 @@ impl Display for Model {
         }
         for phase in &self.strategy().phases {
             let searched = match names.array_of(phase.variables.iter().copied().map(Some)) {
-                Some((name, _)) => words::name(name),
-                None => {
+                Some((name, _)) if phase.formulas.is_empty() => words::name(name),
+                _ => {
+                    let formulas = phase.formulas.iter().map(|formula| self.display(formula).to_string());
                     let each: Vec<String> =
-                        phase.variables.iter().map(|x| words::variable(*x, names)).collect();
+                        phase.variables.iter().map(|x| words::variable(*x, names)).chain(formulas).collect();
                     format!("[{}]", each.join(", "))
                 }
             };
