@@ -5,6 +5,9 @@ use lattice_core::{Bound, Hull, IntegerBinary, IntegerLattice};
 /// The members of `x` whose minimum or maximum with some member of `y` lies in `result`. It is best on any lattice
 /// whose meet is exact, whose hull is tight and whose `restrict` is best.
 pub(crate) fn extremum_operand<V: IntegerLattice>(operator: IntegerBinary, result: &V, x: &V, y: &V) -> V {
+    if y.is_bottom() {
+        return V::bottom();
+    }
     let up_to = |hull: Hull| Hull::new(Bound::NegativeInfinity, hull.high().clone());
     let down_to = |hull: Hull| Hull::new(hull.low().clone(), Bound::PositiveInfinity);
     let (any, chosen) = (y.hull(), y.meet(result).hull());

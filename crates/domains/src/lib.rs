@@ -6,15 +6,18 @@
 mod bitset;
 mod congruence;
 mod extremum;
+mod known_bits;
 mod octagon;
 mod product;
 mod product_element;
 mod reduced;
 mod store;
 mod store_element;
+mod union;
 
 pub use bitset::Bitset;
 pub use congruence::Congruence;
+pub use known_bits::KnownBits;
 pub use lattice_core::{Interval, RealInterval, SetInterval};
 pub use octagon::{Octagon, OctagonElement, Scalar, SignedSum};
 pub use product::Product;
@@ -22,3 +25,4 @@ pub use product_element::ProductElement;
 pub use reduced::Reduced;
 pub use store::Store;
 pub use store_element::StoreElement;
+pub use union::{Union, ValueUnion};

@@ -53,8 +53,8 @@ pub use {domains, formats, lattice_core, pc, search};
 pub mod prelude {
     pub use crate::propagated::Propagated;
     pub use domains::{
-        Bitset, Congruence, Interval, Octagon, OctagonElement, Product, ProductElement, RealInterval,
-        Reduced, SetInterval, SignedSum, Store, StoreElement,
+        Bitset, Congruence, Interval, KnownBits, Octagon, OctagonElement, Product, ProductElement,
+        RealInterval, Reduced, SetInterval, SignedSum, Store, StoreElement, Union, ValueUnion,
     };
     pub use lattice_core::{Arguments, Parameter, Predicate};
     pub use lattice_core::{

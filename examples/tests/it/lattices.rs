@@ -1,22 +1,9 @@
-//! The lattices that the examples define.
+//! The examples on congruences and known bits.
 
-use proptest::prelude::{Strategy, any, prop_oneof};
 use treillis::consistency::{Level, Meaning, Universe};
-use treillis::lattice_core::laws;
 use treillis::prelude::*;
 use treillis_examples::congruence::{Strided, multiplication, refutes_parity};
-use treillis_examples::known_bits::{KnownBits, addresses};
-
-fn obeys<V: IntegerLattice>(elements: &impl Strategy<Value = V>) {
-    laws::lattice(elements).unwrap();
-    laws::integer_lattice(elements).unwrap();
-}
-
-#[test]
-fn known_bits_obey_the_laws() {
-    let masks = prop_oneof![-16..16_i64, any::<i64>()];
-    obeys(&(masks, -16..16_i64).prop_map(|(known, value)| KnownBits::new(known, value)));
-}
+use treillis_examples::known_bits::addresses;
 
 #[test]
 fn congruences_refute_what_intervals_cannot() {

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use consistency::{Check, Fault, Level, Universe, Verdict};
-use domains::{Interval, Octagon, Product, Reduced, SetInterval, Store};
+use domains::{Congruence, Interval, KnownBits, Octagon, Product, Reduced, SetInterval, Store, Union};
 use lattice_core::View;
 use num_bigint::BigInt;
 use pc::Form;
@@ -190,6 +190,30 @@ columns! {
     products: "octagon × bitset", holes: true, rows::<Product<Octagon, Bitsets>>();
     parities: "interval × parity", holes: true, rows::<Store<Reduced<Interval, Parity>>>();
     set_intervals: "set interval", holes: false, set_rows::<Product<Bitsets, Store<SetInterval>>>();
+}
+
+fn assert_all(column: &str, rows: &[Row]) {
+    assert_column(column, true, rows);
+    assert_laws(column, rows);
+    assert_forms_agree(column, rows);
+}
+
+#[test]
+#[ignore = "slow"]
+fn slow_column_of_congruences() {
+    assert_all("interval × congruence", &rows::<Store<Reduced<Interval, Congruence>>>());
+}
+
+#[test]
+#[ignore = "slow"]
+fn slow_column_of_known_bits() {
+    assert_all("interval × known bits", &rows::<Store<Reduced<Interval, KnownBits>>>());
+}
+
+#[test]
+#[ignore = "slow"]
+fn slow_column_of_unions() {
+    assert_all("union of intervals", &rows::<Store<Union<Interval, 16>>>());
 }
 
 #[test]

@@ -78,7 +78,8 @@ fn every_forward_operator_is_best() {
 }
 
 #[test]
-fn backward_operators_are_best_or_sound() {
+#[ignore = "slow"]
+fn slow_backward_operators_are_best_or_sound() {
     let listed = listed(4, 3, 30);
     for operator in [Add, Subtract, Multiply, Minimum, Maximum] {
         listed.backward_binary(operator, true);

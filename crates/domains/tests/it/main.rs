@@ -3,12 +3,14 @@
 mod best;
 mod bitset;
 mod congruence;
+mod known_bits;
 mod lattices;
 mod octagon;
 mod operators;
 mod products;
 mod sets;
 mod trail;
+mod unions;
 
 fn seeded(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1);

@@ -3,7 +3,6 @@
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use treillis::prelude::*;
-use treillis_examples::known_bits::KnownBits;
 
 use super::ascending::*;
 use crate::own_lattices::{Blind, Wrapper};

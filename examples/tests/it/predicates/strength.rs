@@ -5,7 +5,6 @@ use std::sync::{Arc, Mutex};
 
 use treillis::consistency::{Check, Level, Meaning, Universe};
 use treillis::prelude::*;
-use treillis_examples::known_bits::KnownBits;
 
 use super::ascending::*;
 use crate::own_lattices::Wrapper;

@@ -4,11 +4,14 @@
 //! that each test sets for its own thread.
 
 pub(crate) mod integers;
-mod reals;
+pub(crate) mod reals;
 pub(crate) mod sets;
 
 use consistency::Conformance;
-use domains::{Bitset, Interval, Octagon, Product, RealInterval, Reduced, SetInterval, Store};
+use domains::{
+    Bitset, Congruence, Interval, KnownBits, Octagon, Product, RealInterval, Reduced, SetInterval, Store,
+    Union, ValueUnion,
+};
 use lattice_core::{Domain, Hull, IntegerLattice, Value, laws};
 use num_bigint::BigInt;
 
@@ -89,6 +92,16 @@ conformance! {
     set_cardinalities: sets(sets::cardinalities);
     set_top_and_bottom: sets(sets::top_and_bottom);
     set_families_with_hooks: lattice::<sets::Family<true>>();
+}
+
+#[test]
+#[ignore = "slow"]
+fn slow_congruences_known_bits_and_unions_conform() {
+    assert_conforms(lattice::<Reduced<Interval, Congruence>>().with_widening(), "congruences");
+    assert_conforms(lattice::<Reduced<Interval, KnownBits>>().with_widening(), "known bits");
+    assert_conforms(lattice::<Union<Interval, 2>>().with_widening(), "unions of intervals");
+    assert_conforms(lattice::<ValueUnion<RealInterval>>().with_widening(), "unions of reals");
+    assert_conforms(lattice::<ValueUnion<SetInterval>>().with_widening(), "unions of sets");
 }
 
 #[test]
