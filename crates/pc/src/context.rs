@@ -23,6 +23,9 @@ pub struct Statistics {
     /// Decisions that took two reals as equal because intervals could not tell them apart; see
     /// [`Pc::break_ties`](crate::Pc::break_ties).
     pub ties: u64,
+    /// Cases that were propagated and undone, for [constructive disjunction](crate::Disjunction) and
+    /// [probing](crate::Probing).
+    pub probes: u64,
 }
 
 /// The services that propagators share.
@@ -42,6 +45,8 @@ pub struct Context {
     /// The number of calls to propagate, modulo 2³².
     pub(crate) fixpoints: u32,
     pub(crate) interrupt: Interrupt,
+    /// Propagation is also interrupted once the statistics count more changes than this. It bounds a probe.
+    pub(crate) change_limit: u64,
     pub(crate) options: Options,
     pub(crate) statistics: Statistics,
 }
@@ -70,6 +75,7 @@ impl Context {
             was_consulted: false,
             fixpoints: 0,
             interrupt: Interrupt::new(),
+            change_limit: u64::MAX,
             options,
             statistics: Statistics::default(),
         }
@@ -184,7 +190,7 @@ impl Context {
 
     #[cold]
     fn poll_interrupt(&mut self) -> bool {
-        self.interrupted = self.interrupt.is_due();
+        self.interrupted = self.statistics.changes > self.change_limit || self.interrupt.is_due();
         self.work_until_poll = if self.interrupted { -1 } else { WORK_BETWEEN_POLLS };
         self.interrupted
     }

@@ -39,6 +39,69 @@ pub enum Form {
     General,
 }
 
+/// How disjunctions are propagated.
+///
+/// ```
+/// use domains::{Bitset, Store};
+/// use lattice_core::{Domain, Model, Terms};
+/// use pc::{Disjunction, Options, Pc};
+///
+/// let mut model = Model::new();
+/// let (x, y) = (model.integer(0..=9), model.integer(4..=5));
+/// model.post((x + 2).at_most(y) | (y + 3).at_most(x));
+///
+/// let mut options = Options::default();
+/// options.disjunction = Disjunction::Constructive;
+/// let mut pc = Pc::with_options(Store::<Bitset>::new(), &model, options)?;
+/// pc.propagate()?;
+/// assert_eq!(*pc.project(x), Bitset::from([0, 1, 2, 3, 7, 8, 9]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Disjunction {
+    /// A side is propagated once all the others are refuted.
+    #[default]
+    Waiting,
+    /// Each side is also propagated in turn with all other constraints, and the domain is narrowed to the join of
+    /// the results. Implications and equivalences count as disjunctions, and so do those within a side.
+    Constructive,
+}
+
+/// Which values are tried one by one at each fixpoint, and removed if their propagation fails.
+///
+/// Either choice shaves the bounds of a real, and tries each undecided member of a set in it and out of it.
+///
+/// ```
+/// use domains::{Interval, Store};
+/// use lattice_core::{Domain, Model, Terms};
+/// use pc::{Options, Pc, Probing};
+///
+/// let mut model = Model::new();
+/// let (x, y) = (model.integer(0..=10), model.integer(0..=10));
+/// model.post((x + y).equals(10) & (x - y).equals(2));
+///
+/// let mut options = Options::default();
+/// options.probing = Probing::Shaving;
+/// let mut pc = Pc::with_options(Store::<Interval>::new(), &model, options)?;
+/// pc.propagate()?;
+/// assert_eq!((pc.fixed(x), pc.fixed(y)), (Some(6), Some(4)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Probing {
+    /// None.
+    #[default]
+    Off,
+    /// The finite bounds of each variable.
+    #[doc(alias = "3B")]
+    Shaving,
+    /// The bounds, and every value of an integer that has at most 1,024, as far as the lattice can hold their loss.
+    #[doc(alias = "SAC")]
+    Singleton,
+}
+
 /// The options of a [`Pc`](crate::Pc). Start from the default and change fields.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -55,6 +118,17 @@ pub struct Options {
     /// A real variable is narrowed only if it loses at least this share of its width, since a fixpoint on the
     /// reals may otherwise be approached for ever. By default a thousandth.
     pub real_progress: Tolerance,
+    /// How disjunctions are propagated.
+    pub disjunction: Disjunction,
+    /// Which values are tried at each fixpoint.
+    pub probing: Probing,
+}
+
+impl Options {
+    /// The options for a completion within a propagator, which leaves probing to the one around it.
+    pub(crate) fn without_probes(&self) -> Self {
+        Self { disjunction: Disjunction::Waiting, probing: Probing::Off, ..self.clone() }
+    }
 }
 
 impl Default for Options {
@@ -65,6 +139,8 @@ impl Default for Options {
             multiplication: Multiplication::default(),
             form: Form::default(),
             real_progress: Tolerance::new(1e-3),
+            disjunction: Disjunction::default(),
+            probing: Probing::default(),
         }
     }
 }

@@ -6,7 +6,7 @@ use lattice_core::{
     Constraint, Declaration, Formula, Goal, IntegerSet, Model, Phase, Restarts, Solution, Sort, Term, Terms,
     ValueChoice, VariableChoice, View,
 };
-use pc::{Disequality, Form, Multiplication, Options};
+use pc::{Disequality, Disjunction, Form, Multiplication, Options, Probing};
 
 use super::formulas::{GLOBALS, GRID, Generator, INTEGER_ATOMS};
 use crate::oracle::{Oracle, Undecided, evaluate};
@@ -187,6 +187,11 @@ fn options(random: &mut Random) -> Options {
                 (Disequality::Decomposed, Multiplication::Arithmetic)
         }
         _ => options.form = Form::General,
+    }
+    match random.below(12) {
+        0 | 1 => options.disjunction = Disjunction::Constructive,
+        2 => options.probing = Probing::Singleton,
+        _ => {}
     }
     options
 }

@@ -12,6 +12,7 @@ mod kit;
 mod lattices;
 mod multiplication;
 mod oracle;
+mod probing;
 mod proofs;
 mod reals;
 mod rows;

@@ -81,7 +81,9 @@ impl<D: Domain> Pc<D> {
             Some(view) => copies.model.post_through(view, copy),
             None => copies.model.post(copy),
         }
-        let Ok(inner) = Pc::with_options(ExactStore::default(), &copies.model, self.options().clone()) else {
+        let Ok(inner) =
+            Pc::with_options(ExactStore::default(), &copies.model, self.options().without_probes())
+        else {
             return false;
         };
         let inner = Completion::new(inner, &mut self.context);

@@ -53,7 +53,9 @@ impl<D: Domain> Pc<D> {
                 }
             }
             pc.install_exact(declared_bounds(model), Origin::Declared);
-            pc.compile(model.constraints().iter().map(|posted| (posted.formula.expression(), posted.view)))
+            let mut all = model.constraints().iter().map(|posted| (posted.formula.expression(), posted.view));
+            pc.compile(all.clone())?;
+            pc.note_posted(&mut all)
         });
         Ok(pc)
     }
@@ -145,7 +147,10 @@ impl<D: Domain> Pc<D> {
 
     fn post_expression(&mut self, formula: &Expression, view: Option<View>) -> Result<(), ModelError> {
         self.scope().check_sort(formula, Sort::Integer)?;
-        self.batch(|pc| pc.compile([(formula, view)].into_iter()));
+        self.batch(|pc| {
+            pc.compile([(formula, view)].into_iter())?;
+            pc.note_posted(&mut [(formula, view)].into_iter())
+        });
         Ok(())
     }
 

@@ -23,7 +23,10 @@ impl<D: Domain> Pc<D> {
             return Err(Halt::Failed);
         }
         self.context.fixpoints = self.context.fixpoints.wrapping_add(1);
-        let outcome = self.fixpoint();
+        let mut outcome = self.fixpoint();
+        if self.prober.is_some() && outcome.is_ok() {
+            outcome = self.probe();
+        }
         self.failed = outcome == Err(Halt::Failed);
         outcome
     }

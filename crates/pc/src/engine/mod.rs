@@ -6,6 +6,7 @@ mod assuming;
 mod builtin;
 mod exactly;
 mod fixpoint;
+mod probing;
 mod queue;
 mod registration;
 mod reserved;

@@ -10,6 +10,7 @@ use super::reserved::{Names, Summands};
 use super::state::{Culprit, Pc, Undo};
 use super::watches::{ListId, Watch};
 use crate::kept::Kept;
+use crate::probing::Prober;
 use crate::propagators::unary::{UnaryConstraint, restrict};
 use crate::{Context, Options};
 
@@ -37,7 +38,9 @@ impl<D: Domain> Pc<D> {
             undo: Vec::new(),
             failed: false,
             culprit: Culprit::Unknown,
+            prober: None,
         };
+        pc.prober = Prober::new(&mut pc.context);
         for variable in scope.variables() {
             pc.domain.declare(variable);
             pc.watches.declare(variable);

@@ -12,6 +12,7 @@ use super::watches::{ListId, Watch, Watches};
 use crate::context::Mark;
 use crate::exact::ExactReals;
 use crate::kept::Kept;
+use crate::probing::Prober;
 use crate::{Context, Interrupt, Options, Statistics};
 
 /// The propagators completion of a domain: `D`, and propagators for the constraints that `D` cannot hold.
@@ -65,6 +66,8 @@ pub struct Pc<D> {
     pub(super) undo: Vec<Undo>,
     pub(super) failed: bool,
     pub(super) culprit: Culprit,
+    /// `None` unless the options ask for probes.
+    pub(super) prober: Option<Box<Prober>>,
 }
 
 #[derive(Clone, Copy)]

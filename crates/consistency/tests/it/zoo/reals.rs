@@ -5,13 +5,13 @@ use std::cell::Cell;
 use lattice_core::{Hull, Lattice, RealBinary, RealInterval, RealUnary, Sort, Value};
 
 type Pieces = Vec<RealInterval>;
-pub(super) type Closure = fn(Pieces) -> Pieces;
+pub(crate) type Closure = fn(Pieces) -> Pieces;
 
 thread_local! {
     static CLOSURE: Cell<Closure> = const { Cell::new(constants) };
 }
 
-pub(super) fn choose(closure: Closure) {
+pub(crate) fn choose(closure: Closure) {
     CLOSURE.set(closure);
 }
 
@@ -50,14 +50,14 @@ pub(super) fn whole_bounds(pieces: Pieces) -> Pieces {
 }
 
 /// Fills all gaps but the last. A meet may then hold values that one side lacks.
-pub(super) fn two_pieces(mut pieces: Pieces) -> Pieces {
+pub(crate) fn two_pieces(mut pieces: Pieces) -> Pieces {
     let last = pieces.split_off(pieces.len() - 1);
     merged([hull(&pieces), last[0]])
 }
 
 /// It has the required methods alone.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Closed(Pieces);
+pub(crate) struct Closed(Pieces);
 
 impl Closed {
     fn around(pieces: impl IntoIterator<Item = RealInterval>) -> Self {
