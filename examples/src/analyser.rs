@@ -1,88 +1,78 @@
-//! A small static analyser that finds loop invariants with octagons and widening.
+//! A small static analyser: one program, analysed unchanged on intervals, octagons and a product with congruences.
 
-use treillis::lattice_core::fixpoint;
+pub mod language;
+
+use language::{Action, Program};
+use treillis::domains::Congruence;
+use treillis::lattice_core::{Invariants, ModelError};
 use treillis::prelude::*;
 
-/// What may be true of the variables at one point of a program.
-pub type State = OctagonElement<i64>;
-
-/// The condition `sum ≤ bound`.
-#[derive(Clone, Copy, Debug)]
-pub struct Condition(pub SignedSum, pub i64);
-
-/// A statement of a tiny language over the integers.
-#[derive(Clone, Debug)]
-pub enum Statement {
-    /// `target := constant`
-    Set(Variable, i64),
-    /// `target := source + constant`
-    Assign(Variable, SignedSum, i64),
-    /// Runs the body or skips it, by an input that is not known.
-    Maybe(Vec<Statement>),
-    /// Runs the body for as long as the condition holds.
-    While(Condition, Vec<Statement>),
-}
-
-/// The states after `program`. Appends the invariant of each outermost loop to `invariants`.
-pub fn analyse(program: &[Statement], mut state: State, invariants: &mut Vec<State>) -> State {
-    for statement in program {
-        match statement {
-            Statement::Set(target, constant) => {
-                state.forget(*target);
-                state.embed(*target, &Hull::point(*constant));
-            }
-            Statement::Assign(target, source, constant) => {
-                state.assign(*target, *source, &Hull::point(*constant))
-            }
-            Statement::Maybe(body) => state = state.join(&analyse(body, state.clone(), invariants)),
-            Statement::While(Condition(sum, bound), body) => {
-                state = fixpoint(&state, |head| {
-                    let mut entered = head.clone();
-                    entered.constrain(*sum, *bound);
-                    analyse(body, entered, &mut Vec::new())
-                });
-                invariants.push(state.clone());
-                state.constrain(-*sum, !bound); // −sum ≤ −bound − 1
-            }
-        }
-    }
-    state
-}
-
-/// The text of the program that [`filter`] analyses.
+/// Copies some items of an array as records of four bytes, and then pads a header two bytes at a time.
 pub const FILTER: &str = "\
-// 0 <= length
-read := 0; written := 0
-while read < length { read := read + 1; maybe { written := written + 1 } }";
+written := 0; read := 0; offset := 0;
+assume length >= 0;
+while read < length {
+    read := read + 1;
+    if ? { written := written + 1; offset := offset + 4; }
+}
+header := 0;
+while header < 9 { header := header + 2; }
+assert offset >= 0;
+assert written <= length;
+assert offset % 4 == 0;
+assert header == 10;";
 
-/// Analyses [`FILTER`], and gives its variables (read, written, length), its loop's invariant and its last state.
-pub fn filter() -> ([Variable; 3], State, State) {
-    let mut names = Model::new();
-    let [read, written, length] = [(); 3].map(|()| names.integer(..));
-    let increment = |variable: Variable| Statement::Assign(variable, variable.into(), 1);
-    let body = vec![increment(read), Statement::Maybe(vec![increment(written)])];
-    let program = [
-        Statement::Set(read, 0),
-        Statement::Set(written, 0),
-        Statement::While(Condition(SignedSum::difference(read, length), -1), body),
-    ];
-    let (mut start, mut invariants) = (State::top(), Vec::new());
-    start.embed(length, &Hull::from(0..));
-    let end = analyse(&program, start, &mut invariants);
-    ([read, written, length], invariants.swap_remove(0), end)
+/// Octagons, with a congruence for each variable.
+pub type Strided = ProductElement<OctagonElement, StoreElement<Congruence>>;
+
+/// The invariant at each point of `program`. This is the whole analysis, and it names no domain.
+///
+/// # Errors
+///
+/// Refuses a domain that holds no integers.
+pub fn analyse<E: Element + Widen>(program: &Program) -> Result<Invariants<usize, E>, ModelError> {
+    FixpointIterator::new().try_run(program, [(0, E::top())], |edge, before| {
+        let mut state = before.clone();
+        match program.action(edge) {
+            Action::Assume(formula) => _ = state.assume(formula)?,
+            Action::Assign(target, term) => _ = state.assign_term(*target, term)?,
+            Action::Input(target) => state.forget_variable(*target),
+        }
+        Ok(state)
+    })
 }
 
-/// Prints the program, and what holds in its loop and after it.
+/// The invariant of each loop of `program`, and whether each assertion is proved.
+///
+/// # Errors
+///
+/// As for [`analyse`].
+pub fn report<E: Element + Widen>(program: &Program) -> Result<Vec<String>, ModelError> {
+    let invariants = analyse::<E>(program)?;
+    let mut lines = Vec::new();
+    for (number, head) in (1..).zip(&program.loops) {
+        lines.push(format!(
+            "loop {number}: {}",
+            invariants.at(*head).describe(&|own| program.name(own).into())
+        ));
+    }
+    for (point, formula, text) in &program.assertions {
+        let is_proved = invariants.at(*point).satisfies(formula)?;
+        lines.push(format!("{}: {text}", if is_proved { "proved" } else { "unknown" }));
+    }
+    Ok(lines)
+}
+
+/// Prints the program, and what each domain finds.
 pub fn main() -> crate::Result {
-    let ([read, written, length], invariant, end) = filter();
+    let program = Program::parse(FILTER)?;
     println!("{FILTER}");
-    for (place, state) in [("invariant", invariant), ("at the end", end)] {
-        println!(
-            "{place}: written in {}, written - read in {}, read - length in {}",
-            state.project(written),
-            state.project(SignedSum::difference(written, read)),
-            state.project(SignedSum::difference(read, length)),
-        );
+    for (domain, lines) in [
+        ("intervals", report::<StoreElement<Interval>>(&program)?),
+        ("octagons", report::<OctagonElement>(&program)?),
+        ("octagons × congruences", report::<Strided>(&program)?),
+    ] {
+        println!("\n{domain}\n  {}", lines.join("\n  "));
     }
     Ok(())
 }

@@ -10,12 +10,14 @@
 //!
 //! # Features
 //!
-//! `laws` adds the module of that name: property tests that check a lattice of your own.
+//! `laws` adds the module of that name: property tests that check a lattice of your own. `petgraph` makes the
+//! graphs of that crate [`FlowGraph`]s.
 
 mod domain;
 mod element;
 mod events;
 mod integer;
+mod iteration;
 mod lattice;
 #[cfg(feature = "laws")]
 pub mod laws;
@@ -34,6 +36,7 @@ pub use integer::{
     Bound, EXACT_BITS, Hull, Integer, IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary, Interval,
     Narrowing, Number, Precision, Span, range_window,
 };
+pub use iteration::{FixpointIterator, FlowGraph, Invariants, WeakTopologicalOrder};
 pub use lattice::{Lattice, PseudoComplement, Split};
 pub use model::{Argument, Arguments, Call, Candidates, IntoArguments, Parameter, Predicate, Values};
 pub use model::{

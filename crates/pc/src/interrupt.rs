@@ -1,7 +1,7 @@
 //! Stopping propagation from outside.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Instant;
@@ -45,6 +45,8 @@ pub struct Interrupt {
     readings_left: u32,
     /// Keeps the thread of the alarm waiting.
     alarm: Option<Sender<()>>,
+    /// How often it was looked at, and from which look on it is due.
+    polls: Option<(Arc<AtomicU64>, u64)>,
 }
 
 /// Reading the clock this often takes about as long as starting a thread.
@@ -54,6 +56,11 @@ impl Interrupt {
     /// Never.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// When it is looked at for the `last` time. That bounds the work, and unlike a deadline gives one result.
+    pub(crate) fn at_poll(last: u64) -> Self {
+        Self { polls: Some((Arc::default(), last)), ..Self::default() }
     }
 
     /// Also at `deadline`.
@@ -75,6 +82,10 @@ impl Interrupt {
     pub fn is_due(&self) -> bool {
         self.cancellations.iter().any(Cancellation::is_cancelled)
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+            || self
+                .polls
+                .as_ref()
+                .is_some_and(|(count, last)| count.fetch_add(1, Ordering::Relaxed) + 1 >= *last)
     }
 
     /// Whether [`is_due`](Self::is_due) is worth asking. A user's propagator may take any time, so this is asked after

@@ -18,6 +18,7 @@ mod probing;
 mod propagator;
 mod propagators;
 pub mod real;
+mod transfer;
 mod view;
 mod words;
 
@@ -28,3 +29,4 @@ pub use engine::{Pc, Step};
 pub use interrupt::{Cancellation, Halt, Interrupt};
 pub use options::{Disequality, Disjunction, Form, Multiplication, Options, Probing};
 pub use propagator::{Cost, Propagator, Status};
+pub use transfer::Transfer;

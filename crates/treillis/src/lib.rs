@@ -24,6 +24,7 @@
 //! | `dispatch` | [`solve`], [`propagate`], [`Workbench`] and their [`Configuration`], and the same on a [`NamedDomain`] of your own |
 //! | `ready-made` (default) | `dispatch`, with its five ready-made solvers compiled once, in this crate. Without it, a crate that names one of them compiles that one. A program that names its domain as a type builds sooner without either |
 //! | `consistency` | The kit that checks propagators, and the laws that check lattices |
+//! | `petgraph` | The graphs of petgraph 0.8 as control-flow graphs of the [`FixpointIterator`](prelude::FixpointIterator) |
 //! | `mpi` | Search on a cluster. It needs an MPI library and libclang to build |
 
 #[cfg(feature = "dispatch")]
@@ -58,12 +59,12 @@ pub mod prelude {
     };
     pub use lattice_core::{Arguments, Parameter, Predicate};
     pub use lattice_core::{
-        Domain, Element, ElementDomain, Events, Exactness, Failure, Formula, Formulas, Goal, Hull, Integer,
-        IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary, Lattice, Model, Narrowing, Outcome, Phase,
-        RealBinary, RealUnary, SetTerms, Solution, Term, Terms, Thresholds, ValueChoice, Variable,
-        VariableChoice, View, Widen, Widening, global,
+        Domain, Element, ElementDomain, Events, Exactness, Failure, FixpointIterator, FlowGraph, Formula,
+        Formulas, Goal, Hull, Integer, IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary, Lattice,
+        Model, Narrowing, Outcome, Phase, RealBinary, RealUnary, SetTerms, Solution, Term, Terms, Thresholds,
+        ValueChoice, Variable, VariableChoice, View, Widen, Widening, global,
     };
-    pub use pc::{Cancellation, Context, Difference, Options, Pc, Propagator, Status};
+    pub use pc::{Cancellation, Context, Difference, Options, Pc, Propagator, Status, Transfer};
     pub use pc::{Cost, Reversible};
     pub use search::{Decision, Ending, Limits, Solver};
 

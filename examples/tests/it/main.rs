@@ -1,5 +1,6 @@
 //! Each example gives the right answer, and the composed domains pass the checks that a user would run.
 
+mod analysis;
 mod composition;
 mod lab;
 mod lattices;

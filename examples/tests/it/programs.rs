@@ -74,14 +74,27 @@ fn the_spring_is_the_lightest() {
 
 #[test]
 fn the_analyser_finds_that_writing_stays_within_the_length() {
-    let ([read, written, length], invariant, end) = analyser::filter();
-    let mut expected = analyser::State::top();
+    let program = analyser::language::Program::parse(analyser::FILTER).unwrap();
+    let [written, read, offset, length, _] = std::array::from_fn(|at| program.variables[at].1);
+    let invariants = analyser::analyse::<OctagonElement>(&program).unwrap();
+    let mut expected = OctagonElement::top();
     expected.embed(written, &Hull::from(0..));
+    expected.constrain(SignedSum::difference(written, offset), 0);
     expected.constrain(SignedSum::difference(written, read), 0);
     expected.constrain(SignedSum::difference(read, length), 0);
-    assert_eq!(invariant, expected);
+    assert_eq!(*invariants.at(program.loops[0]), expected);
     expected.constrain(SignedSum::difference(length, read), 0);
-    assert_eq!(end, expected);
+    expected.embed(program.variables[4].1, &Hull::from(9..=10));
+    assert_eq!(*invariants.at(program.assertions[0].0), expected);
+
+    let proved =
+        |lines: Vec<String>| lines[2..].iter().map(|line| line.starts_with("proved")).collect::<Vec<_>>();
+    assert_eq!(
+        proved(analyser::report::<StoreElement<Interval>>(&program).unwrap()),
+        [true, false, false, false]
+    );
+    assert_eq!(proved(analyser::report::<OctagonElement>(&program).unwrap()), [true, true, false, false]);
+    assert_eq!(proved(analyser::report::<analyser::Strided>(&program).unwrap()), [true; 4]);
 }
 
 #[test]

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | [`Value`](crate::Value), of any sort | [`value`], which includes [`integer_lattice`] for a lattice of integers |
 //! | [`Domain`](crate::Domain) | [`domain`] |
+//! | [`Element`](crate::Element), [`ElementDomain`](crate::ElementDomain) | [`element`], [`element_widening`]; [`states`] draws elements for the other checks |
 //! | [`Split`](crate::Split), [`PseudoComplement`](crate::PseudoComplement) | [`split`], [`pseudo_complement`]; `value` checks those that the lattice opts in to |
 //! | [`Widen`](crate::Widen) | [`widen`], [`widening_ends`] |
 //! | [`Lattice`](crate::Lattice) | [`lattice`], the algebraic laws, which soundness does not need |
@@ -24,6 +25,7 @@
 
 mod domain;
 mod domain_view;
+mod element;
 mod integer;
 mod operators;
 mod order;
@@ -32,6 +34,7 @@ mod runner;
 mod value;
 
 pub use domain::domain;
+pub use element::{element, element_widening, states};
 pub use integer::integer_lattice;
 pub use order::{lattice, pseudo_complement, split, widen, widening_ends};
 pub use runner::Violation;

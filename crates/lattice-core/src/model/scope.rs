@@ -146,15 +146,10 @@ impl Scope {
     pub fn check(&self, expression: &Expression) -> Result<(), ModelError> {
         let summary = expression.summary();
         let marked_otherwise = summary.mark != 0 && summary.mark != self.mark;
-        if summary.mixes_models || marked_otherwise || summary.variables as usize > self.sorts.len() {
-            Err(ModelError::ForeignVariable)
-        } else if summary.ill_sorted {
-            Err(refused_call(expression).unwrap_or(ModelError::WrongSort))
-        } else if summary.not_a_number {
-            Err(ModelError::NotANumber)
-        } else {
-            Ok(())
+        if marked_otherwise || summary.variables as usize > self.sorts.len() {
+            return Err(ModelError::ForeignVariable);
         }
+        expression.check()
     }
 
     /// Like [`check`](Self::check), for an expression whose value must be of `sort`. A formula is an integer.
@@ -176,4 +171,31 @@ fn refused_call(expression: &Expression) -> Option<ModelError> {
             Some(ModelError::WrongArguments { predicate, cause: call.mistake()?.to_owned() })
         })
     })
+}
+
+impl Expression {
+    /// Checks, in constant time, that the expression is well formed and does not mix two models.
+    ///
+    /// # Errors
+    ///
+    /// Says what is wrong with it.
+    #[inline]
+    pub fn check(&self) -> Result<(), ModelError> {
+        let summary = self.summary();
+        if summary.mixes_models {
+            Err(ModelError::ForeignVariable)
+        } else if summary.ill_sorted {
+            Err(refused_call(self).unwrap_or(ModelError::WrongSort))
+        } else if summary.not_a_number {
+            Err(ModelError::NotANumber)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Whether `variable` may be of the same model as the expression's variables.
+    #[inline]
+    pub fn suits(&self, variable: Variable) -> bool {
+        variable.suits(self.summary().mark)
+    }
 }

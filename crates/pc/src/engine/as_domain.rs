@@ -21,7 +21,7 @@ impl<D: Domain> Pc<D> {
     }
 
     /// Propagates after a narrowing. An interruption only leaves the domain wider, which is sound.
-    fn settle(&mut self, narrowing: Outcome) -> Outcome {
+    pub(super) fn settle(&mut self, narrowing: Outcome) -> Outcome {
         self.failed |= narrowing.is_err();
         if self.propagate() == Err(Halt::Failed) { Err(Failure) } else { Ok(()) }
     }

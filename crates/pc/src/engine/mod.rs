@@ -2,6 +2,7 @@
 
 mod arena;
 mod as_domain;
+mod as_element;
 mod assuming;
 mod builtin;
 mod exactly;
