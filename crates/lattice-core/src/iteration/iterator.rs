@@ -19,7 +19,7 @@ use crate::{Lattice, Widen, Widening};
 /// // 0: while i < 100 { 1: i += 1 } 2:
 /// let graph = vec![vec![1, 2], vec![0], vec![]];
 /// let invariants = FixpointIterator::new().run(&graph, [(0, Hull::point(0))], |edge, i| match edge {
-///     (0, 1) => i.meet(&Hull::from(..100)),
+///     (0, 1) => i.meet(&Hull::from(..=99)),
 ///     (0, _) => i.meet(&Hull::from(100..)),
 ///     _ => IntegerBinary::Add.forward(i, &Hull::point(1)),
 /// });

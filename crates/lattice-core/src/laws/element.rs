@@ -254,7 +254,7 @@ impl<E: Element> Case<E> {
             }
         }
         renamed.rename_variable(x, z);
-        self.keeps(&renamed, &moved(&|[x, y, _]| [3, y, x]), "`rename_variable`")?;
+        self.keeps(&renamed, &moved(&|[x, y, _]| [3, y, x]), "`rename_variable`, `map_variables`")?;
         let swap = |own: Variable| {
             [(x, y), (y, x)].into_iter().find(|(from, _)| *from == own).map_or(own, |to| to.1)
         };

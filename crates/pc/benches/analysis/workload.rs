@@ -135,7 +135,7 @@ pub(crate) fn count(graph: &Vec<Vec<usize>>) -> Hull {
     let invariants =
         FixpointIterator::new().run(graph, [(0, Hull::point(0))], |(from, to), counter| match from < to {
             true => counter.clone(),
-            false => IntegerBinary::Add.forward(&counter.meet(&Hull::from(..100)), &Hull::point(1)),
+            false => IntegerBinary::Add.forward(&counter.meet(&Hull::from(..=99)), &Hull::point(1)),
         });
     invariants.at(graph.len() - 1).clone()
 }

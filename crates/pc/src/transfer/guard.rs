@@ -4,8 +4,8 @@
 //! to a [`Pc`] that has the variables of the formula alone, so its cost does not grow with the element.
 
 use lattice_core::{
-    Declaration, Domain, Element, ElementDomain, Exactness, Expression, Formula, IntegerLattice, IntegerSet,
-    Model, ModelError, RealInterval, Sort, Variable,
+    Declaration, Domain, Element, ElementDomain, Exactness, Expression, Formula, Hull, IntegerLattice,
+    IntegerSet, Lattice, Model, ModelError, RealInterval, Sort, Variable,
 };
 
 use super::literal::{Linear, Literal};
@@ -14,10 +14,10 @@ use crate::{Halt, Interrupt, Pc};
 /// How many cases one guard may be split into, at all depths together.
 const CASES: usize = 32;
 
-/// Propagation may creep for ever, as x < y ∧ y < x does from x ≥ 0. It is stopped at this look at the interrupt,
-/// which comes once in about 8,000 steps. A large formula gets one more for every so many nodes.
-const POLLS: u64 = 3;
-const NODES_PER_POLL: u64 = 32;
+/// Propagation may creep for ever, as x < y ∧ y < x does from x ≥ 0. So it is given up after so many changes to variables,
+/// or after a slice of so many times 8,000 units of work. Each node of the formula adds the second number to the first.
+const CHANGES: [u64; 2] = [1024, 32];
+const LONGEST_SLICE: [u64; 2] = [16, 2];
 
 /// Refuses an expression with a variable of a sort that the element's domain lacks.
 pub(super) fn check_sorts<E: Element>(expression: &Expression) -> Result<(), ModelError> {
@@ -112,13 +112,12 @@ fn propagate<E: Element>(element: &mut E, literals: &[Literal]) -> Result<(), Mo
     }
     let local = Local::new(literals);
     let mut pc = Pc::new(E::blank_domain(), &local.model)?;
-    pc.set_interrupt(Interrupt::at_poll(POLLS + local.nodes / NODES_PER_POLL));
     // The element comes first, since its bounds decide which propagators are posted.
-    let mut is_empty =
-        pc.domain_mut().embed_element(&element.map_variables(&|own| local.inward(own))).is_err();
+    let mut is_empty = pc.is_failed()
+        || pc.domain_mut().embed_element(&element.map_variables(&|own| local.inward(own))).is_err();
     if !is_empty {
         pc.post(&local.formula)?;
-        is_empty = pc.propagate() == Err(Halt::Failed);
+        is_empty = run(&mut pc, local.nodes) == Err(Halt::Failed);
     }
     // An interruption, like what `Pc` keeps beside the domain, only leaves the domain wider, which is sound.
     let outward = |own: Variable| local.variables.get(own.index()).copied();
@@ -127,7 +126,22 @@ fn propagate<E: Element>(element: &mut E, literals: &[Literal]) -> Result<(), Mo
     Ok(())
 }
 
-/// A conjunction, with its variables numbered from zero in a model that says nothing of them.
+/// Propagates for as long as a formula of so many nodes deserves.
+fn run<D: Domain>(pc: &mut Pc<D>, nodes: u64) -> Result<(), Halt> {
+    let [changes, longest] = [CHANGES, LONGEST_SLICE].map(|[least, each]| least + each * nodes);
+    // A propagator that is stopped starts again, so each slice is longer than the last.
+    for length in (0..=longest.ilog2()).map(|doublings| 1 << doublings) {
+        // The first look at an interrupt comes at once.
+        pc.set_interrupt(Interrupt::at_poll(1 + length));
+        match pc.propagate() {
+            Err(Halt::Interrupted) if pc.statistics().changes < changes => {}
+            outcome => return outcome,
+        }
+    }
+    Err(Halt::Interrupted)
+}
+
+/// A conjunction, with its variables numbered from zero in a model of their own.
 struct Local {
     variables: Vec<Variable>,
     model: Model,
@@ -140,9 +154,20 @@ impl Local {
         let formula = Formula::all(literals.iter().map(Literal::to_formula));
         let mut local =
             Self { variables: formula.expression().variables(), model: Model::new(), formula, nodes: 0 };
-        for variable in &local.variables {
+        // As declarations, the bounds that a lattice cannot hold are kept beside it, where they meet each other.
+        let mut ranges = vec![Hull::top(); local.variables.len()];
+        for Linear { sum, range, .. } in
+            literals.iter().filter_map(|literal| literal.linear(&|_| Hull::top()))
+        {
+            if let [(_, variable)] = sum[..]
+                && let Some(own) = local.inward(variable)
+            {
+                ranges[own.index()] = ranges[own.index()].meet(&range);
+            }
+        }
+        for (variable, range) in local.variables.iter().zip(ranges) {
             local.model.declare(match variable.sort() {
-                Sort::Integer => Declaration::Integer(IntegerSet::from(..)),
+                Sort::Integer => Declaration::Integer(range.into()),
                 Sort::Real => Declaration::Real(RealInterval::ENTIRE),
                 _ => Declaration::Set(IntegerSet::from(..)),
             });

@@ -145,7 +145,7 @@ fn deep_graphs_take_linear_work_and_no_stack() {
                     FixpointIterator::new().run(&graph, [(0, Hull::point(0))], |(from, to), counter| {
                         calls += 1;
                         let stepped =
-                            || IntegerBinary::Add.forward(&counter.meet(&(..100).into()), &Hull::point(1));
+                            || IntegerBinary::Add.forward(&counter.meet(&(..=99).into()), &Hull::point(1));
                         if from < to { counter.clone() } else { stepped() }
                     });
                 assert_eq!(*invariants.at(size - 1), Hull::from(0..=100));

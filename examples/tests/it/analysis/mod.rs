@@ -5,4 +5,5 @@ mod concrete;
 mod elements;
 mod invariants;
 mod iterator;
+mod strangers;
 mod transfer;

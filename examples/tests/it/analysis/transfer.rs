@@ -251,7 +251,16 @@ fn propagation_that_creeps_is_cut_short() {
     for range in [Hull::from(0..), Hull::from(0..=1_i64 << 50)] {
         let mut state = StoreElement::<Interval>::top();
         assert_eq!(state.assume(x.within(range) & x.less_than(y) & y.less_than(x)), Ok(Exactness::Sound));
+        assert!(state.bounds(x).is_within(&Hull::from(100..)), "{state}");
     }
+    // A long chain is no creep, in whichever order it comes.
+    let chain: Vec<Variable> = (0..40).map(|index| Variable::new(index, Sort::Integer)).collect();
+    let links = Formula::all(chain.windows(2).rev().map(|pair| pair[0].less_than(pair[1])));
+    assert_eq!(
+        StoreElement::<Interval>::top()
+            .satisfies((links & chain[0].at_least(0)).implies(chain[39].at_least(39))),
+        Ok(true)
+    );
     // The octagon and the congruences raise each other's bounds by one, for ever.
     let mut state = Strided::top();
     state.assign_term(x, 2 * x).unwrap();
