@@ -7,7 +7,7 @@ use crate::kept::Kept;
 use crate::{Interrupt, Options};
 
 /// A number that returns to its earlier value on backtracking. [`Context::reversible`] creates one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Reversible(u32);
 
 /// Counts of the work that propagation did.

@@ -16,6 +16,7 @@ mod probing;
 mod proofs;
 mod reals;
 mod rows;
+mod tags;
 mod zoo;
 
 use domains::{Bitset, Interval, Store};

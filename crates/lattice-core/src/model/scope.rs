@@ -104,9 +104,19 @@ impl Scope {
         ConstraintTag::new(self.posted)
     }
 
+    /// Gives out the next tag, for a constraint that is posted to a solver. The empty text is no name.
+    pub fn add_constraint(&mut self, name: &str) -> ConstraintTag {
+        let tag = self.next_tag();
+        self.reserve(tag);
+        if !name.is_empty() {
+            self.names_mut().set_constraint(tag, name);
+        }
+        tag
+    }
+
     /// Keeps later tags clear of this one.
     pub(super) fn reserve(&mut self, tag: ConstraintTag) {
-        self.posted = self.posted.max(tag.index() as u32 + 1);
+        self.posted = self.posted.max((tag.index() as u32).saturating_add(1));
     }
 
     pub(super) fn add(&mut self, sort: Sort) -> Variable {

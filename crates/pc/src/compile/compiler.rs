@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use lattice_core::{Expression, Failure, Operator, Outcome, Precision, Sort, View};
 use smallvec::{SmallVec, smallvec};
 
-use super::batch::{SharedTables, Trigger};
+use super::batch::{SharedTables, Source, Trigger};
 use super::shape::{
     self, Comparison, Literals, Shape, Truth, is_boolean, is_offset, junction, strip_negations, truth,
 };
@@ -39,6 +39,12 @@ impl<'a> Compiler<'a> {
             shared_tables: Default::default(),
             gaps: HashMap::new(),
         }
+    }
+
+    /// Posts a formula that is a constraint of the user's, or part of one.
+    pub(super) fn post_from(&mut self, formula: &Expression, source: Source) -> Outcome {
+        self.pc.parts().watched.tags.current = Some(source.tag);
+        self.post(formula, source.view)
     }
 
     /// Posts each conjunct of `formula`.
@@ -268,7 +274,9 @@ impl<'a> Compiler<'a> {
             }
             _ => {
                 let mut lists = Vec::new();
-                self.pc.parts().watched.clauses.add(&literals, |literal, list| lists.push((literal, list)));
+                let watched = self.pc.parts().watched;
+                watched.tags.note_clause(watched.clauses.lengths().0);
+                watched.clauses.add(&literals, |literal, list| lists.push((literal, list)));
                 for (literal, list) in lists {
                     self.pc.watch(ListId::of(!literal), Watch::Clauses(list));
                 }

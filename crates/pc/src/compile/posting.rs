@@ -1,11 +1,12 @@
 //! How constraints and propagators enter a [`Pc`].
 
 use lattice_core::{
-    Declaration, Domain, Expression, Formula, IntegerLattice, Model, ModelError, Outcome, RealInterval,
-    SetInterval, Sort, Term, Terms, Variable, View,
+    Constraint, ConstraintTag, Declaration, Domain, Expression, Formula, IntegerLattice, Model, ModelError,
+    Outcome, RealInterval, SetInterval, Sort, Term, Terms, Variable, View,
 };
 
 use super::Compiler;
+use super::batch::Source;
 use super::relations::offer;
 use crate::engine::{ArenaEntry, Pc};
 use crate::exact::{Origin, declared_bounds};
@@ -53,9 +54,10 @@ impl<D: Domain> Pc<D> {
                 }
             }
             pc.install_exact(declared_bounds(model), Origin::Declared);
-            let mut all = model.constraints().iter().map(|posted| (posted.formula.expression(), posted.view));
-            pc.compile(all.clone())?;
-            pc.note_posted(&mut all)
+            pc.compile(model.constraints().iter().map(sourced))?;
+            pc.note_posted(
+                &mut model.constraints().iter().map(|posted| (posted.formula.expression(), posted.view)),
+            )
         });
         Ok(pc)
     }
@@ -66,7 +68,33 @@ impl<D: Domain> Pc<D> {
     ///
     /// Refuses a formula that is ill formed or has a variable from elsewhere.
     pub fn post(&mut self, formula: impl Into<Formula>) -> Result<(), ModelError> {
-        self.post_expression(formula.into().expression(), None)
+        self.post_expression(formula.into().expression(), None, "").map(drop)
+    }
+
+    /// Like [`post`](Self::post), with a name for the constraint. It gives the constraint's tag, which comes after those
+    /// of the model and of all that was added before.
+    ///
+    /// # Errors
+    ///
+    /// As for `post`.
+    pub fn post_named(
+        &mut self,
+        name: &str,
+        formula: impl Into<Formula>,
+    ) -> Result<ConstraintTag, ModelError> {
+        self.post_expression(formula.into().expression(), None, name)
+    }
+
+    /// Like [`post`](Self::post), for a constraint that was [taken](Model::take_constraints) from the model. It keeps
+    /// its tag and its view.
+    ///
+    /// # Errors
+    ///
+    /// As for `post`.
+    pub fn post_constraint(&mut self, constraint: &Constraint) -> Result<(), ModelError> {
+        self.scope().check_sort(constraint.formula.expression(), Sort::Integer)?;
+        self.post_checked(sourced(constraint));
+        Ok(())
     }
 
     /// Like [`post`](Self::post), and says through which view to propagate.
@@ -75,7 +103,7 @@ impl<D: Domain> Pc<D> {
     ///
     /// As for `post`.
     pub fn post_through(&mut self, view: View, formula: impl Into<Formula>) -> Result<(), ModelError> {
-        self.post_expression(formula.into().expression(), Some(view))
+        self.post_expression(formula.into().expression(), Some(view), "").map(drop)
     }
 
     /// Adds `term ⊑ element` for any element of the domain's lattice.
@@ -114,7 +142,9 @@ impl<D: Domain> Pc<D> {
             Requirement::Outside(element) if term.has_reals() && lists_members => Some(!within(element)),
             _ => None,
         };
+        let tag = self.new_tag("");
         self.batch(|pc| {
+            pc.watched.tags.current = Some(tag);
             pc.install_tape::<Own, RealInterval, SetInterval>(term, requirement, &options);
             pc.install_exact(
                 formula.iter().map(|formula| formula.expression().clone()).collect(),
@@ -138,35 +168,55 @@ impl<D: Domain> Pc<D> {
         let variables: Vec<Variable> = variables.into_iter().collect();
         let operands = propagator.differences().into_iter().flat_map(|difference| difference.operands());
         operands.chain(variables.iter().copied()).try_for_each(|own| self.scope().check(&own.into()))?;
+        let tag = self.new_tag("");
         self.batch(|pc| {
+            pc.watched.tags.current = Some(tag);
             pc.install(ArenaEntry::foreign(propagator), variables);
             Ok(())
         });
         Ok(())
     }
 
-    fn post_expression(&mut self, formula: &Expression, view: Option<View>) -> Result<(), ModelError> {
+    fn post_expression(
+        &mut self,
+        formula: &Expression,
+        view: Option<View>,
+        name: &str,
+    ) -> Result<ConstraintTag, ModelError> {
         self.scope().check_sort(formula, Sort::Integer)?;
-        self.batch(|pc| {
-            pc.compile([(formula, view)].into_iter())?;
-            pc.note_posted(&mut [(formula, view)].into_iter())
-        });
-        Ok(())
+        let tag = self.new_tag(name);
+        self.post_checked((formula, Source { tag, view }));
+        Ok(tag)
     }
 
-    fn compile<'a>(&mut self, constraints: impl Iterator<Item = (&'a Expression, Option<View>)>) -> Outcome {
+    fn post_checked(&mut self, (formula, source): (&Expression, Source)) {
+        self.batch(|pc| {
+            pc.compile([(formula, source)].into_iter())?;
+            pc.note_posted(&mut [(formula, source.view)].into_iter())
+        });
+    }
+
+    fn compile<'a>(&mut self, constraints: impl Iterator<Item = (&'a Expression, Source)>) -> Outcome {
         let mut with_reals = Vec::new();
-        let mut constraints = constraints.inspect(|(formula, _)| {
+        let mut constraints = constraints.inspect(|(formula, source)| {
             if formula.has_reals() {
-                with_reals.push(Expression::clone(formula));
+                with_reals.push((Expression::clone(formula), source.tag));
             }
         });
         let left = if D::RELATIONAL { offer(self, &mut constraints)? } else { Vec::new() };
         let mut compiler = Compiler::new(self);
-        constraints.try_for_each(|(formula, view)| compiler.post(formula, view))?;
-        left.iter().try_for_each(|(formula, view)| compiler.post(formula, *view))?;
+        constraints.try_for_each(|(formula, source)| compiler.post_from(formula, source))?;
+        left.iter().try_for_each(|(formula, source)| compiler.post_from(formula, *source))?;
         compiler.finish()?;
-        self.install_exact(with_reals, Origin::Posted);
+        for (formula, tag) in with_reals {
+            self.watched.tags.current = Some(tag);
+            self.install_exact(vec![formula], Origin::Posted);
+        }
+        self.watched.tags.current = None;
         Ok(())
     }
+}
+
+fn sourced(constraint: &Constraint) -> (&Expression, Source) {
+    (constraint.formula.expression(), Source { tag: constraint.tag(), view: constraint.view })
 }

@@ -58,12 +58,19 @@ impl Compiler<'_> {
     /// Groups the triggers of the batch by variable, and fires those that are due.
     pub(crate) fn finish(mut self) -> Outcome {
         let mut triggers = std::mem::take(&mut self.triggers);
+        self.pc.parts().watched.tags.current = None;
         triggers.sort_unstable();
         triggers.dedup();
         for group in triggers.chunk_by(|a, b| (a.variable, a.cause) == (b.variable, b.cause)) {
             let entries: Box<[(i64, Literal)]> =
                 group.iter().map(|trigger| (trigger.value, trigger.literal)).collect();
-            self.attach(group[0].variable, group[0].cause, entries)?;
+            self.attach(group[0].variable, group[0].cause, entries).inspect_err(|_| {
+                let Parts { domain, watched, .. } = self.pc.parts();
+                let violated = |trigger: &Trigger| {
+                    watched.tags.of_violated(!trigger.literal, trigger.converse(), domain)
+                };
+                watched.tags.current = group.iter().find_map(violated);
+            })?;
         }
         Ok(())
     }

@@ -4,7 +4,9 @@ mod arena;
 mod as_domain;
 mod as_element;
 mod assuming;
+mod blame;
 mod builtin;
+mod display;
 mod exactly;
 mod fixpoint;
 mod probing;
@@ -14,6 +16,7 @@ mod reserved;
 mod state;
 mod stepping;
 mod sweep;
+mod tags;
 mod watched;
 mod watches;
 

@@ -90,6 +90,7 @@ impl<D: Domain> Pc<D> {
         if !self.failed {
             self.record(Undo::WatchedConstraints(self.watched.mark()));
             let outcome = post(self);
+            self.watched.tags.end_batch(outcome.is_err());
             self.failed |= outcome.is_err();
             self.attach_watches();
         }
@@ -104,6 +105,7 @@ impl<D: Domain> Pc<D> {
     }
 
     pub(crate) fn watch(&mut self, list: ListId, watch: Watch) {
+        self.watched.tags.note_watch(list, watch);
         self.new_watches.push((list, watch));
     }
 
@@ -124,6 +126,7 @@ impl<D: Domain> Pc<D> {
         variables: &mut dyn Iterator<Item = Variable>,
     ) -> PropagatorId {
         let id = self.propagators.len() as PropagatorId;
+        self.watched.tags.note_propagator(id);
         let propagator = body.as_propagator();
         propagator.start(&self.domain, &mut self.context);
         for (position, variable) in variables.enumerate() {

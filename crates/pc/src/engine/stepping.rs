@@ -1,8 +1,8 @@
 //! Propagation one propagator at a time, for those who want to watch it.
 
-use lattice_core::{Change, Domain, Failure};
+use lattice_core::{Change, ConstraintTag, Domain, Failure};
 
-use super::Pc;
+use super::state::{Culprit, Pc};
 use crate::Status;
 
 /// One run of one propagator. See [`Pc::step`].
@@ -11,6 +11,8 @@ use crate::Status;
 pub struct Step {
     /// Which propagator ran, counted in the order of posting. `None` for a failure outside any propagator.
     pub propagator: Option<usize>,
+    /// The constraint that the propagator came from, or that failed outside any propagator.
+    pub constraint: Option<ConstraintTag>,
     /// What it narrowed.
     pub changes: Vec<Change>,
     /// Whether no solution is left.
@@ -43,12 +45,26 @@ impl<D: Domain> Pc<D> {
                     self.queue.schedule(propagator);
                 }
                 self.failed = outcome.is_err();
+                if self.failed {
+                    self.culprit = Culprit::Propagator(propagator);
+                }
                 self.collect_changes();
                 let changes = if self.failed { Vec::new() } else { self.changes.clone() };
-                return Some(Step { propagator: Some(propagator as usize), changes, is_failed: self.failed });
+                let constraint = self.tag_of_propagator(propagator);
+                return Some(Step {
+                    propagator: Some(propagator as usize),
+                    constraint,
+                    changes,
+                    is_failed: self.failed,
+                });
             }
             self.failed = self.pass_on_changes().is_err();
         }
-        Some(Step { propagator: None, changes: Vec::new(), is_failed: true })
+        Some(Step {
+            propagator: None,
+            constraint: self.failed_constraint(),
+            changes: Vec::new(),
+            is_failed: true,
+        })
     }
 }

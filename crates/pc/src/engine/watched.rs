@@ -1,5 +1,6 @@
 //! The constraints that run straight from a watch list.
 
+use super::tags::{Tags, TagsMark};
 use crate::propagators::global::Demon;
 use crate::propagators::specialised::{BoundLiterals, Clauses, RemovalLiterals, ValueLiterals};
 
@@ -11,10 +12,12 @@ pub(crate) struct WatchedConstraints {
     pub(crate) removal_literals: Vec<RemovalLiterals>,
     pub(crate) value_literals: Vec<ValueLiterals>,
     pub(crate) demons: Vec<Demon>,
+    /// Where these constraints, and the propagators, came from.
+    pub(crate) tags: Tags,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct WatchedMark([u32; 6]);
+pub(crate) struct WatchedMark([u32; 6], TagsMark);
 
 impl WatchedConstraints {
     pub(crate) fn mark(&self) -> WatchedMark {
@@ -29,12 +32,14 @@ impl WatchedConstraints {
                 self.demons.len(),
             ]
             .map(|n| n as u32),
+            self.tags.mark(),
         )
     }
 
     pub(crate) fn truncate(&mut self, mark: WatchedMark) {
         let [literals, lists, bound_literals, removal_literals, value_literals, demons] =
             mark.0.map(|length| length as usize);
+        self.tags.truncate(mark.1);
         self.clauses.truncate(literals, lists);
         self.bound_literals.truncate(bound_literals);
         self.removal_literals.truncate(removal_literals);
@@ -45,6 +50,7 @@ impl WatchedConstraints {
     pub(crate) fn memory(&self) -> usize {
         self.clauses.memory()
             + size_of_val(&*self.demons)
+            + self.tags.memory()
             + self.bound_literals.iter().map(BoundLiterals::memory).sum::<usize>()
             + self.removal_literals.iter().map(RemovalLiterals::memory).sum::<usize>()
             + self.value_literals.iter().map(ValueLiterals::memory).sum::<usize>()

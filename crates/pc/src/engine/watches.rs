@@ -7,7 +7,7 @@ use crate::Reversible;
 use crate::propagators::specialised::{BarredValues, Index, Literal};
 
 /// A reaction to an event. The cheapest constraints are stored in their watches, and never enter the queue.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Watch {
     Wake(PropagatorId),
     Notify {
@@ -180,6 +180,10 @@ impl Watches {
             let List { start, length } = lists[kind];
             start as usize..(start + length) as usize
         })
+    }
+
+    pub(super) fn in_list(&self, id: ListId) -> &[Watch] {
+        self.of(Index(id.0 / KINDS as u32).into(), id.0 as usize % KINDS)
     }
 
     pub(super) fn at(&self, place: usize) -> Watch {

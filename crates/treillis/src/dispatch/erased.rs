@@ -45,10 +45,7 @@ impl<D: Domain> Erased for Pc<D> {
     }
 
     fn add_constraint(&mut self, constraint: &Constraint) -> Result<(), ModelError> {
-        match constraint.view {
-            Some(view) => self.post_through(view, constraint.formula.clone()),
-            None => self.post(constraint.formula.clone()),
-        }
+        self.post_constraint(constraint)
     }
 
     fn push(&mut self) {

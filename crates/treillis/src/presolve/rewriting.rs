@@ -137,3 +137,34 @@ fn rename_advice(classes: &mut Classes) -> Vec<bool> {
     outputs.into_iter().for_each(|outputs| model.set_outputs(outputs));
     pinned
 }
+
+#[cfg(test)]
+mod tests {
+    use lattice_core::{Term, Terms};
+
+    use super::*;
+
+    #[test]
+    fn what_is_left_keeps_its_tag_and_its_names() {
+        let mut model = Model::new();
+        let [row, alias, column, index, entry] =
+            ["row", "alias", "column", "index", "entry"].map(|name| model.named(name).integer(0..=9));
+        model.set_outputs([entry]);
+        model.named("merged").post(row.equals(alias));
+        model.named("first").post((row * column).at_most(5));
+        model.named("repeated").post((alias * column).at_most(5));
+        model.named("position").post((2 * row + column).equals(index));
+        model.named("access").post(Term::element([4, 5], index).equals(entry));
+
+        let (model, _) = presolve(model, &Interrupt::default());
+        let left: Vec<_> = model
+            .constraints()
+            .iter()
+            .map(|kept| (kept.tag().index(), model.display(kept).to_string()))
+            .collect();
+        assert_eq!(
+            left,
+            [(1, "first: row*column <= 5".into()), (4, "access: [4, 5][2*row + column + 0] = entry".into())]
+        );
+    }
+}

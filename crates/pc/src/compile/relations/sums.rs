@@ -155,6 +155,9 @@ impl dyn Target + '_ {
         let hold = self.absorb_sum(&sum.summands, &range)?.min(self.on_fixed_values());
         if hold != Hold::Nothing {
             self.related().add(&sum.summands);
+            if !matches!(&sum.summands[..], [(a, _), (b, _)] if a + b == Integer::ZERO) {
+                self.parts().watched.tags.absorbed.push((sum.summands, range));
+            }
         }
         Ok(if *relation == Operator::Equal { hold.min(self.beyond_bounds()) } else { hold })
     }

@@ -7,7 +7,7 @@ use crate::{Context, Reversible};
 /// The forbidden values between the bounds of a variable that has at most 64. A value is the bit of its remainder.
 ///
 /// A bound that moves then reads one word, and not every variable that this one differs from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct BarredValues(Reversible);
 
 impl BarredValues {

@@ -88,6 +88,13 @@ impl Clauses {
         (self.literals.len(), self.lists.len())
     }
 
+    /// The start of a clause of `list` whose literals are all false.
+    pub(crate) fn falsified(&self, list: u32, is_false: impl Fn(Literal) -> bool) -> Option<u32> {
+        let clause = |watcher: &Watcher| &self.literals[watcher.start as usize..][..watcher.length as usize];
+        let mut watchers = self.lists[list as usize].1.iter();
+        Some(watchers.find(|watcher| clause(watcher).iter().all(|(literal, _)| is_false(*literal)))?.start)
+    }
+
     pub(crate) fn truncate(&mut self, literals: usize, lists: usize) {
         for (_, list) in self.literals.drain(literals..) {
             self.lists[list as usize].1.retain(|watcher| (watcher.start as usize) < literals);

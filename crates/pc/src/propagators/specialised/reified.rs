@@ -18,6 +18,11 @@ pub(crate) struct BoundLiterals {
 }
 
 impl BoundLiterals {
+    /// The thresholds with their literals, and whether they are those of the upper bound.
+    pub(crate) fn entries(&self) -> (&[(i64, Literal)], bool) {
+        (&self.thresholds, self.upper)
+    }
+
     pub(crate) fn new(thresholds: Box<[(i64, Literal)]>, upper: bool, context: &mut Context) -> Self {
         Self { thresholds, upper, passed: context.reversible(0) }
     }
@@ -58,6 +63,11 @@ pub(crate) struct RemovalLiterals {
 }
 
 impl RemovalLiterals {
+    /// Each value of the window with its literal. One that has none comes with that of another.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (i64, Literal)> {
+        (self.base..).zip(self.literals.iter().copied())
+    }
+
     /// `values` is not empty, increases strictly, and spans at most 64.
     pub(crate) fn new(values: &[(i64, Literal)], context: &mut Context) -> Self {
         let (base, filler) = values[0];
