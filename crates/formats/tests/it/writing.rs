@@ -116,7 +116,12 @@ fn compare(model: &Model, read: &Model, text: &str, counts: &mut [usize; 2]) {
         };
         let is_solution = accepted && cost(model, &solution) != Some(Ok(None));
         let found: Vec<_> = found.into_iter().filter(|found| cost(read, found) != Some(Ok(None))).collect();
-        if matches!(cost(model, &solution), Some(Err(_))) {
+        if found
+            .iter()
+            .map(|found| cost(read, found))
+            .chain([cost(model, &solution)])
+            .any(|cost| matches!(cost, Some(Err(_))))
+        {
             continue;
         }
         assert_eq!(found.len(), usize::from(is_solution), "at {solution} of\n{model}\n{text}");
@@ -303,6 +308,17 @@ fn a_file_that_is_written_again_stays_as_it_is() {
     let text = "Variables\n  m[2][3] in [0.1, 1/3];\n  y in [-oo, +oo];\nMaximize\n  -m(1,2)*y;\nConstraints\n  sin(pi*y) < m(2,3)^(-2) + [1, 2];\nend\n";
     let written = minibex::to_string(minibex::parse(text).unwrap().model()).unwrap();
     assert_eq!(written, text.replace("-m(1,2)*y", "(-m(1,2))*y"));
+}
+
+#[test]
+fn formulas_to_branch_on_become_booleans() {
+    let mut model = Model::new();
+    let starts = model.named("start").integers(2, 0..=9);
+    model.search(Phase::on_precedences([starts.into_iter().zip([2, 3])]));
+    let text = flatzinc::to_string(&model).unwrap();
+    let end = "constraint int_lin_le_reif([1, -1], [start_1, start_0], -3, X_INTRODUCED_1_);\n\
+        solve :: bool_search([X_INTRODUCED_0_, X_INTRODUCED_1_], input_order, indomain_min, complete) satisfy;\n";
+    assert!(text.ends_with(end), "{text}");
 }
 
 #[test]

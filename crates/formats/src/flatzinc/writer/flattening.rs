@@ -89,6 +89,12 @@ impl Flattener {
         self.file.require(&Shape::Literal(defined), true).map(|()| shape)
     }
 
+    /// A Boolean variable or constant for the truth of a formula.
+    pub(super) fn boolean(&mut self, formula: &Expression) -> Written<Operand> {
+        let truth = self.flatten(formula, false).and_then(|flat| self.file.truth(&flat))?;
+        self.file.literal(&truth).and_then(|literal| self.file.boolean(literal))
+    }
+
     fn require_extremum(&mut self, is_least: bool, formula: &Expression) -> Written<()> {
         let mut operands = Vec::new();
         for term in formula.parts().map_or(&[][..], |(_, terms)| terms) {

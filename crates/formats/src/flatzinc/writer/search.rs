@@ -1,6 +1,6 @@
 //! A model's advice on search, as annotations of the solve item.
 
-use lattice_core::{OnRestart, Phase, Restarts, Sort, Strategy, Variable};
+use lattice_core::{OnRestart, Phase, Restarts, Strategy, Variable, VariableChoice};
 
 use super::flattening::Flattener;
 use super::literals::{self, array, roughly};
@@ -17,7 +17,16 @@ impl Flattener {
         let mut searches = Vec::new();
         for phase in &strategy.phases {
             for variables in phase.variables.chunk_by(|a, b| a.sort() == b.sort()) {
-                searches.push(self.search(phase, variables)?);
+                let variables = self.alike(variables)?;
+                searches.push(search(phase, &variables)?);
+            }
+            let truths = phase
+                .formulas
+                .iter()
+                .map(|formula| self.boolean(formula.expression()))
+                .collect::<Written<Vec<_>>>()?;
+            if !truths.is_empty() {
+                searches.push(search(phase, &truths)?);
             }
         }
         let mut annotations =
@@ -66,21 +75,6 @@ impl Flattener {
         booleans.map_or_else(|| variables.iter().map(|variable| self.value(*variable)).collect(), Ok)
     }
 
-    fn search(&mut self, phase: &Phase, variables: &[Variable]) -> Written<String> {
-        let precision = match variables[0].sort() {
-            Sort::Real => format!(", {}", roughly(phase.precision.unwrap_or(PRECISION))?),
-            _ => String::new(),
-        };
-        let variables = self.alike(variables)?;
-        let (variable, value) =
-            (spelled(VARIABLE_CHOICES, phase.variable_choice)?, spelled(VALUE_CHOICES, phase.value_choice)?);
-        Ok(format!(
-            "{}_search({}{precision}, {variable}, {value}, complete)",
-            variables[0].range.kind(),
-            array(&variables)
-        ))
-    }
-
     fn on_restart(&mut self, action: &OnRestart) -> Written<()> {
         let call = match action {
             OnRestart::Status(variable) => format!("status({})", self.value(*variable)?),
@@ -109,6 +103,20 @@ impl Flattener {
         self.file.post(format_args!("fzn_on_restart_{call}"));
         Ok(())
     }
+}
+
+fn search(phase: &Phase, variables: &[Operand]) -> Written<String> {
+    let precision = match variables[0].range {
+        Range::Real(_) => format!(", {}", roughly(phase.precision.unwrap_or(PRECISION))?),
+        _ => String::new(),
+    };
+    // FlatZinc knows nothing of slack, and the order of search changes no answer.
+    let choice = Some(phase.variable_choice)
+        .filter(|choice| *choice != VariableChoice::LeastSlack)
+        .unwrap_or_default();
+    let (variable, value) = (spelled(VARIABLE_CHOICES, choice)?, spelled(VALUE_CHOICES, phase.value_choice)?);
+    let kind = variables[0].range.kind();
+    Ok(format!("{kind}_search({}{precision}, {variable}, {value}, complete)", array(variables)))
 }
 
 fn spelled<T: PartialEq + std::fmt::Debug>(
