@@ -3,6 +3,7 @@
 use clap::{CommandFactory, Parser, Subcommand};
 use treillis::Stage;
 
+use crate::convert::Convert;
 use crate::experiment::CONFIGURATIONS;
 use crate::experiment::compare::Compare;
 use crate::experiment::strength::Strength;
@@ -30,6 +31,8 @@ pub(crate) enum Action {
     Strength(Strength),
     /// Run several configurations side by side
     Compare(Compare),
+    /// Print a model as standard FlatZinc, as Minibex, or as a person would write it
+    Convert(Convert),
     /// Register the solver, so that `minizinc --solver treillis` works
     InstallMinizinc(Install),
     /// Print a script that completes this command in a shell

@@ -8,7 +8,7 @@ use treillis::Catalogue;
 use crate::arguments::{Action, Arguments, definition};
 use crate::error::{self, Result};
 use crate::program::Program;
-use crate::{experiment, minizinc, propagate, solve};
+use crate::{convert, experiment, minizinc, propagate, solve};
 
 /// Runs the `treillis` command on the arguments of the process, and ends the process with its exit status.
 ///
@@ -84,6 +84,7 @@ fn execute(program: Program) -> ! {
         Action::Propagate(options) => propagate::run(program, &options, given),
         Action::Strength(options) => experiment::strength::run(program, &options, given),
         Action::Compare(options) => experiment::compare::run(program, &options, given),
+        Action::Convert(options) => convert::run(program, &options),
         Action::InstallMinizinc(options) => minizinc::install(program, &options, &solve_options),
         Action::Completions { shell } => completions(shell, &mut definition, &program.name),
     })

@@ -13,6 +13,7 @@
 mod arguments;
 mod cluster;
 mod command;
+mod convert;
 mod error;
 mod experiment;
 mod files;

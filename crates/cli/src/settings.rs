@@ -2,6 +2,7 @@
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Arg, ArgAction, ArgMatches};
+use treillis::lattice_core::Scope;
 use treillis::{Catalogue, Configuration, NamedDomain, Setting};
 
 use crate::error::{Error, Result};
@@ -47,7 +48,7 @@ impl<'a> Chosen<'a> {
     }
 
     /// The library's error about `file`, with the option that may help.
-    pub(crate) fn explain(&self, file: &str, error: &treillis::Error) -> Error {
+    pub(crate) fn explain(&self, file: &str, scope: &Scope, error: &treillis::Error) -> Error {
         let is = |domain: &NamedDomain, name| domain.is_ready_made() && domain.name() == name;
         let is_listed = |name| self.catalogue.domains().iter().any(|domain| is(domain, name));
         let advice = match error {
@@ -58,6 +59,6 @@ impl<'a> Chosen<'a> {
             _ if is_listed("auto") && !is(&self.domain, "auto") => ": try --domain auto",
             _ => "",
         };
-        Error::about(file, format_args!("{error}{advice}"))
+        Error::about(file, format_args!("{}{advice}", scope.display(error)))
     }
 }

@@ -1,6 +1,7 @@
 //! Boxes as lists of values. The oracle works on these alone, and shares no arithmetic with what it checks.
 
 use std::fmt;
+use std::sync::Arc;
 
 /// The values of one variable, in increasing order.
 pub(crate) type Values = Vec<i128>;
@@ -12,9 +13,17 @@ pub(crate) struct Case {
     pub(crate) arguments: Vec<usize>,
     /// The values of each variable, none empty.
     pub(crate) values: Vec<Values>,
+    /// The name of each argument, if the check was given any.
+    pub(crate) names: Option<Arc<[String]>>,
 }
 
 impl Case {
+    /// A variable is called after the first argument that it stands for.
+    fn name(&self, variable: usize) -> String {
+        let given = || self.names.as_ref()?.get(self.arguments.iter().position(|other| *other == variable)?);
+        given().cloned().unwrap_or_else(|| format!("x{variable}"))
+    }
+
     pub(crate) fn with(&self, variable: usize, values: Values) -> Self {
         let mut case = self.clone();
         case.values[variable] = values;
@@ -101,36 +110,42 @@ pub(crate) fn for_each_choice<T: Clone>(lists: &[Vec<T>], mut visit: impl FnMut(
     }
 }
 
-/// Writes `x0 ∈ {1..3, 7}, x1 = 2`.
-fn describe<'a>(variables: impl Iterator<Item = (&'a [i128], bool)>) -> String {
-    let one = |(variable, (values, complete)): (usize, (&[i128], bool))| {
-        let runs = values.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
-            [first, .., last] => format!("{first}..{last}"),
-            _ => run[0].to_string(),
-        });
-        let runs: Vec<String> = runs.chain((!complete).then(|| "…".to_owned())).collect();
-        match values {
-            [value] if complete => format!("x{variable} = {value}"),
-            _ => format!("x{variable} ∈ {{{}}}", runs.join(", ")),
-        }
-    };
-    variables.enumerate().map(one).collect::<Vec<_>>().join(", ")
-}
+impl Case {
+    /// Writes `x0 ∈ {1..3, 7}, x1 = 2`.
+    fn describe<'a>(&self, variables: impl Iterator<Item = (&'a [i128], bool)>) -> String {
+        let one = |(variable, (values, complete)): (usize, (&[i128], bool))| {
+            let runs = values.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
+                [first, .., last] => format!("{first}..{last}"),
+                _ => run[0].to_string(),
+            });
+            let runs: Vec<String> = runs.chain((!complete).then(|| "…".to_owned())).collect();
+            match values {
+                [value] if complete => self.describe_value(variable, *value),
+                _ => format!("{} ∈ {{{}}}", self.name(variable), runs.join(", ")),
+            }
+        };
+        variables.enumerate().map(one).collect::<Vec<_>>().join(", ")
+    }
 
-pub(crate) fn describe_state(state: &State) -> String {
-    let Some(state) = state else { return "failed".to_owned() };
-    describe(state.iter().map(|held| (&held.values[..], held.complete)))
-}
+    pub(crate) fn describe_state(&self, state: &State) -> String {
+        let Some(state) = state else { return "failed".to_owned() };
+        self.describe(state.iter().map(|held| (&held.values[..], held.complete)))
+    }
 
-pub(crate) fn describe_point(point: &[i128]) -> String {
-    describe(point.chunks(1).map(|value| (value, true)))
+    pub(crate) fn describe_point(&self, point: &[i128]) -> String {
+        self.describe(point.chunks(1).map(|value| (value, true)))
+    }
+
+    pub(crate) fn describe_value(&self, variable: usize, value: i128) -> String {
+        format!("{} = {value}", self.name(variable))
+    }
 }
 
 impl fmt::Display for Case {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&describe(self.values.iter().map(|values| (&values[..], true))))?;
+        formatter.write_str(&self.describe(self.values.iter().map(|values| (&values[..], true))))?;
         if self.arguments.len() > self.values.len() {
-            let names: Vec<String> = self.arguments.iter().map(|variable| format!("x{variable}")).collect();
+            let names: Vec<String> = self.arguments.iter().map(|variable| self.name(*variable)).collect();
             write!(formatter, ", with the arguments ({})", names.join(", "))?;
         }
         Ok(())

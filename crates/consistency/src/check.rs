@@ -3,11 +3,12 @@
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use lattice_core::View;
 use pc::Options;
 
-use crate::case::{Case, Members, State, Values, describe_point, holds_point};
+use crate::case::{Case, Members, State, Values, holds_point};
 use crate::predicate::Predicate;
 use crate::property::Law;
 use crate::report::{Evidence, Fault, Violation};
@@ -30,17 +31,34 @@ pub struct Check {
     pub(crate) subject: Rc<dyn Subject>,
     setup: Setup,
     pub(crate) waived: Vec<Law>,
+    names: Option<Arc<[String]>>,
 }
 
 impl Check {
     pub(crate) fn new(predicate: Predicate, subject: Rc<dyn Subject>) -> Self {
         let setup = Setup { options: Options::default(), view: None, form: Form::Plain };
-        Self { predicate, subject, setup, waived: Vec::new() }
+        Self { predicate, subject, setup, waived: Vec::new(), names: None }
     }
 
     /// Propagates with these options and not the default ones.
     pub fn with_options(mut self, options: Options) -> Self {
         self.setup.options = options;
+        self
+    }
+
+    /// Calls the first arguments by these names, and not `x0`, `x1` and so on, in violations and witnesses.
+    ///
+    /// ```
+    /// use consistency::{Meaning, Universe};
+    /// use domains::{Bitset, Store};
+    /// use lattice_core::Terms;
+    ///
+    /// let wrong = Meaning::new(|[start, end]| start <= end).posted_as::<Store<Bitset>>(|[x, y]| x.less_than(y));
+    /// let violation = wrong.with_names(["start", "end"]).laws(&Universe::exhaustive([0..=1, 0..=1])).unwrap_err();
+    /// assert!(violation.to_string().contains("solution lost: start = 0, end = 0"), "{violation}");
+    /// ```
+    pub fn with_names(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.names = Some(names.into_iter().map(Into::into).collect());
         self
     }
 
@@ -96,6 +114,8 @@ impl Check {
             "the constraint has {arguments} arguments, the universe {ranges} ranges"
         );
         let mut judge = |case: &Case| {
+            let named = self.names.is_some().then(|| Case { names: self.names.clone(), ..case.clone() });
+            let case = named.as_ref().unwrap_or(case);
             contain_panic(|| judge(case))
                 .unwrap_or_else(|message| Err(Violation::new(Fault::Panic, case).line("message", message)))
         };
@@ -134,7 +154,7 @@ pub(crate) fn keeps<'a>(
         return Ok(());
     };
     let violation = Violation::new(Fault::Law(Law::Sound), case).state("result", result);
-    Err(violation.line("solution lost", describe_point(lost)))
+    Err(violation.line("solution lost", case.describe_point(lost)))
 }
 
 #[track_caller]

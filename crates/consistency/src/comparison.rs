@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::case::{Case, State, describe_state, is_complete, lists, surplus};
+use crate::case::{Case, State, is_complete, lists, surplus};
 use crate::check::{Check, keeps};
 use crate::report::{Evidence, Unknown, Violation};
 use crate::universe::Universe;
@@ -41,8 +41,9 @@ impl Witness {
 impl fmt::Display for Witness {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let ([first, second], (variable, value)) =
-            (self.results.each_ref().map(describe_state), self.removed);
-        write!(formatter, "x{variable} = {value}\n  box: {}\n  first: {first}\n  second: {second}", self.case)
+            (self.results.each_ref().map(|state| self.case.describe_state(state)), self.removed);
+        let removed = self.case.describe_value(variable, value);
+        write!(formatter, "{removed}\n  box: {}\n  first: {first}\n  second: {second}", self.case)
     }
 }
 

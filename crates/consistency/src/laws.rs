@@ -1,6 +1,6 @@
 //! What every propagator owes, whatever its strength.
 
-use crate::case::{Case, State, Values, describe_point, holds_point, lists, surplus};
+use crate::case::{Case, State, Values, holds_point, lists, surplus};
 use crate::check::{Check, keeps, or_panic};
 use crate::property::Law;
 use crate::report::{Evidence, Fault, Violation};
@@ -106,7 +106,7 @@ impl<'a> Trial<'a> {
         let result = session.propagate(&self.sides);
         keeps(self.case, &result, &self.solutions)?;
         self.forbid(Law::Contracting, surplus(&result, &self.start), |violation, (variable, value)| {
-            violation.state("result", &result).line("value gained", format!("x{variable} = {value}"))
+            violation.state("result", &result).line("value gained", self.case.describe_value(variable, value))
         })?;
         if let Some(held) = &result {
             self.fixed_points(&mut *session, &result)?;
@@ -185,11 +185,14 @@ impl<'a> Trial<'a> {
             let accepted = (outcome.is_some() && session.accepts(point)).then_some(());
             session.restore();
             if is_solution {
-                let after = |violation: Violation| violation.line("after fixing", describe_point(point));
+                let after =
+                    |violation: Violation| violation.line("after fixing", self.case.describe_point(point));
                 keeps(self.case, &outcome, [point]).map_err(after)?;
             } else {
                 self.forbid(law, accepted, |violation, ()| {
-                    violation.state("result", result).line("accepted, but no solution", describe_point(point))
+                    violation
+                        .state("result", result)
+                        .line("accepted, but no solution", self.case.describe_point(point))
                 })?;
             }
         }

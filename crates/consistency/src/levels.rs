@@ -203,7 +203,7 @@ impl Check {
             };
             let mut violation = Violation::new(Fault::Level(level), case)
                 .state("result", state)
-                .line("left without support", format!("x{variable} = {value}"));
+                .line("left without support", case.describe_value(variable, value));
             if state != posted {
                 violation = violation.line("posted", "on a wider box");
             }

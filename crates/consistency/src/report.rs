@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::case::{Case, State, describe_state};
+use crate::case::{Case, State};
 use crate::property::{Law, Level};
 
 /// Why a level of consistency, or the equality of two propagators, is neither granted nor denied.
@@ -109,13 +109,14 @@ pub enum Fault {
 pub struct Violation {
     pub(crate) fault: Fault,
     sides: Vec<Vec<i128>>,
+    case: Box<Case>,
     lines: Vec<(&'static str, String)>,
 }
 
 impl Violation {
     pub(crate) fn new(fault: Fault, case: &Case) -> Self {
         let sides = case.arguments.iter().map(|variable| case.values[*variable].clone()).collect();
-        Self { fault, sides, lines: vec![("box", case.to_string())] }
+        Self { fault, sides, case: case.clone().into(), lines: vec![("box", case.to_string())] }
     }
 
     pub(crate) fn line(mut self, label: &'static str, text: impl ToString) -> Self {
@@ -124,7 +125,8 @@ impl Violation {
     }
 
     pub(crate) fn state(self, label: &'static str, state: &State) -> Self {
-        self.line(label, describe_state(state))
+        let text = self.case.describe_state(state);
+        self.line(label, text)
     }
 
     /// The law or level at fault.

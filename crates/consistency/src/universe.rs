@@ -200,7 +200,7 @@ impl Universe {
             if count > 0 {
                 let sides: Vec<_> = ranges.into_iter().map(|range| self.sides(range)).collect();
                 for_each_choice(&sides, |values| {
-                    cases.push(Case { arguments: arguments.clone(), values: values.to_vec() });
+                    cases.push(Case { arguments: arguments.clone(), values: values.to_vec(), names: None });
                 });
             }
         }
@@ -263,6 +263,6 @@ impl Universe {
             (0..width).filter(|offset| (bits | 1) >> offset & 1 == 1).map(|offset| first + offset).collect()
         };
         let values = owners.iter().enumerate().map(side).collect();
-        Case { arguments, values }
+        Case { arguments, values, names: None }
     }
 }

@@ -114,12 +114,13 @@ impl Problem {
     /// Like [`model`](Self::model), with names for the first variables.
     pub fn named_model(
         name: impl Into<String>,
-        model: Model,
+        mut model: Model,
         variables: impl IntoIterator<Item = impl Into<String>>,
     ) -> Self {
-        let count = model.scope().variables().len();
-        let mut names: Vec<String> = variables.into_iter().take(count).map(Into::into).collect();
-        names.extend(names_of(&model, "x").skip(names.len()));
+        for (variable, name) in model.scope().clone().variables().zip(variables) {
+            model.set_name(variable, name.into());
+        }
+        let names = names_of(&model).collect();
         let family = if model.scope().sorts().eq([Sort::Real]) { Family::Real } else { Family::Discrete };
         Self::new(name.into(), Origin::Model(Arc::new(Loaded { model, family, names, lines: Vec::new() })))
     }
@@ -189,7 +190,7 @@ impl Problem {
             Family::Discrete => {
                 let registry = self.registry.clone().unwrap_or_default();
                 let instance = registry.read(&self.name, &*text).map_err(|error| error.to_string())?;
-                let names = names_of(instance.model(), "#").collect();
+                let names = names_of(instance.model()).collect();
                 ((0..).map_while(|index| instance.line(index)).collect(), (instance.into_parts().0, names))
             }
         };
@@ -197,10 +198,10 @@ impl Problem {
     }
 }
 
-/// The name of each variable, or else its index after `prefix`.
-fn names_of(model: &Model, prefix: &str) -> impl Iterator<Item = String> {
+/// The name of each variable, or what it prints as without one.
+fn names_of(model: &Model) -> impl Iterator<Item = String> {
     let scope = model.scope();
-    scope.variables().map(move |x| scope.name(x).map_or_else(|| format!("{prefix}{}", x.index()), Into::into))
+    scope.variables().map(move |x| scope.name(x).map_or_else(|| scope.display(&x).to_string(), Into::into))
 }
 
 /// The problems of an experiment: each name once, so that a file given twice is not counted twice, and with `registry`

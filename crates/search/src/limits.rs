@@ -78,6 +78,18 @@ pub struct RangeError {
     pub variable: Option<Variable>,
 }
 
+/// The message, with the variable at fault if there is one.
+impl lattice_core::DisplayWithNames for RangeError {
+    fn fmt_with_names(
+        &self,
+        scope: &lattice_core::Scope,
+        formatter: &mut std::fmt::Formatter<'_>,
+    ) -> std::fmt::Result {
+        write!(formatter, "{self}")?;
+        self.variable.map_or(Ok(()), |variable| write!(formatter, ", for {}", scope.display(&variable)))
+    }
+}
+
 impl Limits {
     /// No limit.
     pub fn new() -> Self {

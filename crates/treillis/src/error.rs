@@ -1,6 +1,8 @@
 //! The error of loading a model and searching it.
 
-use lattice_core::ModelError;
+use std::fmt;
+
+use lattice_core::{DisplayWithNames, ModelError, Scope};
 use search::RangeError;
 
 /// Why a model could not be solved.
@@ -13,4 +15,19 @@ pub enum Error {
     /// The answer may lie beyond the domain's numbers.
     #[error(transparent)]
     Range(#[from] RangeError),
+}
+
+/// The message, with the variable at fault if there is one.
+impl DisplayWithNames for Error {
+    fn fmt_with_names(&self, scope: &Scope, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let variable = match self {
+            Self::Range(error) => return error.fmt_with_names(scope, formatter),
+            Self::Model(ModelError::UnsupportedSort(sort)) => {
+                scope.variables().find(|variable| variable.sort() == *sort)
+            }
+            _ => None,
+        };
+        write!(formatter, "{self}")?;
+        variable.map_or(Ok(()), |variable| write!(formatter, ", such as {}", scope.display(&variable)))
+    }
 }

@@ -81,7 +81,8 @@ fn propagate(
     };
     let result = chosen.domain.propagate(instance.model(), &chosen.configuration, &watchdog.limits());
     watchdog.disarm();
-    let result = result.map_err(|error| chosen.explain(&options.input.name(), &error))?;
+    let result =
+        result.map_err(|error| chosen.explain(&options.input.name(), instance.model().scope(), &error))?;
     let domains = instance.outputs().iter().flat_map(|output| left(output, &result.remaining)).collect();
     Ok((result.halt, domains))
 }

@@ -24,6 +24,7 @@ pub(super) fn solve(
     report: &Mutex<Report>,
 ) -> Result {
     let (model, outputs) = instance.into_parts();
+    let scope = model.scope().clone();
     let optimising = model.goal().objective().is_some();
     if !model.strategy().on_restart.is_empty() && parallelism.is_local() && !parallelism.is_sequential() {
         say("warning: with `on_restart`, each run depends on the one before, so the search uses one thread");
@@ -61,7 +62,7 @@ pub(super) fn solve(
         Err(error) => {
             report.finish(End::Failed)?;
             let file = options.input.name();
-            Err(explain(&file, error, |error| chosen.explain(&file, &error)))
+            Err(explain(&file, error, |error| chosen.explain(&file, &scope, &error)))
         }
     }
 }

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use lattice_core::{
-    Constraint, Declaration, Formula, Goal, IntegerSet, Model, Phase, Restarts, Solution, Sort, Term, Terms,
-    ValueChoice, VariableChoice, View,
+    Formula, Goal, IntegerSet, Model, Phase, Restarts, Solution, Sort, Term, Terms, ValueChoice,
+    VariableChoice, View,
 };
 use pc::{Disequality, Disjunction, Form, Multiplication, Options, Probing};
 
@@ -198,17 +198,7 @@ fn options(random: &mut Random) -> Options {
 
 impl fmt::Display for Problem {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (variable, declaration) in self.model.declarations() {
-            match declaration {
-                Declaration::Integer(values) => writeln!(formatter, "  {variable:?} ∈ {values}")?,
-                Declaration::Real(range) => writeln!(formatter, "  {variable:?} ∈ {range}, a real")?,
-                Declaration::Set(universe) => writeln!(formatter, "  {variable:?} ⊆ {universe}")?,
-                other => writeln!(formatter, "  {variable:?}: {other:?}")?,
-            }
-        }
-        for Constraint { formula, .. } in self.model.constraints() {
-            writeln!(formatter, "  constraint: {:?}", formula.expression())?;
-        }
-        write!(formatter, "  goal: {:?}\n  search: {:?}", self.model.goal(), self.model.strategy())
+        self.model.to_string().lines().try_for_each(|line| writeln!(formatter, "  {line}"))?;
+        write!(formatter, "  restarts: {:?}", self.model.strategy().restarts)
     }
 }

@@ -40,6 +40,21 @@ impl fmt::Display for SystemError {
     }
 }
 
+/// The message, with the name of the variable or constraint at fault if it has one.
+impl lattice_core::DisplayWithNames for SystemError {
+    fn fmt_with_names(&self, scope: &lattice_core::Scope, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = match *self {
+            Self::NotReal(index) => scope.variables().nth(index).and_then(|variable| scope.name(variable)),
+            Self::UnsupportedConstraint(index) => {
+                scope.constraint_name(lattice_core::ConstraintTag::new(index as u32)).map(Into::into)
+            }
+            _ => None,
+        };
+        name.map_or(Ok(()), |name| write!(formatter, "`{}`: ", name.escape_debug()))?;
+        write!(formatter, "{self}")
+    }
+}
+
 impl std::error::Error for SystemError {}
 
 impl System {

@@ -1,5 +1,7 @@
 //! Holds the solutions of a run, and the objectives that it claims for them, to the model as it is written.
 
+use std::collections::HashMap;
+
 use consistency::oracle::{Checker, Judgement};
 use treillis::formats::paving::readable_interval;
 use treillis::lattice_core::{Assigned, Optimum, RealBox, Solution};
@@ -18,6 +20,8 @@ pub(super) struct Answers {
     checker: Checker,
     names: Vec<String>,
     lines: Vec<usize>,
+    /// The constraints that have names, by their positions.
+    labels: HashMap<usize, String>,
     /// The solutions that are yet to be checked, each with its objective if that is a new best.
     waiting: Vec<(Solution, Option<Assigned>)>,
     best: Option<Assigned>,
@@ -28,7 +32,15 @@ impl Answers {
     pub(super) fn new(problem: &Loaded) -> Result<Self, String> {
         let checker = Checker::new(&problem.model).map_err(|error| error.to_string())?;
         let (names, lines) = (problem.names.clone(), problem.lines.clone());
-        Ok(Self { checker, names, lines, waiting: Vec::new(), best: None, undecided: 0 })
+        let model = &problem.model;
+        let named = model
+            .constraints()
+            .iter()
+            .enumerate()
+            .filter(|(_, posted)| model.constraint_name(posted.tag()).is_some());
+        let labels =
+            named.map(|(position, posted)| (position, model.display(&posted.tag()).to_string())).collect();
+        Ok(Self { checker, names, lines, labels, waiting: Vec::new(), best: None, undecided: 0 })
     }
 
     /// Takes a solution and the best objective so far, and says whether it is time to [`check`](Self::check).
@@ -102,9 +114,11 @@ impl Answers {
             Judgement::OutsideDeclaration(index) => (vec![index], "its declaration".into()),
             Judgement::Breaks(position) => (
                 self.checker.variables_of(position),
-                match self.lines.get(position) {
-                    Some(line) => format!("the constraint on line {line}"),
-                    None => format!("constraint number {}", position + 1),
+                match (self.labels.get(&position), self.lines.get(position)) {
+                    (Some(name), Some(line)) => format!("the constraint {name} on line {line}"),
+                    (Some(name), None) => format!("the constraint {name}"),
+                    (None, Some(line)) => format!("the constraint on line {line}"),
+                    (None, None) => format!("constraint number {}", position + 1),
                 },
             ),
             judgement => {

@@ -14,10 +14,11 @@ impl Trace {
         let step = &self.steps[position];
         let place = match (step.cause.line, step.cause.constraint) {
             (Some(line), _) => format!("{}:{line}: ", printable(&self.problem)),
-            (None, Some(constraint)) => format!("constraint {constraint}: "),
-            (None, None) => String::new(),
+            (None, Some(constraint)) if step.cause.name.is_none() => format!("constraint {constraint}: "),
+            (None, _) => String::new(),
         };
-        writeln!(formatter, "{:>4}. {place}{}", position + 1, printable(&step.cause.source))?;
+        let name = step.cause.name.as_ref().map(|name| format!("{}: ", printable(name))).unwrap_or_default();
+        writeln!(formatter, "{:>4}. {place}{name}{}", position + 1, printable(&step.cause.source))?;
         if self.ending == TraceEnding::Failed && position + 1 == self.steps.len() {
             let seen = step
                 .narrowed

@@ -1,6 +1,6 @@
 //! Runs constraints one at a time, and notes what each does.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 
 use treillis::lattice_core::{Declaration, Model, RealInterval, Variable};
 use treillis::pc::Interrupt;
@@ -50,13 +50,19 @@ impl<'a> Recorder<'a> {
         let Some(at) = constraint else {
             return Cause { source: "the declared domains".into(), ..Cause::default() };
         };
+        let (model, posted) = (&self.problem.model, &self.problem.model.constraints()[at]);
         let line = self.problem.lines.get(at).copied();
         let source = match line.and_then(|line| self.lines.get(line.checked_sub(1)?)) {
             Some(text) => text.trim().chars().take(SOURCE_LETTERS + 1).collect(),
-            None => format!("{:?}", self.problem.model.constraints()[at].formula.expression()),
+            None => format!("{:.*}", SOURCE_LETTERS + 2, model.display(&posted.formula)),
         };
         let cut = source.char_indices().nth(SOURCE_LETTERS).map(|(end, _)| format!("{}...", &source[..end]));
-        Cause { constraint, line, source: cut.unwrap_or(source) }
+        Cause {
+            constraint,
+            name: model.constraint_name(posted.tag()).map(Into::into),
+            line,
+            source: cut.unwrap_or(source),
+        }
     }
 
     fn change(&self, variable: Variable, after: Option<&Remaining>) -> Narrowed {
@@ -112,15 +118,16 @@ impl<'a> Recorder<'a> {
         }
         self.sides = variables.iter().map(|x| bench.remaining(*x)).collect();
         self.is_relational = bench.is_relational();
-        let mut owners = vec![None; bench.propagator_count()];
+        let positions: HashMap<_, _> =
+            model.constraints().iter().zip(0..).map(|(posted, at)| (posted.tag(), at)).collect();
         for (at, constraint) in model.constraints().iter().enumerate() {
+            let propagators = bench.propagator_count();
             bench.post(constraint).map_err(|error| error.to_string())?;
             if bench.is_failed() {
                 return self.fail(Some(at));
             }
             // A relation that the domain takes in has no later step, yet may be part of a failure.
-            let is_absorbed = self.is_relational && owners.len() == bench.propagator_count();
-            owners.resize(bench.propagator_count(), Some(at));
+            let is_absorbed = self.is_relational && propagators == bench.propagator_count();
             self.note(
                 Some(at),
                 read(&bench, if self.is_relational { &variables } else { &self.scopes[at] }),
@@ -131,7 +138,7 @@ impl<'a> Recorder<'a> {
             }
         }
         while let Some(step) = bench.step() {
-            let owner = step.propagator.and_then(|propagator| *owners.get(propagator)?);
+            let owner = step.constraint.and_then(|tag| positions.get(&tag).copied());
             if step.is_failed {
                 return self.fail(owner);
             }

@@ -31,6 +31,9 @@ pub struct TraceStep {
 pub struct Cause {
     /// The constraint's position in the model, or `None` for the declared domains.
     pub constraint: Option<usize>,
+    /// Its name, if it has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
     /// The line on which it starts, if the problem has a text.
     pub line: Option<usize>,
     /// The start of that line, or else the formula.

@@ -83,3 +83,22 @@ fn an_empty_domain_is_the_fault_of_no_constraint() {
     );
     assert!(trace.to_string().starts_with("   1. the declared domains\n        fails on x"), "{trace}");
 }
+
+#[test]
+fn a_trace_speaks_in_the_names_of_the_model() {
+    use treillis::prelude::{Model, Terms};
+
+    let mut model = Model::new();
+    let (start, end) = (model.named("start").integer(0..=9), model.named("end").integer(0..=9));
+    model.post(true);
+    model.named("duration").post((start + 3).at_most(end));
+    model.post((2 * end).at_most(5));
+    // Tags and positions differ once a constraint is dropped.
+    model.take_constraints().into_iter().skip(1).for_each(|kept| model.put_constraint(kept));
+    let text = trace(&Problem::model("plan", model), DomainChoice::Interval).to_string();
+    assert!(
+        text.contains("duration: start + 3 <= end") && text.contains("constraint 1: 2*end <= 5"),
+        "{text}"
+    );
+    assert!(text.contains("fails on") && !text.contains("x0"), "{text}");
+}
