@@ -12,6 +12,7 @@ use treillis::{Catalogue, Configuration, NamedDomain};
 
 use crate::error::Error;
 use crate::key::CUSTOM;
+use crate::maps::map_of;
 use crate::problem::Family;
 use crate::settings::Settings;
 
@@ -142,7 +143,7 @@ impl Contender {
     pub(crate) fn options(&self, family: Family) -> BTreeMap<String, String> {
         match &self.engine {
             Engine::Words(settings) => settings.options(settings.family_on(family).unwrap_or(family)),
-            _ => BTreeMap::from([(CUSTOM.into(), self.name.clone())]),
+            _ => map_of([(CUSTOM.into(), self.name.clone())]),
         }
     }
 }
@@ -199,7 +200,7 @@ pub(crate) fn left_out(
         Family::Real => "none of its options is for real systems",
     };
     let left_out = given.iter().filter(|contender| running.iter().all(|other| other.name != contender.name));
-    left_out.map(|contender| (contender.name.clone(), cause.into())).collect()
+    map_of(left_out.map(|contender| (contender.name.clone(), cause.into())))
 }
 
 /// The words for the domains that an experiment tries by default: intervals, bitsets and those of the user.

@@ -4,10 +4,9 @@
 //! and without fields that are null or false. So a release can add an option, a limit or a switch, and the results
 //! of earlier releases still match the experiments that leave it alone.
 
-use std::collections::BTreeMap;
-
 use serde_json::Value;
 
+use crate::maps::map_of;
 use crate::settings::is_default;
 
 /// The option that holds the name of a contender which has no other options.
@@ -29,8 +28,7 @@ pub(crate) fn canonical(key: &Value) -> String {
         Value::Array(items) => format!("[{}]", items.iter().map(canonical).collect::<Vec<_>>().join(",")),
         Value::Object(fields) => {
             // Sorted here, since a feature of `serde_json` that any crate may turn on keeps the order of writing.
-            let sorted: BTreeMap<_, _> =
-                fields.iter().filter(|(name, value)| !is_implied(name, value)).collect();
+            let sorted = map_of(fields.iter().filter(|(name, value)| !is_implied(name, value)));
             let field =
                 |(name, value): (&String, _)| format!("{}:{}", Value::from(&**name), canonical(value));
             format!("{{{}}}", sorted.into_iter().map(field).collect::<Vec<_>>().join(","))

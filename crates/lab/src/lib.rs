@@ -28,6 +28,7 @@ mod compare;
 mod contender;
 mod error;
 mod key;
+mod maps;
 mod output;
 mod plot;
 mod problem;

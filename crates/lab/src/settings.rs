@@ -8,6 +8,7 @@ use treillis::real::{Consistency, Extension, Order, RealSolver, Width};
 use treillis::{Catalogue, Configuration, NamedDomain, Setting, Stage};
 
 use crate::error::Error;
+use crate::maps::map_of;
 use crate::problem::Family;
 
 /// An option, the family that it bears on, and its values with the default first.
@@ -113,7 +114,7 @@ impl Settings {
             given.entry("domain").or_insert("auto");
         }
         let value = |axis: &Axis<'_>| given.get(axis.0).copied().unwrap_or(axis.2[0]).to_owned();
-        let values: BTreeMap<_, _> = axes.iter().map(|axis| (axis.0, (axis.1, value(axis)))).collect();
+        let values = map_of(axes.iter().map(|axis| (axis.0, (axis.1, value(axis)))));
         let discrete = values.iter().filter(|(_, (family, _))| *family == Family::Discrete);
         let discrete: Vec<_> = discrete.map(|(name, (_, value))| (*name, value.as_str())).collect();
         let (domain, configuration) =
@@ -130,7 +131,7 @@ impl Settings {
     /// Unlike a word, the name of the domain may hold any sign.
     pub(crate) fn of_domain(domain: NamedDomain) -> Self {
         let axes = axes(Setting::common()).into_iter();
-        let mut values: BTreeMap<_, _> = axes.map(|axis| (axis.0, (axis.1, axis.2[0].to_owned()))).collect();
+        let mut values = map_of(axes.map(|axis| (axis.0, (axis.1, axis.2[0].to_owned()))));
         values.insert("domain", (Family::Discrete, domain.name().into()));
         let (families, has_own_domain) = (vec![Family::Discrete], !domain.is_ready_made());
         Self { values, families, has_own_domain, domain, configuration: Configuration::default() }
@@ -153,7 +154,7 @@ impl Settings {
     /// Every option of `family` with its value, defaults included.
     pub(crate) fn options(&self, family: Family) -> BTreeMap<String, String> {
         let own = self.values.iter().filter(|(_, (own, _))| *own == family);
-        own.map(|(name, (_, value))| ((*name).into(), value.clone())).collect()
+        map_of(own.map(|(name, (_, value))| ((*name).into(), value.clone())))
     }
 
     pub(crate) fn configuration(&self) -> Configuration {

@@ -1,6 +1,5 @@
 //! Writes the solver's configuration and library, which the binary holds.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
@@ -50,10 +49,10 @@ pub(super) fn write_solver(program: &Program, folder: &Path, solve_options: &[&A
             format_args!("this is the solver {id}; remove it first to replace it"),
         ));
     }
-    let mut files: BTreeMap<PathBuf, &str> =
-        LIBRARY.iter().map(|(name, text)| (library.join(name), *text)).collect();
+    // The user's files come last, so that they replace ours of the same name.
     let own = program.catalogue.registry().library();
-    files.extend(own.iter().map(|(name, text)| (library.join(name), text.as_str())));
+    let files = LIBRARY.iter().copied().chain(own.iter().map(|(name, text)| (name.as_str(), text.as_str())));
+    let files: Vec<(PathBuf, &str)> = files.map(|(name, text)| (library.join(name), text)).collect();
     let write = || -> io::Result<()> {
         fs::create_dir_all(&library)?;
         remove_outdated(&library, &files)?;
@@ -69,11 +68,11 @@ pub(super) fn write_solver(program: &Program, folder: &Path, solve_options: &[&A
 }
 
 /// Removes what an older version wrote under `folder`, since it could declare a predicate that this one lacks.
-fn remove_outdated(folder: &Path, current: &BTreeMap<PathBuf, &str>) -> io::Result<()> {
+fn remove_outdated(folder: &Path, current: &[(PathBuf, &str)]) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
         let path = entry.path();
-        let is_current = current.contains_key(&path);
+        let is_current = current.iter().any(|(file, _)| *file == path);
         if entry.file_type()?.is_dir() {
             remove_outdated(&path, current)?;
         } else if !is_current && fs::read_to_string(&path).is_ok_and(|text| text.starts_with(HEADER)) {

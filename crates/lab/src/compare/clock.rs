@@ -1,11 +1,12 @@
 //! The clock of a run, which stands still while the lab checks solutions.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use treillis::pc::Cancellation;
+
+use crate::error::contain;
 
 /// How soon a run notices that its experiment is cancelled.
 const TICK: Duration = Duration::from_millis(20);
@@ -26,25 +27,26 @@ impl Clock {
     ) -> Result<T, String> {
         let (clock, cancellation) =
             (&Self { started: Instant::now(), paused: Mutex::default() }, &Cancellation::new());
+        let is_over = &Cancellation::new();
         thread::scope(|scope| {
-            // Dropping the sender ends the watch, also after a panic.
-            let (_sender, receiver) = mpsc::channel::<()>();
             let watch = move || {
                 let left = || Some(limit.saturating_sub(clock.elapsed())).filter(|left| !left.is_zero());
-                while let Some(left) = left().filter(|_| !outer.is_cancelled()) {
-                    if receiver.recv_timeout(left.min(TICK)) == Err(RecvTimeoutError::Disconnected) {
-                        return;
-                    }
+                while let Some(left) = left().filter(|_| !outer.is_cancelled() && !is_over.is_cancelled()) {
+                    thread::park_timeout(left.min(TICK));
                 }
                 cancellation.cancel();
             };
-            clock
+            let watcher = clock
                 .pause(|| thread::Builder::new().spawn_scoped(scope, watch))
                 .map_err(|error| format!("cannot start a thread: {error}"))?;
             if limit.is_zero() {
                 cancellation.cancel();
             }
-            work(clock, cancellation)
+            // The watch must end after a panic too.
+            let result = contain(|| work(clock, cancellation));
+            is_over.cancel();
+            watcher.thread().unpark();
+            result
         })
     }
 
@@ -68,5 +70,24 @@ impl Clock {
     pub(super) fn elapsed(&self) -> Duration {
         let paused = self.lock();
         self.started.elapsed().saturating_sub(*paused)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pause_puts_the_limit_off() {
+        let limit = Duration::from_millis(50);
+        let times = Clock::limit(limit, &Cancellation::new(), |clock, cancellation| {
+            clock.pause(|| thread::sleep(2 * limit));
+            while !cancellation.is_cancelled() {
+                thread::sleep(Duration::from_millis(1));
+            }
+            Ok((clock.elapsed(), clock.started.elapsed()))
+        });
+        let (counted, whole) = times.unwrap();
+        assert!(counted >= limit && whole >= counted + 2 * limit, "{counted:?} of {whole:?}");
     }
 }

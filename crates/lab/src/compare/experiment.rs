@@ -15,6 +15,7 @@ use super::report::{ComparisonReport, Group, LeftOut};
 use crate::contender::{Contender, default_domains, left_out, require_distinct_names, suited_or_default};
 use crate::error::{Error, contain};
 use crate::key::PRESOLVE;
+use crate::maps::map_of;
 use crate::problem::{Family, Problem, distinct};
 use crate::progress::Progress;
 use crate::record::{Measures, Record, Run};
@@ -198,7 +199,7 @@ impl Comparison {
                     fingerprint: fingerprint.clone(),
                     real: family == Family::Real,
                     configuration: contender.name().into(),
-                    options: contender.options(family).into_iter().chain(presolve.clone()).collect(),
+                    options: map_of(contender.options(family).into_iter().chain(presolve.clone())),
                     repeat,
                     seed: self.seed.wrapping_add(repeat as u64),
                     time_limit: self.time_limit.as_secs_f64(),

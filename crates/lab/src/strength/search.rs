@@ -31,8 +31,10 @@ impl<'a> ShortSearch<'a> {
             search.propagator = Some(BoxPropagator::default_contractor(&problem.model)?);
         } else {
             // The reference should not rest on a domain that is under trial, if there is another.
-            search.spare = catalogue.domains().iter().rev().collect();
-            search.spare.sort_by_key(|domain| domain.is_ready_made());
+            for is_ready_made in [false, true] {
+                let domains = catalogue.domains().iter().rev();
+                search.spare.extend(domains.filter(|domain| domain.is_ready_made() == is_ready_made));
+            }
             search.take_next_domain();
         }
         Ok(search)

@@ -12,6 +12,7 @@ use super::search::{ShortSearch, with_side};
 use super::tally::{Cases, Tally};
 use crate::contender::Contender;
 use crate::error::contain;
+use crate::maps::map_of;
 use crate::problem::{Family, Loaded};
 use crate::propagation::{BoxPropagator, TimedFixpoint};
 use crate::variable_domain::{self, Fixpoint, VariableDomain, is_inside, slice};
@@ -185,7 +186,7 @@ impl<'a> StudyRunner<'a> {
                 .iter()
                 .any(|side| side.real().is_some())
                 .then_some(variable_domain::TOLERANCE),
-            cut: cut.collect(),
+            cut: map_of(cut),
             refused: self.refused,
             configurations,
             pairs,
