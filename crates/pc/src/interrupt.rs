@@ -24,6 +24,7 @@ impl Cancellation {
     }
 
     /// Whether the switch was thrown.
+    #[inline]
     pub fn is_cancelled(&self) -> bool {
         self.0.load(Ordering::Relaxed)
     }

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use lattice_core::{
-    Change, Domain, Events, Failure, IntegerSet, Lattice, Outcome, RealInterval, SetInterval, Sort, Value,
-    Variable,
+    Change, Domain, Events, Failure, IntegerLattice, IntegerSet, Lattice, Outcome, RealInterval, SetInterval,
+    Sort, Value, Variable,
 };
 
 /// The domain on which a constraint runs when it has no code for the solver's own: it holds any set of integers, and
@@ -75,6 +75,14 @@ impl Domain for ExactStore {
             return Ok(());
         }
         self.meet(variable, &held.into_owned(), element, Element::Integer)
+    }
+
+    fn lower(&self, variable: Variable) -> i64 {
+        self.project(variable).ranges().first().map_or(i64::MAX, IntegerLattice::lower)
+    }
+
+    fn upper(&self, variable: Variable) -> i64 {
+        self.project(variable).ranges().last().map_or(i64::MIN, IntegerLattice::upper)
     }
 
     fn project_real(&self, variable: Variable) -> RealInterval {

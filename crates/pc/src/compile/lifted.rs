@@ -101,9 +101,14 @@ fn read<D: Domain>(domain: &D, context: &Context, variable: Variable) -> Element
 }
 
 /// Narrows the first variables of an inner completion.
-pub(super) fn assume<S: Domain>(pc: &mut Pc<S>, elements: &[Element]) -> Outcome {
+pub(super) fn assume<S: Domain<Integer = IntegerSet>>(pc: &mut Pc<S>, elements: &[Element]) -> Outcome {
     for (index, element) in (0..).zip(elements) {
         let outcome = match element {
+            Element::Integer(members)
+                if pc.domain.project(Variable::new(index, Sort::Integer)).is_subset(members) =>
+            {
+                Ok(())
+            }
             Element::Integer(members) => pc.assume_within(Variable::new(index, Sort::Integer), members),
             Element::Real(interval) => pc.assume_real(Variable::new(index, Sort::Real), *interval),
             Element::Set(interval) => pc.assume_set(Variable::new(index, Sort::Set), interval),

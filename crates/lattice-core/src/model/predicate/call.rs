@@ -29,6 +29,7 @@ impl Call {
     }
 
     /// Whether some operand is real, so that only the decomposition can decide the constraint.
+    #[inline]
     pub fn has_real_operands(&self) -> bool {
         self.layout.counts[2] > 0
     }

@@ -11,8 +11,11 @@ pub(crate) struct Checked<P> {
     propagator: P,
     /// An integer variable that was open at the last look. While it still is, no other is looked at.
     open: Option<Variable>,
+    /// Whether every operand is an integer whose bounds are exact.
+    bounds_tell_all: bool,
     call: Call,
-    variables: Box<[Variable]>,
+    integers: Box<[Variable]>,
+    sets: Box<[Variable]>,
     values: Values,
 }
 
@@ -21,7 +24,15 @@ impl<P> Checked<P> {
         let [integers, sets, _] = call.split(variables);
         let values =
             call.arrange(vec![0; integers.len()], vec![IntegerSet::default(); sets.len()], Vec::new());
-        Self { propagator, open: None, call: call.clone(), variables: variables.into(), values }
+        Self {
+            propagator,
+            open: None,
+            bounds_tell_all: false,
+            call: call.clone(),
+            integers: integers.into(),
+            sets: sets.into(),
+            values,
+        }
     }
 
     #[inline(always)]
@@ -29,40 +40,42 @@ impl<P> Checked<P> {
         !Kept::may_report::<D>() && domain.lower(variable) != domain.upper(variable)
     }
 
+    /// Evaluates the meaning if every variable is fixed, and otherwise notes an open one.
     #[inline(never)]
     fn check<D: Domain>(&mut self, domain: &D, context: &mut Context, status: Status) -> Outcome<Status> {
-        let [integers, sets, reals] = self.call.split(&self.variables);
         // Search tends to fix the last variable last.
-        if let Some(open) = integers.iter().rfind(|variable| Self::is_surely_open(**variable, domain)) {
-            self.open = Some(*open);
-            return Ok(status);
+        for (&variable, value) in self.integers.iter().zip(self.values.by_sort_mut().0).rev() {
+            if Self::is_surely_open(variable, domain) {
+                self.open = Some(variable);
+                return Ok(status);
+            }
+            *value = domain.lower(variable).into();
         }
-        // The decomposition is posted too, and decides these.
-        if !reals.is_empty() {
-            return Ok(status);
-        }
-        let (integer_values, set_values, _) = self.values.by_sort_mut();
-        for (variable, value) in sets.iter().zip(set_values) {
-            let Some(set) = context.kept.project_set(domain, *variable).value() else { return Ok(status) };
-            *value = set;
-        }
-        let mut fits = true;
-        for (variable, value) in integers.iter().zip(integer_values) {
-            let word = match domain.fixed(*variable) {
-                Some(word) => Some(word),
-                None => match context.kept.value(domain, *variable) {
-                    Some(integer) => integer.to_i64(),
-                    None => return Ok(status),
-                },
-            };
-            fits &= word.is_some();
-            *value = word.unwrap_or(0).into();
-        }
-        if !fits {
-            context.report_undecided();
+        // With reals the decomposition is posted too, and decides.
+        if self.call.has_real_operands() || !(self.bounds_tell_all || self.read_exactly(domain, context)) {
             return Ok(status);
         }
         if self.call.holds(&self.values) { Ok(Status::Entailed) } else { Err(Failure) }
+    }
+
+    /// Reads the values that bounds do not tell, and says whether all are fixed and suit the meaning.
+    #[inline(never)]
+    fn read_exactly<D: Domain>(&mut self, domain: &D, context: &mut Context) -> bool {
+        let (integers, sets, _) = self.values.by_sort_mut();
+        for (variable, value) in self.sets.iter().zip(sets) {
+            let Some(set) = context.kept.project_set(domain, *variable).value() else { return false };
+            *value = set;
+        }
+        let mut fits = true;
+        for (variable, value) in self.integers.iter().zip(integers) {
+            let Some(integer) = context.kept.value(domain, *variable) else { return false };
+            fits &= integer.to_i64().is_some();
+            *value = integer.saturate().into();
+        }
+        if !fits {
+            context.report_undecided();
+        }
+        fits
     }
 }
 
@@ -86,7 +99,7 @@ impl<D: Domain, P: Propagator<D>> Propagator<D> for Checked<P> {
     }
 
     fn memory(&self) -> usize {
-        self.propagator.memory() + size_of_val(&*self.variables) + size_of_val(self.values.by_sort().0)
+        self.propagator.memory() + size_of_val(&*self.integers) + size_of_val(self.values.by_sort().0)
     }
 
     fn differences(&mut self) -> Vec<&mut Difference> {
@@ -94,6 +107,9 @@ impl<D: Domain, P: Propagator<D>> Propagator<D> for Checked<P> {
     }
 
     fn start(&mut self, domain: &D, context: &mut Context) {
+        let is_exact = |x: &Variable| i64::MIN < domain.lower(*x) && domain.upper(*x) < i64::MAX;
+        self.bounds_tell_all =
+            !Kept::may_report::<D>() && self.sets.is_empty() && self.integers.iter().all(is_exact);
         self.propagator.start(domain, context);
     }
 
