@@ -27,6 +27,6 @@ pub use context::{Context, Reversible, Statistics};
 pub use difference::Difference;
 pub use engine::{Pc, Step};
 pub use interrupt::{Cancellation, Halt, Interrupt};
-pub use options::{Disequality, Disjunction, Form, Multiplication, Options, Probing};
+pub use options::{Disequality, Disjunction, Form, Multiplication, Options, Predicates, Probing};
 pub use propagator::{Cost, Propagator, Status};
 pub use transfer::Transfer;

@@ -102,6 +102,17 @@ pub enum Probing {
     Singleton,
 }
 
+/// How a user's [`Predicate`](lattice_core::Predicate) is propagated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Predicates {
+    /// By its propagator. One that has none runs as its decomposition.
+    #[default]
+    Propagator,
+    /// By its decomposition. One that has none is enumerated.
+    Decomposition,
+}
+
 /// The options of a [`Pc`](crate::Pc). Start from the default and change fields.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -115,6 +126,8 @@ pub struct Options {
     pub multiplication: Multiplication,
     /// Whether common shapes get tighter code.
     pub form: Form,
+    /// How a user's predicates are propagated.
+    pub predicates: Predicates,
     /// A real variable is narrowed only if it loses at least this share of its width, since a fixpoint on the
     /// reals may otherwise be approached for ever. By default a thousandth.
     pub real_progress: Tolerance,
@@ -138,6 +151,7 @@ impl Default for Options {
             disequality: Disequality::default(),
             multiplication: Multiplication::default(),
             form: Form::default(),
+            predicates: Predicates::default(),
             real_progress: Tolerance::new(1e-3),
             disjunction: Disjunction::default(),
             probing: Probing::default(),

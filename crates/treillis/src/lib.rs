@@ -29,6 +29,7 @@
 
 #[cfg(feature = "dispatch")]
 mod dispatch;
+mod domain_types;
 mod error;
 pub mod parallel;
 #[cfg(feature = "dispatch")]

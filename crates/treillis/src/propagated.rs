@@ -2,15 +2,12 @@
 
 use std::sync::Arc;
 
-use domains::{Bitset, Interval, Octagon, Product, RealInterval, SetInterval, Store};
+use domains::{Bitset, Interval, Store};
 use lattice_core::{Arguments, Domain, Predicate, Variable};
 use num_bigint::BigInt;
 use pc::{ExactStore, Propagator, attach_propagator, attach_propagator_for};
 
-/// A sort that a model lacks costs nothing at run time, so one type serves all models with octagons.
-pub(crate) type Relational =
-    Product<Product<Octagon, Store<Bitset>>, Product<Octagon<f64>, Store<SetInterval>>>;
-pub(crate) type Mixed = Product<Store<Bitset>, Product<Store<RealInterval>, Store<SetInterval>>>;
+use crate::domain_types::{Mixed, Relational};
 
 /// The methods that give a [`Predicate`] a propagator.
 ///

@@ -10,8 +10,8 @@ use lattice_core::{Call, Expression, Operator, Outcome, Sort, Variable, View};
 use super::Compiler;
 use super::attachment::{definition, is_liftable};
 use super::target::Demand;
-use crate::Form;
 use crate::view::has_known_shape;
+use crate::{Form, Predicates};
 
 impl Compiler<'_> {
     /// Posts a conjunct that has a call in it.
@@ -50,7 +50,9 @@ impl Compiler<'_> {
     }
 
     fn has_propagator(&self, call: &Call) -> bool {
-        self.pc.options().form == Form::Flat && (is_liftable(call.predicate()) || self.pc.runs_directly(call))
+        let options = self.pc.options();
+        (options.form, options.predicates) == (Form::Flat, Predicates::Propagator)
+            && (is_liftable(call.predicate()) || self.pc.runs_directly(call))
     }
 
     /// Posts the predicate's propagator, and says whether that is sure to check the call once the model's variables are

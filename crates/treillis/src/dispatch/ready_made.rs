@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use domains::{Bitset, Interval, Octagon, Product, RealInterval, SetInterval, Store};
+use domains::{Bitset, Interval, Octagon, Product, Store};
 use lattice_core::{Model, Sort, Variable, View};
 use num_bigint::BigInt;
 use pc::Options;
@@ -17,13 +17,10 @@ use super::configuration::DomainChoice;
 use super::cycles::creeping_variables;
 use super::named_domain::{Choice, NamedDomain};
 use super::summary::Selection;
+use crate::domain_types::{Mixed, Relational};
 
 /// A backend, and its type as a user would write it.
 type Compiled = (Arc<dyn Backend>, &'static str);
-
-/// A sort that a model lacks costs nothing at run time, so one type serves all models with octagons.
-type Relational = Product<Product<Octagon, Store<Bitset>>, Product<Octagon<f64>, Store<SetInterval>>>;
-type Mixed = Product<Store<Bitset>, Product<Store<RealInterval>, Store<SetInterval>>>;
 
 /// The most variables in a component of an octagon that holds only slowly converging cycles. It is generous, since
 /// a cycle that is split over two components would converge slowly after all.

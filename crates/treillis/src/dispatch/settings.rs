@@ -1,7 +1,7 @@
 //! The settings that are chosen by a word. The command's options and the lab's configurations are made from this one
 //! table, so a new setting needs a field of [`Configuration`] and a row here.
 
-use pc::{Disequality, Form, Multiplication};
+use pc::{Disequality, Form, Multiplication, Predicates};
 use search::Guidance;
 
 use super::configuration::{Configuration, Preparation};
@@ -78,6 +78,17 @@ const TABLE: &[Row] = &[
         values: &[
             ("flat", "They get specialised propagators", |set| set.options.form = Form::Flat),
             ("general", "Every constraint is one tape", |set| set.options.form = Form::General),
+        ],
+    },
+    Row {
+        name: "predicates",
+        description: "How constraints of your own are propagated",
+        stage: Stage::Propagation,
+        values: &[
+            ("propagator", "By their propagators", |set| set.options.predicates = Predicates::Propagator),
+            ("decomposition", "By their decompositions", |set| {
+                set.options.predicates = Predicates::Decomposition
+            }),
         ],
     },
     Row {
