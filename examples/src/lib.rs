@@ -7,6 +7,7 @@ pub mod experiments;
 pub mod job_shop;
 pub mod known_bits;
 pub mod own_propagator;
+pub mod sliding_sum;
 pub mod spring;
 
 /// The result of a program.

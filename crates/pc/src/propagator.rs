@@ -34,6 +34,9 @@ pub enum Cost {
 ///
 /// # Writing a propagator
 ///
+/// Give it to a [`Predicate`](lattice_core::Predicate), so that it goes wherever a model does, or
+/// [add](crate::Pc::add) it to one solver. The manual's page `propagators.md` grows one into an incremental propagator.
+///
 /// Write it for any `D: Domain`, and it gets its strength from the domain that it runs on. It owes two things:
 /// it never removes a value of a solution, and it fails when all its variables are fixed to a non-solution.
 ///

@@ -9,5 +9,6 @@ mod own_command;
 mod own_lattices;
 mod predicates;
 mod programs;
+mod rota;
 mod scale;
 mod surface;
