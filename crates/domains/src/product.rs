@@ -385,6 +385,14 @@ impl<A: Domain, B: Domain> Domain for Product<A, B> {
         self.tell(Sort::Integer, |a| a.embed_difference(x, y, range), |b| b.embed_difference(x, y, range))
     }
 
+    fn explain(&mut self, reason: &mut dyn lattice_core::Reason) -> bool {
+        let mark = reason.mark();
+        self.first.explain(reason) || {
+            reason.take_back(mark);
+            self.second.explain(reason)
+        }
+    }
+
     fn reserved(&self) -> Range<usize> {
         let sides =
             [self.first.reserved(), self.second.reserved()].into_iter().filter(|side| !side.is_empty());

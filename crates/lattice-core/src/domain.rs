@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::{
     Change, Events, Failure, Hull, Integer, IntegerBinary, IntegerLattice, Lattice, Narrowing, Outcome,
-    RealInterval, SetInterval, Sort, Value, Variable,
+    RealInterval, Reason, SetInterval, Sort, Value, Variable,
 };
 
 /// How much of a relation between variables a [`Domain`] takes on.
@@ -38,6 +38,7 @@ pub trait LatticeVisitor {
 /// | Lend its lattices of reals and sets to propagators and search | [`visit_lattices`](Self::visit_lattices), [`project_value`](Self::project_value), [`embed_value`](Self::embed_value) | They see plain intervals |
 /// | Hold relations | [`absorb`](Self::absorb), [`track`](Self::track), [`reserved`](Self::reserved) | Propagators enforce them |
 /// | Read and narrow x − y | [`project_difference`](Self::project_difference), [`embed_difference`](Self::embed_difference) | They go through the bounds, and `absorb` |
+/// | Explain its conclusions to learning | [`explain`](Self::explain) | The state of the variables that it relates is blamed |
 /// | Answer quickly | [`RELATIONAL`](Self::RELATIONAL), [`narrow`](Self::narrow), [`lower`](Self::lower), [`upper`](Self::upper), [`contains`](Self::contains), [`count`](Self::count), [`next_member`](Self::next_member), [`window`](Self::window), [`fixed`](Self::fixed) | The same answers come from `project` and `embed` |
 /// | Report its size | [`memory`](Self::memory) | Statistics say zero |
 ///
@@ -141,6 +142,14 @@ pub trait Domain: 'static {
     /// and embedding it projects and embeds the whole sum, and its changes are reported.
     fn track(&mut self, _name: Variable, _sum: &[(Integer, Variable)]) -> Outcome<Hold> {
         Ok(Hold::Nothing)
+    }
+
+    /// Says why the relations that it holds have no solution in the state of `reason`, and whether it could tell.
+    ///
+    /// It may rest on what it absorbed at the root, and on what the names of tracked sums stand for. All else must be
+    /// read from `reason`, and blamed there: the domain's own state is a later one, and may have failed.
+    fn explain(&mut self, _reason: &mut dyn Reason) -> bool {
+        false
     }
 
     /// The indices that the domain has given to variables of its own, and that must not be declared.

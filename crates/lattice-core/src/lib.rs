@@ -13,6 +13,7 @@
 //! `laws` adds the module of that name: property tests that check a lattice of your own. `petgraph` makes the
 //! graphs of that crate [`FlowGraph`]s.
 
+mod atom;
 mod domain;
 mod element;
 mod events;
@@ -23,12 +24,14 @@ mod lattice;
 pub mod laws;
 mod model;
 mod real;
+mod reason;
 mod set;
 mod thresholds;
 mod value;
 mod variable;
 mod widening;
 
+pub use atom::{Atom, Relation};
 pub use domain::{Domain, Hold, LatticeVisitor};
 pub use element::{Element, ElementDomain, Exactness};
 pub use events::{Change, Events, Failure, Outcome};
@@ -49,6 +52,7 @@ pub use real::{
     BoxKind, Optimum, Paving, PavingStatistics, Rational, RealBinary, RealBox, RealInterval, RealUnary,
     RealUnion,
 };
+pub use reason::Reason;
 pub use set::{SetBinary, SetInterval};
 pub use thresholds::Thresholds;
 pub use value::Value;

@@ -4,6 +4,7 @@
 use lattice_core::{Domain, Integer, Outcome, RealInterval, SetInterval, Variable};
 
 use crate::kept::Kept;
+use crate::learning::Recorder;
 use crate::{Interrupt, Options};
 
 /// A number that returns to its earlier value on backtracking. [`Context::reversible`] creates one.
@@ -40,6 +41,8 @@ pub struct Context {
     work_until_poll: i64,
     interrupted: bool,
     pub(crate) kept: Kept,
+    /// It is there while narrowings are recorded.
+    pub(crate) recorder: Option<Box<Recorder>>,
     /// Whether a user's propagator has read a variable through the context since this was last cleared.
     pub(crate) was_consulted: bool,
     /// The number of calls to propagate, modulo 2³².
@@ -72,6 +75,7 @@ impl Context {
             work_until_poll: WORK_BETWEEN_POLLS,
             interrupted: false,
             kept: Kept::default(),
+            recorder: None,
             was_consulted: false,
             fixpoints: 0,
             interrupt: Interrupt::new(),
@@ -135,6 +139,22 @@ impl Context {
         interval: &SetInterval,
     ) -> Outcome {
         self.kept.embed_set(domain, variable, interval)
+    }
+
+    /// Lets learning see the narrowings of this run so far, which it otherwise sees together at the run's end.
+    ///
+    /// A propagator that [explains](crate::Propagator::explain) one step of reasoning calls this between steps
+    /// that build on each other. It does nothing unless the solver learns.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no value is left.
+    #[inline(always)]
+    pub fn record<D: Domain>(&mut self, domain: &mut D) -> Outcome {
+        match &mut self.recorder {
+            None => Ok(()),
+            Some(recorder) => recorder.record_out_of_line(domain, &mut self.kept),
+        }
     }
 
     /// Creates a cell. It lives until the state in which it was created is left by backtracking.

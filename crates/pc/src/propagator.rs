@@ -1,6 +1,6 @@
 //! The trait that every propagator implements.
 
-use lattice_core::{Domain, Events, Outcome};
+use lattice_core::{Domain, Events, Outcome, Reason};
 
 use crate::{Context, Difference};
 
@@ -95,6 +95,15 @@ pub trait Propagator<D: Domain>: 'static {
     /// How long a run takes.
     fn cost(&self) -> Cost {
         Cost::Linear
+    }
+
+    /// Says why the constraint has no solution in the state of `reason`, and whether it could tell. Learning asks
+    /// this about each failure and narrowing that takes part in a conflict.
+    ///
+    /// The default cannot tell, and then the state of the propagator's variables is blamed. So an explanation only
+    /// buys speed. It must read `reason` alone: the propagator's cells are those of a later state.
+    fn explain(&mut self, _reason: &mut dyn Reason) -> bool {
+        false
     }
 
     /// The bytes that it holds on the heap, for statistics.

@@ -40,6 +40,7 @@ impl<D: Domain> Domain for Pc<D> {
     fn declare(&mut self, variable: Variable) {
         self.reports.get_or_insert_default();
         self.is_nested = true;
+        self.forget_nogoods();
         if variable.index() >= self.scope.variables().len() {
             self.make_way_for(variable);
             self.domain.declare(variable);

@@ -6,6 +6,7 @@ use lattice_core::{
 
 use super::Pc;
 use crate::Halt;
+use crate::learning::Cause;
 
 impl<D: Domain> Pc<D> {
     /// Narrows an integer variable without propagating. What the lattice cannot hold of that is kept as a
@@ -17,6 +18,28 @@ impl<D: Domain> Pc<D> {
     #[inline]
     pub fn assume(&mut self, variable: Variable, narrowing: Narrowing) -> Result<(), Halt> {
         self.require(variable, Sort::Integer)?;
+        let outcome = match self.context.recorder {
+            None => self.narrow_or_keep(variable, narrowing),
+            Some(_) => self.assume_recorded(variable, narrowing, Cause::Given),
+        };
+        self.note(outcome)
+    }
+
+    /// Like [`assume`](Self::assume), for a narrowing that is to hold whatever is decided, such as the bound that a
+    /// solution puts on the objective. It is undone like any other, but no nogood names it. So once it is no longer
+    /// wanted, [forget the nogoods](Self::forget_nogoods).
+    ///
+    /// # Errors
+    ///
+    /// As for `assume`.
+    pub fn assume_fact(&mut self, variable: Variable, narrowing: Narrowing) -> Result<(), Halt> {
+        self.require(variable, Sort::Integer)?;
+        let outcome = self.assume_recorded(variable, narrowing, Cause::Fact);
+        self.note(outcome)
+    }
+
+    #[inline(always)]
+    pub(super) fn narrow_or_keep(&mut self, variable: Variable, narrowing: Narrowing) -> Outcome {
         let precision = D::Integer::PRECISION;
         let (low, high) = (self.domain.lower(variable), self.domain.upper(variable));
         // Every number type holds the values between two of its own.
@@ -28,11 +51,14 @@ impl<D: Domain> Pc<D> {
                 Narrowing::Without(value) if value <= low || value >= high => precision.holds_bounds(),
                 _ => precision.holds_holes(),
             };
-        if !held {
-            return self.assume_within(variable, &narrowing.into());
-        }
-        let outcome = self.domain.narrow(variable, narrowing);
-        self.note(outcome)
+        if held { self.domain.narrow(variable, narrowing) } else { self.keep(variable, &narrowing.into()) }
+    }
+
+    #[inline(never)]
+    pub(super) fn keep(&mut self, variable: Variable, values: &IntegerSet) -> Outcome {
+        let outcome = self.confine(variable, values);
+        self.attach_watches();
+        outcome
     }
 
     /// Like [`assume`](Self::assume), for any set of values.
@@ -43,8 +69,8 @@ impl<D: Domain> Pc<D> {
     #[inline(never)]
     pub fn assume_within(&mut self, variable: Variable, values: &IntegerSet) -> Result<(), Halt> {
         self.require(variable, Sort::Integer)?;
-        let outcome = self.confine(variable, values);
-        self.attach_watches();
+        self.context.recorder.iter_mut().for_each(|recorder| recorder.give_element(variable));
+        let outcome = self.keep(variable, values);
         self.note(outcome)
     }
 
@@ -77,7 +103,7 @@ impl<D: Domain> Pc<D> {
 
     /// Remembers a failure for the next propagation.
     #[inline(always)]
-    fn note(&mut self, outcome: Outcome) -> Result<(), Halt> {
+    pub(super) fn note(&mut self, outcome: Outcome) -> Result<(), Halt> {
         self.failed |= outcome.is_err();
         Ok(outcome?)
     }

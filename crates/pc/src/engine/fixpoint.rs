@@ -3,11 +3,12 @@
 //! It is the event-based engine of Schulte and Stuckey, *Efficient Constraint Propagation Engines* (2008).
 //! Changes visit the watch lists of their variables first; only then does the cheapest waiting propagator run.
 
-use lattice_core::{Change, Domain, Failure, IntegerLattice, Narrowing, Outcome, Sort, Variable};
+use lattice_core::{Atom, Change, Domain, Failure, IntegerLattice, Narrowing, Outcome, Sort, Variable};
 
 use super::state::{Culprit, Pc};
 use super::sweep::LEAST_CHANGES;
 use super::watches::Watch;
+use crate::learning::Cause;
 use crate::words::Words;
 use crate::{Halt, Status};
 
@@ -23,7 +24,7 @@ impl<D: Domain> Pc<D> {
             return Err(Halt::Failed);
         }
         self.context.fixpoints = self.context.fixpoints.wrapping_add(1);
-        let mut outcome = self.fixpoint();
+        let mut outcome = if self.is_recording() { self.recorded_fixpoint() } else { self.fixpoint() };
         if self.prober.is_some() && outcome.is_ok() {
             outcome = self.probe();
         }
@@ -44,7 +45,7 @@ impl<D: Domain> Pc<D> {
                 return Err(Halt::Interrupted);
             }
             let quiet = self.changes.is_empty();
-            let outcome = if quiet { Ok(()) } else { self.pass_on_changes() };
+            let outcome = if quiet { Ok(()) } else { self.pass_on_changes::<false>() };
             if let Some(propagator) = at_fixpoint.take() {
                 self.queue.release(propagator);
             }
@@ -76,7 +77,7 @@ impl<D: Domain> Pc<D> {
     }
 
     #[inline(never)]
-    pub(super) fn pass_on_changes(&mut self) -> Outcome {
+    pub(super) fn pass_on_changes<const RECORDED: bool>(&mut self) -> Outcome {
         self.context.statistics.changes += self.changes.len() as u64;
         if let Some(reports) = &mut self.reports {
             reports.extend(&self.changes);
@@ -84,13 +85,17 @@ impl<D: Domain> Pc<D> {
         for position in 0..self.changes.len() {
             let Change { variable, events, .. } = self.changes[position];
             let (low, high) = match variable.sort() {
-                Sort::Real if D::holds(Sort::Real) => self.reapply_kept(variable).map(|()| (0, 0))?,
-                Sort::Set if D::holds(Sort::Set) => self.reapply_kept(variable).map(|()| (0, 0))?,
+                Sort::Real if D::holds(Sort::Real) => {
+                    self.reapply_kept::<RECORDED>(variable).map(|()| (0, 0))?
+                }
+                Sort::Set if D::holds(Sort::Set) => {
+                    self.reapply_kept::<RECORDED>(variable).map(|()| (0, 0))?
+                }
                 _ => (self.domain.lower(variable), self.domain.upper(variable)),
             };
             let mut due = self.watches.due(variable, events, low);
             while due != 0 {
-                self.visit_list(variable, due.trailing_zeros() as usize, low, high)?;
+                self.visit_list::<RECORDED>(variable, due.trailing_zeros() as usize, low, high)?;
                 due &= due - 1;
             }
         }
@@ -99,20 +104,35 @@ impl<D: Domain> Pc<D> {
     }
 
     #[inline(always)]
-    fn reapply_kept(&mut self, variable: Variable) -> Outcome {
+    fn reapply_kept<const RECORDED: bool>(&mut self, variable: Variable) -> Outcome {
         let kept = &mut self.context.kept;
-        if kept.has_intervals() { kept.reapply(&mut self.domain, variable) } else { Ok(()) }
+        if !kept.has_intervals() {
+            return Ok(());
+        }
+        let outcome = kept.reapply(&mut self.domain, variable);
+        if RECORDED { self.record_reaction(variable, outcome) } else { outcome }
     }
 
     /// Visits one list of one variable, whose bounds were `low` and `high` a moment ago.
     #[inline(always)]
-    fn visit_list(&mut self, variable: Variable, kind: usize, low: i64, high: i64) -> Outcome {
+    fn visit_list<const RECORDED: bool>(
+        &mut self,
+        variable: Variable,
+        kind: usize,
+        low: i64,
+        high: i64,
+    ) -> Outcome {
         let Self { domain, context, queue, watched, .. } = self;
         let watches = self.watches.of(variable, kind);
         context.spend(watches.len() / 4);
         let mut rest = watches.iter();
+        let end = if RECORDED { self.watches.end_of(variable, kind) } else { 0 };
         while let Some(watch) = rest.next() {
-            let outcome = match *watch {
+            let cause = Cause::Watch {
+                index: variable.index() as u32,
+                place: end.wrapping_sub(rest.len() as u32 + 1),
+            };
+            let mut outcome = match *watch {
                 Watch::Wake(propagator) => {
                     queue.schedule(propagator);
                     while let [Watch::Wake(propagator), after @ ..] = rest.as_slice() {
@@ -142,16 +162,23 @@ impl<D: Domain> Pc<D> {
                     (None, Some(false)) => first.assert(domain),
                     _ => continue,
                 },
-                Watch::Clauses(list) => watched.clauses.visit(list, domain),
+                Watch::Clauses(list) => watched.clauses.visit::<D, RECORDED>(list, domain, context),
                 Watch::AtLeast(other, value) => domain.narrow(other.into(), Narrowing::AtLeast(value)),
                 Watch::AtMost(other, value) => domain.narrow(other.into(), Narrowing::AtMost(value)),
                 Watch::Exactly(other, value) => domain.narrow(other.into(), Narrowing::Exactly(value)),
                 Watch::Without(other, value) => domain.narrow(other.into(), Narrowing::Without(value)),
                 Watch::Differ(other, offset) => domain.narrow(other.into(), Narrowing::Without(low + offset)),
                 Watch::Bar(other, gaps, offset) => {
+                    if RECORDED && let Some(recorder) = &mut context.recorder {
+                        recorder.cause = cause;
+                        recorder.bar(Atom::not_equal(other.into(), low + i64::from(offset)));
+                    }
                     gaps.bar(other.into(), low + i64::from(offset), domain, context)
                 }
                 Watch::Skip(gaps) => gaps.skip(variable, low, high, domain, context),
+                Watch::Apart(..) if RECORDED => {
+                    keep_apart(domain, variable, std::slice::from_ref(watch)).map(drop).map_err(|_| Failure)
+                }
                 Watch::Apart(..) => {
                     match keep_apart(domain, variable, &watches[watches.len() - rest.len() - 1..]) {
                         Ok(after) => {
@@ -204,6 +231,9 @@ impl<D: Domain> Pc<D> {
                 }
                 Watch::ValueLiterals(group) => watched.value_literals[group as usize].update(low, domain),
             };
+            if RECORDED && let Some(recorder) = &mut context.recorder {
+                outcome = recorder.conclude(cause, outcome, domain, &mut context.kept);
+            }
             if outcome.is_err() {
                 self.culprit = Culprit::Watch(variable, *watch);
                 return Err(Failure);

@@ -39,6 +39,9 @@ impl<D: Domain> Pc<D> {
             failed: false,
             culprit: Culprit::Unknown,
             prober: None,
+            paused: None,
+            recorder_depth: 0,
+            analysis: Default::default(),
         };
         pc.prober = Prober::new(&mut pc.context);
         for variable in scope.variables() {
@@ -88,11 +91,20 @@ impl<D: Domain> Pc<D> {
     /// Runs `post`, which may register propagators, tables and watches, and makes all that revocable.
     pub(crate) fn batch(&mut self, post: impl FnOnce(&mut Self) -> Outcome) {
         if !self.failed {
+            // Only at the root can a constraint bring variables, which the recorder must then get to know.
+            let was_recording = self.depth() == 0 && self.is_recording();
+            if was_recording {
+                self.stop_recording();
+            }
+            self.context.recorder.iter_mut().for_each(|recorder| recorder.note_posting());
             self.record(Undo::WatchedConstraints(self.watched.mark()));
             let outcome = post(self);
             self.watched.tags.end_batch(outcome.is_err());
             self.failed |= outcome.is_err();
             self.attach_watches();
+            if was_recording {
+                self.start_recording();
+            }
         }
     }
 
@@ -166,7 +178,10 @@ impl<D: Domain> Pc<D> {
             return Ok(());
         }
         let set = self.context.kept.keep_integers(variable, values);
-        self.install(ArenaEntry::boxed(UnaryConstraint { variable, set }), [variable]);
+        self.install(
+            ArenaEntry::boxed(UnaryConstraint { variable, set, is_decided: self.is_recording() }),
+            [variable],
+        );
         if const { Kept::may_report::<D>() } {
             self.context.kept.report(variable);
             // A completion further in may be able to keep the value for propagators of its own.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use lattice_core::{Change, Domain, Integer, IntegerSet, Scope, Sort, Variable};
+use lattice_core::{Change, Domain, Integer, IntegerSet, Outcome, Scope, Sort, Variable};
 
 use super::arena::ArenaEntry;
 use super::queue::{PropagatorId, Queue};
@@ -13,6 +13,7 @@ use crate::context::Mark;
 use crate::exact::ExactReals;
 use crate::kept::Kept;
 use crate::probing::Prober;
+use crate::learning::{Analysis, Cause, Recorder};
 use crate::{Context, Interrupt, Options, Statistics};
 
 /// The propagators completion of a domain: `D`, and propagators for the constraints that `D` cannot hold.
@@ -68,6 +69,11 @@ pub struct Pc<D> {
     pub(super) culprit: Culprit,
     /// `None` unless the options ask for probes.
     pub(super) prober: Option<Box<Prober>>,
+    /// The recorder while it does not record, for the sake of its nogoods.
+    pub(super) paused: Option<Box<Recorder>>,
+    /// Restoring a state that leaves fewer saved than this concerns the recorder.
+    pub(super) recorder_depth: usize,
+    pub(super) analysis: Analysis,
 }
 
 #[derive(Clone, Copy)]
@@ -165,7 +171,11 @@ impl<D: Domain> Pc<D> {
 
     /// The variables of the constraint that caused the latest failure, as far as they are known.
     pub fn culprits(&self) -> impl Iterator<Item = Variable> + '_ {
-        let (own, others): (&[Variable], _) = match self.culprit {
+        self.variables_behind(self.culprit)
+    }
+
+    pub(super) fn variables_behind(&self, culprit: Culprit) -> impl Iterator<Item = Variable> + '_ {
+        let (own, others): (&[Variable], _) = match culprit {
             Culprit::Unknown => (&[], [None; 3]),
             Culprit::Propagator(propagator) => (self.variables_of(propagator as usize), [None; 3]),
             Culprit::Watch(variable, watch) => {
@@ -244,10 +254,20 @@ impl<D: Domain> Pc<D> {
                 * (size_of::<Variable>() + size_of::<crate::propagators::specialised::Summand>())
             + self.watches.memory()
             + self.watched.memory()
+            + self
+                .context
+                .recorder
+                .iter()
+                .chain(&self.paused)
+                .map(|recorder| recorder.memory())
+                .sum::<usize>()
     }
 
     #[inline]
     pub(super) fn save_state(&mut self) {
+        if self.context.recorder.is_some() {
+            self.save_recorder();
+        }
         self.collect_changes();
         let (retired, undo) = (self.queue.retired() as u32, self.undo.len() as u32);
         self.frames.push(Frame { context: self.context.save(), retired, undo, failed: self.failed });
@@ -260,6 +280,9 @@ impl<D: Domain> Pc<D> {
     #[inline]
     pub(super) fn restore_state(&mut self) {
         let Some(frame) = self.frames.pop() else { return };
+        if self.frames.len() < self.recorder_depth {
+            self.restore_recorder();
+        }
         self.domain.restore();
         self.context.restore(frame.context);
         self.queue.restore(frame.retired as usize);
@@ -289,6 +312,13 @@ impl<D: Domain> Pc<D> {
                 }
             }
         }
+    }
+
+    /// Logs the changes that are not logged yet as the doing of `cause`, if narrowings are recorded.
+    #[inline]
+    pub(crate) fn record_as(&mut self, cause: Cause) -> Outcome {
+        self.context.recorder.iter_mut().for_each(|recorder| recorder.cause = cause);
+        self.context.record(&mut self.domain)
     }
 
     /// Nothing is recorded at the root, which is never left.

@@ -29,8 +29,9 @@ impl<D: Domain> Pc<D> {
     ///
     /// The cheapest specialised constraints act between steps, unseen. Under [`Form::General`](crate::Form::General)
     /// there are none, and [`propagator_count`](Self::propagator_count) before and after a
-    /// [`post`](Self::post) tells which propagators a constraint has become.
+    /// [`post`](Self::post) tells which propagators a constraint has become. Stepping stops [recording](Self::start_recording).
     pub fn step(&mut self) -> Option<Step> {
+        self.stop_recording();
         while !self.failed {
             self.collect_changes();
             if self.changes.is_empty() {
@@ -58,7 +59,7 @@ impl<D: Domain> Pc<D> {
                     is_failed: self.failed,
                 });
             }
-            self.failed = self.pass_on_changes().is_err();
+            self.failed = self.pass_on_changes::<false>().is_err();
         }
         Some(Step {
             propagator: None,

@@ -1,8 +1,11 @@
 //! The constraints that run straight from a watch list.
 
 use super::tags::{Tags, TagsMark};
+use lattice_core::Variable;
+
+use super::watches::Watch;
 use crate::propagators::global::Demon;
-use crate::propagators::specialised::{BoundLiterals, Clauses, RemovalLiterals, ValueLiterals};
+use crate::propagators::specialised::{BoundLiterals, Clauses, Literal, RemovalLiterals, ValueLiterals};
 
 /// The constraints that watches refer to and that never enter the queue.
 #[derive(Default)]
@@ -45,6 +48,28 @@ impl WatchedConstraints {
         self.removal_literals.truncate(removal_literals);
         self.value_literals.truncate(value_literals);
         self.demons.truncate(demons);
+    }
+
+    /// Appends the variables of the constraint that `watch` refers to, and says whether they are known.
+    pub(super) fn variables(&self, watch: Watch, variables: &mut Vec<Variable>) -> bool {
+        let variable = |literal: Literal| literal.variable();
+        match watch {
+            Watch::BoundLiterals(group) => {
+                variables.extend(self.bound_literals[group as usize].literals().map(variable))
+            }
+            Watch::RemovalLiterals(group) => {
+                variables.extend(self.removal_literals[group as usize].literals().map(variable));
+            }
+            Watch::ValueLiterals(group) => {
+                variables.extend(self.value_literals[group as usize].literals().map(variable))
+            }
+            Watch::Demon { demon, .. } | Watch::DemonWhile { demon, .. } => {
+                return self.demons[demon as usize].variables(variables);
+            }
+            Watch::Clauses(_) => return false,
+            _ => {}
+        }
+        true
     }
 
     pub(crate) fn memory(&self) -> usize {

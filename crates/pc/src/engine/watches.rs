@@ -173,6 +173,13 @@ impl Watches {
         &self.pool[start as usize..][..length as usize]
     }
 
+    /// The place in the pool after the last watch of a list. A watch stays at its place even if the list moves.
+    #[inline(always)]
+    pub(super) fn end_of(&self, variable: Variable, kind: usize) -> u32 {
+        let List { start, length } = self.lists[variable.index()][kind];
+        start + length
+    }
+
     /// Where the watches lie that see one of `events`, which concern the bounds of `variable`.
     pub(super) fn places(&self, variable: Index, events: Events) -> impl Iterator<Item = usize> + use<> {
         let (lists, due) = (self.lists[variable.0 as usize], self.due(variable.into(), events, 0));

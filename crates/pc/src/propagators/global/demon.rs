@@ -1,6 +1,6 @@
 //! The parts of global constraints that run as soon as a variable changes.
 
-use lattice_core::{Domain, Outcome};
+use lattice_core::{Domain, Outcome, Reason, Variable};
 
 use super::{Inverse, OccurrenceCounters, SmallCount, ValueAllDifferent};
 use crate::Context;
@@ -28,5 +28,20 @@ impl Demon {
             Self::SmallCount(quota) => quota.propagate(position, domain, context),
             Self::OccurrenceCounters(tally) => tally.propagate(position, domain, context),
         }
+    }
+
+    /// Like [`Propagator::explain`](crate::Propagator::explain), for a run on the argument at `position`.
+    pub(crate) fn explain(&mut self, position: usize, reason: &mut dyn Reason) -> bool {
+        match self {
+            Self::ValueAllDifferent(distinct) => distinct.explain(position, reason),
+            _ => false,
+        }
+    }
+
+    /// Appends the variables that it reads, and says whether it knows them.
+    pub(crate) fn variables(&self, variables: &mut Vec<Variable>) -> bool {
+        let Self::ValueAllDifferent(distinct) = self else { return false };
+        variables.extend(distinct.variables());
+        true
     }
 }

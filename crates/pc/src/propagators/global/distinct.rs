@@ -1,6 +1,6 @@
 //! Value consistency for all-different: when a term is fixed, its value is removed from the others.
 
-use lattice_core::{Domain, IntegerLattice, Narrowing, Outcome, Variable};
+use lattice_core::{Atom, Domain, IntegerLattice, Narrowing, Outcome, Reason, Variable};
 
 use crate::propagators::specialised::{Index, Operand};
 use crate::{Context, Reversible};
@@ -79,5 +79,22 @@ impl ValueAllDifferent {
             }
         }
         Ok(())
+    }
+
+    /// Blames the term at `position` and another for having one value.
+    pub(super) fn explain(&self, position: usize, reason: &mut dyn Reason) -> bool {
+        let (index, _, offset) = self.terms[self.places[position] as usize];
+        let Some(value) = reason.fixed(index.into()) else { return false };
+        let assumed = reason.assumption().map(|atom| Index::from(atom.variable()));
+        reason.add(Atom::equal(index.into(), value));
+        self.terms.iter().any(|&(other, place, shift)| {
+            place as usize != position
+                && assumed.is_none_or(|assumed| assumed == other)
+                && reason.add_if_true(Atom::equal(other.into(), value + offset - shift))
+        })
+    }
+
+    pub(super) fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.terms.iter().map(|(index, ..)| Variable::from(*index))
     }
 }

@@ -4,13 +4,14 @@ use std::marker::PhantomData;
 
 use lattice_core::{
     Domain, Events, Expression, Failure, Hull, Integer, IntegerBinary, IntegerLattice, IntegerUnary,
-    Narrowing, Outcome, Variable,
+    Narrowing, Outcome, Reason, Variable,
 };
 
 use super::bounds::{in_words, square_words};
 use super::elements::Completeness;
 use super::ranges::Ranges;
 use super::{Supports, narrow_idempotent, narrow_square, narrow_unchanged};
+use crate::propagators::specialised::{Function, Operand, are_refuted};
 use crate::view::LatticeView;
 use crate::{Context, Cost, Propagator, Status};
 
@@ -189,6 +190,19 @@ impl<D: Domain, L: LatticeView<D>> Propagator<D> for Times<L> {
             return self.on_words(ranges, domain);
         }
         self.on_elements(domain, context)
+    }
+
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        let operand = |argument: &Argument| match argument {
+            Argument::Variable(variable) => Some(Operand::Variable((*variable).into())),
+            Argument::Constant(value) => value.to_i64().map(Operand::Constant),
+        };
+        let [Some(a), Some(b), Some(c)] = self.arguments.each_ref().map(operand) else { return false };
+        let (function, operands) = match self.aliasing {
+            Aliasing::Square => (Function::Unary(IntegerUnary::Square), [a, Operand::Constant(0), c]),
+            _ => (Function::Binary(IntegerBinary::Multiply), [a, b, c]),
+        };
+        are_refuted(operands, &|spans| function.refutes(spans), reason)
     }
 
     fn events(&self, _: usize) -> Events {

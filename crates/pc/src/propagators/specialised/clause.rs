@@ -9,6 +9,8 @@ use lattice_core::{Domain, Outcome};
 
 use super::Literal;
 use super::long::{LONG, find_round};
+use crate::Context;
+use crate::learning::Cause;
 
 #[derive(Clone, Copy)]
 struct Watcher {
@@ -51,7 +53,12 @@ impl Clauses {
 
     /// Handles the literal of `list` having become false.
     #[inline(never)]
-    pub(crate) fn visit<D: Domain>(&mut self, list: u32, domain: &mut D) -> Outcome {
+    pub(crate) fn visit<D: Domain, const RECORDED: bool>(
+        &mut self,
+        list: u32,
+        domain: &mut D,
+        context: &mut Context,
+    ) -> Outcome {
         let mut position = 0;
         while let Some(watcher) = self.lists[list as usize].1.get_mut(position) {
             position += 1;
@@ -78,10 +85,24 @@ impl Clauses {
                     let watcher = self.lists[list as usize].1.swap_remove(position);
                     self.lists[clause[1].1 as usize].1.push(watcher);
                 }
-                None => clause[0].0.assert(domain)?,
+                None => {
+                    let outcome = clause[0].0.assert(domain);
+                    match context.recorder.as_mut().filter(|_| RECORDED) {
+                        Some(recorder) => {
+                            let cause = Cause::Clause { start: watcher.start, length: watcher.length };
+                            recorder.conclude(cause, outcome, domain, &mut context.kept)?;
+                        }
+                        None => outcome?,
+                    }
+                }
             }
         }
         Ok(())
+    }
+
+    /// The literals of the clause at `start`.
+    pub(crate) fn at(&self, start: u32, length: u32) -> impl Iterator<Item = Literal> {
+        self.literals[start as usize..][..length as usize].iter().map(|(literal, _)| *literal)
     }
 
     pub(crate) fn lengths(&self) -> (usize, usize) {

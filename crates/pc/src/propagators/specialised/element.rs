@@ -3,11 +3,13 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use lattice_core::{Domain, Hull, IntegerLattice, IntegerSet, Lattice, Narrowing, Outcome, Variable, View};
+use lattice_core::{
+    Domain, Hull, IntegerLattice, IntegerSet, Lattice, Narrowing, Outcome, Reason, Variable, View,
+};
 
 use super::long::LONG;
 use super::position::Selected;
-use super::{Operand, Position, SupportMarks};
+use super::{Operand, Position, SupportMarks, element_explanation};
 use crate::{Context, Cost, Propagator, Status};
 
 /// What the two kinds of element constraint have in common.
@@ -87,6 +89,11 @@ impl<D: Domain> Propagator<D> for Lookup {
         if self.table.len() < LONG { Cost::Linear } else { Cost::High }
     }
 
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        let entry = |place: i64| self.table.get(place as usize).map(|value| Operand::Constant(*value));
+        element_explanation::explain(self.position, &entry, self.result, reason)
+    }
+
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         let Self { position, result, .. } = *self;
         let (low, high) = result.bounds(domain);
@@ -154,6 +161,11 @@ fn is_range<D: Domain>(operand: Operand, domain: &D) -> bool {
 }
 
 impl<D: Domain> Propagator<D> for Element {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        let entry = |place: i64| self.entries.get(place as usize).copied();
+        element_explanation::explain(self.position, &entry, self.result, reason)
+    }
+
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         let Self { ref entries, position, result, .. } = *self;
         let (low, high) = result.bounds(domain);

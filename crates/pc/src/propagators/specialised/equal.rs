@@ -1,11 +1,12 @@
 //! Equations that carry holes from one variable to another, on a lattice that holds holes.
 
 use lattice_core::{
-    Domain, Events, Hull, IntegerBinary, IntegerLattice, Lattice, Narrowing, Outcome, Variable,
+    Domain, Events, Hull, IntegerBinary, IntegerLattice, Lattice, Narrowing, Outcome, Reason, Variable,
 };
 
+use super::explanations::{applies, are_disjoint, misses};
 use super::linear::guard_events;
-use super::{Equation, Index, Literal, Summand, SupportMarks, members};
+use super::{Equation, Index, Literal, Operand, Summand, SupportMarks, members};
 use crate::{Context, Cost, Propagator, Status};
 
 /// `guard → target = source + offset`
@@ -65,6 +66,16 @@ impl<D: Domain> Propagator<D> for Equal {
         Ok(if equal { Status::Entailed } else { Status::Fixpoint })
     }
 
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        applies(self.guard, reason)
+            && are_disjoint(
+                Operand::Variable(self.target),
+                Operand::Variable(self.source),
+                self.offset,
+                reason,
+            )
+    }
+
     fn events(&self, position: usize) -> Events {
         if position == 2 { guard_events(self.guard) } else { Events::ANY }
     }
@@ -98,6 +109,7 @@ impl<D: Domain> Propagator<D> for TernarySum {
         if self.bounds.propagate(domain, context)? == Status::Entailed {
             return Ok(Status::Entailed);
         }
+        context.record(domain)?;
         let [source, stride, target] = self.bounds.summands.map(Summand::variable);
         let (step, offset) = (self.bounds.summands[1].coefficient, -self.bounds.total);
         let [sources, targets] = &mut self.marks;
@@ -128,5 +140,19 @@ impl<D: Domain> Propagator<D> for TernarySum {
         sources.keep(domain, source)?;
         targets.keep(domain, target)?;
         Ok(Status::Fixpoint)
+    }
+
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        let Equation { summands: summands @ [source, stride, target], total, .. } = self.bounds;
+        let (low, high) = (reason.lower(stride.variable()), reason.upper(stride.variable()));
+        if misses(&summands, total, total, reason) {
+            return true;
+        }
+        reason.add_state(stride.variable());
+        (low..=high).all(|value| {
+            let [source, target] = [source, target].map(|summand| Operand::Variable(summand.index));
+            !reason.contains(stride.variable(), value)
+                || are_disjoint(target, source, stride.coefficient * value - total, reason)
+        })
     }
 }

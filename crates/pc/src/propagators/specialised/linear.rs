@@ -3,77 +3,12 @@
 //! The rules are those of Harvey and Schimpf, *Bounds Consistency Techniques for Long Linear Constraints* (2002):
 //! the slack of the sum is computed once, and only summands whose range exceeds it are narrowed.
 
-use lattice_core::{Domain, Events, Failure, IntegerLattice, Narrowing, Outcome, Variable};
+use lattice_core::{Atom, Domain, Events, Failure, IntegerLattice, Narrowing, Outcome, Reason};
 use smallvec::SmallVec;
 
-use super::{Index, Literal};
-use crate::words::Words;
+use super::explanations::{applies, exceeds, misses};
+use super::{Literal, Summand};
 use crate::{Context, Cost, Propagator, Status};
-
-/// A variable times a coefficient that is not zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Summand {
-    pub(crate) coefficient: i64,
-    pub(crate) index: Index,
-}
-
-impl Summand {
-    #[inline(always)]
-    pub(crate) fn variable(self) -> Variable {
-        self.index.into()
-    }
-
-    #[inline(always)]
-    pub(crate) fn negated(self) -> Self {
-        Self { coefficient: -self.coefficient, ..self }
-    }
-
-    /// The least and the greatest value of the product.
-    #[inline(always)]
-    pub(crate) fn bounds<D: Words + ?Sized>(self, domain: &D) -> (i64, i64) {
-        let first = self.coefficient * domain.lower(self.variable());
-        let second = self.coefficient * domain.upper(self.variable());
-        (first.min(second), first.max(second))
-    }
-
-    /// The event that raises the least value of the product.
-    pub(super) fn rising(self) -> Events {
-        if self.coefficient > 0 { Events::LOWER } else { Events::UPPER }
-    }
-
-    /// How far the variable moves while the product moves by at most `slack`, which is not negative.
-    #[inline(always)]
-    fn steps(self, slack: i64) -> i64 {
-        let size = self.coefficient.unsigned_abs();
-        // Written as a range, so that the test is not folded into the slow division.
-        if size <= 1 { slack } else { (slack as u64 / size) as i64 }
-    }
-
-    /// Lets the product exceed its least value by at most `slack`, which is not negative.
-    #[inline]
-    pub(super) fn limit<D: Domain>(self, domain: &mut D, slack: i64) -> Outcome {
-        let (variable, steps) = (self.variable(), self.steps(slack));
-        if self.coefficient > 0 {
-            domain.narrow(variable, Narrowing::AtMost(domain.lower(variable) + steps))
-        } else {
-            domain.narrow(variable, Narrowing::AtLeast(domain.upper(variable) - steps))
-        }
-    }
-
-    /// Keeps the product within `above` of its least value and within `below` of its greatest.
-    #[inline(always)]
-    pub(super) fn confine<D: Domain>(self, domain: &mut D, above: i64, below: i64) -> Outcome {
-        let variable = self.variable();
-        let (up, down) = if self.coefficient > 0 { (above, below) } else { (below, above) };
-        let (low, high) =
-            (domain.upper(variable) - self.steps(down), domain.lower(variable) + self.steps(up));
-        if low == high {
-            return domain.narrow(variable, Narrowing::Exactly(low));
-        }
-        domain.narrow(variable, Narrowing::AtLeast(low))?;
-        domain.narrow(variable, Narrowing::AtMost(high))
-    }
-}
 
 /// The least and greatest value of a sum, and the widest range of a summand.
 #[inline(always)]
@@ -116,6 +51,10 @@ impl<D: Domain, S: AsRef<[Summand]> + 'static> Propagator<D> for Inequality<S> {
             }
         }
         Ok(Status::Fixpoint)
+    }
+
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        exceeds(self.summands.as_ref().iter().copied(), self.bound, reason)
     }
 
     fn events(&self, position: usize) -> Events {
@@ -177,8 +116,13 @@ impl<D: Domain, S: AsRef<[Summand]> + 'static> Propagator<D> for Equation<S> {
             if is_exact {
                 return Ok(if is_open { Status::Fixpoint } else { Status::Entailed });
             }
+            context.record(domain)?;
         }
         Ok(Status::Open)
+    }
+
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        applies(self.guard, reason) && misses(self.summands.as_ref(), self.total, self.total, reason)
     }
 
     fn events(&self, position: usize) -> Events {
@@ -216,6 +160,17 @@ pub(crate) struct Disequation {
     pub(crate) guard: Option<Literal>,
 }
 
+impl Disequation {
+    pub(super) fn is_violated(&self, reason: &mut dyn Reason) -> bool {
+        let sum = self.summands.iter().try_fold(0, |sum, summand| {
+            let value = reason.fixed(summand.variable())?;
+            reason.add(Atom::equal(summand.variable(), value));
+            Some(sum + summand.coefficient * value)
+        });
+        sum == Some(self.total) && applies(self.guard, reason)
+    }
+}
+
 impl<D: Domain> Propagator<D> for Disequation {
     #[inline]
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
@@ -248,6 +203,10 @@ impl<D: Domain> Propagator<D> for Disequation {
             domain.narrow(open.variable(), Narrowing::Without(value))?;
         }
         Ok(if domain.contains(open.variable(), value) { Status::Fixpoint } else { Status::Entailed })
+    }
+
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        self.is_violated(reason)
     }
 
     fn events(&self, position: usize) -> Events {

@@ -2,7 +2,7 @@
 
 use std::ops::Not;
 
-use lattice_core::{Failure, Narrowing, Outcome, Sort, Variable, range_window};
+use lattice_core::{Atom, Failure, Narrowing, Outcome, Sort, Variable, range_window};
 
 use crate::words::Words;
 
@@ -48,6 +48,15 @@ impl Literal {
     #[inline(always)]
     pub(crate) fn is_positive(self) -> bool {
         self.0 & 1 == 1
+    }
+
+    #[inline(always)]
+    pub(crate) fn atom(self) -> Atom {
+        if self.is_positive() {
+            Atom::at_least(self.variable(), 1)
+        } else {
+            Atom::at_most(self.variable(), 0)
+        }
     }
 
     #[inline(always)]

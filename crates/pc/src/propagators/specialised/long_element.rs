@@ -3,7 +3,7 @@
 //! While the result stays as it is, only an entry that changed can lose its place in the index, and the result keeps
 //! its values as long as each has a [support](Supports). Otherwise the propagator of the whole array runs.
 
-use lattice_core::{Domain, Failure, IntegerLattice, Lattice, Narrowing, Outcome, Variable, View};
+use lattice_core::{Domain, Failure, IntegerLattice, Lattice, Narrowing, Outcome, Reason, Variable, View};
 
 use super::element::Array;
 use super::literal::Operand;
@@ -124,6 +124,10 @@ impl<D: Domain, A: Array + Propagator<D>> Propagator<D> for LongElement<A> {
         let size = if status == Status::Fixpoint && !D::RELATIONAL { self.size(domain) } else { before };
         self.compared.into_iter().zip(size).for_each(|(cell, value)| context.set(cell, value));
         Ok(status)
+    }
+
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        self.whole.explain(reason)
     }
 
     fn is_incremental(&self) -> bool {

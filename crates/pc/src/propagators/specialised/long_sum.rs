@@ -3,11 +3,13 @@
 //! The rules are those of [`linear`](super::linear). The least and the greatest value of the sum are kept up to date,
 //! and a tournament of the summands' ranges leads to those that exceed the slack.
 
-use lattice_core::{Domain, Events, Failure, Outcome};
+use lattice_core::{Domain, Events, Failure, Outcome, Reason};
 
-use super::linear::{Disequation, Summand, guard_events};
+use super::explanations::{applies, misses};
+use super::linear::{Disequation, guard_events};
 use super::literal::{LIMIT, Literal};
 use super::long::watch_two;
+use super::summand::Summand;
 use super::tournament::Tournament;
 use crate::{Context, Cost, Propagator, Reversible, Status};
 
@@ -89,6 +91,10 @@ impl<D: Domain> Propagator<D> for LongSum {
         Ok(Status::Open)
     }
 
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        applies(self.guard, reason) && misses(&self.summands, self.floor, self.ceiling, reason)
+    }
+
     fn events(&self, position: usize) -> Events {
         if position == self.summands.len() { guard_events(self.guard) } else { Events::BOUNDS }
     }
@@ -133,6 +139,10 @@ impl<D: Domain> Propagator<D> for LongDisequation {
         } else {
             self.whole.propagate(domain, context)
         }
+    }
+
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        self.whole.is_violated(reason)
     }
 
     fn events(&self, position: usize) -> Events {

@@ -1,10 +1,12 @@
 //! Guarded membership of a variable in a constant set.
 
-use lattice_core::{Domain, Events, IntegerLattice, IntegerSet, Lattice, Narrowing, Outcome, Variable};
+use lattice_core::{
+    Domain, Events, IntegerLattice, IntegerSet, Lattice, Narrowing, Outcome, Reason, Variable,
+};
 
 use super::linear::guard_events;
-use super::{Index, Literal};
-use crate::propagators::unary::restrict;
+use super::{Index, Literal, members};
+use crate::propagators::unary::{is_outside, restrict};
 use crate::words::Words;
 use crate::{Context, Cost, Propagator, Status};
 
@@ -68,6 +70,16 @@ impl<D: Domain> Propagator<D> for Member {
             (!self.guard).assert(domain)?;
         }
         Ok(if certain || !possible { Status::Entailed } else { Status::Open })
+    }
+
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        reason.add_if_true(self.guard.atom())
+            && match self.set {
+                Set::Window { base, bits } => {
+                    is_outside(self.index.into(), &members(base, bits).collect(), reason)
+                }
+                Set::Ranges(ref set) => is_outside(self.index.into(), set, reason),
+            }
     }
 
     fn events(&self, position: usize) -> Events {

@@ -1,8 +1,9 @@
 //! One operator between small variables, on their hulls.
 
-use lattice_core::{Domain, Events, Failure, IntegerBinary, IntegerUnary, Outcome, Span};
+use lattice_core::{Domain, Events, Failure, IntegerBinary, IntegerUnary, Outcome, Reason, Span};
 
 use super::Operand;
+use super::explanations::are_refuted;
 use crate::{Context, Cost, Propagator, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +21,23 @@ impl Function {
             Self::Unary(IntegerUnary::Absolute)
                 | Self::Binary(IntegerBinary::Minimum | IntegerBinary::Maximum)
         )
+    }
+
+    /// Whether one step forward and one backward show that the equation fails throughout these ranges.
+    pub(crate) fn refutes(self, [left, right, result]: [Span<i64>; 3]) -> bool {
+        match self {
+            Self::Unary(operator) => {
+                let result = result.intersection(&operator.forward(&left));
+                result.is_empty() || operator.backward(&result, &left).is_empty()
+            }
+            Self::Binary(operator) => {
+                let result = result.intersection(&operator.forward(&left, &right));
+                result.is_empty() || {
+                    let (left, right) = operator.backward(&result, &left, &right);
+                    left.is_empty() || right.is_empty()
+                }
+            }
+        }
     }
 
     /// Whether the equation holds throughout these ranges, on which it is at its fixpoint.
@@ -52,7 +70,7 @@ fn span<D: Domain>(operand: Operand, domain: &D) -> Outcome<Span<i64>> {
 impl Operation {
     /// Inlined once for each common function, so that the choice of function is made once in a run.
     #[inline(always)]
-    fn run<D: Domain>(&self, function: Function, domain: &mut D) -> Outcome<Status> {
+    fn run<D: Domain>(&self, function: Function, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         const ROUNDS: usize = 4;
         let operands = [self.left, self.right, self.result];
         for _ in 0..ROUNDS {
@@ -79,6 +97,7 @@ impl Operation {
             if after == before || function.is_idempotent() && !D::RELATIONAL && is_reached() {
                 return Ok(if function.is_entailed(ends) { Status::Entailed } else { Status::Fixpoint });
             }
+            context.record(domain)?;
         }
         Ok(Status::Open)
     }
@@ -86,16 +105,20 @@ impl Operation {
 
 impl<D: Domain> Propagator<D> for Operation {
     #[inline(never)]
-    fn propagate(&mut self, domain: &mut D, _: &mut Context) -> Outcome<Status> {
+    fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         use IntegerBinary::{Maximum, Minimum};
         match self.function {
-            Function::Binary(Minimum) => self.run(Function::Binary(Minimum), domain),
-            Function::Binary(Maximum) => self.run(Function::Binary(Maximum), domain),
+            Function::Binary(Minimum) => self.run(Function::Binary(Minimum), domain, context),
+            Function::Binary(Maximum) => self.run(Function::Binary(Maximum), domain, context),
             Function::Unary(IntegerUnary::Absolute) => {
-                self.run(Function::Unary(IntegerUnary::Absolute), domain)
+                self.run(Function::Unary(IntegerUnary::Absolute), domain, context)
             }
-            other => self.run(other, domain),
+            other => self.run(other, domain, context),
         }
+    }
+
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        are_refuted([self.left, self.right, self.result], &|spans| self.function.refutes(spans), reason)
     }
 
     fn events(&self, _: usize) -> Events {

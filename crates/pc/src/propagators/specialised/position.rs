@@ -43,7 +43,7 @@ fn cut<D: Domain>(domain: &mut D, variable: Variable, windows: &[(i64, u64)]) ->
 impl Position {
     /// The column, the row, the stride and the offset. A missing variable counts as the one value 0.
     #[inline(always)]
-    fn parts(self) -> (Option<Variable>, Option<Variable>, i64, i64) {
+    pub(super) fn parts(self) -> (Option<Variable>, Option<Variable>, i64, i64) {
         match self {
             Self::Single { index, offset } => (Some(index), None, 0, offset),
             Self::Strided { row, stride, offset } => (None, Some(row), stride, offset),

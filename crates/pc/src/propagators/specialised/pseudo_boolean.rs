@@ -2,8 +2,9 @@
 //!
 //! The slack is kept up to date as literals become true, and is not recomputed at each run.
 
-use lattice_core::{Domain, Events, Failure, Outcome};
+use lattice_core::{Domain, Events, Failure, Outcome, Reason};
 
+use super::explanations::exceeds;
 use super::linear::survey;
 use super::{Literal, Summand};
 use crate::{Context, Cost, Propagator, Reversible, Status};
@@ -17,6 +18,7 @@ pub(crate) struct PseudoBoolean {
     /// Heaviest first.
     literals: Box<[(u32, Literal)]>,
     summands: Box<[Summand]>,
+    bound: i64,
     /// The bound less the true literals is `margin + reserve`.
     margin: Reversible,
     reserve: Reversible,
@@ -34,7 +36,7 @@ impl PseudoBoolean {
     ) -> Self {
         literals.sort_by_key(|(weight, _)| std::cmp::Reverse(*weight));
         let [margin, reserve, first_open] = [0, bound, 0].map(|value| context.reversible(value));
-        Self { literals, summands, margin, reserve, first_open }
+        Self { literals, summands, bound, margin, reserve, first_open }
     }
 
     pub(crate) fn margin(&self) -> Reversible {
@@ -82,6 +84,17 @@ impl<D: Domain> Propagator<D> for PseudoBoolean {
         context.set(self.margin, slack - widest);
         context.set(self.reserve, least + widest);
         Ok(Status::Fixpoint)
+    }
+
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        // w·¬b is w − w·b.
+        let negated = self.literals.iter().filter(|(_, literal)| !literal.is_positive());
+        let bound = self.bound - negated.map(|(weight, _)| i64::from(*weight)).sum::<i64>();
+        let summand = |&(weight, literal): &(u32, Literal)| {
+            let summand = Summand { coefficient: weight.into(), index: literal.index() };
+            if literal.is_positive() { summand } else { summand.negated() }
+        };
+        exceeds(self.literals.iter().rev().map(summand).chain(self.summands.iter().copied()), bound, reason)
     }
 
     /// The summands come first; the literals have watches of their own.

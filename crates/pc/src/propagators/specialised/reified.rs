@@ -3,11 +3,18 @@
 //! Models have thousands of these. They are grouped by variable, so that a change costs only the literals that it
 //! decides.
 
-use lattice_core::{Outcome, Variable};
+use lattice_core::{Atom, Outcome, Reason, Variable};
 
-use super::Literal;
+use super::{Literal, members};
 use crate::words::Words;
 use crate::{Context, Reversible};
+
+/// Blames a literal for being false, if it is. Where something is assumed, only that can have made it so.
+#[inline]
+fn is_blamed(literal: Literal, reason: &mut dyn Reason) -> bool {
+    reason.assumption().is_none_or(|atom| atom.variable() == literal.variable())
+        && reason.add_if_true((!literal).atom())
+}
 
 /// Literals that become true as a bound passes their thresholds.
 pub(crate) struct BoundLiterals {
@@ -49,6 +56,27 @@ impl BoundLiterals {
         Ok(())
     }
 
+    /// Blames a bound that has passed the threshold of a false literal.
+    pub(crate) fn explain(&self, variable: Variable, reason: &mut dyn Reason) -> bool {
+        let bound = if self.upper { -reason.upper(variable) } else { reason.lower(variable) };
+        let passed =
+            &self.thresholds[..self.thresholds.partition_point(|(threshold, _)| *threshold <= bound)];
+        let Some((threshold, _)) = passed.iter().rev().find(|(_, literal)| is_blamed(*literal, reason))
+        else {
+            return false;
+        };
+        reason.add(if self.upper {
+            Atom::at_most(variable, -threshold)
+        } else {
+            Atom::at_least(variable, *threshold)
+        });
+        true
+    }
+
+    pub(crate) fn literals(&self) -> impl Iterator<Item = Literal> {
+        self.thresholds.iter().map(|(_, literal)| *literal)
+    }
+
     pub(crate) fn memory(&self) -> usize {
         size_of::<Self>() + size_of_val(&*self.thresholds)
     }
@@ -58,7 +86,9 @@ impl BoundLiterals {
 pub(crate) struct RemovalLiterals {
     base: i64,
     literals: Box<[Literal]>,
-    /// The bits of the values that have a literal and are not known to be gone.
+    /// The bits of the values that have a literal.
+    values: u64,
+    /// Those of them that are not known to be gone.
     present: Reversible,
 }
 
@@ -77,7 +107,7 @@ impl RemovalLiterals {
             literals[(value - base) as usize] = *literal;
             present |= 1 << (value - base);
         }
-        Self { base, literals: literals.into(), present: context.reversible(present as i64) }
+        Self { base, literals: literals.into(), values: present, present: context.reversible(present as i64) }
     }
 
     #[inline]
@@ -99,6 +129,22 @@ impl RemovalLiterals {
         Ok(())
     }
 
+    /// Blames the loss of a value whose literal is false.
+    pub(crate) fn explain(&self, variable: Variable, reason: &mut dyn Reason) -> bool {
+        let assumed = reason.assumption().map(Atom::variable);
+        members(self.base, self.values).any(|value| {
+            let literal = self.literals[(value - self.base) as usize];
+            assumed.is_none_or(|assumed| assumed == literal.variable())
+                && !reason.contains(variable, value)
+                && is_blamed(literal, reason)
+                && reason.add_if_true(Atom::not_equal(variable, value))
+        })
+    }
+
+    pub(crate) fn literals(&self) -> impl Iterator<Item = Literal> {
+        self.literals.iter().copied()
+    }
+
     pub(crate) fn memory(&self) -> usize {
         size_of::<Self>() + size_of_val(&*self.literals)
     }
@@ -112,6 +158,17 @@ impl ValueLiterals {
     pub(crate) fn update<D: Words + ?Sized>(&self, value: i64, domain: &mut D) -> Outcome {
         let rest = &self.0[self.0.partition_point(|(key, _)| *key < value)..];
         rest.iter().take_while(|(key, _)| *key == value).try_for_each(|(_, literal)| literal.assert(domain))
+    }
+
+    /// Blames a literal of the variable's value for being false.
+    pub(crate) fn explain(&self, variable: Variable, reason: &mut dyn Reason) -> bool {
+        let Some(value) = reason.fixed(variable) else { return false };
+        let rest = &self.0[self.0.partition_point(|(key, _)| *key < value)..];
+        rest.iter().take_while(|(key, _)| *key == value).any(|(_, literal)| is_blamed(*literal, reason))
+    }
+
+    pub(crate) fn literals(&self) -> impl Iterator<Item = Literal> {
+        self.0.iter().map(|(_, literal)| *literal)
     }
 
     pub(crate) fn memory(&self) -> usize {
