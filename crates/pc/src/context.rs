@@ -27,6 +27,15 @@ pub struct Statistics {
     /// Cases that were propagated and undone, for [constructive disjunction](crate::Disjunction) and
     /// [probing](crate::Probing).
     pub probes: u64,
+    /// Steps of learning: narrowings that were logged, nogoods that were visited and atoms that were blamed.
+    pub learning_steps: u64,
+}
+
+impl Statistics {
+    /// One count that grows about as the time does, and is the same in every run.
+    pub fn work(&self) -> u64 {
+        self.propagations + self.changes + self.learning_steps
+    }
 }
 
 /// The services that propagators share.

@@ -12,6 +12,7 @@ mod brancher;
 mod branching;
 mod decision;
 mod depth_first;
+mod learning;
 mod limits;
 mod nogoods;
 mod objective;
@@ -26,6 +27,7 @@ mod state;
 
 pub use brancher::Brancher;
 pub use decision::Decision;
+pub use learning::Learning;
 pub use limits::{Ending, Limit, Limits, Progress, RangeError, Statistics};
 pub use solutions::Solutions;
 pub use solver::Solver;

@@ -177,6 +177,8 @@ pub struct Statistics {
     pub solutions: u64,
     /// Returns to the root.
     pub restarts: u64,
+    /// Nogoods that were learned from conflicts.
+    pub nogoods: u64,
     /// The most decisions in force at once.
     pub peak_depth: usize,
     /// The work of propagation.

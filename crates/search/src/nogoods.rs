@@ -4,7 +4,7 @@
 //! Tabary and Vidal, *Nogood Recording from Restarts*, 2007). One propagator holds all those of a branch, as in Lee,
 //! Schulte and Zhu, *Increasing Nogoods in Restart-Based Search*, 2016.
 
-use lattice_core::{Domain, Failure, IntegerLattice, IntegerSet, Narrowing, Outcome, Variable};
+use lattice_core::{Atom, Domain, Failure, IntegerLattice, IntegerSet, Narrowing, Outcome, Reason, Variable};
 use pc::{Context, Propagator, Reversible, Status};
 
 /// The narrowing that keeps exactly the other values, if there is one.
@@ -73,6 +73,18 @@ impl Nogoods {
 impl<D: Domain> Propagator<D> for Nogoods {
     fn start(&mut self, _: &D, context: &mut Context) {
         self.settled = context.reversible(0);
+    }
+
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        for literal in &self.literals {
+            match Atom::of(literal.variable, literal.narrowing) {
+                Some(atom) if literal.forced && reason.add_if_true(!atom) => return true,
+                Some(atom) if !literal.forced && reason.add_if_true(atom) => {}
+                _ if literal.forced => {}
+                _ => break,
+            }
+        }
+        false
     }
 
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {

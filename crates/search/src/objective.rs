@@ -43,7 +43,7 @@ impl Improvement {
     /// Assumes the bound at the present node, unless it is a formula.
     pub(crate) fn assume(&self, space: &mut dyn Space) -> Result<(), Halt> {
         match self {
-            Self::Narrow(variable, narrowing) => space.assume(*variable, *narrowing),
+            Self::Narrow(variable, narrowing) => space.assume_fact(*variable, *narrowing),
             Self::Real(variable, better) => space.assume_real(*variable, *better),
             Self::Formula(_) => Ok(()),
         }

@@ -8,6 +8,9 @@ use lattice_core::Restarts;
 /// The restarts of a free search. They grow geometrically, which keeps the recorded branches few.
 pub(crate) const FREE_RESTARTS: Restarts = Restarts::Geometric { base: 1.2, scale: 100 };
 
+/// Those of a free search that learns. It loses nothing by a restart, so they can be frequent.
+pub(crate) const LEARNING_RESTARTS: Restarts = Restarts::Luby(64);
+
 /// The number of failures that the run after `run` restarts may take.
 pub(crate) fn cutoff(restarts: Restarts, run: u64) -> u64 {
     let cutoff = match restarts {

@@ -11,6 +11,7 @@ use crate::accuracy::Width;
 use crate::brancher::Brancher;
 use crate::branching::formulas;
 use crate::depth_first::{DepthFirst, Explore, Explorer};
+use crate::learning::Learning;
 use crate::limits::{Ending, Limits, RangeError, Statistics};
 use crate::reals;
 use crate::solutions::Solutions;
@@ -170,6 +171,17 @@ impl<D: Domain> Solver<D> {
     /// Says whether to follow the model's phases, or to search freely.
     pub fn set_guidance(&mut self, guidance: Guidance) {
         self.state.guidance = guidance;
+    }
+
+    /// Says whether to learn from conflicts. Until this is called a solver does not. What one search has learned is
+    /// dropped at its end.
+    pub fn set_learning(&mut self, learning: Learning) {
+        self.state.learning = learning;
+    }
+
+    /// Whether it learns from conflicts.
+    pub fn learning(&self) -> Learning {
+        self.state.learning
     }
 
     /// Sets the width below which a real variable is not divided. A solution must improve a real

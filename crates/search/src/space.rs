@@ -4,10 +4,10 @@
 //! decision on a set, goes through [`Space`] and is compiled once.
 
 use lattice_core::{
-    Assigned, Domain, Formula, Hull, Integer, IntegerLattice, IntegerSet, ModelError, Narrowing, Rational,
-    RealInterval, Scope, SetInterval, Sort, Variable,
+    Assigned, Atom, Domain, Formula, Hull, Integer, IntegerLattice, IntegerSet, ModelError, Narrowing,
+    Rational, RealInterval, Scope, SetInterval, Sort, Variable,
 };
-use pc::{Halt, Interrupt, Pc};
+use pc::{Halt, Interrupt, Nogood, Pc};
 
 use crate::nogoods::{Literal, Nogoods};
 
@@ -54,6 +54,15 @@ pub(crate) trait Space {
     fn assume_within(&mut self, variable: Variable, values: &IntegerSet) -> Result<(), Halt>;
     fn assume_real(&mut self, variable: Variable, interval: RealInterval) -> Result<(), Halt>;
     fn assume_set(&mut self, variable: Variable, interval: &SetInterval) -> Result<(), Halt>;
+    fn assume_fact(&mut self, variable: Variable, narrowing: Narrowing) -> Result<(), Halt>;
+
+    fn is_recording(&self) -> bool;
+    fn start_recording(&mut self);
+    fn stop_recording(&mut self);
+    fn analyse(&mut self) -> Nogood;
+    fn analyse_in_full(&mut self) -> Nogood;
+    fn learn(&mut self, nogood: &Nogood) -> Result<Option<Atom>, Halt>;
+    fn nogoods(&self, distance: usize) -> Vec<Vec<Atom>>;
 }
 
 impl dyn Space + '_ {
@@ -91,6 +100,14 @@ impl<D: Domain> Space for Pc<D> {
         fn assume_within(self: &mut Self, variable: Variable, values: &IntegerSet) -> Result<(), Halt>;
         fn assume_real(self: &mut Self, variable: Variable, interval: RealInterval) -> Result<(), Halt>;
         fn assume_set(self: &mut Self, variable: Variable, interval: &SetInterval) -> Result<(), Halt>;
+        fn assume_fact(self: &mut Self, variable: Variable, narrowing: Narrowing) -> Result<(), Halt>;
+        fn is_recording(self: &Self) -> bool;
+        fn start_recording(self: &mut Self);
+        fn stop_recording(self: &mut Self);
+        fn analyse(self: &mut Self) -> Nogood;
+        fn analyse_in_full(self: &mut Self) -> Nogood;
+        fn learn(self: &mut Self, nogood: &Nogood) -> Result<Option<Atom>, Halt>;
+        fn nogoods(self: &Self, distance: usize) -> Vec<Vec<Atom>>;
     }
 
     fn holds_sort(&self, sort: Sort) -> bool {

@@ -6,6 +6,7 @@ use lattice_core::{
 
 use crate::bound::{self, Cost, LowerBound};
 use crate::branching::Heuristic;
+use crate::learning::Learning;
 use crate::limits::{Ending, Limits, Statistics};
 use crate::objective::Improvement;
 use crate::reals::RealObjective;
@@ -33,6 +34,7 @@ pub(crate) struct SolverState {
     pub(crate) restarts: Option<Restarts>,
     pub(crate) on_restart: Vec<OnRestart>,
     pub(crate) guidance: Guidance,
+    pub(crate) learning: Learning,
     pub(crate) seed: u64,
     pub(crate) limits: Limits,
     /// How many variables a solution has. Further ones stand for a real objective and for the phases' formulas.
@@ -62,6 +64,7 @@ impl SolverState {
             restarts: model.strategy().restarts,
             on_restart: model.strategy().on_restart.clone(),
             guidance: Guidance::default(),
+            learning: Learning::Off,
             seed: 0,
             limits: Limits::new(),
             variables,

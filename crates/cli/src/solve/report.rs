@@ -241,6 +241,7 @@ impl Report {
             ("nodes", statistics.nodes.to_string()),
             ("failures", statistics.failures.to_string()),
             ("restarts", statistics.restarts.to_string()),
+            ("nogoods", statistics.nogoods.to_string()),
             ("peakDepth", statistics.peak_depth.to_string()),
             ("propagations", statistics.propagation.propagations.to_string()),
             ("multiplicationFallbacks", statistics.propagation.multiplication_fallbacks.to_string()),

@@ -32,9 +32,13 @@ impl<D: Domain> Pc<D> {
     /// # Errors
     ///
     /// As for `assume`.
+    #[inline]
     pub fn assume_fact(&mut self, variable: Variable, narrowing: Narrowing) -> Result<(), Halt> {
         self.require(variable, Sort::Integer)?;
-        let outcome = self.assume_recorded(variable, narrowing, Cause::Fact);
+        let outcome = match self.context.recorder {
+            None => self.narrow_or_keep(variable, narrowing),
+            Some(_) => self.assume_recorded(variable, narrowing, Cause::Fact),
+        };
         self.note(outcome)
     }
 

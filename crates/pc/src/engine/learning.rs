@@ -109,6 +109,7 @@ impl<D: Domain> Pc<D> {
         let Some(mut recorder) = self.context.recorder.take() else { return Nogood::refuting(self.depth()) };
         let mut analysis = std::mem::take(&mut self.analysis);
         let nogood = analysis.nogood(&mut recorder, self, in_full);
+        self.context.statistics.learning_steps += recorder.take_steps();
         (self.context.recorder, self.analysis) = (Some(recorder), analysis);
         nogood
     }

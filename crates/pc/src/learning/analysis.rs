@@ -38,6 +38,7 @@ fn explainer<'a>(recorder: &'a mut Recorder, causes: &'a mut dyn Causes, may_pre
         may_presume,
         has_presumed: false,
         defaults: 0,
+        steps: &mut recorder.steps,
         variables: Vec::new(),
     }
 }

@@ -47,13 +47,14 @@ pub(super) struct Explainer<'a> {
     pub(super) has_presumed: bool,
     /// How many explanations were defaults.
     pub(super) defaults: u64,
+    pub(super) steps: &'a mut u64,
     pub(super) variables: Vec<Variable>,
 }
 
 impl Explainer<'_> {
     /// Appends premises that imply the atom of `goal`, or the whole entry if that is an element.
     pub(super) fn explain(&mut self, goal: Premise, premises: &mut Vec<Premise>) -> Result<(), Given> {
-        let entry = &self.trail.entries[goal.position as usize];
+        let (entry, before) = (&self.trail.entries[goal.position as usize], premises.len());
         let (mut past, variable) = (Past::new(self.trail, goal.position, premises), goal.atom.variable());
         match (entry.cause, entry.kind) {
             (Cause::Given, _) => return Err(Given),
@@ -92,6 +93,7 @@ impl Explainer<'_> {
                 }
             }
         }
+        *self.steps += (past.mark() - before) as u64 + 2;
         debug_assert!(!past.is_wrong, "{entry:?} is explained by an atom that is not true");
         Ok(())
     }

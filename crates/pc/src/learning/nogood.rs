@@ -40,6 +40,12 @@ impl Nogood {
         self.backjump_depth as usize
     }
 
+    /// The number of saved states below which it does not hold, since it rests on something that was posted there.
+    /// Zero if it holds as long as the root does.
+    pub fn scope_depth(&self) -> usize {
+        self.scope as usize
+    }
+
     /// Its literal block distance: the number of depths at which its atoms became true.
     #[doc(alias = "LBD")]
     pub fn distance(&self) -> usize {

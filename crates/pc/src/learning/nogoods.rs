@@ -53,6 +53,8 @@ pub(super) struct Nogoods {
     /// How many pairs of literals were left when they were last collected.
     live_pairs: usize,
     pub(super) conflicts: u32,
+    /// How many nogoods were looked at since this was last taken.
+    pub(super) visits: u64,
 }
 
 impl Nogoods {
@@ -113,6 +115,7 @@ impl Nogoods {
             if truths.is_true(!watcher.blocker) {
                 continue;
             }
+            self.visits += 1;
             let (header, rest) = self.arena[watcher.start as usize..].split_at_mut(HEADER);
             let words = &mut rest[..header[LENGTH] as usize];
             if header[DISTANCE] == DELETED {

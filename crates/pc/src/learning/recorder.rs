@@ -40,6 +40,7 @@ pub(crate) struct Recorder {
     /// What is logged and not passed on yet, and where each variable stands in that.
     pub(super) changes: Vec<Change>,
     pub(super) places: Vec<u32>,
+    pub(super) steps: u64,
 }
 
 impl Recorder {
@@ -60,6 +61,7 @@ impl Recorder {
             implied: Vec::new(),
             reported: Vec::new(),
             changes: Vec::new(),
+            steps: 0,
             places: vec![NONE; bounds.len()],
         }
     }
@@ -89,6 +91,7 @@ impl Recorder {
     /// Returns to the last saved state, and says whether there was one above the root.
     pub(crate) fn restore(&mut self) -> bool {
         let Some(mark) = self.marks.pop() else { return false };
+        self.steps += (self.trail.entries.len() - mark as usize) as u64;
         while self.trail.entries.len() > mark as usize {
             let Some(entry) = self.trail.entries.pop() else { break };
             match entry.kind {
@@ -274,6 +277,11 @@ impl Recorder {
             true => self.deny(literals[0], Cause::Nogood(start)).map(Some),
             false => Ok(None),
         }
+    }
+
+    /// The work since this was last called.
+    pub(crate) fn take_steps(&mut self) -> u64 {
+        std::mem::take(&mut self.steps) + std::mem::take(&mut self.nogoods.visits)
     }
 
     pub(crate) fn most_active(&mut self) -> Option<Atom> {

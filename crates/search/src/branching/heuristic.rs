@@ -8,7 +8,7 @@
 
 use fastrand::Rng;
 use lattice_core::{
-    Domain, Goal, Lattice, Model, Narrowing, Phase, Scope, Solution, Sort, ValueChoice, Variable,
+    Atom, Domain, Goal, Lattice, Model, Narrowing, Phase, Scope, Solution, Sort, ValueChoice, Variable,
     VariableChoice,
 };
 use pc::Pc;
@@ -235,6 +235,13 @@ impl Heuristic {
                 solution.value(variable).or_else(|| self.slacks.truth_in(solution, variable))
             });
         }
+    }
+
+    /// The decision on an open atom: the side of the best solution if there is one, and otherwise the atom itself.
+    #[inline]
+    pub(crate) fn decide_on(&self, atom: Atom) -> Decision {
+        let is_denied = self.hints[atom.variable().index()].is_some_and(|value| !atom.admits(value));
+        Decision::Narrow(atom.variable(), if is_denied { !atom } else { atom }.narrowing())
     }
 
     /// What to do at a propagated node. Moves `cursor` past what is fixed. The model's own value choices

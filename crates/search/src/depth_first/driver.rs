@@ -30,6 +30,7 @@ impl<'a> DepthFirst<'a> {
         tree.open_root(space);
         tree.state.heuristic.reset(space, &tree.state.goal);
         tree.state.heuristic.rng.seed(tree.state.seed);
+        tree.begin_learning(space);
         if tree.meta.is_some() {
             tree.begin_meta_search(space)
         } else {
@@ -59,6 +60,7 @@ impl<'a> DepthFirst<'a> {
             match tree.next {
                 Next::Visit if tree.state.statistics.nodes >= pause_at => return Ok(Progress::Searching),
                 Next::Visit | Next::Backtrack => self.explorer.explore(tree, pause_at),
+                Next::Analyse => tree.next = tree.resolve_conflict(self.explorer.space_mut()),
                 // The solution of a relaxed run only shows that the run proves nothing.
                 Next::Read if tree.run().is_some_and(|run| run != Run::Ordinary) => {
                     tree.next = tree.end_run(self.explorer.space_mut(), RunEnd::CutOff);

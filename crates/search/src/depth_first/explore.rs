@@ -76,6 +76,10 @@ impl<D: Domain> Explorer<D> {
             && let Some(decision) = self.ask_brancher()
         {
             (decision, false)
+        } else if tree.follows_activity
+            && let Some(atom) = self.pc.most_active_atom()
+        {
+            (state.heuristic.decide_on(atom), false)
         } else {
             let is_solved = state.statistics.solutions > 0;
             match state.heuristic.decide(&self.pc, &mut tree.cursor, is_solved, tree.is_free) {
@@ -90,7 +94,7 @@ impl<D: Domain> Explorer<D> {
         self.pc.save();
         // A failure here is remembered, and shows when the node is propagated.
         let _ = decision.apply(&mut self.pc, true);
-        tree.path.push(Choice { decision, first: true, auxiliary, cursor: tree.cursor });
+        tree.path.push(Choice { decision, first: true, auxiliary, is_learned: false, cursor: tree.cursor });
         state.statistics.peak_depth = state.statistics.peak_depth.max(tree.path.len());
         Next::Visit
     }
@@ -106,7 +110,7 @@ impl<D: Domain> Explorer<D> {
         if let Some(choice) = tree.path.last() {
             tree.state.heuristic.failed(&self.pc, &choice.decision, choice.cursor);
         }
-        Next::Backtrack
+        if self.pc.is_recording() { Next::Analyse } else { Next::Backtrack }
     }
 
     /// Moves to the second branch of the deepest choice that has one left.
@@ -121,7 +125,7 @@ impl<D: Domain> Explorer<D> {
         if choice.decision.apply(pc, false).is_ok() {
             match tree.improvement {
                 None => {}
-                Some(Improvement::Narrow(objective, bound)) => _ = pc.assume(objective, bound),
+                Some(Improvement::Narrow(objective, bound)) => _ = pc.assume_fact(objective, bound),
                 Some(_) => tree.assume_improvement(pc),
             }
         }

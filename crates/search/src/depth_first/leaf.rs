@@ -61,7 +61,12 @@ impl Tree<'_> {
             self.improvement.take_if(|bound| matches!(bound, Improvement::Formula(_)))
         {
             self.replay_under(space, formula);
-            return Next::Backtrack;
+            return if space.is_recording() { Next::Visit } else { Next::Backtrack };
+        }
+        if space.is_recording() && matches!(self.improvement, Some(Improvement::Narrow(..))) {
+            // The new bound fails here, and that conflict takes search as far back as it has to go.
+            self.assume_improvement(space);
+            return Next::Visit;
         }
         if !matches!(self.state.goal, Goal::Satisfy) {
             self.leave_completion(space);
@@ -69,7 +74,7 @@ impl Tree<'_> {
         }
         // Enumeration has to visit the whole tree, so restarts would only add nogoods.
         self.restart_at = u64::MAX;
-        if self.state.heuristic.plan == Plan::Everything {
+        if std::mem::take(&mut self.follows_activity) || self.state.heuristic.plan == Plan::Everything {
             // This plan branches on auxiliary variables early, and would find the same outputs again.
             let variables = self.state.heuristic.principal_variables();
             let other = Formula::any(variables.filter_map(|x| Some(x.differs_from(space.value(x)?))));

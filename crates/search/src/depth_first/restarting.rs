@@ -5,7 +5,7 @@ use lattice_core::{Narrowing, Sort};
 use super::tree::{Choice, Completion, Next, Tree};
 use crate::branching::Plan;
 use crate::nogoods::Literal;
-use crate::restarts::{FREE_RESTARTS, cutoff};
+use crate::restarts::{FREE_RESTARTS, LEARNING_RESTARTS, cutoff};
 use crate::space::Space;
 
 /// The literals of a branch, unless one of its decisions cannot be recorded in a nogood. Such a branch is not left,
@@ -32,7 +32,8 @@ impl Tree<'_> {
     /// Called after each backtrack.
     #[inline(always)]
     pub(super) fn restart_if_due(&mut self, space: &mut dyn Space) -> Next {
-        if self.state.statistics.failures >= self.restart_at {
+        if self.state.statistics.failures >= self.look_at && self.take_turns(space) {
+        } else if self.state.statistics.failures >= self.restart_at {
             if self.meta.is_some() {
                 return Next::CutOff;
             }
@@ -45,15 +46,33 @@ impl Tree<'_> {
 
     #[cold]
     fn restart(&mut self, space: &mut dyn Space) {
-        let Some(branch) = literals(&self.path) else {
+        if space.is_recording() && self.path.iter().all(|choice| choice.first || choice.is_learned) {
+            self.drop_path(space);
+        } else if !self.leave_branch(space) {
             self.restart_at = self.restart_at.saturating_mul(2);
             return;
-        };
+        }
+        self.start_run(space);
+    }
+
+    /// Returns to the root and records the branch, unless that cannot be recorded.
+    pub(super) fn leave_branch(&mut self, space: &mut dyn Space) -> bool {
+        let Some(branch) = literals(&self.path) else { return false };
         self.return_to_root(space);
         self.path.clear();
         self.sharing.iter_mut().for_each(|sharing| sharing.remember(&branch));
         self.record(space, branch);
-        self.start_run(space);
+        true
+    }
+
+    /// Returns to the root from a branch whose work is kept in learned nogoods.
+    pub(super) fn drop_path(&mut self, space: &mut dyn Space) {
+        // What was learned before the first decision stays in the root's state, and a checkpoint should have it too.
+        let kept = self.path.iter().take_while(|choice| !choice.first).count();
+        self.path.truncate(if self.sharing.is_some() { kept } else { 0 });
+        self.return_to_root(space);
+        self.assume_improvement(space);
+        self.state.statistics.restarts += 1;
     }
 
     /// Counts a backtrack of a search that otherwise never restarts. A bad early choice among the variables that
@@ -74,7 +93,12 @@ impl Tree<'_> {
         self.completion = Completion { backtracks: 0, restarts: self.completion.restarts + 1 };
         let state = &*self.state;
         let enumerates = state.goal.objective().is_none() && state.statistics.solutions > 0;
-        if enumerates || self.sharing.is_some() || self.has_brancher || state.restarts.is_some() {
+        if enumerates
+            || space.is_recording()
+            || self.sharing.is_some()
+            || self.has_brancher
+            || state.restarts.is_some()
+        {
             return;
         }
         let last_of_phases = self.path.iter().rposition(|choice| !state.heuristic.is_own(choice.cursor));
@@ -102,16 +126,31 @@ impl Tree<'_> {
         let is_mixed = space.scope().sorts().any(|sort| sort != Sort::Integer);
         let is_optimised = self.state.goal.objective().is_some();
         let phases = if is_optimised && !is_mixed { Plan::AdvisedThenAll } else { Plan::Advised };
-        heuristic.start_run(match statistics.restarts % 3 {
-            _ if !self.is_free => phases,
+        let is_recording = space.is_recording();
+        let run = if is_recording {
+            self.learning_runs
+        } else {
+            statistics.restarts.saturating_sub(self.learning_runs)
+        };
+        self.learning_runs += u64::from(is_recording);
+        // Branching on any variable at all may find the same outputs twice, unless they can be excluded afterwards.
+        let may_take_any = is_optimised || !(is_mixed || shares_enumeration);
+        self.follows_activity =
+            is_recording && self.is_free && may_take_any && !(heuristic.has_phases() && run % 2 == 0);
+        heuristic.start_run(match run % 3 {
+            _ if !self.is_free || (is_recording && heuristic.has_phases()) => phases,
             0 if heuristic.has_phases() => phases,
             2 if !is_mixed && !shares_enumeration => Plan::Everything,
             _ => Plan::Principal,
         });
+        let restarts = if is_recording && self.is_free && self.state.restarts.is_none() {
+            LEARNING_RESTARTS
+        } else {
+            self.restarts
+        };
         // Without holes a nogood may prune only by failing, so runs must grow for search to get anywhere.
-        let growth = if space.holds_holes() { 0 } else { statistics.restarts };
-        self.restart_at =
-            (statistics.failures + growth).saturating_add(cutoff(self.restarts, statistics.restarts));
+        let growth = if space.holds_holes() { 0 } else { run };
+        self.restart_at = (statistics.failures + growth).saturating_add(cutoff(restarts, run));
     }
 
     /// Whether other workers enumerate too, so that a run must not branch early on auxiliary variables.

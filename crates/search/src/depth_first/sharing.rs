@@ -45,6 +45,7 @@ impl DepthFirst<'_> {
             let _ = branch.decision.apply_to(space, branch.first);
         }
         explored.iter().for_each(|branch| space.post_nogoods(branch.clone()));
+        tree.begin_learning(space);
         tree.cursor.boxes = boxes;
         for branch in &path {
             if space.propagate() == Err(Halt::Failed) {
@@ -55,7 +56,13 @@ impl DepthFirst<'_> {
             }
             let _ = branch.decision.apply_to(space, branch.first);
             let Branch { decision, first } = branch.clone();
-            tree.path.push(Choice { decision, first, auxiliary: false, cursor: tree.cursor });
+            tree.path.push(Choice {
+                decision,
+                first,
+                auxiliary: false,
+                is_learned: false,
+                cursor: tree.cursor,
+            });
             tree.cursor.boxes += u32::from(branch.leaves_a_box());
         }
         tree.start_run(space);

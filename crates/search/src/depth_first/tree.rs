@@ -8,6 +8,7 @@ use super::subproblem::{Branch, Sharing};
 use crate::bound::{self, Cost};
 use crate::branching::Cursor;
 use crate::decision::Decision;
+use crate::learning::Turns;
 use crate::limits::{Ending, RangeError};
 use crate::objective::Improvement;
 use crate::restarts::FREE_RESTARTS;
@@ -21,6 +22,8 @@ pub(super) struct Choice {
     pub(super) first: bool,
     /// Whether the first branch only completes a solution, so that a solution in it makes the second needless.
     pub(super) auxiliary: bool,
+    /// Whether it is no choice that search made, but what a nogood implied, in the form of a second branch.
+    pub(super) is_learned: bool,
     pub(super) cursor: Cursor,
 }
 
@@ -36,6 +39,8 @@ pub(super) enum Next {
     /// Propagate the present node and branch.
     Visit,
     Backtrack,
+    /// Learn from the failure of the present node.
+    Analyse,
     /// Read the solution at the present node.
     Read,
     /// Leave the solution at the present node.
@@ -67,6 +72,14 @@ pub(crate) struct Tree<'a> {
     pub(super) restarts: Restarts,
     /// The count of failures at which the present run ends.
     pub(super) restart_at: u64,
+    /// How many runs have learned.
+    pub(super) learning_runs: u64,
+    /// Whether this run branches on the atoms of recent conflicts, before the variables of its plan.
+    pub(super) follows_activity: bool,
+    pub(super) turns: Turns,
+    pub(super) has_learning_turn: bool,
+    /// The count of failures at which to ask whether the turn is over.
+    pub(super) look_at: u64,
     pub(super) completion: Completion,
     /// Why a node was left unexplored, if one was.
     pub(super) skipped: Option<RangeError>,
@@ -90,6 +103,11 @@ impl<'a> Tree<'a> {
             has_brancher,
             is_free,
             restart_at: 0,
+            learning_runs: 0,
+            follows_activity: false,
+            turns: Turns::default(),
+            has_learning_turn: false,
+            look_at: u64::MAX,
             completion: Completion::default(),
             skipped: None,
             sharing: None,
@@ -138,6 +156,10 @@ impl<'a> Tree<'a> {
     pub(super) fn replay_under(&mut self, space: &mut dyn Space, formula: Formula) {
         self.return_to_root(space);
         let _ = space.post(formula);
+        if space.is_recording() {
+            // The nogoods lead back to where search was, and would not know what is replayed for their own.
+            return self.path.clear();
+        }
         let mut depth = 0;
         while depth < self.path.len() && space.propagate() != Err(Halt::Failed) {
             let choice = &self.path[depth];

@@ -244,7 +244,8 @@ impl Worker for TreeWorker<'_> {
     }
 
     fn counts(&self) -> Counts {
-        let Statistics { nodes, failures, restarts, peak_depth, propagation, .. } = self.search.statistics();
+        let Statistics { nodes, failures, restarts, nogoods, peak_depth, propagation, .. } =
+            self.search.statistics();
         let (propagations, changes) = (propagation.propagations, propagation.changes);
         let fallbacks = propagation.multiplication_fallbacks;
         Counts {
@@ -256,7 +257,7 @@ impl Worker for TreeWorker<'_> {
             changes,
             fallbacks,
             splits_or_ties: propagation.ties,
-            ..Counts::default()
+            work: nogoods,
         }
     }
 }
@@ -281,6 +282,7 @@ struct SolutionCollector<'a> {
 impl SolutionCollector<'_> {
     fn count(&mut self, counts: &Counts) {
         let own = &mut self.standing.statistics;
+        own.nogoods = counts.work;
         (own.nodes, own.failures, own.restarts) = (counts.nodes, counts.failures, counts.restarts);
         (own.propagation.propagations, own.propagation.changes) = (counts.propagations, counts.changes);
         own.propagation.multiplication_fallbacks = counts.fallbacks;

@@ -94,6 +94,7 @@ pub(super) struct Counts {
     pub(super) propagations: u64,
     pub(super) changes: u64,
     pub(super) fallbacks: u64,
+    /// The work of a search on boxes, or in the same way the nogoods of a depth-first one.
     pub(super) work: u64,
     pub(super) peak_depth: usize,
 }

@@ -1,7 +1,7 @@
 //! The settings of a solver whose domain is picked at run time.
 
 use pc::Options;
-use search::Guidance;
+use search::{Guidance, Learning};
 
 use super::brancher::NamedBrancher;
 
@@ -52,6 +52,8 @@ pub struct Configuration {
     pub guidance: Guidance,
     /// A way to branch that decides before either.
     pub brancher: Option<NamedBrancher>,
+    /// Whether search learns from its conflicts.
+    pub learning: Learning,
     /// The seed of random choices.
     pub seed: u64,
     /// The width below which search does not divide a real variable.

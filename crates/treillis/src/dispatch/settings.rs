@@ -2,7 +2,7 @@
 //! table, so a new setting needs a field of [`Configuration`] and a row here.
 
 use pc::{Disequality, Form, Multiplication, Predicates};
-use search::Guidance;
+use search::{Guidance, Learning};
 
 use super::configuration::{Configuration, Preparation};
 
@@ -109,6 +109,19 @@ const TABLE: &[Row] = &[
         values: &[
             ("model", "The model's annotations", |set| set.guidance = Guidance::default()),
             ("free", "The solver's own heuristic", |set| set.guidance = Guidance::Free),
+        ],
+    },
+    Row {
+        name: "learning",
+        description: "Whether search learns from its conflicts",
+        stage: Stage::Search,
+        values: &[
+            ("auto", "As far as that pays", |set| set.learning = Learning::Auto),
+            ("on", "From every conflict", |set| set.learning = Learning::On),
+            ("off", "Never", |set| set.learning = Learning::Off),
+            ("checked", "From every conflict, with a slow check of each explanation", |set| {
+                set.learning = Learning::Checked
+            }),
         ],
     },
 ];

@@ -1,0 +1,119 @@
+//! Search that learns: backjumping, and turning learning on and off.
+//!
+//! What a nogood implies after a backjump stands on the path like a second branch, so restarts, workers and
+//! checkpoints treat it as one. A true second branch must not be jumped over, since its first branch may hold
+//! solutions that would be found again. There search backtracks as it does without learning, which is the scheme of
+//! Gebser, Kaufmann, Neumann and Schaub, *Conflict-Driven Answer Set Enumeration* (2007).
+
+use lattice_core::Goal;
+
+use super::audit;
+use super::tree::{Choice, Next, Tree};
+use crate::decision::Decision;
+use crate::learning::Learning;
+use crate::space::Space;
+
+/// Whether a turn is over is asked after this many failures.
+const FAILURES_BETWEEN_LOOKS: u64 = 32;
+
+impl Tree<'_> {
+    /// Starts to record at the root, if learning is always on.
+    pub(super) fn begin_learning(&mut self, space: &mut dyn Space) {
+        match self.state.learning {
+            Learning::On | Learning::Checked => space.start_recording(),
+            Learning::Auto if self.meta.is_none() => {
+                self.look_at = self.state.statistics.failures;
+                if self.has_learning_turn {
+                    space.start_recording();
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Learns from the failure of the present node, and jumps back.
+    pub(super) fn resolve_conflict(&mut self, space: &mut dyn Space) -> Next {
+        let is_checked = self.state.learning == Learning::Checked;
+        let nogood = if is_checked { space.analyse_in_full() } else { space.analyse() };
+        self.turns.note_conflict(space.depth() - self.base - 1, nogood.distance());
+        while space.depth() > nogood.conflict_depth() && self.undo_decision(space) {}
+        if nogood.atoms().is_empty() || self.is_pinned() {
+            return Next::Backtrack;
+        }
+        let depth = if is_checked { nogood.scope_depth() } else { nogood.backjump_depth() };
+        self.jump_back(space, depth);
+        if is_checked {
+            audit::check(space, &nogood);
+        }
+        self.state.statistics.nogoods += 1;
+        // The name of a term means nothing to another worker.
+        if let Ok(Some(atom)) = space.learn(&nogood)
+            && atom.variable().index() < space.scope().variables().len()
+        {
+            let decision = Decision::Narrow(atom.variable(), (!atom).narrowing());
+            self.path.push(Choice {
+                decision,
+                first: false,
+                auxiliary: true,
+                is_learned: true,
+                cursor: self.cursor,
+            });
+        }
+        self.assume_improvement(space);
+        self.restart_if_due(space)
+    }
+
+    /// Undoes decisions down to `depth`, as far as no second branch is in the way.
+    fn jump_back(&mut self, space: &mut dyn Space, depth: usize) {
+        while space.depth() > depth && !self.is_pinned() && self.undo_decision(space) {}
+    }
+
+    /// Whether the deepest saved state must be left by backtracking: it holds a second branch, or no choice is open.
+    fn is_pinned(&self) -> bool {
+        self.path.iter().rfind(|choice| !choice.is_learned).is_none_or(|choice| !choice.first)
+    }
+
+    /// Leaves the first branch of the deepest open choice as if that had never been made, if there is one.
+    fn undo_decision(&mut self, space: &mut dyn Space) -> bool {
+        let Some(place) = self.path.iter().rposition(|choice| choice.first) else { return false };
+        self.cursor = self.path[place].cursor;
+        self.path.truncate(place);
+        space.pop();
+        true
+    }
+
+    /// Hands over from plain search to learning or back, if the turn is over. Says whether search has restarted.
+    #[cold]
+    pub(super) fn take_turns(&mut self, space: &mut dyn Space) -> bool {
+        let failures = self.state.statistics.failures;
+        self.look_at = failures + FAILURES_BETWEEN_LOOKS;
+        let work = space.statistics().work();
+        if !self.turns.is_over(self.has_learning_turn, failures, work) {
+            return false;
+        }
+        let is_enumerating = matches!(self.state.goal, Goal::Satisfy) && self.state.statistics.solutions > 0;
+        if is_enumerating || self.shares_enumeration() {
+            // Recording starts at the root, to which an enumeration does not return.
+            self.look_at = u64::MAX;
+            space.stop_recording();
+            return false;
+        }
+        self.turns.pass(self.has_learning_turn, work);
+        if self.has_learning_turn {
+            self.has_learning_turn = false;
+            space.stop_recording();
+            if !self.is_free {
+                return false;
+            }
+            self.drop_path(space);
+        } else if self.leave_branch(space) {
+            self.has_learning_turn = true;
+            space.start_recording();
+        } else {
+            self.look_at = 2 * failures;
+            return false;
+        }
+        self.start_run(space);
+        true
+    }
+}
