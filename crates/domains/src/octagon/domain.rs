@@ -5,11 +5,12 @@ use std::collections::HashSet;
 
 use lattice_core::{
     Change, Domain, Failure, Hold, Hull, Integer, IntegerLattice, Lattice, Narrowing, Outcome, RealInterval,
-    Sort, Value, Variable,
+    Reason, Sort, Value, Variable,
 };
 
 use super::Scalar;
 use super::matrix::{Journal, Matrix, Overwritten, cells};
+use super::paths::Graph;
 use super::scalar::Weight;
 use crate::Store;
 
@@ -84,6 +85,8 @@ struct Member {
     variable: Variable,
     /// The names of the tracked sums in which it stands.
     sums: Vec<Variable>,
+    /// The constraints `±self − ±other ≤ bound` that were absorbed, each sign as one for a negation.
+    relations: Vec<(u32, Variable, u32, i64)>,
     is_touched: bool,
 }
 
@@ -218,7 +221,7 @@ impl<N: Scalar> Octagon<N> {
         matrix.push(N::read(&self.bounds, variable));
         self.components.push(Component {
             matrix,
-            members: vec![Member { variable, sums: Vec::new(), is_touched: false }],
+            members: vec![Member { variable, sums: Vec::new(), relations: Vec::new(), is_touched: false }],
         });
         self.places[variable.index()] = Place::Member { component, position: 0 };
         (component, 0)
@@ -375,6 +378,13 @@ impl<N: Scalar> Domain for Octagon<N> {
         }
         let Some((component, from, to)) = self.relate(sum) else { return Ok(Hold::Nothing) };
         self.close(Place::Sum { component, from, to }, N::enclose(range))?;
+        let members = &mut self.components[component as usize].members;
+        for (from, to, bound) in
+            [(from, to, range.high().to_i64()), (to, from, range.low().to_i64().and_then(i64::checked_neg))]
+        {
+            let other = members[to as usize / 2].variable;
+            members[from as usize / 2].relations.extend(bound.map(|bound| (from % 2, other, to % 2, bound)));
+        }
         let is_exact =
             [range.low(), range.high()].iter().all(|end| end.finite().is_none_or(|end| end.bits() <= 96));
         Ok(if is_exact { self.hold(sum.iter().map(|(_, variable)| *variable)) } else { Hold::Partly })
@@ -416,6 +426,33 @@ impl<N: Scalar> Domain for Octagon<N> {
                 self.follow(y)
             }
         }
+    }
+
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        let Some(assumption) = reason.assumption().filter(|_| Self::HOLDS_INTEGERS) else { return false };
+        let Some(&(Place::Member { component, .. } | Place::Sum { component, .. })) =
+            self.places.get(assumption.variable().index())
+        else {
+            return false;
+        };
+        let (members, mut graph) = (&self.components[component as usize].members, Graph::default());
+        for (member, vertex) in members.iter().zip((0..).step_by(2)) {
+            for &(sign, other, other_sign, bound) in &member.relations {
+                if let Place::Member { position, .. } = self.places[other.index()] {
+                    graph.relate(vertex + sign, 2 * position + other_sign, bound);
+                }
+            }
+            graph.bound(member.variable, vertex, vertex + 1, reason);
+            for &name in &member.sums {
+                match self.places[name.index()] {
+                    Place::Sum { from, to, .. } if from / 2 == vertex / 2 => {
+                        graph.bound(name, from, to, reason)
+                    }
+                    _ => {}
+                }
+            }
+        }
+        graph.explain(2 * members.len(), assumption, reason)
     }
 
     fn save(&mut self) {

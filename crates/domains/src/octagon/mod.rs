@@ -7,6 +7,7 @@ mod element;
 mod exchange;
 mod linear;
 mod matrix;
+mod paths;
 mod scalar;
 mod sum;
 

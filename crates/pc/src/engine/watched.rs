@@ -64,7 +64,7 @@ impl WatchedConstraints {
                 variables.extend(self.value_literals[group as usize].literals().map(variable))
             }
             Watch::Demon { demon, .. } | Watch::DemonWhile { demon, .. } => {
-                return self.demons[demon as usize].variables(variables);
+                self.demons[demon as usize].variables(variables);
             }
             Watch::Clauses(_) => return false,
             _ => {}

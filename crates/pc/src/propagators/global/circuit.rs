@@ -4,9 +4,10 @@
 //! that every node must be reachable. All-different is posted beside both, and each successor is known to name a
 //! node.
 
-use lattice_core::{Domain, Events, Failure, IntegerLattice, Outcome};
+use lattice_core::{Domain, Events, Failure, IntegerLattice, Outcome, Reason};
 
 use super::bits::{has, insert};
+use super::explanations::circuits::Graph;
 use super::network::close;
 use super::{Filter, Throttling};
 use crate::propagators::specialised::Operand;
@@ -51,6 +52,10 @@ impl SubtourElimination {
 }
 
 impl<D: Domain> Propagator<D> for SubtourElimination {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        Graph { successors: &self.successors, first: self.first, is_full: self.is_full }.has_subtour(reason)
+    }
+
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         let (first, count) = (self.first, self.nodes.len());
         context.spend(2 * count);
@@ -121,6 +126,11 @@ impl Reachability {
 }
 
 impl Filter for Reachability {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        Graph { successors: &self.successors, first: self.first, is_full: self.is_full }
+            .is_disconnected(reason)
+    }
+
     fn filter<D: Domain>(&mut self, domain: &mut D, context: &mut Context) -> Outcome<bool> {
         let Self { successors, first, is_full, nodes, pending, reached: [forward, backward] } = self;
         let own = |node: usize| *first + node as i64;

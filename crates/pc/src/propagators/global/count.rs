@@ -1,8 +1,9 @@
 //! How often a value that is itself a variable occurs among some terms.
 
-use lattice_core::{Domain, Failure, Outcome};
+use lattice_core::{Domain, Failure, Outcome, Reason};
 
 use super::bits::ones;
+use super::explanations::counts;
 use crate::propagators::specialised::Operand;
 use crate::{Context, Propagator, Status};
 
@@ -69,6 +70,16 @@ impl Count {
 }
 
 impl<D: Domain> Propagator<D> for Count {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        let (low, high) = self.value.range(reason);
+        self.value.variable().into_iter().for_each(|value| reason.add_state(value));
+        high - low < WIDEST
+            && (low..=high).all(|value| {
+                !self.value.may_be(value, reason)
+                    || counts::explain(self.terms.iter().copied(), value, [self.least, self.most], reason)
+            })
+    }
+
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         let (low, high) = self.value.bounds(domain);
         context.spend(self.terms.len() * (high - low + 1).min(WIDEST) as usize);

@@ -4,10 +4,11 @@
 //! 1982). These parts add up to a profile, and no other task may lie where the profile leaves it too little of
 //! the resource.
 
-use lattice_core::{Domain, Events, Outcome};
+use lattice_core::{Domain, Events, Outcome, Reason};
 
 use super::Filter;
 use super::argument::are_independent;
+use super::explanations::profiles;
 use crate::propagators::specialised::Operand;
 use crate::words::Words;
 use crate::{Context, Cost, Propagator, Status};
@@ -220,6 +221,10 @@ impl Timetable {
 }
 
 impl<D: Domain> Propagator<D> for Timetable {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        Filter::explain(self, reason)
+    }
+
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         let (_, again) = self.run(domain, context)?;
         Ok(if again { Status::Open } else { Status::Fixpoint })
@@ -236,6 +241,10 @@ impl<D: Domain> Propagator<D> for Timetable {
 
 /// A timetable along one axis strengthens non-overlapping rectangles.
 impl Filter for Timetable {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        profiles::explain(self.tasks.iter().map(|task| task.operands()), self.capacity, reason)
+    }
+
     fn filter<D: Domain>(&mut self, domain: &mut D, context: &mut Context) -> Outcome<bool> {
         self.run(domain, context).map(|(narrowed, _)| narrowed)
     }

@@ -34,14 +34,19 @@ impl Demon {
     pub(crate) fn explain(&mut self, position: usize, reason: &mut dyn Reason) -> bool {
         match self {
             Self::ValueAllDifferent(distinct) => distinct.explain(position, reason),
-            _ => false,
+            Self::Inverse(inverse) => inverse.explain(position, reason),
+            Self::SmallCount(quota) => quota.explain(reason),
+            Self::OccurrenceCounters(tally) => tally.explain(position, reason),
         }
     }
 
-    /// Appends the variables that it reads, and says whether it knows them.
-    pub(crate) fn variables(&self, variables: &mut Vec<Variable>) -> bool {
-        let Self::ValueAllDifferent(distinct) = self else { return false };
-        variables.extend(distinct.variables());
-        true
+    /// Appends the variables that it reads.
+    pub(crate) fn variables(&self, variables: &mut Vec<Variable>) {
+        match self {
+            Self::ValueAllDifferent(distinct) => variables.extend(distinct.variables()),
+            Self::Inverse(inverse) => variables.extend(inverse.variables()),
+            Self::SmallCount(quota) => variables.extend(quota.variables()),
+            Self::OccurrenceCounters(tally) => variables.extend(tally.variables()),
+        }
     }
 }

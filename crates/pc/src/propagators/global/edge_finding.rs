@@ -10,8 +10,9 @@
 
 use std::ops::Range;
 
-use lattice_core::{Domain, Failure, Outcome};
+use lattice_core::{Domain, Failure, Outcome, Reason};
 
+use super::explanations::energy;
 use super::sorting::resort;
 use super::theta_tree::{Summary, Theta, Tree};
 use super::{Filter, Task};
@@ -264,6 +265,10 @@ impl TimetableEdgeFinding {
 }
 
 impl Filter for TimetableEdgeFinding {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        energy::explain(self.tasks.iter().map(|task| (task.operands(), 0)), self.capacity, reason)
+    }
+
     fn filter<D: Domain>(&mut self, domain: &mut D, context: &mut Context) -> Outcome<bool> {
         Ok(self.survey(domain, context)
             && self.sweep(false, domain, context)? | self.sweep(true, domain, context)?)

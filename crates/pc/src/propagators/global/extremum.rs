@@ -1,8 +1,9 @@
 //! The greatest or the least of some terms.
 
-use lattice_core::{Domain, Events, Failure, Hull, IntegerLattice, Lattice, Outcome};
+use lattice_core::{Domain, Events, Failure, Hull, IntegerLattice, Lattice, Outcome, Reason};
 
 use super::argument::are_independent;
+use super::explanations::orders;
 use crate::propagators::specialised::{Operand, Supports, Tournament};
 use crate::words::Words;
 use crate::{Context, Propagator, Reversible, Status};
@@ -62,6 +63,10 @@ impl<const LEAST: bool> Extremum<LEAST> {
 }
 
 impl<D: Domain, const LEAST: bool> Propagator<D> for Extremum<LEAST> {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        orders::is_no_extremum(&self.terms, self.result, LEAST, reason)
+    }
+
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         context.spend(self.terms.len());
         let (mut low, mut high, mut second, mut best) = (-i64::MAX, -i64::MAX, -i64::MAX, self.result);
@@ -133,6 +138,10 @@ impl<const LEAST: bool> LongExtremum<LEAST> {
 }
 
 impl<D: Domain, const LEAST: bool> Propagator<D> for LongExtremum<LEAST> {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        orders::is_no_extremum(&self.whole.terms, self.whole.result, LEAST, reason)
+    }
+
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         let Extremum { ref terms, result, holes, .. } = self.whole;
         let low = context.get(self.low);

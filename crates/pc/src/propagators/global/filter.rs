@@ -2,13 +2,18 @@
 //!
 //! A filter that keeps finding nothing can therefore be run less and less often.
 
-use lattice_core::{Domain, Events, Outcome};
+use lattice_core::{Domain, Events, Outcome, Reason};
 
 use crate::{Context, Cost, Propagator, Status};
 
 pub(crate) trait Filter: 'static {
     /// Narrows the domain, and says whether it did. When it is told to stop it may leave work undone.
     fn filter<D: Domain>(&mut self, domain: &mut D, context: &mut Context) -> Outcome<bool>;
+
+    /// See [`Propagator::explain`].
+    fn explain(&mut self, _reason: &mut dyn Reason) -> bool {
+        false
+    }
 
     /// The events that wake it.
     fn events(&self, _pace: Throttling) -> Events {
@@ -54,6 +59,10 @@ impl<F> Throttled<F> {
 }
 
 impl<D: Domain, F: Filter> Propagator<D> for Throttled<F> {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        self.filter.explain(reason)
+    }
+
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         if self.skips > 0 {
             self.skips -= 1;

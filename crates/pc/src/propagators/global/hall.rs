@@ -8,11 +8,13 @@
 //! nothing free up to its upper bound, the run of taken values that ends there is a Hall interval. Upper bounds
 //! are the same problem with every value negated.
 
-use lattice_core::{Domain, Events, Failure, Outcome};
+use lattice_core::{Domain, Events, Failure, Outcome, Reason};
 
+use super::explanations::energy;
 use super::sorting::resort;
 use super::{Filter, OffsetVariable, Throttling};
 use crate::Context;
+use crate::propagators::specialised::Operand;
 
 /// A set of integers from zero up.
 trait Line: Clone {
@@ -149,6 +151,13 @@ impl BoundsAllDifferent {
 }
 
 impl Filter for BoundsAllDifferent {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        let (one, terms) =
+            (Operand::Constant(1), self.terms.iter().map(|term| (term.operand(), term.offset)));
+        let terms = terms.chain(self.constants.iter().map(|value| (Operand::Constant(*value), 0)));
+        energy::explain(terms.map(|(term, offset)| ([term, one, one], offset)), one, reason)
+    }
+
     /// Most all-differents gain nothing from this filter, and should not pay for watching their bounds.
     fn events(&self, throttling: Throttling) -> Events {
         if throttling == Throttling::Always { Events::BOUNDS } else { Events::FIXED }

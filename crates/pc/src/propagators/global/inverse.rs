@@ -1,6 +1,6 @@
 //! The inverse constraint, by channelling: when `f[i]` loses the value `j`, `g[j]` loses the value `i`.
 
-use lattice_core::{Domain, IntegerLattice, Outcome};
+use lattice_core::{Atom, Domain, IntegerLattice, Outcome, Reason, Variable};
 
 use super::bits::{ReversibleBitset, ones};
 use crate::Context;
@@ -49,5 +49,32 @@ impl Inverse {
             ones(word, before & !window).try_for_each(|lost| others[lost].0.exclude(domain, index))?;
         }
         Ok(())
+    }
+
+    /// Blames an entry for naming another that does not name it back, where one of the two is at `position`.
+    pub(super) fn explain(&self, position: usize, reason: &mut dyn Reason) -> bool {
+        let length = self.entries.len() / 2;
+        let side = usize::from(position >= length);
+        let own = (self.entries[position].0, self.first[side] + (position % length) as i64);
+        let others = self.entries[(1 - side) * length..][..length].iter().map(|(entry, _)| *entry);
+        let mut pairs = others.zip(self.first[1 - side]..).flat_map(|other| [(own, other), (other, own)]);
+        let is_broken = |((entry, index), (named, value)): &((Operand, i64), (Operand, i64))| {
+            entry.range(reason) == (*value, *value) && !named.may_be(*index, reason)
+        };
+        let assumed = reason.assumption().map(Atom::variable);
+        let is_assumed = |(first, second): &((Operand, i64), (Operand, i64))| {
+            assumed.is_none() || [first.0, second.0].map(Operand::variable).contains(&assumed)
+        };
+        let Some(((entry, index), (named, value))) = pairs.find(|pair| is_assumed(pair) && is_broken(pair))
+        else {
+            return false;
+        };
+        entry.blame(Atom::equal, value, reason);
+        named.blame(Atom::not_equal, index, reason);
+        true
+    }
+
+    pub(super) fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.entries.iter().filter_map(|(entry, _)| entry.variable())
     }
 }

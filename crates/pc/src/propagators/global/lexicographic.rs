@@ -2,8 +2,9 @@
 //!
 //! It follows Frisch, Hnich, Kiziltan, Miguel and Walsh, *Global Constraints for Lexicographic Orderings* (2002).
 
-use lattice_core::{Domain, Events, Failure, Outcome};
+use lattice_core::{Domain, Events, Failure, Outcome, Reason};
 
+use super::explanations::orders;
 use crate::propagators::specialised::Operand;
 use crate::{Context, Cost, Propagator, Reversible, Status};
 
@@ -42,6 +43,10 @@ impl<D: Domain> Propagator<D> for Lexicographic {
             return Ok(if left.high(domain) < right.low(domain) { Status::Entailed } else { Status::Open });
         }
         if self.may_tie { Ok(Status::Entailed) } else { Err(Failure) }
+    }
+
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        orders::comes_after(&self.pairs, self.may_tie, reason)
     }
 
     fn events(&self, _: usize) -> Events {

@@ -4,11 +4,12 @@
 //! Consistency for Global Cardinality Constraint* (1996). The graph algorithms are in
 //! [`network`](super::network).
 
-use lattice_core::{Domain, Events, Failure, IntegerLattice, IntegerSet, Outcome, range_window};
+use lattice_core::{Domain, Events, Failure, IntegerLattice, IntegerSet, Outcome, Reason, range_window};
 
 use super::alphabet::Alphabet;
 use super::argument::are_independent;
 use super::bits::has;
+use super::explanations::hall_sets;
 use super::network::{NONE, Network};
 use super::{Filter, Limits, OffsetVariable, Throttling};
 use crate::Context;
@@ -67,6 +68,11 @@ impl Matching {
 }
 
 impl Filter for Matching {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        let terms: Vec<_> = self.terms.iter().map(|term| (term.operand(), term.offset)).collect();
+        hall_sets::are_crowded(&terms, &|_| Some(Operand::Constant(1)), reason)
+    }
+
     fn filter<D: Domain>(&mut self, domain: &mut D, context: &mut Context) -> Outcome<bool> {
         context.spend(self.terms.len());
         self.tight.clear();
@@ -216,6 +222,13 @@ impl Flow {
 }
 
 impl Filter for Flow {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        let terms: Vec<_> = self.terms.iter().map(|term| (*term, 0)).collect();
+        let most = |value| self.limits.iter().find(|limits| limits.value == value).map(|limits| limits.most);
+        let least: Vec<_> = self.limits.iter().map(|limits| (limits.value, limits.least)).collect();
+        hall_sets::are_crowded(&terms, &most, reason) || hall_sets::are_starved(&least, &self.terms, reason)
+    }
+
     fn filter<D: Domain>(&mut self, domain: &mut D, context: &mut Context) -> Outcome<bool> {
         context.spend(self.terms.len() * self.row.len() + self.limits.len());
         if self.terms.len() * self.row.len() > MOST_WORDS {

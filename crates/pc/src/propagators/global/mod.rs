@@ -16,6 +16,7 @@ mod demon;
 mod disjunctive;
 mod distinct;
 mod edge_finding;
+mod explanations;
 mod extremum;
 mod filter;
 #[cfg(test)]

@@ -1,9 +1,10 @@
 //! How often given values occur among some terms, counted as the terms change.
 
-use lattice_core::{Domain, IntegerLattice, Outcome};
+use lattice_core::{Domain, IntegerLattice, Outcome, Reason, Variable};
 
 use super::alphabet::Alphabet;
 use super::bits::ones;
+use super::explanations::counts;
 use crate::propagators::specialised::Operand;
 use crate::{Context, Reversible};
 
@@ -74,6 +75,7 @@ impl OccurrenceCounters {
                     if window >> bit & 1 == 1 { (counter.sure, 1) } else { (counter.possible, -1) };
                 context.set(cell, context.get(cell) + step);
                 self.check(counter, domain, context)?;
+                context.record(domain)?;
             }
         }
         // Without holes, a bound may have come to a value that was used up while it lay inside.
@@ -129,5 +131,30 @@ impl OccurrenceCounters {
         }
         most.raise(domain, context.get(counter.sure))?;
         least.cap(domain, context.get(counter.possible)).map(drop)
+    }
+
+    pub(super) fn explain(&self, position: usize, reason: &mut dyn Reason) -> bool {
+        let assumed = reason.assumption().map(|atom| atom.variable());
+        let changed = self.terms.get(position).and_then(|term| term.variable());
+        let values = [assumed, changed].map(|variable| reason.fixed(variable?));
+        // The counters that have to do with what was assumed or has changed are the likeliest.
+        let is_likely = |at: usize, Limits { value, least, most }: Limits| {
+            values.contains(&Some(value))
+                || at + self.terms.len() == position
+                || [least, most].map(Operand::variable).contains(&assumed)
+        };
+        [true, false].into_iter().any(|likely| {
+            let all = self.counters.iter().map(|counter| counter.limits).enumerate();
+            all.filter(|(at, limits)| is_likely(*at, *limits) == likely).any(
+                |(_, Limits { value, least, most })| {
+                    counts::explain(self.terms.iter().copied(), value, [least, most], reason)
+                },
+            )
+        })
+    }
+
+    pub(super) fn variables(&self) -> impl Iterator<Item = Variable> {
+        let limits = self.counters.iter().flat_map(|counter| [counter.limits.least, counter.limits.most]);
+        self.terms.iter().copied().chain(limits).filter_map(Operand::variable)
     }
 }

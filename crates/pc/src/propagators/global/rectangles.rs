@@ -2,9 +2,10 @@
 //! take it.
 
 use lattice_core::global::Empty;
-use lattice_core::{Domain, Events, Failure, Outcome};
+use lattice_core::{Domain, Events, Failure, Outcome, Reason};
 
 use super::bits::ReversibleBitset;
+use super::explanations::orders;
 use crate::propagators::specialised::Operand;
 use crate::{Context, Propagator, Status};
 
@@ -31,7 +32,13 @@ impl Rectangles {
     }
 
     #[inline(always)]
-    fn separate<D: Domain>(&self, a: &Rectangle, b: &Rectangle, domain: &mut D) -> Outcome {
+    fn separate<D: Domain>(
+        &self,
+        a: &Rectangle,
+        b: &Rectangle,
+        domain: &mut D,
+        context: &mut Context,
+    ) -> Outcome {
         let mut way = None;
         for (first, second, axis) in [(a, b, 0), (b, a, 0), (a, b, 1), (b, a, 1)] {
             let (start, size, next) = (first[axis], first[2 + axis], second[axis]);
@@ -52,11 +59,16 @@ impl Rectangles {
         let (start, size, next) = way.ok_or(Failure)?;
         next.raise(domain, start.low(domain) + size.low(domain))?;
         start.cap(domain, next.high(domain) - size.low(domain))?;
-        size.cap(domain, next.high(domain) - start.low(domain)).map(drop)
+        size.cap(domain, next.high(domain) - start.low(domain))?;
+        context.record(domain)
     }
 }
 
 impl<D: Domain> Propagator<D> for Rectangles {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        orders::overlap(&self.rectangles, self.empty, reason)
+    }
+
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         while let Some(own) = self.stale.first(context) {
             if context.should_stop(2 * self.rectangles.len()) {
@@ -65,7 +77,7 @@ impl<D: Domain> Propagator<D> for Rectangles {
             self.stale.set(own, false, context);
             let rectangle = self.rectangles[own];
             for other in self.rectangles[..own].iter().chain(&self.rectangles[own + 1..]) {
-                self.separate(&rectangle, other, domain)?;
+                self.separate(&rectangle, other, domain, context)?;
             }
         }
         Ok(Status::Open)

@@ -5,11 +5,12 @@
 //! word passes through it.
 
 use lattice_core::global::Automaton;
-use lattice_core::{Domain, Failure, Outcome};
+use lattice_core::{Atom, Domain, Failure, Outcome, Reason};
 
 use super::alphabet::Alphabet;
 use super::argument::are_independent;
 use super::bits::{ReversibleBitset, has, insert, ones};
+use super::explanations::is_free;
 use crate::propagators::specialised::Operand;
 use crate::words::Words;
 use crate::{Context, Cost, Propagator, Reversible, Status};
@@ -33,6 +34,8 @@ pub(crate) struct Regular {
     stale: ReversibleBitset,
     alphabet: Alphabet,
     arrows: Box<[Arrow]>,
+    start: usize,
+    is_accepting: Box<[bool]>,
     /// Where the arrows of each state start, and where the last end.
     starts: Box<[u32]>,
     /// The symbols and next states that one revision may use, and those that it has used.
@@ -80,6 +83,8 @@ impl Regular {
             sizes: letters.iter().map(|_| context.reversible(0)).collect(),
             stale: ReversibleBitset::full(letters.len(), context),
             arrows: arrows.into(),
+            start: automaton.start(),
+            is_accepting: (0..states).map(|state| automaton.is_accepting(state)).collect(),
             starts: starts.into(),
             scratch: [blocks, words, blocks, words].map(|length| vec![0; length].into()),
             independent: are_independent(domain, letters.iter().copied()),
@@ -141,6 +146,60 @@ impl Regular {
 }
 
 impl<D: Domain> Propagator<D> for Regular {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        let (states, blocks) = (self.is_accepting.len(), &self.alphabet.0);
+        let symbol = |block: usize, bit: usize| blocks[block].base + bit as i64;
+        let arrows =
+            |state: usize| &self.arrows[self.starts[state] as usize..self.starts[state + 1] as usize];
+        let state = &*reason;
+        let left = |letter: &Operand| {
+            let letter = *letter;
+            let bits = |block: usize| {
+                ones(0, blocks[block].bits).filter(move |bit| letter.may_be(symbol(block, *bit), state))
+            };
+            (0..blocks.len()).map(|block| bits(block).fold(0, |bits, bit| bits | 1 << bit)).collect()
+        };
+        let left: Vec<Vec<u64>> = self.letters.iter().map(left).collect();
+        // The states before each letter from which a word can still be finished, from the last letter back.
+        let mut alive = vec![self.is_accepting.to_vec()];
+        for symbols in left.iter().rev() {
+            let next = &alive[alive.len() - 1];
+            let leads_on =
+                |arrow: &Arrow| arrow.symbols & symbols[arrow.block as usize] != 0 && next[arrow.to as usize];
+            alive.push((0..states).map(|state| arrows(state).iter().any(leads_on)).collect());
+        }
+        if alive.pop().is_none_or(|first| first[self.start]) {
+            return false;
+        }
+        // Only the lost symbols that would lead from a dead state to a live one are blamed (Gange, Stuckey and
+        // Szymanek, *MDD Propagators with Explanation*, 2011).
+        let mut reached = vec![self.start];
+        for ((letter, left), alive) in self.letters.iter().zip(&left).zip(alive.iter().rev()) {
+            let mut barred = vec![0; blocks.len()];
+            let leaving = || reached.iter().flat_map(|state| arrows(*state));
+            leaving()
+                .filter(|arrow| alive[arrow.to as usize])
+                .for_each(|arrow| barred[arrow.block as usize] |= arrow.symbols);
+            for (block, barred) in barred.iter_mut().enumerate() {
+                for bit in ones(0, blocks[block].bits & !left[block]) {
+                    match *barred >> bit & 1 == 1 {
+                        true => letter.blame(Atom::not_equal, symbol(block, bit), reason),
+                        false => {
+                            *barred |=
+                                u64::from(is_free(*letter, Atom::not_equal, symbol(block, bit), reason))
+                                    << bit
+                        }
+                    }
+                }
+            }
+            let open = leaving().filter(|arrow| arrow.symbols & !barred[arrow.block as usize] != 0);
+            reached = open.map(|arrow| arrow.to as usize).collect();
+            reached.sort_unstable();
+            reached.dedup();
+        }
+        true
+    }
+
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         // States that cannot be reached go in one sweep forward, and dead ends in one sweep back.
         let mut from = 0;

@@ -2,9 +2,10 @@
 //!
 //! Rostering models have hundreds of these, so the whole state of one fits in a single reversible cell.
 
-use lattice_core::{Domain, Outcome};
+use lattice_core::{Domain, Outcome, Reason, Variable};
 
 use super::bits::ones;
+use super::explanations::counts;
 use crate::propagators::specialised::{Index, Operand};
 use crate::{Context, Reversible};
 
@@ -12,6 +13,7 @@ use crate::{Context, Reversible};
 pub(crate) struct SmallCount {
     terms: Box<[Index]>,
     value: i64,
+    limits: [u8; 2],
     /// A bit for each undecided term, which its watch looks at first. Above them, how many more terms may take
     /// the value and how many more may lose it.
     state: Reversible,
@@ -28,7 +30,7 @@ impl SmallCount {
     pub(crate) fn new(terms: Box<[Index]>, value: i64, least: u64, most: u64, context: &mut Context) -> Self {
         let count = terms.len() as u64;
         let state = ((1 << count) - 1) | most << TAKERS | (count - least) << LOSERS;
-        Self { terms, value, state: context.reversible(state as i64) }
+        Self { terms, value, limits: [least as u8, most as u8], state: context.reversible(state as i64) }
     }
 
     pub(crate) fn state(&self) -> Reversible {
@@ -67,5 +69,14 @@ impl SmallCount {
             true => term.settle(domain, self.value).map(drop),
             false => term.exclude(domain, self.value),
         })
+    }
+
+    pub(super) fn explain(&self, reason: &mut dyn Reason) -> bool {
+        let limits = self.limits.map(|limit| Operand::Constant(limit.into()));
+        counts::explain(self.terms.iter().copied().map(Operand::Variable), self.value, limits, reason)
+    }
+
+    pub(super) fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.terms.iter().copied().map(Variable::from)
     }
 }

@@ -6,10 +6,11 @@
 
 use std::sync::Arc;
 
-use lattice_core::{Domain, Failure, IntegerSet, Outcome};
+use lattice_core::{Atom, Domain, Failure, IntegerSet, Outcome, Reason};
 
 use super::argument::are_independent;
 use super::bits::{ReversibleBitset, has, insert, ones};
+use super::explanations::is_free;
 use crate::propagators::specialised::Operand;
 use crate::words::Words;
 use crate::{Context, Cost, Propagator, Reversible, Status};
@@ -33,6 +34,32 @@ enum Rows {
     Supports(Box<[u64]>),
     /// The code in each row, for a column with so many values that supports would take too much room.
     Codes(Box<[u32]>),
+}
+
+impl Column {
+    /// Clears the `rows` that have one of `codes`, which increase, and tells `blame` each code that clears any.
+    fn strike_out(&self, codes: &[usize], rows: &mut [u64], mut blame: impl FnMut(usize)) {
+        let mut is_used = vec![false; codes.len()];
+        for (word, bits) in rows.iter_mut().enumerate().filter(|(_, bits)| **bits != 0) {
+            let mut strike = |at: usize, struck: u64, bits: &mut u64| {
+                is_used[at] |= *bits & struck != 0;
+                *bits &= !struck;
+            };
+            match &self.rows {
+                Rows::Supports(supports) => {
+                    let supports = &supports[word * self.values.len()..];
+                    codes.iter().enumerate().for_each(|(at, code)| strike(at, supports[*code], bits));
+                }
+                Rows::Codes(row_codes) => ones(word, *bits).for_each(|row| {
+                    codes
+                        .binary_search(&(row_codes[row] as usize))
+                        .into_iter()
+                        .for_each(|at| strike(at, 1 << (row % 64), bits));
+                }),
+            }
+        }
+        codes.iter().zip(is_used).filter(|(_, is_used)| *is_used).for_each(|(code, _)| blame(*code));
+    }
 }
 
 /// With more values than this, supports take over 16 words for each row.
@@ -97,6 +124,26 @@ impl BinaryTable {
 }
 
 impl<D: Domain> Propagator<D> for BinaryTable {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        // The values of the side that has fewer are refuted one by one, by the loss of their partners.
+        let left = self.terms.map(|(term, base)| {
+            (0..64).filter(|bit| term.may_be(base + bit, reason)).fold(0_u64, |bits, bit| bits | 1 << bit)
+        });
+        let assumed = reason.assumption().map(Atom::variable);
+        let few = (0..2)
+            .min_by_key(|side| (self.terms[*side].0.variable() != assumed, left[*side].count_ones()))
+            .unwrap_or(0);
+        let partners = ones(0, left[few]).fold(0, |bits, bit| bits | self.partners[few][bit]);
+        let ((term, base), (other, first)) = (self.terms[few], self.terms[1 - few]);
+        if partners & left[1 - few] != 0 {
+            return false;
+        }
+        ones(0, partners).for_each(|bit| other.blame(Atom::not_equal, first + bit as i64, reason));
+        let needed = ones(0, !left[few]).filter(|bit| self.partners[few][*bit] & !partners != 0);
+        needed.for_each(|bit| term.blame(Atom::not_equal, base + bit as i64, reason));
+        true
+    }
+
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         context.spend(16);
         let windows = self.terms.map(|(term, base)| term.window(domain, base));
@@ -266,6 +313,30 @@ impl Table {
 }
 
 impl<D: Domain> Propagator<D> for Table {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        // Each row is struck out by one lost value: first by those that cost nothing, then by a fixed term.
+        let mut rows = vec![u64::MAX; self.table.rows.div_ceil(64)];
+        rows[(self.table.rows - 1) / 64] >>= (64 - self.table.rows % 64) % 64;
+        let mut lost = Vec::new();
+        for (Place { term, .. }, column) in self.places.iter().zip(&self.table.columns) {
+            let (low, high) = term.range(reason);
+            let gone = (0..column.values.len()).filter(|code| !term.may_be(column.values[*code], reason));
+            let (free, blamed): (Vec<usize>, Vec<usize>) = gone
+                .collect::<Vec<_>>()
+                .into_iter()
+                .partition(|code| is_free(*term, Atom::not_equal, column.values[*code], reason));
+            column.strike_out(&free, &mut rows, |_| {});
+            lost.push((low != high, *term, column, blamed));
+        }
+        lost.sort_by_key(|(is_open, ..)| *is_open);
+        for (_, term, column, codes) in lost {
+            column.strike_out(&codes, &mut rows, |code| {
+                term.blame(Atom::not_equal, column.values[code], reason)
+            });
+        }
+        rows.iter().all(|word| *word == 0)
+    }
+
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         let (mut losers, mut loser) = (0, 0);
         for position in 0..self.places.len() {

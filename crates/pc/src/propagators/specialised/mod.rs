@@ -30,7 +30,7 @@ pub(crate) use barred::BarredValues;
 pub(crate) use clause::Clauses;
 pub(crate) use element::{Array, Element, Lookup};
 pub(crate) use equal::{Equal, TernarySum};
-pub(crate) use explanations::are_refuted;
+pub(crate) use explanations::{are_disjoint, are_refuted, exceeds};
 pub(crate) use inclusion::Inclusion;
 pub(crate) use linear::{Disequation, Equation, Inequality};
 pub(crate) use literal::{Index, LIMIT, Literal, Operand};

@@ -1,11 +1,12 @@
 //! The propagator: it reads the windows of the tasks, applies the rules, and narrows starts and durations.
 
 use lattice_core::global::Empty;
-use lattice_core::{Domain, Events, Outcome};
+use lattice_core::{Domain, Events, Outcome, Reason};
 
 use super::scans;
 use super::trees::Trees;
 use super::window::{Rules, Window};
+use crate::propagators::global::explanations::sequencing;
 use crate::propagators::global::filter::Filter;
 use crate::propagators::global::sorting::resort;
 use crate::propagators::global::theta_tree::NEVER;
@@ -86,6 +87,7 @@ impl Disjunctive {
             let (release, deadline) = if mirror { (-deadline, -release) } else { (release, deadline) };
             narrowed |= start.raise(domain, release)? | start.cap(domain, deadline - window.duration)?;
         }
+        context.record(domain)?;
         Ok(narrowed)
     }
 
@@ -145,12 +147,20 @@ impl Disjunctive {
 }
 
 impl Filter for Disjunctive {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        sequencing::explain(&self.tasks, self.empty, reason)
+    }
+
     fn filter<D: Domain>(&mut self, domain: &mut D, context: &mut Context) -> Outcome<bool> {
         Ok(self.sweep(false, domain, context)? | self.sweep(true, domain, context)?)
     }
 }
 
 impl<D: Domain> Propagator<D> for Disjunctive {
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        Filter::explain(self, reason)
+    }
+
     fn propagate(&mut self, domain: &mut D, context: &mut Context) -> Outcome<Status> {
         self.filter(domain, context)?;
         if self.tasks.len() < MANY {
