@@ -162,7 +162,7 @@ impl<D: Domain> Pc<D> {
     }
 
     /// The explanation of every narrowing that is recorded and of the present failure, for a check of them.
-    /// Those that rest on a decision that is no atom, or on a constraint posted above the root, are left out.
+    /// The names of terms are resolved away. Those that rest on a decision that is no atom, or on a constraint posted above the root, are left out.
     pub fn explanations(&mut self) -> Vec<Explanation> {
         let Some(mut recorder) = self.context.recorder.take() else { return Vec::new() };
         let explanations = Analysis::explanations(&mut recorder, self);

@@ -58,6 +58,11 @@ impl Related {
         self.parents.contains_key(&variable)
     }
 
+    /// All those variables, in no order.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.parents.keys().copied()
+    }
+
     /// The other variables of the sums that start with this one. A sum lists its variables in order.
     pub(crate) fn later_neighbours(&self, variable: Variable) -> impl Iterator<Item = Variable> + '_ {
         let pairs = self.neighbours.range([variable; 2]..);

@@ -38,6 +38,7 @@ fn explainer<'a>(recorder: &'a mut Recorder, causes: &'a mut dyn Causes, may_pre
         may_presume,
         has_presumed: false,
         defaults: 0,
+        principal: recorder.principal,
         steps: &mut recorder.steps,
         variables: Vec::new(),
     }
@@ -71,7 +72,7 @@ impl Analysis {
         may_presume: bool,
         in_full: bool,
     ) -> (Nogood, bool) {
-        let (conflict, principal, depth) = (recorder.conflict, recorder.principal, recorder.trail.level);
+        let (conflict, depth) = (recorder.conflict, recorder.trail.level);
         recorder.nogoods.conflicts = recorder.nogoods.conflicts.wrapping_add(1);
         self.marks.of.resize(self.marks.of.len().max(recorder.trail.entries.len()), Mark::Unseen);
         let mut nogood = Nogood::refuting(depth as usize);
@@ -81,7 +82,7 @@ impl Analysis {
                 Ok(point) => self.conclude(point, explainer, &mut nogood),
                 Err(level) => nogood.conflict_depth = level.max(explainer.scope),
             }
-            self.reward(explainer, principal);
+            self.reward(explainer);
         }
         self.marks.touched.drain(..).for_each(|position| self.marks.of[position as usize] = Mark::Unseen);
         self.premises.clear();
@@ -181,8 +182,8 @@ impl Analysis {
     }
 
     /// Raises the activity of all that was blamed.
-    fn reward(&self, explainer: &mut Explainer<'_>, principal: usize) {
-        let (trail, literals) = (explainer.trail, &mut *explainer.literals);
+    fn reward(&self, explainer: &mut Explainer<'_>) {
+        let (trail, principal, literals) = (explainer.trail, explainer.principal, &mut *explainer.literals);
         for Premise { position, atom } in
             self.marks.touched.iter().filter_map(|position| self.blamed(*position))
         {

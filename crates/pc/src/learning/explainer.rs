@@ -47,6 +47,8 @@ pub(super) struct Explainer<'a> {
     pub(super) has_presumed: bool,
     /// How many explanations were defaults.
     pub(super) defaults: u64,
+    /// How many variables the model has.
+    pub(super) principal: usize,
     pub(super) steps: &'a mut u64,
     pub(super) variables: Vec<Variable>,
 }
@@ -199,7 +201,7 @@ impl Explainer<'_> {
         }
     }
 
-    /// An explanation in atoms alone, unless it is presumed or rests on a narrowing that was given and is no atom.
+    /// An explanation in atoms on the model's variables alone, unless it is presumed or rests on a narrowing that was given and is no atom.
     pub(super) fn spell_out(&mut self, goal: Result<Premise, Conflict>) -> Option<Explanation> {
         let saved = (self.scope, std::mem::take(&mut self.has_presumed), self.defaults);
         let explanation = self.spell_out_goal(goal).filter(|_| !self.has_presumed && self.scope == saved.0);
@@ -209,10 +211,11 @@ impl Explainer<'_> {
 
     fn spell_out_goal(&mut self, goal: Result<Premise, Conflict>) -> Option<Explanation> {
         let (mut pending, mut premises, defaults) = (Vec::new(), Vec::new(), self.defaults);
-        let is_element =
-            |premise: &Premise| self.trail.entries[premise.position as usize].kind == Kind::Element;
+        let principal = self.principal;
+        let is_unnamed =
+            |premise: &Premise| self.trail.entries[premise.position as usize].kind == Kind::Element || premise.atom.variable().index() >= principal;
         let (cause, conclusion) = match goal {
-            Ok(goal) if is_element(&goal) => return None,
+            Ok(goal) if is_unnamed(&goal) => return None,
             Ok(goal) => {
                 self.explain(goal, &mut pending).ok()?;
                 (self.trail.entries[goal.position as usize].cause, Some(goal.atom))
@@ -224,9 +227,9 @@ impl Explainer<'_> {
         };
         let (is_default, mut resolved) = (self.defaults > defaults, std::collections::HashSet::new());
         while let Some(premise) = pending.pop() {
-            if !is_element(&premise) {
+            if !is_unnamed(&premise) {
                 premises.push(premise.atom);
-            } else if resolved.insert(premise.position) {
+            } else if resolved.insert((premise.position, premise.atom)) {
                 self.explain(premise, &mut pending).ok()?;
             }
         }
