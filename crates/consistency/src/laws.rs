@@ -2,6 +2,7 @@
 
 use crate::case::{Case, State, Values, holds_point, lists, surplus};
 use crate::check::{Check, keeps, or_panic};
+use crate::explanations;
 use crate::property::Law;
 use crate::report::{Evidence, Fault, Violation};
 use crate::session::{Form, Session};
@@ -133,6 +134,10 @@ impl<'a> Trial<'a> {
             let restored = Some(session.read(&self.sides));
             self.forbid(Law::Backtracking, (restored != result).then_some(()), |violation, ()| {
                 violation.state("saved", &result).state("restored", &restored)
+            })?;
+            let wrong = explanations::counterexample(&mut *session, &self.sides, &self.solutions);
+            self.forbid(Law::Explanation, wrong, |violation, (claim, solution)| {
+                violation.line("it claims that", claim).line("solution", describe_point(solution))
             })?;
         }
         Ok(in_full)

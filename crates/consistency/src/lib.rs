@@ -43,6 +43,8 @@ mod comparison;
 #[cfg(feature = "checks")]
 mod conformance;
 #[cfg(feature = "checks")]
+mod explanations;
+#[cfg(feature = "checks")]
 mod laws;
 #[cfg(feature = "checks")]
 mod levels;

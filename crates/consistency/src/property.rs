@@ -24,6 +24,8 @@ pub enum Law {
     Negation,
     /// The result on a box does not depend on the boxes that were tried and undone before it.
     Backtracking,
+    /// Every explanation implies what it explains: no solution makes its premises true and its conclusion false.
+    Explanation,
 }
 
 impl fmt::Display for Law {
@@ -36,6 +38,7 @@ impl fmt::Display for Law {
             Self::Decisive => "decisive on fixed values",
             Self::Entailment => "right about entailment",
             Self::Negation => "right about its negation",
+            Self::Explanation => "right in its explanations",
             Self::Backtracking => "the same after backtracking",
         })
     }

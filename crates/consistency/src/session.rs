@@ -3,8 +3,8 @@
 
 use std::time::{Duration, Instant};
 
-use lattice_core::{Domain, Formula, Formulas, Hull, IntegerLattice, Model, Variable, View};
-use pc::{Halt, Interrupt, Options, Pc};
+use lattice_core::{Domain, Formula, Formulas, Hull, IntegerLattice, Model, Narrowing, Variable, View};
+use pc::{Explanation, Halt, Interrupt, Options, Pc};
 
 use crate::case::{Members, State, Values};
 
@@ -58,6 +58,9 @@ pub(crate) trait Session {
     fn read(&self, candidates: &[Values]) -> Vec<Members>;
 
     fn is_entailed(&self) -> bool;
+
+    /// Takes `decisions` in turn until one fails, and undoes them. Gives the explanations of all that followed.
+    fn explanations(&mut self, decisions: &[Vec<(usize, Narrowing)>]) -> Vec<Explanation>;
 
     fn save(&mut self);
 
@@ -211,6 +214,22 @@ impl<D: Domain> Session for Solver<D> {
 
     fn is_entailed(&self) -> bool {
         self.pc.entailed_count() == self.pc.propagator_count().max(1)
+    }
+
+    fn explanations(&mut self, decisions: &[Vec<(usize, Narrowing)>]) -> Vec<Explanation> {
+        let (pc, depth) = (&mut self.pc, self.saved.len());
+        pc.start_recording();
+        let _ = decisions.iter().try_for_each(|together| {
+            pc.save();
+            together
+                .iter()
+                .try_for_each(|(variable, narrowing)| pc.assume(self.variables[*variable], *narrowing))?;
+            pc.propagate()
+        });
+        let explanations = pc.explanations();
+        (depth..pc.depth()).for_each(|_| pc.restore());
+        pc.stop_recording();
+        explanations
     }
 
     fn save(&mut self) {

@@ -30,5 +30,6 @@ pub use engine::{Pc, Step};
 pub use interrupt::{Cancellation, Halt, Interrupt};
 pub use options::{Disequality, Disjunction, Form, Multiplication, Options, Predicates, Probing};
 pub use learning::{Explanation, Nogood};
+pub use options::{Disequality, Disjunction, Form, Multiplication, Options, Probing};
 pub use propagator::{Cost, Propagator, Status};
 pub use transfer::Transfer;

@@ -5,7 +5,7 @@ use std::time::Duration;
 use lattice_core::{Assigned, Domain, Goal, Model, ModelError, RealInterval, Solution};
 use pc::{Halt, Interrupt, Options, Pc};
 use search::real::Width;
-use search::{Ending, Limits, Solver};
+use search::{Ending, Learning, Limits, Solver};
 
 use super::formulas::GRID;
 use crate::oracle::evaluate;
@@ -30,15 +30,16 @@ pub(super) struct Answer {
 
 /// A domain with its type erased, so that only these two methods are compiled for each.
 pub(super) trait Solves {
-    fn solve(&self, model: &Model, options: Options) -> Result<Answer, ModelError>;
+    fn solve(&self, model: &Model, options: Options, learning: Learning) -> Result<Answer, ModelError>;
 
     /// Whether propagation keeps the planted solution.
     fn keeps(&self, planted: &Planted) -> Result<bool, ModelError>;
 }
 
 impl<D: Domain, F: Fn() -> D> Solves for F {
-    fn solve(&self, model: &Model, options: Options) -> Result<Answer, ModelError> {
+    fn solve(&self, model: &Model, options: Options, learning: Learning) -> Result<Answer, ModelError> {
         let mut solver = Solver::with_options(self(), model, options)?;
+        solver.set_learning(learning);
         solver.set_precision(PRECISION);
         solver.set_limits(Limits::new().with_nodes(MOST_NODES).with_time(TIME_LIMIT));
         let mut solutions = Vec::new();

@@ -9,6 +9,7 @@ use lattice_core::{Domain, Hull, LatticeVisitor, SetInterval, Sort, Value, Widen
 use pc::Options;
 use proptest::prelude::Strategy;
 use proptest::strategy::BoxedStrategy;
+use search::Learning;
 
 use super::answers::Solves;
 use super::problem::Problem;
@@ -215,7 +216,10 @@ fn solve_all(domain: &dyn Solves, sorts: &[Sort], problems: usize, seed: u64) ->
     for number in 0..problems {
         let problem = Problem::new(seed, number, sorts);
         let mut is_given = true;
-        for options in [Options::default(), problem.options.clone()] {
+        // One of the two runs learns, and the problems take turns in which.
+        for (run, options) in [Options::default(), problem.options.clone()].into_iter().enumerate() {
+            let learning = if (number / 4 + run) % 2 == 1 { Learning::On } else { Learning::Off };
+            let options = (options, learning);
             match solve(domain, &problem, &options) {
                 Ok(is_answered) => is_given &= is_answered,
                 Err(fault) => return Err(shrink(domain, problem, &options, fault, number)),
@@ -244,9 +248,9 @@ fn solve_all(domain: &dyn Solves, sorts: &[Sort], problems: usize, seed: u64) ->
 }
 
 /// Whether search gave an answer, or what is wrong with it.
-fn solve(domain: &dyn Solves, problem: &Problem, options: &Options) -> Result<bool, String> {
+fn solve(domain: &dyn Solves, problem: &Problem, options: &(Options, Learning)) -> Result<bool, String> {
     let expected = problem.solutions().map_err(|error| format!("brute force fails: {error}"))?;
-    let answer = contain_panic(|| domain.solve(&problem.model, options.clone()))
+    let answer = contain_panic(|| domain.solve(&problem.model, options.0.clone(), options.1))
         .map_err(|message| format!("a method panicked: {message}"))?
         .map_err(|error| format!("the problem is refused: {error}"))?;
     answer.judge(&problem.model, &expected).map(|()| answer.is_given())
@@ -255,7 +259,7 @@ fn solve(domain: &dyn Solves, problem: &Problem, options: &Options) -> Result<bo
 fn shrink(
     domain: &dyn Solves,
     mut problem: Problem,
-    options: &Options,
+    options: &(Options, Learning),
     mut fault: String,
     number: usize,
 ) -> Defect {
@@ -266,9 +270,12 @@ fn shrink(
     while let Some(smaller) = problem.smaller().into_iter().find_map(fails) {
         (problem, fault) = smaller;
     }
+    let (options, learning) = options;
     let options =
         if *options == Options::default() { "the default ones".into() } else { format!("{options:?}") };
-    Defect(format!("the laws hold, but on problem {number} {fault}\n{problem}\n  options: {options}"))
+    Defect(format!(
+        "the laws hold, but on problem {number} {fault}\n{problem}\n  options: {options}\n  learning: {learning:?}"
+    ))
 }
 
 impl<V: Value> fmt::Debug for Conformance<V> {

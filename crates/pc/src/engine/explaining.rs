@@ -49,7 +49,9 @@ impl<D: Domain> Causes for Pc<D> {
             _ => return Trust::None,
         }
         if D::RELATIONAL {
-            variables.extend(self.names.related.variables().chain(self.names.sums.values().map(|(name, _)| *name)));
+            variables.extend(
+                self.names.related.variables().chain(self.names.sums.values().map(|(name, _)| *name)),
+            );
             variables.sort_unstable();
             variables.dedup();
         }

@@ -19,7 +19,9 @@ impl<D: Domain> Pc<D> {
     #[cold]
     pub(super) fn probe(&mut self) -> Result<(), Halt> {
         let Some(mut prober) = self.prober.take() else { return Ok(()) };
+        self.context.recorder.iter_mut().for_each(|recorder| recorder.set_probing(true));
         let outcome = prober.run(self);
+        self.context.recorder.iter_mut().for_each(|recorder| recorder.set_probing(false));
         self.prober = Some(prober);
         outcome
     }
@@ -97,9 +99,8 @@ impl<D: Domain> Probed for Pc<D> {
     fn confine_to(&mut self, variable: Variable, values: &Values) -> Outcome {
         match values {
             Values::Integers(set) => {
-                let outcome = self.confine(variable, set);
-                self.attach_watches();
-                outcome
+                self.context.recorder.iter_mut().for_each(|recorder| recorder.give_element(variable));
+                self.keep(variable, set)
             }
             Values::Reals(interval) => self.context.embed_real(&mut self.domain, variable, *interval),
             Values::Sets(interval) => self.context.embed_set(&mut self.domain, variable, interval),

@@ -11,7 +11,7 @@ use crate::{Halt, Status};
 impl<D: Domain> Pc<D> {
     #[inline(never)]
     pub(super) fn recorded_fixpoint(&mut self) -> Result<(), Halt> {
-        self.record_as(Cause::Given)?;
+        self.record_outside()?;
         let mut at_fixpoint = None;
         loop {
             let Some(recorder) = &mut self.context.recorder else { return self.propagate() };
@@ -107,7 +107,7 @@ impl<D: Domain> Pc<D> {
         if self.failed {
             return Err(Failure);
         }
-        self.record_as(Cause::Given)?;
+        self.record_outside()?;
         match (&mut self.context.recorder, Atom::of(variable, narrowing)) {
             (Some(recorder), Some(atom)) => {
                 recorder.cause = cause;
@@ -123,7 +123,7 @@ impl<D: Domain> Pc<D> {
 
     #[inline(never)]
     pub(super) fn save_recorder(&mut self) {
-        self.failed = self.failed || self.record_as(Cause::Given).is_err();
+        self.failed = self.failed || self.record_outside().is_err();
         if let Some(recorder) = &mut self.context.recorder {
             recorder.take_changes(&mut self.changes);
             recorder.save();

@@ -12,8 +12,8 @@ use super::watches::{ListId, Watch, Watches};
 use crate::context::Mark;
 use crate::exact::ExactReals;
 use crate::kept::Kept;
+use crate::learning::{Analysis, Recorder};
 use crate::probing::Prober;
-use crate::learning::{Analysis, Cause, Recorder};
 use crate::{Context, Interrupt, Options, Statistics};
 
 /// The propagators completion of a domain: `D`, and propagators for the constraints that `D` cannot hold.
@@ -314,10 +314,10 @@ impl<D: Domain> Pc<D> {
         }
     }
 
-    /// Logs the changes that are not logged yet as the doing of `cause`, if narrowings are recorded.
+    /// Logs the changes that are not logged yet as coming from outside, if narrowings are recorded.
     #[inline]
-    pub(crate) fn record_as(&mut self, cause: Cause) -> Outcome {
-        self.context.recorder.iter_mut().for_each(|recorder| recorder.cause = cause);
+    pub(crate) fn record_outside(&mut self) -> Outcome {
+        self.context.recorder.iter_mut().for_each(|recorder| recorder.cause = recorder.outside());
         self.context.record(&mut self.domain)
     }
 

@@ -212,8 +212,10 @@ impl Explainer<'_> {
     fn spell_out_goal(&mut self, goal: Result<Premise, Conflict>) -> Option<Explanation> {
         let (mut pending, mut premises, defaults) = (Vec::new(), Vec::new(), self.defaults);
         let principal = self.principal;
-        let is_unnamed =
-            |premise: &Premise| self.trail.entries[premise.position as usize].kind == Kind::Element || premise.atom.variable().index() >= principal;
+        let is_unnamed = |premise: &Premise| {
+            self.trail.entries[premise.position as usize].kind == Kind::Element
+                || premise.atom.variable().index() >= principal
+        };
         let (cause, conclusion) = match goal {
             Ok(goal) if is_unnamed(&goal) => return None,
             Ok(goal) => {

@@ -41,6 +41,8 @@ pub(crate) struct Recorder {
     pub(super) changes: Vec<Change>,
     pub(super) places: Vec<u32>,
     pub(super) steps: u64,
+    /// The level at which the results of probes are being applied, or [`NONE`].
+    probing: u32,
 }
 
 impl Recorder {
@@ -62,6 +64,7 @@ impl Recorder {
             reported: Vec::new(),
             changes: Vec::new(),
             steps: 0,
+            probing: NONE,
             places: vec![NONE; bounds.len()],
         }
     }
@@ -170,9 +173,19 @@ impl Recorder {
         self.trail.narrow_element(index as u32, self.cause);
     }
 
+    /// Says whether what narrows this level from outside is the result of probes, and so no decision.
+    pub(crate) fn set_probing(&mut self, is_probing: bool) {
+        self.probing = if is_probing { self.trail.level } else { NONE };
+    }
+
+    /// The cause of a narrowing that no propagator made.
+    pub(crate) fn outside(&self) -> Cause {
+        if self.probing == self.trail.level { Cause::Consequence } else { Cause::Given }
+    }
+
     /// Logs a narrowing from outside that is no atom.
     pub(crate) fn give_element(&mut self, variable: lattice_core::Variable) {
-        self.trail.narrow_element(variable.index() as u32, Cause::Given);
+        self.trail.narrow_element(variable.index() as u32, self.outside());
     }
 
     /// Logs that the present cause makes `atom` true, before the domain is told. So the atom is kept even if the
