@@ -10,6 +10,7 @@ mod faulty;
 mod globals;
 mod kit;
 mod lattices;
+mod learning;
 mod multiplication;
 mod oracle;
 mod probing;

@@ -138,7 +138,11 @@ impl Analysis {
             position -= 1;
             let Some(goal) = self.blamed(position) else { continue };
             self.open -= 1;
-            if self.open == 0 && trail.entries[position as usize].kind != Kind::Element {
+            // Bounds may have met on a value that was gone. To deny that value again would be no progress.
+            if self.open == 0
+                && trail.entries[position as usize].kind != Kind::Element
+                && !trail.is_on_hole(goal.atom)
+            {
                 return Ok(goal);
             }
             list(Ok(goal), explainer);

@@ -273,6 +273,12 @@ impl Trail {
             && self.holes(state, offset as usize / 64) >> (offset % 64) & 1 == 1
     }
 
+    /// Whether `atom` is x = c for a hole c.
+    pub(super) fn is_on_hole(&self, atom: Atom) -> bool {
+        atom.relation() == Relation::Equal
+            && self.is_hole(&self.states[atom.variable().index()], atom.value())
+    }
+
     /// The entry of a hole, if `value` is one.
     #[inline]
     pub(super) fn hole(&self, state: &State, value: i64) -> Option<u32> {

@@ -5,15 +5,20 @@
 //! that it keeps then divide its remaining solutions among them, provided that it never restarts over a solution
 //! and, when it enumerates, never donates a branch on a variable that only completes one.
 
-use lattice_core::{Assigned, Solution, Variable};
+use lattice_core::{Assigned, Atom, Solution, Variable};
 use pc::Halt;
 
 use super::driver::DepthFirst;
 use super::subproblem::{Branch, Sharing, Subproblem};
 use super::tree::{Choice, Next, Tree};
 use crate::limits::{Ending, Progress, RangeError};
+use crate::nogoods::Literal;
 use crate::objective::Improvement;
 use crate::space::Space;
+
+/// How many learned nogoods a checkpoint keeps of one subproblem, and over how many levels each may lie.
+const SAVED_NOGOODS: usize = 200;
+const SAVED_DISTANCE: usize = 8;
 
 impl DepthFirst<'_> {
     /// Makes a search that has not begun a worker. It does not leave the solver as it found it.
@@ -120,9 +125,28 @@ impl DepthFirst<'_> {
         Subproblem {
             prefix: sharing.prefix.clone(),
             path: path[..path.len() - completing.count()].iter().map(Choice::branch).collect(),
-            explored: sharing.explored.clone().into(),
+            explored: self.explored(sharing),
             boxes: path.first().map_or(*cursor, |choice| choice.cursor).boxes,
         }
+    }
+
+    /// The branches that restarts have left and the best of the learned nogoods, each of which is such a branch. So
+    /// a search that is resumed again and again still gets on.
+    fn explored(&self, sharing: &Sharing) -> Vec<Vec<Literal>> {
+        let mut nogoods = self.explorer.space().nogoods(SAVED_DISTANCE);
+        nogoods.retain(|atoms| atoms.iter().all(|atom| atom.variable().index() < sharing.sorts.len()));
+        nogoods.sort_by_key(Vec::len);
+        let branch = |atoms: Vec<Atom>| {
+            let literal = |(atom, left): (&Atom, usize)| Literal {
+                variable: atom.variable(),
+                narrowing: if left == 0 { !*atom } else { *atom }.narrowing(),
+                forced: left == 0,
+            };
+            atoms.iter().zip((0..atoms.len()).rev()).map(literal).collect()
+        };
+        let learned = nogoods.into_iter().take(SAVED_NOGOODS).map(branch);
+        let earlier = sharing.explored.iter().skip(sharing.explored.len().saturating_sub(SAVED_NOGOODS));
+        earlier.cloned().chain(learned).collect()
     }
 
     /// Goes on as if it had found this solution, which is better than its own.

@@ -53,7 +53,7 @@ pub(super) struct Sharing {
 
 impl Sharing {
     pub(super) fn remember(&mut self, branch: &[Literal]) {
-        if self.explored.len() == REMEMBERED {
+        if self.explored.len() >= REMEMBERED {
             self.explored.pop_front();
         }
         self.explored.push_back(branch.to_vec());
