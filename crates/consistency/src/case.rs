@@ -19,7 +19,7 @@ pub(crate) struct Case {
 
 impl Case {
     /// A variable is called after the first argument that it stands for.
-    fn name(&self, variable: usize) -> String {
+    pub(crate) fn name(&self, variable: usize) -> String {
         let given = || self.names.as_ref()?.get(self.arguments.iter().position(|other| *other == variable)?);
         given().cloned().unwrap_or_else(|| format!("x{variable}"))
     }

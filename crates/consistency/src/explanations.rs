@@ -3,7 +3,7 @@
 use lattice_core::{Atom, Narrowing, Relation};
 use pc::Explanation;
 
-use crate::case::Values;
+use crate::case::{Case, Values};
 use crate::random::Random;
 use crate::session::Session;
 
@@ -13,6 +13,7 @@ const BRANCHES: u64 = 4;
 /// A wrong explanation in words, and a solution that shows it.
 pub(crate) fn counterexample<'a>(
     session: &mut dyn Session,
+    case: &Case,
     sides: &[Values],
     solutions: &'a [Values],
 ) -> Option<(String, &'a Values)> {
@@ -22,8 +23,12 @@ pub(crate) fn counterexample<'a>(
     (0..BRANCHES).find_map(|_| {
         session.explanations(&branch(sides, random)).iter().find_map(|explanation| {
             let solution = solutions.iter().find(|solution| refutes(solution, explanation) == Some(true))?;
-            let conclusion = explanation.conclusion().map_or("a failure".into(), |atom| format!("{atom:?}"));
-            Some((format!("{:?} implies {conclusion}", explanation.premises()), solution))
+            let name = |atom: &Atom| {
+                format!("{} {} {}", case.name(atom.variable().index()), atom.relation(), atom.value())
+            };
+            let premises: Vec<String> = explanation.premises().iter().map(name).collect();
+            let conclusion = explanation.conclusion().as_ref().map_or("a failure".into(), name);
+            Some((format!("[{}] implies {conclusion}", premises.join(", ")), solution))
         })
     })
 }

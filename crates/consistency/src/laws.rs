@@ -135,9 +135,9 @@ impl<'a> Trial<'a> {
             self.forbid(Law::Backtracking, (restored != result).then_some(()), |violation, ()| {
                 violation.state("saved", &result).state("restored", &restored)
             })?;
-            let wrong = explanations::counterexample(&mut *session, &self.sides, &self.solutions);
+            let wrong = explanations::counterexample(&mut *session, self.case, &self.sides, &self.solutions);
             self.forbid(Law::Explanation, wrong, |violation, (claim, solution)| {
-                violation.line("it claims that", claim).line("solution", describe_point(solution))
+                violation.line("it claims that", claim).line("solution", self.case.describe_point(solution))
             })?;
         }
         Ok(in_full)

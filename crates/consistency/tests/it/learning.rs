@@ -53,6 +53,14 @@ impl Instance {
         self.variables.iter().map(|variable| solution.value(*variable).unwrap()).collect()
     }
 
+    /// A solution that makes all of `atoms` true, if they are about the model's variables.
+    fn witness(&self, atoms: &[Atom]) -> Option<&Vec<i64>> {
+        let holds = |atom: &Atom, point: &[i64]| {
+            point.get(atom.variable().index()).is_some_and(|value| atom.admits(*value))
+        };
+        self.solutions.iter().find(|point| atoms.iter().all(|atom| holds(atom, point)))
+    }
+
     fn pick(&mut self, low: i64, high: i64) -> i64 {
         self.random.random_range(low..=high)
     }
@@ -109,7 +117,8 @@ impl Instance {
 
     /// Takes random branches, and holds every explanation and nogood on them to the solutions. Counts both kinds.
     fn check_explanations<D: Domain>(&mut self, domain: D, options: Options, counts: &mut [usize; 2]) {
-        let mut pc = Pc::with_options(domain, &self.model, options).unwrap();
+        let (mut pc, name) =
+            (Pc::with_options(domain, &self.model, options).unwrap(), std::any::type_name::<D>());
         let _ = pc.propagate();
         pc.start_recording();
         for _ in 0..12 {
@@ -126,14 +135,12 @@ impl Instance {
                     .copied()
                     .chain(explanation.conclusion().map(|atom| !atom))
                     .collect();
-                let witness = self
-                    .solutions
-                    .iter()
-                    .find(|point| atoms.iter().all(|atom| atom.admits(point[atom.variable().index()])));
-                assert_eq!(witness, None, "{explanation:?} in {}", self.model);
+                assert_eq!(self.witness(&atoms), None, "{explanation:?} on {name} in {}", self.model);
                 counts[usize::from(explanation.is_default())] += 1;
             }
             let nogood = pc.analyse();
+            let witness = self.witness(nogood.atoms()).filter(|_| !nogood.atoms().is_empty());
+            assert_eq!(witness, None, "{nogood:?} on {name} in {}", self.model);
             (0..pc.depth()).for_each(|_| pc.restore());
             let _ = pc.learn(&nogood);
         }

@@ -132,6 +132,9 @@ impl<D: Domain> Pc<D> {
                 index: variable.index() as u32,
                 place: end.wrapping_sub(rest.len() as u32 + 1),
             };
+            if RECORDED && let Some(recorder) = &mut context.recorder {
+                recorder.cause = cause;
+            }
             let mut outcome = match *watch {
                 Watch::Wake(propagator) => {
                     queue.schedule(propagator);
@@ -170,7 +173,6 @@ impl<D: Domain> Pc<D> {
                 Watch::Differ(other, offset) => domain.narrow(other.into(), Narrowing::Without(low + offset)),
                 Watch::Bar(other, gaps, offset) => {
                     if RECORDED && let Some(recorder) = &mut context.recorder {
-                        recorder.cause = cause;
                         recorder.bar(Atom::not_equal(other.into(), low + i64::from(offset)));
                     }
                     gaps.bar(other.into(), low + i64::from(offset), domain, context)

@@ -97,6 +97,9 @@ impl Explainer<'_> {
         }
         *self.steps += (past.mark() - before) as u64 + 2;
         debug_assert!(!past.is_wrong, "{entry:?} is explained by an atom that is not true");
+        if past.is_wrong {
+            past.blame_decisions();
+        }
         Ok(())
     }
 
@@ -113,6 +116,10 @@ impl Explainer<'_> {
             (Cause::Nogood(start), _) => _ = self.blame_nogood(start, 0, &mut past),
             (cause, _) if self.ask(cause, None, &mut past) => {}
             (cause, _) => self.blame_default(cause, conflict.index, &mut past),
+        }
+        debug_assert!(!past.is_wrong, "{conflict:?} is explained by an atom that is not true");
+        if past.is_wrong {
+            past.blame_decisions();
         }
         Ok(())
     }

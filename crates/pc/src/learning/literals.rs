@@ -164,10 +164,13 @@ impl Literals {
             if point.bound != Literal::TRUE && point.value > from {
                 self.truths.change::<TRUE>(if side == Side::Lower { point.bound } else { !point.bound });
             }
-            if point.equal == Literal::TRUE {
-            } else if point.value != now && !trail.is_hole(state, point.value) {
+            // Bounds may meet on a hole, until the domain fails. A literal and its complement are never both true.
+            if point.equal == Literal::TRUE || trail.is_hole(state, point.value) {
+                continue;
+            }
+            if point.value != now {
                 self.truths.change::<TRUE>(!point.equal);
-            } else if point.value == now && is_fixed {
+            } else if is_fixed {
                 self.truths.change::<TRUE>(point.equal);
             }
         }

@@ -198,6 +198,8 @@ impl Recorder {
         let (index, value) = (atom.variable().index() as u32, atom.value());
         let state = &self.trail.states[index as usize];
         let (low, high) = state.range();
+        // A value that is gone for good moves a bound only because the bound has come to it, which is no fact.
+        let step = if matches!(cause, Cause::Fact) { Cause::Holes } else { cause };
         match atom.relation() {
             _ if self.trail.is_true(atom) => {}
             Relation::AtLeast => self.raise(index, Side::Lower, value, cause),
@@ -210,8 +212,8 @@ impl Recorder {
                     }
                 }
             }
-            _ if value == low => self.raise(index, Side::Lower, value + 1, cause),
-            _ if value == high => self.raise(index, Side::Upper, 1 - value, cause),
+            _ if value == low => self.raise(index, Side::Lower, value + 1, step),
+            _ if value == high => self.raise(index, Side::Upper, 1 - value, step),
             _ if state.is_tabled() => self.remove(atom, cause),
             _ => self.narrow_element(index as usize),
         }

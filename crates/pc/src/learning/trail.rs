@@ -313,7 +313,7 @@ impl Trail {
         match atom.relation() {
             Relation::AtLeast => low >= value,
             Relation::AtMost => high <= value,
-            Relation::Equal => low == value && high == value,
+            Relation::Equal => low == value && high == value && !self.is_hole(state, value),
             _ => value < low || high < value || self.is_hole(state, value),
         }
     }

@@ -43,7 +43,10 @@ impl Tree<'_> {
         let depth = if is_checked { nogood.scope_depth() } else { nogood.backjump_depth() };
         self.jump_back(space, depth);
         if is_checked {
+            space.push();
+            self.assume_improvement(space);
             audit::check(space, &nogood);
+            space.pop();
         }
         self.state.statistics.nogoods += 1;
         // The name of a term means nothing to another worker.

@@ -1,6 +1,6 @@
 //! A user's propagator, backed by the meaning of its predicate.
 
-use lattice_core::{Call, Domain, Events, Failure, IntegerSet, Outcome, Values, Variable};
+use lattice_core::{Call, Domain, Events, Failure, IntegerSet, Outcome, Reason, Values, Variable};
 
 use crate::kept::Kept;
 use crate::{Context, Cost, Difference, Propagator, Status};
@@ -88,6 +88,10 @@ impl<D: Domain, P: Propagator<D>> Propagator<D> for Checked<P> {
             status if self.open.is_some_and(|open| Self::is_surely_open(open, domain)) => Ok(status),
             status => self.check(domain, context, status),
         }
+    }
+
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        self.propagator.explain(reason)
     }
 
     fn events(&self, position: usize) -> Events {

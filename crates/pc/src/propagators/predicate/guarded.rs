@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use lattice_core::{Call, Domain, Events, Outcome, Variable};
+use lattice_core::{Atom, Call, Domain, Events, Outcome, Reason, Variable};
 
 use crate::{Context, Cost, Difference, Propagator, Reversible, Status};
 
@@ -57,6 +57,10 @@ impl<D: Domain> Propagator<D> for Guarded<D> {
             context.set(self.is_started, 1);
         }
         self.propagator.propagate(domain, context)
+    }
+
+    fn explain(&mut self, reason: &mut dyn Reason) -> bool {
+        reason.add_if_true(Atom::not_equal(self.guard, 0)) && self.propagator.explain(reason)
     }
 
     fn events(&self, position: usize) -> Events {
