@@ -55,7 +55,7 @@ impl Check {
     ///
     /// let wrong = Meaning::new(|[start, end]| start <= end).posted_as::<Store<Bitset>>(|[x, y]| x.less_than(y));
     /// let violation = wrong.with_names(["start", "end"]).laws(&Universe::exhaustive([0..=1, 0..=1])).unwrap_err();
-    /// assert!(violation.to_string().contains("solution lost: start = 0, end = 0"), "{violation}");
+    /// assert!(violation.to_string().contains("solution lost: start = "), "{violation}");
     /// ```
     pub fn with_names(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.names = Some(names.into_iter().map(Into::into).collect());

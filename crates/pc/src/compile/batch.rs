@@ -12,7 +12,7 @@ use crate::propagators::specialised::{Index, Literal};
 /// The user's constraint that a formula is part of, and the view that it asks for.
 #[derive(Clone, Copy)]
 pub(crate) struct Source {
-    pub(super) tag: ConstraintTag,
+    pub(super) tag: Option<ConstraintTag>,
     pub(super) view: Option<View>,
 }
 

@@ -43,7 +43,7 @@ impl<'a> Compiler<'a> {
 
     /// Posts a formula that is a constraint of the user's, or part of one.
     pub(super) fn post_from(&mut self, formula: &Expression, source: Source) -> Outcome {
-        self.pc.parts().watched.tags.current = Some(source.tag);
+        self.pc.parts().watched.tags.current = source.tag;
         self.post(formula, source.view)
     }
 

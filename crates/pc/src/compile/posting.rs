@@ -185,8 +185,13 @@ impl<D: Domain> Pc<D> {
     ) -> Result<ConstraintTag, ModelError> {
         self.scope().check_sort(formula, Sort::Integer)?;
         let tag = self.new_tag(name);
-        self.post_checked((formula, Source { tag, view }));
+        self.post_checked((formula, Source { tag: Some(tag), view }));
         Ok(tag)
+    }
+
+    /// Posts a part of a formula that was checked, as a case to try. It is no constraint of the user's, and gets no tag.
+    pub(crate) fn post_case(&mut self, formula: &Expression, view: Option<View>) {
+        self.post_checked((formula, Source { tag: None, view }));
     }
 
     fn post_checked(&mut self, (formula, source): (&Expression, Source)) {
@@ -209,7 +214,7 @@ impl<D: Domain> Pc<D> {
         left.iter().try_for_each(|(formula, source)| compiler.post_from(formula, *source))?;
         compiler.finish()?;
         for (formula, tag) in with_reals {
-            self.watched.tags.current = Some(tag);
+            self.watched.tags.current = tag;
             self.install_exact(vec![formula], Origin::Posted);
         }
         self.watched.tags.current = None;
@@ -218,5 +223,5 @@ impl<D: Domain> Pc<D> {
 }
 
 fn sourced(constraint: &Constraint) -> (&Expression, Source) {
-    (constraint.formula.expression(), Source { tag: constraint.tag(), view: constraint.view })
+    (constraint.formula.expression(), Source { tag: Some(constraint.tag()), view: constraint.view })
 }

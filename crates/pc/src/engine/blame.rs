@@ -68,6 +68,7 @@ fn tag_of_watch(
 ) -> Option<ConstraintTag> {
     let tags = &watched.tags;
     let violated = |literal: Literal, narrowing| tags.of_violated(!literal, narrowing, domain);
+    // A watch that failed within a probe may have gone with it.
     match watch {
         Watch::Wake(propagator) | Watch::Notify { propagator, .. } | Watch::TakeSlack { propagator, .. } => {
             tags.of_propagator(propagator)
@@ -76,15 +77,15 @@ fn tag_of_watch(
             tags.of_clause(watched.clauses.falsified(list, |literal| literal.value(domain) == Some(false))?)
         }
         Watch::BoundLiterals(group) => {
-            let (thresholds, is_upper) = watched.bound_literals[group as usize].entries();
+            let (thresholds, is_upper) = watched.bound_literals.get(group as usize)?.entries();
             let short_of = |threshold| {
                 if is_upper { Watch::AtLeast(x, 1 - threshold) } else { Watch::AtMost(x, threshold - 1) }
             };
             thresholds.iter().find_map(|(threshold, literal)| violated(*literal, short_of(*threshold)))
         }
-        Watch::RemovalLiterals(group) => (watched.removal_literals[group as usize].entries())
+        Watch::RemovalLiterals(group) => (watched.removal_literals.get(group as usize)?.entries())
             .find_map(|(value, literal)| violated(literal, Watch::Exactly(x, value))),
-        Watch::ValueLiterals(group) => (watched.value_literals[group as usize].0.iter())
+        Watch::ValueLiterals(group) => (watched.value_literals.get(group as usize)?.0.iter())
             .find_map(|(value, literal)| violated(*literal, Watch::Without(x, *value))),
         // All the values are barred, and any of the disequalities that bar them will do.
         Watch::Skip(_) => watches.in_list(ListId::fixed(x)).iter().find_map(|watch| {

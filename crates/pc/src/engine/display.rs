@@ -9,6 +9,7 @@ use lattice_core::{
 
 use super::reserved::Summands;
 use super::state::Pc;
+use crate::propagators::tape::is_plain;
 
 /// With more integer variables, only those that a constraint has related are tried in pairs.
 const MOST_PAIRED: usize = 256;
@@ -137,8 +138,7 @@ struct Lent<'a, D> {
 
 impl<D: Domain> LatticeVisitor for Lent<'_, D> {
     fn visit<V: Value>(&mut self) {
-        let plain = [std::any::TypeId::of::<RealInterval>(), std::any::TypeId::of::<SetInterval>()];
-        if V::SORT == self.variable.sort() && !plain.contains(&std::any::TypeId::of::<V>()) {
+        if V::SORT == self.variable.sort() && !is_plain::<V>() {
             self.text = self.pc.project_value::<V>(self.variable).map(|element| format!("{element:?}"));
         }
     }

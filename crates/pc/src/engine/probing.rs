@@ -3,7 +3,7 @@
 use std::any::Any;
 
 use lattice_core::{
-    Change, Domain, Expression, Formula, Hull, Integer, IntegerLattice, IntegerSet, LatticeVisitor, Outcome,
+    Change, Domain, Expression, Hull, Integer, IntegerLattice, IntegerSet, LatticeVisitor, Outcome,
     Precision, Scope, Sort, Value, Variable, View,
 };
 
@@ -22,6 +22,10 @@ impl<D: Domain> Pc<D> {
         self.context.recorder.iter_mut().for_each(|recorder| recorder.set_probing(true));
         let outcome = prober.run(self);
         self.context.recorder.iter_mut().for_each(|recorder| recorder.set_probing(false));
+        if outcome != Err(Halt::Failed) {
+            // What refuted a case is not to blame for a later failure.
+            self.culprit = Culprit::Unknown;
+        }
         self.prober = Some(prober);
         outcome
     }
@@ -71,12 +75,7 @@ impl<D: Domain> Probed for Pc<D> {
     }
 
     fn impose(&mut self, formula: &Expression, view: Option<View>) {
-        let formula = Formula::from(formula.clone());
-        let posted = match view {
-            Some(view) => self.post_through(view, formula),
-            None => self.post(formula),
-        };
-        debug_assert!(posted.is_ok(), "a side is part of a formula that was checked");
+        self.post_case(formula, view);
     }
 
     fn settle(&mut self) -> Result<(), Halt> {

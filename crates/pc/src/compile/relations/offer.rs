@@ -60,7 +60,7 @@ pub(in crate::compile) fn offer(
     open.sort_by_key(|(formula, _)| Turn::of(formula));
     for (formula, source) in &open {
         let source = *source;
-        pc.parts().watched.tags.current = Some(source.tag);
+        pc.parts().watched.tags.current = source.tag;
         let is_disequality = matches!(formula.parts(), Some((Operator::NotEqual, _)));
         let mut hold = Hold::Wholly;
         let named = match is_disequality && !formula.variables().iter().all(|x| pc.related().contains(*x)) {
@@ -87,7 +87,7 @@ fn absorb(
 ) -> Outcome<Constraints> {
     let (mut refused, mut opened) = (Vec::new(), HashSet::new());
     for (formula, source) in constraints {
-        pc.parts().watched.tags.current = Some(source.tag);
+        pc.parts().watched.tags.current = source.tag;
         let mut pending = vec![formula];
         while let Some(formula) = pending.pop() {
             if let (Expression::Node(node), Some((Operator::And, parts))) = (formula, formula.parts()) {

@@ -112,7 +112,7 @@ impl Clauses {
     /// The start of a clause of `list` whose literals are all false.
     pub(crate) fn falsified(&self, list: u32, is_false: impl Fn(Literal) -> bool) -> Option<u32> {
         let clause = |watcher: &Watcher| &self.literals[watcher.start as usize..][..watcher.length as usize];
-        let mut watchers = self.lists[list as usize].1.iter();
+        let mut watchers = self.lists.get(list as usize)?.1.iter();
         Some(watchers.find(|watcher| clause(watcher).iter().all(|(literal, _)| is_false(*literal)))?.start)
     }
 
