@@ -58,7 +58,7 @@ pub mod prelude {
         Bitset, Congruence, Interval, KnownBits, Octagon, OctagonElement, Product, ProductElement,
         RealInterval, Reduced, SetInterval, SignedSum, Store, StoreElement, Union, ValueUnion,
     };
-    pub use lattice_core::{Arguments, Parameter, Predicate};
+    pub use lattice_core::{Arguments, Atom, Parameter, Predicate, Reason};
     pub use lattice_core::{
         Domain, Element, ElementDomain, Events, Exactness, Failure, FixpointIterator, FlowGraph, Formula,
         Formulas, Goal, Hull, Integer, IntegerBinary, IntegerLattice, IntegerSet, IntegerUnary, Lattice,
@@ -67,7 +67,7 @@ pub mod prelude {
     };
     pub use pc::{Cancellation, Context, Difference, Options, Pc, Propagator, Status, Transfer};
     pub use pc::{Cost, Reversible};
-    pub use search::{Decision, Ending, Limits, Solver};
+    pub use search::{Decision, Ending, Learning, Limits, Solver};
 
     #[cfg(feature = "dispatch")]
     pub use crate::{Configuration, DomainChoice};
