@@ -112,18 +112,6 @@ impl<V: Value, const N: usize, S: 'static> Union<V, N, S> {
         let parts = (Self::new([first.clone()]), Self::from_pieces(rest.iter().cloned().collect()));
         (parts.0.join(&parts.1) == *self).then_some(parts)
     }
-
-    fn write(
-        &self,
-        formatter: &mut fmt::Formatter<'_>,
-        show: fn(&V, &mut fmt::Formatter<'_>) -> fmt::Result,
-    ) -> fmt::Result {
-        let mut sorted: Vec<&V> = self.pieces.iter().collect();
-        sorted.sort_by(|a, b| by_bounds(*a, *b));
-        let Some((first, rest)) = sorted.split_first() else { return formatter.write_str("∅") };
-        show(first, formatter)?;
-        rest.iter().try_for_each(|piece| formatter.write_str(" ∪ ").and_then(|()| show(piece, formatter)))
-    }
 }
 
 impl<V: Value, const N: usize, S: 'static> Lattice for Union<V, N, S> {
@@ -181,14 +169,19 @@ impl<V: PartialEq, const N: usize, S> PartialEq for Union<V, N, S> {
     }
 }
 
-impl<V: Value + fmt::Display, const N: usize, S: 'static> fmt::Display for Union<V, N, S> {
+/// The pieces from the lowest up, each in its `Debug` form, which every lattice has.
+impl<V: Value, const N: usize, S> fmt::Display for Union<V, N, S> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(formatter, fmt::Display::fmt)
+        let mut sorted: Vec<&V> = self.pieces.iter().collect();
+        sorted.sort_by(|a, b| by_bounds(*a, *b));
+        let Some((first, rest)) = sorted.split_first() else { return formatter.write_str("∅") };
+        write!(formatter, "{first:?}")?;
+        rest.iter().try_for_each(|piece| write!(formatter, " ∪ {piece:?}"))
     }
 }
 
-impl<V: Value, const N: usize, S: 'static> fmt::Debug for Union<V, N, S> {
+impl<V: Value, const N: usize, S> fmt::Debug for Union<V, N, S> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(formatter, fmt::Debug::fmt)
+        fmt::Display::fmt(self, formatter)
     }
 }
