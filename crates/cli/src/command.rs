@@ -20,7 +20,7 @@ use crate::{convert, experiment, minizinc, propagate, solve};
 // Inline, so that only a crate that calls it needs the ready-made solvers.
 #[inline]
 pub fn run() -> ! {
-    execute(Program::treillis(Catalogue::ready_made()))
+    execute(Program::treillis(lab::catalogue()))
 }
 
 /// The whole `treillis` command under a name of your own, with the contents of a [`Catalogue`] as the values of its

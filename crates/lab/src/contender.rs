@@ -10,6 +10,7 @@ use treillis::real::{Contractor, RealSolver, System};
 use treillis::search::Solver;
 use treillis::{Catalogue, Configuration, NamedDomain};
 
+use crate::catalogue::catalogue;
 use crate::error::Error;
 use crate::key::CUSTOM;
 use crate::maps::map_of;
@@ -163,7 +164,7 @@ impl FromStr for Contender {
     // Inline, so that only a crate that calls it needs the ready-made solvers.
     #[inline]
     fn from_str(words: &str) -> Result<Self, Error> {
-        Self::from_catalogue(&Catalogue::ready_made(), words)
+        Self::from_catalogue(&catalogue(), words)
     }
 }
 

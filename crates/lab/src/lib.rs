@@ -24,6 +24,7 @@
 //! # Ok::<(), lab::Error>(())
 //! ```
 
+mod catalogue;
 mod compare;
 mod contender;
 mod error;
@@ -44,6 +45,7 @@ mod trace;
 mod variable_domain;
 mod verdict;
 
+pub use catalogue::catalogue;
 pub use compare::{
     Comparison, ComparisonReport, Contradiction, Group, LeftOut, Metric, ObjectiveCounts, Standing,
 };

@@ -18,12 +18,13 @@ use crate::Result;
 
 type Experiment = fn(&mut Bench) -> Result;
 
-const EXPERIMENTS: [(&str, Experiment); 5] = [
+const EXPERIMENTS: [(&str, Experiment); 6] = [
     ("disequality", disequality),
     ("multiplication", multiplication),
     ("phases", phases),
     ("broyden", broyden),
     ("scheduling", scheduling),
+    ("probing", probing),
 ];
 
 /// Runs the experiment that the command line names after this example.
@@ -195,4 +196,23 @@ fn scheduling(bench: &mut Bench) -> Result {
     let shops = shapes.map(|(jobs, machines, scale)| models::job_shop(jobs, machines, scale));
     let problems = shops.into_iter().chain([models::project(12, 3), models::project(14, 4)]);
     bench.compare("search", thrice(problems).with_time_limit(Duration::from_secs(2)), &field).map(drop)
+}
+
+fn probing(bench: &mut Bench) -> Result {
+    let field = [
+        "bitset",
+        "bitset+constructive",
+        "bitset+bounds",
+        "bitset+singleton",
+        "octagon",
+        "octagon+constructive",
+    ];
+    let boxes =
+        Strength::new([models::tasks_apart(), models::packing(3, 5, 3)]).with_samples(500.try_into()?);
+    bench.strength("strength", boxes, &field)?;
+    let problems =
+        [models::packing(5, 12, 5), models::job_shop(4, 4, 1), models::queens(8), models::golomb(6)];
+    let report = bench.compare("search", Comparison::new(problems).with_all_solutions(), &field)?;
+    tabulate("Thousands of iterations", &report, |run| format!("{:.1}", run.iterations as f64 / 1000.0));
+    Ok(())
 }

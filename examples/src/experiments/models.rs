@@ -132,6 +132,28 @@ pub fn job_shop(jobs: usize, machines: usize, scale: i64) -> Problem {
     Problem::model(format!("shop-{jobs}x{machines}{}", if scale > 1 { "-fine" } else { "" }), model)
 }
 
+/// x + 2 ≤ y ∨ y + 3 ≤ x.
+pub fn tasks_apart() -> Problem {
+    let mut model = Model::new();
+    let (x, y) = (model.integer(0..=7), model.integer(0..=7));
+    model.post((x + 2).at_most(y) | (y + 3).at_most(x));
+    Problem::named_model("two tasks apart", model, ["x", "y"])
+}
+
+/// Packs the squares of sides 1 to `count` into a rectangle, with a disjunction of four sides for each two.
+pub fn packing(count: usize, width: i64, height: i64) -> Problem {
+    let mut model = Model::new();
+    let mut square = |side: i64| (side, [width, height].map(|room| model.integer(0..=room - side)));
+    let squares: Vec<(i64, [Variable; 2])> = (1..=count as i64).map(&mut square).collect();
+    let before =
+        |a: usize, b: usize, axis: usize| (squares[a].1[axis] + squares[a].0).at_most(squares[b].1[axis]);
+    for (a, b) in pairs(count) {
+        model.post(Formula::any([before(a, b, 0), before(b, a, 0), before(a, b, 1), before(b, a, 1)]));
+    }
+    in_order(&mut model, squares.iter().flat_map(|(_, corner)| *corner), ValueChoice::Minimum);
+    Problem::model(format!("packing-{count}"), model)
+}
+
 /// a·b = c, with factors in ±`reach`.
 pub fn product(reach: i64) -> Problem {
     let mut model = Model::new();

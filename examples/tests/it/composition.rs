@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use treillis::consistency::{Level, Meaning, Universe};
 use treillis::formats::flatzinc;
 use treillis::lattice_core::{ModelError, Sort};
+use treillis::pc::{Disjunction, Probing};
 use treillis::prelude::*;
 use treillis::{Event, Summary};
 
@@ -97,6 +98,13 @@ fn a_completion_is_a_domain_under_another() {
     let expected = points.filter(|(x, y, z)| (x < y || y < z) && (x + z <= 3 || x == z)).count();
     let completion = || Pc::new(Octagon::<i64>::new(), &inner).unwrap();
     assert_eq!(Solver::new(completion(), &outer).unwrap().solutions().flatten().count(), expected);
+    let mut options = Options::default();
+    (options.disjunction, options.probing) = (Disjunction::Constructive, Probing::Shaving);
+    let probing = Pc::with_options(Octagon::<i64>::new(), &inner, options.clone()).unwrap();
+    assert_eq!(
+        Solver::with_options(probing, &outer, options).unwrap().solutions().flatten().count(),
+        expected
+    );
     outer.boolean();
     assert_eq!(Pc::new(completion(), &outer).err(), Some(ModelError::ForeignVariable));
     outer.set(1..=3);

@@ -37,3 +37,18 @@ fn two_phase_iteration_is_not_the_shortest() {
     let lengths = traces::lengths(variables, constraints).unwrap();
     assert!(lengths.shortest.len() < lengths.two_phase, "{lengths:?}");
 }
+
+#[test]
+fn probes_and_the_further_lattices_are_words_of_the_lab() {
+    let words =
+        ["bitset", "bitset+constructive", "bitset+singleton", "interval+bounds", "union+constructive"];
+    let contenders =
+        words.into_iter().chain(["congruence", "known-bits"]).map(|words| words.parse().unwrap());
+    let experiment = Strength::new([models::tasks_apart()]).with_samples(60.try_into().unwrap());
+    let experiment = contenders.fold(experiment, Strength::with_contender);
+    let report = experiment.run(&mut Results::in_memory(), |_| ControlFlow::Continue(())).unwrap();
+    let study = &report.problems[0];
+    assert!(!report.is_unsound() && study.configurations.len() == 7);
+    assert_eq!(study.verdict(1, 0), Some(Verdict::Stronger));
+    assert_eq!([2, 4].map(|other| study.verdict(1, other)), [Some(Verdict::Equal); 2]);
+}

@@ -12,6 +12,7 @@ use treillis::{Catalogue, Preparation};
 
 use super::measure;
 use super::report::{ComparisonReport, Group, LeftOut};
+use crate::catalogue::catalogue;
 use crate::contender::{Contender, default_domains, left_out, require_distinct_names, suited_or_default};
 use crate::error::{Error, contain};
 use crate::key::PRESOLVE;
@@ -69,7 +70,7 @@ pub struct Comparison {
 impl Comparison {
     /// An experiment with the default contenders, and one run of 10 s at most for each on each problem.
     pub fn new(problems: impl IntoIterator<Item = Problem>) -> Self {
-        Self::from_catalogue(&Catalogue::ready_made(), problems)
+        Self::from_catalogue(&catalogue(), problems)
     }
 
     /// Like [`new`](Self::new), where the default contenders use the domains and the branchers of `catalogue`.

@@ -12,6 +12,7 @@ use super::boxes::Plan;
 use super::report::{StrengthReport, Study};
 use super::study::{Casualty, StudyRunner};
 use super::tally::Tally;
+use crate::catalogue::catalogue;
 use crate::contender::{Contender, default_domains, left_out, require_distinct_names, suited_or_default};
 use crate::error::{Error, contain};
 use crate::problem::{Family, Loaded, Problem, distinct};
@@ -35,7 +36,7 @@ pub struct Strength {
 impl Strength {
     /// An experiment with contenders that are picked to suit each problem, and 20 s for each.
     pub fn new(problems: impl IntoIterator<Item = Problem>) -> Self {
-        Self::from_catalogue(&Catalogue::ready_made(), problems)
+        Self::from_catalogue(&catalogue(), problems)
     }
 
     /// Like [`new`](Self::new), where the default contenders and the reference use the domains of `catalogue`.

@@ -48,6 +48,8 @@ type Choose = dyn Fn(&Model, Options) -> Choice + Send + Sync;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Origin {
     ReadyMade(DomainChoice),
+    /// One type that comes with Treillis, and is no [`DomainChoice`].
+    Shipped,
     /// From [`NamedDomain::new`].
     Type,
     /// From [`NamedDomain::with_loader`].
@@ -131,7 +133,7 @@ impl NamedDomain {
 
     /// Whether it comes with Treillis.
     pub fn is_ready_made(&self) -> bool {
-        matches!(self.origin, Origin::ReadyMade(_))
+        matches!(self.origin, Origin::ReadyMade(_) | Origin::Shipped)
     }
 
     pub(super) fn choose(&self, model: &Model, configuration: &Configuration) -> Choice {

@@ -163,7 +163,7 @@ fn with_settings(
         Origin::ReadyMade(DomainChoice::Bitset) => "Bitset",
         Origin::ReadyMade(DomainChoice::BigInt) => "BigInt",
         Origin::ReadyMade(DomainChoice::Octagon) => "Octagon",
-        Origin::Type | Origin::Loader => &format!("{:?}", domain.name()),
+        Origin::Shipped | Origin::Type | Origin::Loader => &format!("{:?}", domain.name()),
     };
     let multiplication =
         if options.multiplication == Multiplication::Arithmetic { "Arithmetic" } else { "Exact" };

@@ -1,7 +1,7 @@
 //! The settings that are chosen by a word. The command's options and the lab's configurations are made from this one
 //! table, so a new setting needs a field of [`Configuration`] and a row here.
 
-use pc::{Disequality, Form, Multiplication, Predicates};
+use pc::{Disequality, Disjunction, Form, Multiplication, Predicates, Probing};
 use search::{Guidance, Learning};
 
 use super::configuration::{Configuration, Preparation};
@@ -88,6 +88,32 @@ const TABLE: &[Row] = &[
             ("propagator", "By their propagators", |set| set.options.predicates = Predicates::Propagator),
             ("decomposition", "By their decompositions", |set| {
                 set.options.predicates = Predicates::Decomposition
+            }),
+        ],
+    },
+    Row {
+        name: "disjunction",
+        description: "How disjunctions are propagated",
+        stage: Stage::Propagation,
+        values: &[
+            ("waiting", "A side is propagated once the others are refuted", |set| {
+                set.options.disjunction = Disjunction::Waiting
+            }),
+            ("constructive", "Each side is propagated, and the results are joined", |set| {
+                set.options.disjunction = Disjunction::Constructive
+            }),
+        ],
+    },
+    Row {
+        name: "probing",
+        description: "Which values are tried at each node, and removed if they fail",
+        stage: Stage::Propagation,
+        // The word `shaving` is taken: in the lab it names a contractor.
+        values: &[
+            ("off", "None", |set| set.options.probing = Probing::Off),
+            ("bounds", "The bounds of each variable: shaving", |set| set.options.probing = Probing::Shaving),
+            ("singleton", "Every value: singleton consistency", |set| {
+                set.options.probing = Probing::Singleton
             }),
         ],
     },
