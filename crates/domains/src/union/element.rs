@@ -45,7 +45,7 @@ pub struct Union<V, const N: usize = 4, S = OfIntegers> {
 ///
 /// let squares = ValueUnion::<RealInterval>::new(RealInterval::new(4.0, 9.0));
 /// let roots = ValueUnion::backward_real_unary(RealUnary::Square, &squares, &ValueUnion::top());
-/// assert_eq!(roots.to_string(), "[-3, -2] ∪ [2, 3]");
+/// assert_eq!(roots.to_string(), "[-3.0, -2.0] ∪ [2.0, 3.0]");
 /// ```
 pub type ValueUnion<V, const N: usize = 4> = Union<V, N, OfRealsOrSets>;
 
