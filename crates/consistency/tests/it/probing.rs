@@ -374,3 +374,16 @@ fn only_what_is_kept_is_reported_and_once() {
     pc.take_changes(&mut changes);
     assert_eq!((changes.len(), pc.statistics().probes), (2, probes));
 }
+
+#[test]
+fn probes_take_no_tags_and_blame_no_constraint_that_has_gone() {
+    let mut model = Model::new();
+    let [a, b] = [(); 2].map(|()| [(); 4].map(|()| model.boolean()));
+    let impossible = |all: [Variable; 4]| Formula::any(all) & Formula::all(all.map(|own| !own));
+    model.post(impossible(a) | impossible(b));
+    let mut plain = propagated::<Intervals>(&model, Options::default()).unwrap();
+    let mut pc = Pc::with_options(Intervals::new(), &model, constructive()).unwrap();
+    assert_eq!(pc.propagate(), Err(Halt::Failed));
+    assert!(pc.failed_constraint().is_none_or(|tag| tag == model.constraints()[0].tag()));
+    assert_eq!(pc.post_named("next", true), plain.post_named("next", true));
+}

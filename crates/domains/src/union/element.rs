@@ -87,7 +87,7 @@ impl<V: Value, const N: usize, S: 'static> Union<V, N, S> {
     pub(super) fn narrowed_pairs(
         x: &Self,
         y: &Self,
-        narrow: &dyn Fn(&V, &V, &mut Vec<(V, V)>),
+        narrow: impl Fn(&V, &V, &mut Vec<(V, V)>),
     ) -> (Self, Self) {
         let (mut left, mut right, mut parts) = (SmallVec::new(), SmallVec::new(), Vec::new());
         for (first, a) in x.pieces.iter().enumerate() {

@@ -50,7 +50,7 @@ impl<V: IntegerLattice, const N: usize> IntegerLattice for Union<V, N> {
     }
 
     fn backward_binary(operator: IntegerBinary, result: &Self, x: &Self, y: &Self) -> (Self, Self) {
-        Self::narrowed_pairs(x, y, &|a, b, parts| {
+        Self::narrowed_pairs(x, y, |a, b, parts| {
             parts.extend(result.pieces().iter().map(|to| V::backward_binary(operator, to, a, b)));
         })
     }

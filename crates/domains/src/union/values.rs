@@ -64,7 +64,7 @@ impl<V: Value, const N: usize> Value for ValueUnion<V, N> {
     }
 
     fn backward_real_binary(operator: RealBinary, result: &Self, x: &Self, y: &Self) -> (Self, Self) {
-        Self::narrowed_pairs(x, y, &|a, b, parts| {
+        Self::narrowed_pairs(x, y, |a, b, parts| {
             for to in result.pieces() {
                 let (a, b) = V::backward_real_binary(operator, to, a, b);
                 let (left, right) = operator.backward_union(to.real_hull(), a.real_hull(), b.real_hull());
@@ -81,13 +81,13 @@ impl<V: Value, const N: usize> Value for ValueUnion<V, N> {
     }
 
     fn backward_set_binary(operator: SetBinary, result: &Self, x: &Self, y: &Self) -> (Self, Self) {
-        Self::narrowed_pairs(x, y, &|a, b, parts| {
+        Self::narrowed_pairs(x, y, |a, b, parts| {
             parts.extend(result.pieces().iter().map(|to| V::backward_set_binary(operator, to, a, b)));
         })
     }
 
     fn backward_set_order(x: &Self, y: &Self, strictly: bool) -> (Self, Self) {
-        Self::narrowed_pairs(x, y, &|a, b, parts| parts.push(V::backward_set_order(a, b, strictly)))
+        Self::narrowed_pairs(x, y, |a, b, parts| parts.push(V::backward_set_order(a, b, strictly)))
     }
 
     fn differing_from(&self, point: &Self) -> Self {

@@ -8,6 +8,7 @@ use lattice_core::{
 };
 
 use super::state::{Culprit, Pc};
+use super::watches::Watch;
 use crate::context::Context;
 use crate::interrupt::Halt;
 use crate::probing::{Element, Probed, Values};
@@ -64,9 +65,18 @@ impl<D: Domain> Probed for Pc<D> {
         // If every case fails, search should hear of the constraint that refuted the last, unless it goes with it.
         let culprit = self.culprit;
         Domain::restore(self);
-        if !matches!(culprit, Culprit::Propagator(id) if id as usize >= self.propagators.len()) {
-            self.culprit = culprit;
-        }
+        self.culprit = match culprit {
+            Culprit::Propagator(id) if id as usize >= self.propagators.len() => Culprit::Unknown,
+            // These point into tables that may have gone with the probe.
+            Culprit::Watch(
+                _,
+                Watch::Clauses(_)
+                | Watch::BoundLiterals(_)
+                | Watch::RemovalLiterals(_)
+                | Watch::ValueLiterals(_),
+            ) => Culprit::Unknown,
+            _ => culprit,
+        };
         self.reports = reports;
     }
 
