@@ -110,7 +110,7 @@ const TABLE: &[Row] = &[
         stage: Stage::Propagation,
         // The word `shaving` is taken: in the lab it names a contractor.
         values: &[
-            ("off", "None", |set| set.options.probing = Probing::Off),
+            ("none", "No value", |set| set.options.probing = Probing::Off),
             ("bounds", "The bounds of each variable: shaving", |set| set.options.probing = Probing::Shaving),
             ("singleton", "Every value: singleton consistency", |set| {
                 set.options.probing = Probing::Singleton
