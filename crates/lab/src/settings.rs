@@ -80,6 +80,8 @@ impl Settings {
             let is_numeric = |axis: &Axis<'_>| matches!(axis.0, "phases" | "eps");
             let (axis, value) = match word.split_once('=') {
                 Some((name, value)) => (axes.iter().find(|axis| axis.0 == name), value),
+                // Alone, this word has always named the contractor, and `predicates` has it as a value too.
+                None if word == "decomposition" => (axes.iter().find(|axis| axis.0 == "consistency"), word),
                 None => (axes.iter().find(|axis| !is_numeric(axis) && axis.2.contains(&word)), word),
             };
             let Some(Axis(name, _, values)) = axis else {
