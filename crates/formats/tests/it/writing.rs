@@ -316,7 +316,7 @@ fn formulas_to_branch_on_become_booleans() {
     let starts = model.named("start").integers(2, 0..=9);
     model.search(Phase::on_precedences([starts.into_iter().zip([2, 3])]));
     let text = flatzinc::to_string(&model).unwrap();
-    let end = "constraint int_lin_le_reif([1, -1], [start_1, start_0], -3, X_INTRODUCED_1_);\n\
+    let end = "constraint int_lin_le_reif([1, -1], [start_0, start_1], -2, X_INTRODUCED_1_);\n\
         solve :: bool_search([X_INTRODUCED_0_, X_INTRODUCED_1_], input_order, indomain_min, complete) satisfy;\n";
     assert!(text.ends_with(end), "{text}");
 }
