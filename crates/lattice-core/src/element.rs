@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::{Domain, Hull, Integer, IntegerLattice, Lattice, Outcome, Sort, Variable};
+use crate::{Domain, Hull, Integer, IntegerLattice, Lattice, Model, Outcome, Sort, Variable};
 
 /// How close the result of an operation is known to be to the set of points that it stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,7 +18,7 @@ pub enum Exactness {
 /// A set of assignments to variables, as a value: the state of a [`Domain`] without its trail.
 ///
 /// An element speaks of all variables at once, and one that it has not met is free. So any two elements can be
-/// compared and joined. Variables are told apart by their index, so take them all from one [`Model`](crate::Model).
+/// compared and joined. Variables are told apart by their index, so take them all from one [`Model`].
 ///
 /// The order, meet and join are those of [`Lattice`], and widening is that of [`Widen`](crate::Widen). Every element
 /// gets its guards and assignments from the trait `Transfer` of the crate `treillis-pc`.
@@ -64,6 +64,11 @@ pub trait Element: Lattice + Display {
 
     /// The text of the element with these names for its variables. `Display` gives it with `x0`, `x1` and so on.
     fn describe(&self, name: &dyn Fn(Variable) -> String) -> String;
+
+    /// The text of the element with the names that its variables have in `model`.
+    fn describe_in(&self, model: &Model) -> String {
+        self.describe(&|variable| model.name(variable).map_or_else(|| format!("{variable:?}"), Into::into))
+    }
 
     /// Frees `variable`, and keeps what followed through it about the others.
     fn forget_variable(&mut self, variable: Variable) {

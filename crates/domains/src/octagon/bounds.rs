@@ -10,7 +10,7 @@ use lattice_core::Outcome;
 use super::matrix::{Journal, Matrix};
 use super::scalar::Weight;
 
-/// The largest small weight. A join may double it, and a path through every vertex then stays below 2⁵³.
+/// The largest small weight. Strengthening may double it, and a path through every vertex then stays below 2⁵³.
 const SMALL: i64 = 1 << 34;
 const MOST_SMALL_VERTICES: usize = 1 << 15;
 
@@ -63,6 +63,7 @@ impl Weight for Small {
     }
 }
 
+/// Where it is said to be closed, the strong closure is stored.
 #[derive(Clone, Debug)]
 pub(super) enum Bounds<W> {
     Small(Matrix<Small>),
@@ -81,12 +82,10 @@ macro_rules! either {
 
 /// Chooses each bound from those of two matrices, which are first brought to one kind.
 macro_rules! combine {
-    ($ours:expr, $is_closed:expr, $theirs:expr, $choose:expr) => {
+    ($ours:expr, $theirs:expr, $choose:expr) => {
         match ($ours, $theirs) {
-            (Bounds::Small(ours), Bounds::Small(theirs)) => {
-                Bounds::Small(ours.combine($is_closed, theirs, $choose))
-            }
-            (ours, theirs) => Bounds::Large(ours.large().combine($is_closed, &theirs.large(), $choose)),
+            (Bounds::Small(ours), Bounds::Small(theirs)) => Bounds::Small(ours.combine(theirs, $choose)),
+            (ours, theirs) => Bounds::Large(ours.large().combine(&theirs.large(), $choose)),
         }
     };
 }
@@ -97,7 +96,9 @@ impl<W: Weight> Bounds<W> {
         if Small::of(W::ZERO).is_some() { Self::Small(Matrix::new()) } else { Self::Large(Matrix::new()) }
     }
 
-    pub(super) fn of(matrix: Matrix<W>) -> Self {
+    /// From a matrix that is closed, but need not be strongly.
+    pub(super) fn of(mut matrix: Matrix<W>) -> Self {
+        matrix.strengthen();
         let is_small = |weight: &W| Small::of(*weight).is_some();
         match is_small(&W::ZERO) && matrix.vertices.iter().chain(&matrix.differences).all(is_small) {
             true => Self::Small(matrix.map(|weight| Small::of(weight).unwrap_or(Small::INFINITE))),
@@ -164,6 +165,9 @@ impl<W: Weight> Bounds<W> {
                 None => matrix.bound_vertex(from, bound, &mut journal)?,
                 Some(to) => matrix.bound_difference(from, to, bound, &mut journal)?,
             }
+            if journal.entries.iter().any(|entry| entry.from == entry.to) {
+                matrix.strengthen();
+            }
             Ok(journal)
         }
         if bound >= to.map_or_else(|| self.vertex(from), |to| self.difference(from, to)) {
@@ -207,6 +211,7 @@ impl<W: Weight> Bounds<W> {
                 |weights: &[Small]| weights.iter().fold(false, |any, own| any | own.has_outgrown());
             self.enlarge_if(has_outgrown(differences) || has_outgrown(vertices));
         }
+        either!(&mut self, matrix => matrix.strengthen());
         Some(self)
     }
 
@@ -220,20 +225,19 @@ impl<W: Weight> Bounds<W> {
 
     /// The join of two closed matrices, which is closed.
     pub(super) fn join(&self, other: &Self) -> Self {
-        combine!(self, true, other, |ours, theirs| if ours < theirs { theirs } else { ours })
+        combine!(self, other, |ours, theirs| if ours < theirs { theirs } else { ours })
     }
 
     pub(super) fn meet(&self, other: &Self) -> Option<Self> {
-        combine!(self, true, other, Weight::least).closed()
+        combine!(self, other, Weight::least).closed()
     }
 
     pub(super) fn narrow(&self, next: &Self) -> Option<Self> {
-        combine!(self, true, next, |ours, theirs| if ours < Weight::INFINITE { ours } else { theirs })
-            .closed()
+        combine!(self, next, |ours, theirs| if ours < Weight::INFINITE { ours } else { theirs }).closed()
     }
 
     /// Moves each bound that the closed `next` breaks to the next of the sorted `stops`, or drops it.
-    pub(super) fn widen(&self, is_closed: bool, next: &Self, stops: &[W]) -> Self {
+    pub(super) fn widen(&self, next: &Self, stops: &[W]) -> Self {
         fn stopping<W: Weight>(stops: &[W]) -> impl Fn(W, W) -> W {
             move |ours, theirs| match theirs <= ours {
                 true => ours,
@@ -241,18 +245,14 @@ impl<W: Weight> Bounds<W> {
             }
         }
         if stops.is_empty() {
-            return combine!(self, is_closed, next, |ours, theirs| if theirs <= ours {
-                ours
-            } else {
-                Weight::INFINITE
-            });
+            return combine!(self, next, |ours, theirs| if theirs <= ours { ours } else { Weight::INFINITE });
         }
         let small: Option<Vec<Small>> = stops.iter().map(|stop| Small::of(*stop)).collect();
         let mut widened = match (self, next, small) {
             (Self::Small(ours), Self::Small(theirs), Some(stops)) => {
-                Self::Small(ours.combine(is_closed, theirs, stopping(&stops)))
+                Self::Small(ours.combine(theirs, stopping(&stops)))
             }
-            _ => Self::Large(self.large().combine(is_closed, &next.large(), stopping(stops))),
+            _ => Self::Large(self.large().combine(&next.large(), stopping(stops))),
         };
         // A threshold is meant for x, not for 2x.
         either!(&mut widened, matrix => matrix.drop_doubles());

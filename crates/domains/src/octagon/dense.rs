@@ -25,12 +25,16 @@ impl<W: Weight> Matrix<W> {
         row
     }
 
-    /// The bound on the negation of each vertex.
-    #[inline]
-    fn opposites(&self) -> Row<W> {
-        let mut opposites = Row::from_slice(&self.vertices);
-        opposites.chunks_exact_mut(2).for_each(|pair| pair.swap(0, 1));
-        opposites
+    /// Stores in a closed matrix the bound on each difference that those on its vertices give, in O(n²). The closure
+    /// is then strong, and two such matrices can be compared and combined cell by cell.
+    pub(super) fn strengthen(&mut self) {
+        let mut ends = Row::from_slice(&self.vertices);
+        ends.chunks_exact_mut(2).for_each(|pair| pair.swap(0, 1));
+        let ends = ends.as_slice();
+        for (from, start) in self.vertices.iter().enumerate().filter(|(_, start)| **start < W::INFINITE) {
+            let stored = &mut self.differences[cell(from, 0)..][..(from | 1) + 1];
+            stored.iter_mut().zip(ends).for_each(|(path, end)| *path = path.least(start.plus(*end)));
+        }
     }
 
     pub(super) fn map<V>(&self, convert: impl Fn(W) -> V) -> Matrix<V> {
@@ -53,22 +57,14 @@ impl<W: Weight> Matrix<W> {
         Self { differences, vertices }
     }
 
-    /// Chooses each bound from the two that the matrices give for it. `other` is closed. Unless `self` is too,
-    /// its differences are read as they are stored.
+    /// Chooses each bound from the two that the matrices store for it.
     #[inline]
-    pub(super) fn combine(&self, is_closed: bool, other: &Self, choose: impl Fn(W, W) -> W) -> Self {
-        let (our_ends, their_ends) = (self.opposites(), other.opposites());
-        let (our_ends, their_ends) = (our_ends.as_slice(), their_ends.as_slice());
-        let mut differences = Vec::with_capacity(self.differences.len());
-        for (from, (&ours, &theirs)) in self.vertices.iter().zip(&other.vertices).enumerate() {
-            let start = if is_closed { ours } else { W::INFINITE };
-            let ours = self.stored(from).iter().zip(our_ends).map(|(path, end)| path.least(start.plus(*end)));
-            let theirs =
-                other.stored(from).iter().zip(their_ends).map(|(path, end)| path.least(theirs.plus(*end)));
-            differences.extend(ours.zip(theirs).map(|(ours, theirs)| choose(ours, theirs)));
+    pub(super) fn combine(&self, other: &Self, choose: impl Fn(W, W) -> W) -> Self {
+        let all = |ours: &[W], theirs: &[W]| ours.iter().zip(theirs).map(|(a, b)| choose(*a, *b)).collect();
+        Self {
+            differences: all(&self.differences, &other.differences),
+            vertices: all(&self.vertices, &other.vertices),
         }
-        let vertices = self.vertices.iter().zip(&other.vertices).map(|(ours, theirs)| choose(*ours, *theirs));
-        Self { differences, vertices: vertices.collect() }
     }
 
     /// Drops the bounds on u − (−u), which only repeat those of the vertices.
@@ -76,15 +72,13 @@ impl<W: Weight> Matrix<W> {
         (0..self.vertices.len()).for_each(|vertex| self.differences[cell(vertex, vertex ^ 1)] = W::INFINITE);
     }
 
-    /// Whether this closed matrix satisfies every bound of `other`.
+    /// Whether this strongly closed matrix satisfies every bound of `other`.
     pub(super) fn is_within(&self, other: &Self) -> bool {
-        let ends = self.opposites();
-        self.vertices.iter().zip(&other.vertices).all(|(ours, theirs)| ours <= theirs)
-            && self.vertices.iter().enumerate().all(|(from, start)| {
-                let ours =
-                    self.stored(from).iter().zip(&ends).map(|(path, end)| path.least(start.plus(*end)));
-                ours.zip(other.stored(from)).fold(true, |holds, (ours, theirs)| holds & (ours <= *theirs))
-            })
+        // A run without an early exit vectorises.
+        let holds =
+            |(ours, theirs): (&[W], &[W])| ours.iter().zip(theirs).fold(true, |all, (a, b)| all & (a <= b));
+        holds((&self.vertices, &other.vertices))
+            && self.differences.chunks(64).zip(other.differences.chunks(64)).all(holds)
     }
 
     /// Closes the matrix from scratch, in O(n³), by Floyd and Warshall's algorithm on both vertices of a
@@ -130,18 +124,30 @@ impl<W: Weight> Matrix<W> {
         }
     }
 
-    /// Makes the variable at `position` the vertex `source` plus an offset with these limits, in O(n). A closed
-    /// matrix stays closed. `note` sees each new weight.
+    /// Makes the variable at `position` the vertex `source` plus an offset with these limits, in O(n). A strongly
+    /// closed matrix stays so. `note` sees each new weight.
     pub(super) fn assign(&mut self, position: usize, source: usize, limits: [W; 2], mut note: impl FnMut(W)) {
         let (target, mut noted) = (2 * position, |weight: W| {
             note(weight);
             weight
         });
-        for to in (0..self.vertices.len()).filter(|to| to / 2 != position && to / 2 != source / 2) {
-            let paths = [0, 1].map(|sign| self.path(source ^ sign, to).plus(limits[sign]));
-            [0, 1]
-                .into_iter()
-                .for_each(|sign| self.differences[cell(target + sign, to)] = noted(paths[sign]));
+        // The four bounds between two variables lie in two runs of two cells.
+        let block = |own: usize, other: usize| match own > other {
+            true => (cell(2 * own, 2 * other), cell(2 * own + 1, 2 * other), false),
+            false => (cell(2 * other, 2 * own), cell(2 * other + 1, 2 * own), true),
+        };
+        let square = |(first, second, is_mirrored): (usize, usize, bool)| match is_mirrored {
+            false => [[first, first + 1], [second, second + 1]],
+            true => [[second + 1, first + 1], [second, first]],
+        };
+        for other in (0..self.vertices.len() / 2).filter(|other| *other != position && *other != source / 2) {
+            let [plain, negated] =
+                square(block(source / 2, other)).map(|row| row.map(|at| self.differences[at]));
+            let rows = if source % 2 == 0 { [plain, negated] } else { [negated, plain] };
+            let targets = square(block(position, other));
+            for (sign, to) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                self.differences[targets[sign][to]] = noted(rows[sign][to].plus(limits[sign]));
+            }
         }
         let own =
             [0, 1].map(|sign| (self.vertex(source ^ sign), self.path(source ^ sign, source ^ sign ^ 1)));

@@ -269,7 +269,7 @@ impl<N: Scalar> OctagonElement<N> {
         let Some((ours, theirs)) = self.stored().zip(next.aligned(&self.variables)) else {
             return self.join(next);
         };
-        let open = ours.widen(matches!(self.state, State::Closed(_)), &theirs, stops);
+        let open = ours.widen(&theirs, stops);
         Self { variables: self.variables.clone(), state: State::widened(open) }
     }
 }

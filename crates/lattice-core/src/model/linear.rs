@@ -69,7 +69,8 @@ impl LinearForm {
                 }
                 Expression::Node(node) => node,
             };
-            if node.is_shared() && !opened.insert(node.identity()) {
+            // What is opened last cannot be met again.
+            if node.is_shared() && !pending.is_empty() && !opened.insert(node.identity()) {
                 if reopenings == 0 {
                     form.others.push((weight, term.clone()));
                     continue;

@@ -4,7 +4,7 @@
 mod workload;
 
 use criterion::{BenchmarkId, Criterion, Throughput};
-use workload::{VARIANTS, count, graphs, operations, prepare};
+use workload::{VARIANTS, analyse, graphs, operations, prepare};
 
 fn main() {
     let mut criterion = Criterion::default().configure_from_args();
@@ -23,7 +23,7 @@ fn main() {
     for size in [10_000, 100_000] {
         group.throughput(Throughput::Elements(size as u64));
         for (name, graph) in graphs(size) {
-            group.bench_function(BenchmarkId::new(name, size), |bencher| bencher.iter(|| count(&graph)));
+            group.bench_function(BenchmarkId::new(name, size), |bencher| bencher.iter(|| analyse(&graph)));
         }
     }
     group.finish();

@@ -1,9 +1,7 @@
 //! The octagons, statements and graphs that the benchmark of program analysis times.
 
-use domains::{OctagonElement, SignedSum};
-use lattice_core::{
-    Element, FixpointIterator, Formula, Hull, IntegerBinary, Lattice, Sort, Term, Terms, Variable, Widen,
-};
+use domains::{Interval, OctagonElement, SignedSum, StoreElement};
+use lattice_core::{Element, FixpointIterator, Formula, Lattice, Sort, Term, Terms, Variable, Widen};
 use pc::Transfer;
 
 /// How many guards and assignments of each kind take turns.
@@ -130,12 +128,17 @@ pub(crate) fn graphs(size: usize) -> Vec<(&'static str, Vec<Vec<usize>>)> {
     ]
 }
 
-/// The range of a counter at the last node, if each backward edge adds one to it while it is below 100.
-pub(crate) fn count(graph: &Vec<Vec<usize>>) -> Hull {
-    let invariants =
-        FixpointIterator::new().run(graph, [(0, Hull::point(0))], |(from, to), counter| match from < to {
-            true => counter.clone(),
-            false => IntegerBinary::Add.forward(&counter.meet(&Hull::from(..=99)), &Hull::point(1)),
-        });
-    invariants.at(graph.len() - 1).clone()
+/// Analyses a graph on intervals, and gives the state at its last node. Each backward edge adds one to x while x is
+/// below 100, and each other edge is y := x + 1.
+pub(crate) fn analyse(graph: &Vec<Vec<usize>>) -> StoreElement<Interval> {
+    let (x, y) = (variable(0), variable(1));
+    let (guard, successor, start) = (x.less_than(100), x + 1, StoreElement::from_iter([(x, (0..=0).into())]));
+    let invariants = FixpointIterator::new().try_run(graph, [(0, start)], |(from, to), before| {
+        let mut state: StoreElement<Interval> = before.clone();
+        if to <= from {
+            state.assume(&guard)?;
+        }
+        state.assign_term(if to <= from { x } else { y }, &successor).map(|_| state)
+    });
+    invariants.expect("the statements are well formed").at(graph.len() - 1).clone()
 }

@@ -7,3 +7,4 @@ mod invariants;
 mod iterator;
 mod strangers;
 mod transfer;
+mod unbounded;

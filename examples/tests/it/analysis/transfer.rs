@@ -309,3 +309,33 @@ fn a_mistake_is_refused_and_changes_nothing() {
     assert_eq!(state.assume(x.at_most(f64::NAN)), Err(ModelError::NotANumber));
     assert_eq!(state, before);
 }
+
+#[test]
+fn the_manual_says_what_each_operation_claims() {
+    fn claims<E: Element>() -> Vec<Exactness> {
+        let [x, y, z] = [0, 1, 2].map(variable);
+        let start: E = abstraction(&[[0, 0, 0], [9, 2, 4], [3, 9, 9]]);
+        let guards = [x.at_most(5), (x - y).at_most(1), x.at_most(1) | x.at_least(8)];
+        let terms = [4.into(), 2 - x, y + 2, y + z];
+        let guards = guards.map(|guard| start.clone().assume(guard).unwrap());
+        let assignments = terms.map(|term: Term| start.clone().assign_term(x, term).unwrap());
+        [&[E::MEET, E::JOIN, E::FORGET][..], &guards, &assignments].concat()
+    }
+    let columns = [
+        claims::<StoreElement<Interval>>(),
+        claims::<StoreElement<Bitset>>(),
+        claims::<OctagonElement>(),
+        claims::<Strided>(),
+    ];
+    let page = include_str!("../../../../docs/analysis.md");
+    let rows: Vec<&str> = page
+        .lines()
+        .skip_while(|line| !line.starts_with("| Meet |"))
+        .take_while(|line| !line.is_empty())
+        .collect();
+    assert_eq!(rows.len(), columns[0].len());
+    for (at, row) in rows.into_iter().enumerate() {
+        let cells: String = columns.iter().map(|column| format!(" {:?} |", column[at])).collect();
+        assert!(row.ends_with(&cells), "{row} against{cells}");
+    }
+}
