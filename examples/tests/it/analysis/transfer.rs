@@ -129,7 +129,9 @@ fn is_as_exact_as_it_says<E: Holds>(seeds: Range<u64>) -> [usize; 3] {
         let (after, exactness) = statement.apply(&before, false);
         let case = format!("seed {seed}: {} on {before} gives {after}, {exactness:?}", statement.text());
         assert!(image.iter().all(|point| after.holds(point)), "{case}");
-        if exactness > Exactness::Sound && is_bounded {
+        // In a product one set of points has several elements, so an exact one need not be the least of them.
+        let is_least = exactness == Exactness::Best || exactness.min(E::JOIN) >= Exactness::Best;
+        if is_least && is_bounded {
             assert!(after.is_within(&abstraction(&image)), "{case}");
         }
         if exactness == Exactness::Exact && (is_bounded || matches!(statement, Statement::Assume(..))) {
