@@ -12,10 +12,10 @@ use search::{Ending, Limit, Limits};
 use super::backend::Setup;
 use super::configuration::{Configuration, DomainChoice, Preparation};
 use super::named_domain::{Choice, NamedDomain, Origin};
-use super::solving::{Observer, find_solution, prepare};
+use super::solving::{Observer, find_solution, prepare, without_sets};
 use super::summary::{Event, Summary};
 use crate::error;
-use crate::presolve::Postsolve;
+use crate::presolve::{Postsolve, SetDecoder};
 use crate::unbounded::UnboundednessProver;
 
 /// Like [`treillis::solve`](crate::solve), with the threads, the ranks and the checkpoint of `parallelism`.
@@ -103,6 +103,12 @@ fn solve_observed(
     let limits = limits.clone().starting_at(started);
     let written = if parallelism.is_local() { Fingerprint::default() } else { Fingerprint::of(&model) };
     let written = with_settings(written, domain, configuration);
+    // Checkpoints and other ranks know the sets as they were written, whether they learn or not.
+    let (model, decoder) = if parallelism.is_local() {
+        without_sets(domain, model, configuration)
+    } else {
+        (model, SetDecoder::default())
+    };
     let (model, postsolve, fingerprint) =
         rewrite(domain, model, written, configuration, &limits, parallelism);
 
@@ -131,7 +137,7 @@ fn solve_observed(
             .as_mut()
             .filter(|_| standing.objective_bound.is_none())
             .map(|prover| (prover, solution.clone()));
-        observer(Event::Solution(solution, &summarise(standing)))?;
+        observer(Event::Solution(decoder.decode(solution), &summarise(standing)))?;
         prover.map_or(ControlFlow::Continue(()), |(prover, solution)| {
             latest = standing.clone();
             prover.observe(solution)
@@ -144,7 +150,10 @@ fn solve_observed(
         let summary = summarise(&outcome.unwrap_or(latest));
         return Ok(Summary { ending: Some(Ending::Stopped(Limit::Unbounded)), ..summary });
     }
-    Ok(summarise(&outcome?))
+    match outcome {
+        Err(Error::Range(error)) => Err(decoder.decode_error(error).into()),
+        outcome => Ok(summarise(&outcome?)),
+    }
 }
 
 /// Adds the settings that a checkpoint must be resumed with. The others only order the search or change its strength.

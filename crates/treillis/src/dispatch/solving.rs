@@ -6,14 +6,14 @@ use std::time::Instant;
 
 use lattice_core::{Model, Solution};
 use pc::Interrupt;
-use search::{Ending, Limit, Limits};
+use search::{Ending, Learning, Limit, Limits};
 
 use super::backend::Setup;
 use super::configuration::{Configuration, DomainChoice, Preparation};
 use super::named_domain::{Choice, NamedDomain, Origin};
 use super::summary::{Event, Summary};
 use crate::error::Error;
-use crate::presolve::{Postsolve, presolve, relax_views};
+use crate::presolve::{Postsolve, SetDecoder, encode_sets, presolve, relax_views};
 use crate::unbounded::UnboundednessProver;
 
 /// Searches `model` and hands each solution to `observer`, which may stop the search by breaking.
@@ -76,6 +76,7 @@ fn solve_observed(
     let started = Instant::now();
     model.check()?;
     let limits = limits.clone().starting_at(started);
+    let (model, decoder) = without_sets(domain, model, configuration);
     let (model, postsolve) = prepare(domain, model, configuration, &limits.interrupt());
     let Choice { backend, options, selection } = domain.choose(&model, configuration);
     let footprint = &OnceLock::new();
@@ -95,14 +96,14 @@ fn solve_observed(
                 .as_mut()
                 .filter(|_| summary.objective_bound.is_none())
                 .map(|prover| (prover, solution.clone()));
-            observer(Event::Solution(postsolve.restore(solution), summary))?;
+            observer(Event::Solution(decoder.decode(postsolve.restore(solution)), summary))?;
             prover.map_or(ControlFlow::Continue(()), |(prover, solution)| prover.observe(solution))
         });
     }
     if prover.is_some_and(|prover| prover.conclude(outcome.is_err())) {
         return Ok(Summary { ending: Some(Ending::Stopped(Limit::Unbounded)), ..summary });
     }
-    outcome?;
+    outcome.map_err(|error| decoder.decode_error(error))?;
     summary.ending.get_or_insert(Ending::Stopped(Limit::Cancelled));
     Ok(summary)
 }
@@ -121,6 +122,21 @@ pub(super) fn find_solution(domain: &NamedDomain, model: Model, limits: &Limits)
     };
     solve_observed(domain, model, &Configuration::default(), limits, &mut keep).ok()?;
     found
+}
+
+/// Encodes the sets of the model as Booleans, if that can be done and learning gains by it.
+pub(super) fn without_sets(
+    domain: &NamedDomain,
+    model: Model,
+    configuration: &Configuration,
+) -> (Model, SetDecoder) {
+    // A user's brancher is promised the variables of the model as it was written.
+    let is_wanted = domain.origin == Origin::ReadyMade(DomainChoice::Auto)
+        && configuration.preparation == Preparation::Simplify
+        && configuration.learning != Learning::Off
+        && configuration.brancher.is_none();
+    let encoded = is_wanted.then(|| encode_sets(&model, configuration.guidance)).flatten();
+    encoded.unwrap_or_else(|| (model, SetDecoder::default()))
 }
 
 /// Presolves the model, if the configuration asks for that.

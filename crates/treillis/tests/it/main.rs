@@ -5,5 +5,6 @@ mod decimals;
 mod formulas;
 mod presolve;
 mod reals;
+mod sets;
 mod ties;
 mod unbounded;
