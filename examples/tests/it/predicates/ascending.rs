@@ -112,9 +112,17 @@ pub(super) const READY_MADE: [DomainChoice; 5] = [
 
 /// With presolve.
 pub(super) fn solved_by(domain: DomainChoice, model: &Model) -> Result<Vec<String>, treillis::Error> {
-    let (mut configuration, mut found) = (Configuration::default(), Vec::new());
+    let mut configuration = Configuration::default();
     configuration.domain = domain;
-    treillis::solve(model.clone(), &configuration, &Limits::new(), |event| {
+    solved_with(&configuration, model)
+}
+
+pub(super) fn solved_with(
+    configuration: &Configuration,
+    model: &Model,
+) -> Result<Vec<String>, treillis::Error> {
+    let mut found = Vec::new();
+    treillis::solve(model.clone(), configuration, &Limits::new(), |event| {
         if let Event::Solution(solution, _) = event {
             found.push(solution);
         }

@@ -3,6 +3,7 @@
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use treillis::prelude::*;
+use treillis::search::Learning;
 
 use super::ascending::*;
 use crate::own_lattices::{Blind, Wrapper};
@@ -78,6 +79,9 @@ fn agrees(predicate: &Predicate, seed: u8) {
         for domain in READY_MADE {
             assert_eq!(solved_by(domain, &model).unwrap(), expected, "{domain:?}: {model}");
         }
+        let mut learning = Configuration::default();
+        (learning.domain, learning.learning) = (READY_MADE[turn % 5], Learning::Checked);
+        assert_eq!(solved_with(&learning, &model).unwrap(), expected, "with learning: {model}");
         let strangers = [solved_on::<Store<Blind>>, solved_on::<Store<KnownBits>>, solved_on::<Wrapper>];
         assert_eq!(strangers[turn % 3](&model), expected, "stranger {}: {model}", turn % 3);
 
