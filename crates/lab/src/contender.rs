@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use treillis::lattice_core::{Domain, Model, ModelError};
 use treillis::real::{Contractor, RealSolver, System};
-use treillis::search::Solver;
+use treillis::search::{Learning, Solver};
 use treillis::{Catalogue, Configuration, NamedDomain};
 
 use crate::catalogue::catalogue;
@@ -15,14 +15,14 @@ use crate::error::Error;
 use crate::key::CUSTOM;
 use crate::maps::map_of;
 use crate::problem::Family;
-use crate::settings::Settings;
+use crate::settings::{LEARNING, Settings, default_configuration};
 
 /// A named way to propagate and search.
 ///
 /// Parse a ready-made one from words joined by `+`, such as `bitset`, `interval+arithmetic` or
 /// `box-relational+phases=2`. The words are the values of the options `domain`, `multiplication`,
-/// `disequality`, `form`, `search`, `consistency`, `phases`, `order` and `eps`. For your own code, convert a
-/// [`NamedDomain`], or see [`from_catalogue`](Self::from_catalogue), [`custom`](Self::custom) and
+/// `disequality`, `form`, `search`, `learning`, `consistency`, `phases`, `order` and `eps`. For your own code,
+/// convert a [`NamedDomain`], or see [`from_catalogue`](Self::from_catalogue), [`custom`](Self::custom) and
 /// [`contractor`](Self::contractor).
 #[derive(Clone)]
 #[doc(alias = "configuration")]
@@ -30,6 +30,8 @@ use crate::settings::Settings;
 pub struct Contender {
     name: String,
     engine: Engine,
+    /// It overrides the engine's own.
+    learning: Option<Learning>,
 }
 
 pub(crate) type MakeContractor = dyn Fn(&System) -> Box<dyn Contractor + Send> + Send + Sync;
@@ -49,6 +51,10 @@ pub(crate) enum Method<'a> {
 }
 
 impl Contender {
+    fn new(name: String, engine: Engine) -> Self {
+        Self { name, engine, learning: None }
+    }
+
     /// Reads words joined by `+`, where the domains and the branchers are those of `catalogue`.
     ///
     /// ```
@@ -65,7 +71,7 @@ impl Contender {
     ///
     /// Fails on a word that is no value of an option, and lists those that are.
     pub fn from_catalogue(catalogue: &Catalogue, words: &str) -> Result<Self, Error> {
-        Ok(Self { name: words.into(), engine: Engine::Words(Settings::parse(catalogue, words)?) })
+        Ok(Self::new(words.into(), Engine::Words(Settings::parse(catalogue, words)?)))
     }
 
     /// A domain or propagators of your own. `load` makes a solver for a model, on the model's variables.
@@ -95,7 +101,7 @@ impl Contender {
     ) -> Self {
         let name = name.into();
         let domain = NamedDomain::with_loader(&name, "", move |model, _| load(model));
-        Self { name, engine: Engine::Custom(domain) }
+        Self::new(name, Engine::Custom(domain))
     }
 
     /// A contractor of your own, for real systems.
@@ -103,13 +109,28 @@ impl Contender {
         name: impl Into<String>,
         make: impl Fn(&System) -> C + Send + Sync + 'static,
     ) -> Self {
-        Self { name: name.into(), engine: Engine::Contractor(Arc::new(move |system| Box::new(make(system)))) }
+        Self::new(name.into(), Engine::Contractor(Arc::new(move |system| Box::new(make(system)))))
     }
 
     /// The same under another name.
     #[must_use]
     pub fn with_name(self, name: impl Into<String>) -> Self {
         Self { name: name.into(), ..self }
+    }
+
+    /// The same with learning, whatever its words say. Without this or the word `learning=on`, no contender learns,
+    /// not even one whose solver was told to as it was loaded. It has no effect on a contractor.
+    ///
+    /// ```
+    /// use lab::Contender;
+    /// use treillis::prelude::*;
+    ///
+    /// let plain = Contender::custom("mine", |model| Solver::new(Store::<Interval>::new(), model));
+    /// let learning = plain.clone().with_learning(Learning::On).with_name("mine, learning");
+    /// ```
+    #[must_use]
+    pub fn with_learning(self, learning: Learning) -> Self {
+        Self { learning: Some(learning), ..self }
     }
 
     /// What reports call it.
@@ -135,17 +156,26 @@ impl Contender {
             Engine::Contractor(make) if family == Family::Real => return Ok(Method::OwnContractor(&**make)),
             Engine::Contractor(_) => return Err("it is a contractor, and this is no real system".into()),
             Engine::Words(settings) => (&settings.domain, settings.configuration()),
-            Engine::Custom(domain) => (domain, Configuration::default()),
+            Engine::Custom(domain) => (domain, default_configuration()),
         };
         configuration.seed = seed;
+        configuration.learning = self.learning.unwrap_or(configuration.learning);
         Ok(Method::Domain(domain, Box::new(configuration)))
     }
 
     pub(crate) fn options(&self, family: Family) -> BTreeMap<String, String> {
-        match &self.engine {
+        let mut options = match &self.engine {
             Engine::Words(settings) => settings.options(settings.family_on(family).unwrap_or(family)),
-            _ => map_of([(CUSTOM.into(), self.name.clone())]),
+            Engine::Custom(_) => {
+                map_of([(CUSTOM.into(), self.name.clone()), (LEARNING.into(), "off".into())])
+            }
+            Engine::Contractor(_) => map_of([(CUSTOM.into(), self.name.clone())]),
+        };
+        if let Some((word, learning)) = options.get_mut(LEARNING).zip(self.learning) {
+            // Each word is the name of its variant.
+            *word = format!("{learning:?}").to_lowercase();
         }
+        options
     }
 }
 
@@ -153,7 +183,7 @@ impl Contender {
 impl From<NamedDomain> for Contender {
     fn from(domain: NamedDomain) -> Self {
         let name = domain.name().to_owned();
-        Self { name, engine: Engine::Words(Settings::of_domain(domain)) }
+        Self::new(name, Engine::Words(Settings::of_domain(domain)))
     }
 }
 

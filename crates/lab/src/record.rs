@@ -10,6 +10,7 @@ use treillis::Preparation;
 use treillis::lattice_core::Integer;
 
 use crate::key::{CUSTOM, PRESOLVE};
+use crate::settings::LEARNING;
 
 /// One search to make: all that its result depends on.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -43,6 +44,11 @@ impl Run {
         let is_on =
             self.options.get(PRESOLVE).map_or(!self.options.contains_key(CUSTOM), |word| word == "on");
         (!self.real).then_some(if is_on { Preparation::Simplify } else { Preparation::AsWritten })
+    }
+
+    /// Whether its search may learn from conflicts.
+    pub(crate) fn learns(&self) -> bool {
+        self.options.get(LEARNING).is_some_and(|word| word != "off")
     }
 }
 
@@ -117,6 +123,9 @@ pub struct Measures {
     pub search_seconds: f64,
     /// The nodes that were propagated.
     pub nodes: u64,
+    /// The nogoods that were learned from conflicts.
+    #[serde(default)]
+    pub nogoods: u64,
     /// Runs of propagators and changes passed on; on a real system, interval operations.
     pub iterations: u64,
     /// The runs of propagators among those.

@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use std::sync::LazyLock;
 
 use treillis::real::{Consistency, Extension, Order, RealSolver, Width};
+use treillis::search::Learning;
 use treillis::{Catalogue, Configuration, NamedDomain, Setting, Stage};
 
 use crate::error::Error;
@@ -37,20 +38,35 @@ const REAL_AXES: [(&str, &[&str]); 4] = [
     ("eps", &["1e-8", "N"]),
 ];
 
+/// The option that is `off` by default in the lab alone. Learning would blur the trees of the propagators that are
+/// compared, and results that were saved without the option had none.
+pub(crate) const LEARNING: &str = "learning";
+
 /// Presolve is no axis, since it is the same for all the contenders of an experiment.
 fn axes(settings: Vec<Setting<'_>>) -> Vec<Axis<'_>> {
     let settings = settings.into_iter().filter(|setting| setting.stage != Stage::Presolve);
     let discrete = settings.map(|setting| {
-        Axis(setting.name, Family::Discrete, setting.values.iter().map(|(word, _)| *word).collect())
+        let mut words: Vec<_> = setting.values.iter().map(|(word, _)| *word).collect();
+        if setting.name == LEARNING {
+            words.sort_by_key(|word| *word != "off");
+        }
+        Axis(setting.name, Family::Discrete, words)
     });
     discrete.chain(REAL_AXES.map(|(name, values)| Axis(name, Family::Real, values.into()))).collect()
 }
 
-/// Whether `value` is the default of the option `name` in the `treillis` command.
+/// Whether `value` is the default of the option `name` in the lab of the `treillis` command.
 pub(crate) fn is_default(name: &str, value: &str) -> bool {
     static COMMON: LazyLock<Vec<Axis<'_>>> = LazyLock::new(|| axes(Setting::common()));
     matches!((name, value), ("domain", "auto") | ("brancher", "none"))
         || COMMON.iter().any(|Axis(own, _, values)| *own == name && values[0] == value)
+}
+
+/// Every option at the default of the lab.
+pub(crate) fn default_configuration() -> Configuration {
+    let mut configuration = Configuration::default();
+    configuration.learning = Learning::Off;
+    configuration
 }
 
 /// A valid value for each option.
@@ -136,7 +152,7 @@ impl Settings {
         let mut values = map_of(axes.map(|axis| (axis.0, (axis.1, axis.2[0].to_owned()))));
         values.insert("domain", (Family::Discrete, domain.name().into()));
         let (families, has_own_domain) = (vec![Family::Discrete], !domain.is_ready_made());
-        Self { values, families, has_own_domain, domain, configuration: Configuration::default() }
+        Self { values, families, has_own_domain, domain, configuration: default_configuration() }
     }
 
     fn value(&self, name: &str) -> &str {

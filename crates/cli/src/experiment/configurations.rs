@@ -95,8 +95,8 @@ fn combinations(
             }
             let with = |value: &String| {
                 let word = format!("{option}={value}");
-                let is_vague =
-                    matches!(*option, "phases" | "eps") || matches!(value.as_str(), "on" | "off" | "none");
+                let is_vague = matches!(*option, "phases" | "eps" | "learning")
+                    || matches!(value.as_str(), "on" | "off" | "none");
                 let label = if is_vague { word.clone() } else { value.clone() };
                 let label = (values.len() > 1 || !varies).then_some(label);
                 (words.iter().cloned().chain([word]).collect(), name.iter().cloned().chain(label).collect())

@@ -24,6 +24,8 @@ fn installing_writes_the_configuration_and_the_library() {
             .iter()
             .any(|flag| flag[0] == "--domain" && flag[3] == "auto")
     );
+    let learning = solver["extraFlags"].as_array().unwrap().iter().find(|flag| flag[0] == "--learning");
+    assert!(learning.is_some_and(|flag| flag[2] == "opt:auto:on:off:checked" && flag[3] == "auto"));
 
     // A second installation removes what an older version wrote, and nothing else.
     let library = folder.join(solver["mznlib"].as_str().unwrap());

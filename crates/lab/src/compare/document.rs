@@ -81,9 +81,15 @@ impl ComparisonReport {
         blocks.push(
             group.by_problem("Outcome and time", |run| outcome(run, first.all_solutions || group.real)),
         );
-        blocks.push(group.by_problem("Nodes", |run| {
-            if run.status == RunStatus::Error { "-".into() } else { grouped(run.nodes) }
-        }));
+        let counts = |caption, count: fn(&Measures) -> u64| {
+            group.by_problem(caption, |run| {
+                if run.status == RunStatus::Error { "-".into() } else { grouped(count(run)) }
+            })
+        };
+        blocks.push(counts("Nodes", |run| run.nodes));
+        if records().any(|record| record.run.learns()) {
+            blocks.push(counts("Nogoods", |run| run.nogoods));
+        }
         let mut seen = HashSet::new();
         let describe = |Record { run, measures }: &Record| {
             let (problem, error) = (&run.problem, measures.error.as_ref()?);
@@ -105,7 +111,7 @@ impl ComparisonReport {
         blocks
     }
 
-    /// Which model was searched, how far its solutions were checked, and who is left out.
+    /// Which model was searched, who learns, how far its solutions were checked, and who is left out.
     fn fairness(&self, real: bool) -> Vec<String> {
         let records = || self.runs.iter().filter(move |record| record.run.real == real);
         let is_used = |wanted| records().any(|record| record.run.preparation() == Some(wanted));
@@ -128,7 +134,17 @@ impl ComparisonReport {
         };
         let left_out = self.left_out.iter().filter(|own| own.real == real);
         let left_out = left_out.map(|own| format!("{} is left out: {}.", own.configuration, own.cause));
-        [format!("{presolve}{checking}")].into_iter().chain(left_out).collect()
+        let mut learners: Vec<&str> = Vec::new();
+        for Record { run, .. } in records().filter(|record| record.run.learns()) {
+            if !learners.contains(&&*run.configuration) {
+                learners.push(&run.configuration);
+            }
+        }
+        let learning = match learners.is_empty() {
+            true => (!real).then(|| "No configuration learns from conflicts.".into()),
+            false => Some(format!("These learn from conflicts: {}.", learners.join(", "))),
+        };
+        [format!("{presolve}{checking}")].into_iter().chain(learning).chain(left_out).collect()
     }
 
     /// A row for each run, and one for each contender that is left out of a group.
@@ -173,6 +189,7 @@ impl ComparisonReport {
             ("treillis", Cell::text(&self.treillis)),
             ("version", Cell::number(Some(self.version))),
             ("error", Cell::text(measures.error.as_deref().unwrap_or_default())),
+            ("nogoods", count(measures.nogoods)),
         ];
         row.map(|(name, cell)| (name.to_owned(), cell)).into()
     }

@@ -146,6 +146,7 @@ fn of_search(summary: &Summary, optimising: bool, known: Measures) -> Measures {
         seconds: (preparation + statistics.elapsed).as_secs_f64(),
         search_seconds: statistics.elapsed.as_secs_f64(),
         nodes: statistics.nodes,
+        nogoods: statistics.nogoods,
         iterations: statistics.propagation.propagations + statistics.propagation.changes,
         propagations: Some(statistics.propagation.propagations),
         propagator_bytes: Some(summary.propagator_memory as u64),

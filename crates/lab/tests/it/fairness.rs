@@ -233,3 +233,55 @@ fn a_panic_on_a_box_costs_only_its_own_row() {
     assert_eq!(refused.keys().collect::<Vec<_>>(), ["brittle", "brittle+arithmetic"]);
     assert_eq!(refused["brittle"], "it panicked: six");
 }
+
+/// Twelve choices that do not matter come before three that cannot be made.
+fn haystack() -> Problem {
+    let mut model = Model::new();
+    let variables = model.integers(15, 0..=1);
+    for (x, y) in [(12, 13), (13, 14), (14, 12)] {
+        model.post((variables[x] * 2 + variables[y] * 3).within([2, 3]));
+    }
+    model.search(Phase::new(variables, VariableChoice::InputOrder, ValueChoice::Minimum));
+    Problem::model("haystack", model)
+}
+
+#[test]
+fn only_a_contender_that_asks_for_it_learns() {
+    let plain = [ready("interval"), listed().into(), faithful()];
+    let learning = plain.clone().map(|own| {
+        let name = format!("learning {}", own.name());
+        own.with_learning(Learning::On).with_name(name)
+    });
+    let contenders = plain.into_iter().chain(learning).chain([ready("interval+learning=on")]);
+    let report = compare(&contenders.fold(Comparison::new([haystack()]), Comparison::with_contender));
+    assert_eq!(report.runs.len(), 7);
+    for (at, record) in report.runs.iter().enumerate() {
+        let (learns, Measures { nodes, nogoods, .. }) = (at >= 3, &record.measures);
+        assert_eq!(record.run.options["learning"], if learns { "on" } else { "off" });
+        assert_eq!((*nogoods > 0, *nodes < 100), (learns, learns), "{record:?}");
+    }
+    let table = written(&report, Output::Table);
+    assert!(table.contains("These learn from conflicts: learning interval,") && table.contains("Nogoods"));
+    assert!(written(&report, Output::Csv).lines().next().unwrap().ends_with(",nogoods"));
+}
+
+#[test]
+fn a_result_that_was_saved_before_learning_is_reused_only_without_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("results.jsonl");
+    let nodes = |contender: Contender| {
+        let experiment = Comparison::new([haystack()]).with_contender(contender).with_node_limit(77);
+        let report = experiment.run(&mut Results::open(&path).unwrap(), |_| ControlFlow::Continue(()));
+        report.unwrap().runs[0].measures.nodes
+    };
+    for contender in [ready("interval"), faithful()] {
+        let measured = format!("\"nodes\":{}", nodes(contender.clone()));
+        let text = fs::read_to_string(&path).unwrap().replace(&measured, "\"nodes\":12345");
+        let released = text.replace(",\"learning\":\"off\"", "").replace(",\"nogoods\":0", "");
+        assert!(!released.contains("learning") && !released.contains("nogoods"));
+        fs::write(&path, released).unwrap();
+        assert_eq!(nodes(contender.clone()), 12345);
+        assert!(nodes(contender.with_learning(Learning::Auto)) < 100);
+        fs::remove_file(&path).unwrap();
+    }
+}

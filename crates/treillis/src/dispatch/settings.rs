@@ -44,7 +44,7 @@ struct Row {
     name: &'static str,
     description: &'static str,
     stage: Stage,
-    /// The default comes first. Saved results leave it out of their keys, so it must stay the default.
+    /// The default comes first. Saved results leave the lab's default out of their keys, so that must not change.
     values: &'static [Value],
 }
 
