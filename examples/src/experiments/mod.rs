@@ -12,19 +12,21 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use lab::{Comparison, ComparisonReport, Contender, Output, Problem, Report, Results, Strength};
+use treillis::NamedDomain;
 use treillis::prelude::*;
 
 use crate::Result;
 
 type Experiment = fn(&mut Bench) -> Result;
 
-const EXPERIMENTS: [(&str, Experiment); 6] = [
+const EXPERIMENTS: [(&str, Experiment); 7] = [
     ("disequality", disequality),
     ("multiplication", multiplication),
     ("phases", phases),
     ("broyden", broyden),
     ("scheduling", scheduling),
     ("probing", probing),
+    ("learning", learning),
 ];
 
 /// Runs the experiment that the command line names after this example.
@@ -69,9 +71,12 @@ impl Bench {
     }
 }
 
-fn contenders(words: &[&str]) -> Result<Vec<Contender>> {
+/// The contenders that the experiments name by these words.
+pub fn contenders(words: &[&str]) -> Result<Vec<Contender>> {
     let contender = |words: &&str| match *words {
-        "octagon alone" => Ok(Contender::custom(*words, |model| Solver::new(Octagon::<i64>::new(), model))),
+        "octagon alone" => {
+            Ok(NamedDomain::new(*words, "Octagons without a store", Octagon::<i64>::new).into())
+        }
         "octagon x bitset" => Ok("octagon".parse::<Contender>()?.with_name(*words)),
         _ => Ok(words.parse()?),
     };
@@ -213,6 +218,28 @@ fn probing(bench: &mut Bench) -> Result {
     let problems =
         [models::packing(5, 12, 5), models::job_shop(4, 4, 1), models::queens(8), models::golomb(6)];
     let report = bench.compare("search", Comparison::new(problems).with_all_solutions(), &field)?;
+    tabulate("Thousands of iterations", &report, |run| format!("{:.1}", run.iterations as f64 / 1000.0));
+    Ok(())
+}
+
+fn learning(bench: &mut Bench) -> Result {
+    let field = [
+        "interval",
+        "bitset",
+        "octagon",
+        "interval+learning=on",
+        "bitset+learning=on",
+        "octagon+learning=on",
+    ];
+    let problems = [
+        models::queens(14),
+        models::colouring(60, 4),
+        models::golomb(7),
+        models::job_shop(6, 5, 1),
+        models::job_shop(6, 5, 1000),
+        models::project(12, 3),
+    ];
+    let report = bench.compare("search", Comparison::new(problems), &field)?;
     tabulate("Thousands of iterations", &report, |run| format!("{:.1}", run.iterations as f64 / 1000.0));
     Ok(())
 }
