@@ -49,6 +49,18 @@ fn ranks_print_what_one_thread_does() {
 }
 
 #[test]
+fn ranks_that_learn_print_what_one_thread_does_without() {
+    let folder = problems(6);
+    let on = |ranks, words| finish(&mut mpirun(ranks, words, &folder));
+    let all = run("solve -a --learning off", &permutations(6, false));
+    assert!(solutions(&on(3, "solve -a --learning on all.fzn")) == solutions(&all));
+    let best = on(3, "solve -f --learning on --json best.fzn").json();
+    let expected = run("solve --learning off --json", &permutations(7, true)).json();
+    assert_eq!((&best["status"], &best["objective"]), (&expected["status"], &expected["objective"]));
+    assert!(best["stats"]["nogoods"].as_u64() > Some(0), "{best}");
+}
+
+#[test]
 fn ranks_compare_as_one_thread_does() {
     let (folder, words) =
         (problems(4), "compare -a --no-save --json --with bitset,interval,hc4 all.fzn grid.bch");

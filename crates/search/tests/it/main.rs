@@ -3,6 +3,7 @@
 mod bounds;
 mod control;
 mod enumeration;
+mod learning;
 mod on_restart;
 mod oracle;
 mod parallel;

@@ -2,6 +2,7 @@
 
 mod checkpoints;
 mod digests;
+mod learning;
 mod nonsense;
 mod ranks;
 mod reals;
