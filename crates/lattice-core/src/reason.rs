@@ -27,6 +27,9 @@ pub trait Reason {
     /// Whether `value` is left in this state.
     fn contains(&self, variable: Variable, value: i64) -> bool;
 
+    /// A bit for each of the 64 values from `base` that is left in this state.
+    fn window(&self, variable: Variable, base: i64) -> u64;
+
     /// The bounds that cost nothing to blame, since they hold at the root or by the assumption.
     fn free_bounds(&self, variable: Variable) -> (i64, i64);
 

@@ -27,6 +27,8 @@ pub struct Statistics {
     /// Cases that were propagated and undone, for [constructive disjunction](crate::Disjunction) and
     /// [probing](crate::Probing).
     pub probes: u64,
+    /// Elementary steps that the engine and the propagators have accounted for.
+    pub steps: u64,
     /// Steps of learning: narrowings that were logged, nogoods that were visited and atoms that were blamed.
     pub learning_steps: u64,
 }
@@ -34,7 +36,7 @@ pub struct Statistics {
 impl Statistics {
     /// One count that grows about as the time does, and is the same in every run.
     pub fn work(&self) -> u64 {
-        self.propagations + self.changes + self.learning_steps
+        self.steps + 4 * (self.propagations + self.changes) + 8 * self.learning_steps
     }
 }
 
@@ -48,6 +50,8 @@ pub struct Context {
     undecided: Reversible,
     /// Work left until the interrupt is next looked at.
     work_until_poll: i64,
+    /// All the work so far is this less `work_until_poll`.
+    work_at_poll: i64,
     interrupted: bool,
     pub(crate) kept: Kept,
     /// It is there while narrowings are recorded.
@@ -82,6 +86,7 @@ impl Context {
             level: 0,
             undecided: Reversible(0),
             work_until_poll: WORK_BETWEEN_POLLS,
+            work_at_poll: WORK_BETWEEN_POLLS,
             interrupted: false,
             kept: Kept::default(),
             recorder: None,
@@ -220,14 +225,24 @@ impl Context {
     #[cold]
     fn poll_interrupt(&mut self) -> bool {
         self.interrupted = self.statistics.changes > self.change_limit || self.interrupt.is_due();
-        self.work_until_poll = if self.interrupted { -1 } else { WORK_BETWEEN_POLLS };
+        self.poll_after(if self.interrupted { -1 } else { WORK_BETWEEN_POLLS });
         self.interrupted
     }
 
     /// Makes the next call of `should_stop` look at the interrupt, if there is one.
     #[inline]
     pub(crate) fn poll_interrupt_soon(&mut self) {
-        self.work_until_poll = -1;
+        self.poll_after(-1);
+    }
+
+    #[inline(always)]
+    fn poll_after(&mut self, work: i64) {
+        self.work_at_poll += work - std::mem::replace(&mut self.work_until_poll, work);
+    }
+
+    /// The counts so far.
+    pub(crate) fn statistics(&self) -> Statistics {
+        Statistics { steps: (self.work_at_poll - self.work_until_poll) as u64, ..self.statistics }
     }
 
     #[inline(always)]

@@ -9,7 +9,7 @@ use lattice_core::Restarts;
 pub(crate) const FREE_RESTARTS: Restarts = Restarts::Geometric { base: 1.2, scale: 100 };
 
 /// Those of a free search that learns. It loses nothing by a restart, so they can be frequent.
-pub(crate) const LEARNING_RESTARTS: Restarts = Restarts::Luby(64);
+pub(crate) const LEARNING_RESTARTS: Restarts = Restarts::Luby(100);
 
 /// The number of failures that the run after `run` restarts may take.
 pub(crate) fn cutoff(restarts: Restarts, run: u64) -> u64 {

@@ -126,7 +126,7 @@ impl<D: Domain> Pc<D> {
 
     /// The work done so far.
     pub fn statistics(&self) -> Statistics {
-        self.context.statistics
+        self.context.statistics()
     }
 
     /// The number of saved states.

@@ -6,7 +6,7 @@
 use super::trail::NONE;
 
 /// Each conflict counts this much more than the one before.
-const GROWTH: f64 = 1.0 / 0.95;
+const GROWTH: f64 = 1.0 / 0.97;
 const GREATEST: f64 = 1e100;
 
 /// A binary heap of numbered items by their activity. An item that was never bumped stays out of it.

@@ -1,6 +1,6 @@
 //! The state at an earlier moment of the trail, as explainers see it.
 
-use lattice_core::{Atom, Reason, Relation, Sort, Variable};
+use lattice_core::{Atom, Reason, Relation, Sort, Variable, range_window};
 
 use super::trail::{Cause, NONE, Side, Trail, UNBOUNDED};
 
@@ -84,13 +84,11 @@ impl<'a> Past<'a> {
 
     /// Blames the holes of a variable from `low` to `high`.
     pub(super) fn blame_holes(&mut self, index: usize, low: i64, high: i64) {
-        let mut position = self.trail.states[index].hole;
-        while position != NONE {
-            let entry = &self.trail.entries[position as usize];
-            if position < self.moment && low <= entry.value && entry.value <= high {
-                self.blame_entry(position, entry.atom());
-            }
-            position = entry.previous;
+        let (trail, moment) = (self.trail, self.moment);
+        for position in
+            trail.holes_between(&trail.states[index], low, high).filter(|position| *position < moment)
+        {
+            self.blame_entry(position, trail.entries[position as usize].atom());
         }
     }
 
@@ -149,6 +147,15 @@ impl Reason for Past<'_> {
         hole.is_none_or(|position| position != NONE && position >= self.moment)
             && self.lower(variable) <= value.max(UNBOUNDED)
             && value <= self.upper(variable)
+    }
+
+    fn window(&self, variable: Variable, base: i64) -> u64 {
+        let holes = self
+            .trail
+            .states
+            .get(variable.index())
+            .map_or(0, |state| self.trail.holes_at(state, base, self.moment));
+        range_window(self.lower(variable), self.upper(variable), base) & !holes
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! The log of narrowings, and the bounds and holes to which they have led.
 
-use lattice_core::{Atom, Relation, Sort, Variable};
+use lattice_core::{Atom, Relation, Sort, Variable, range_window};
 
 /// The position of no entry. What has no entry holds at the root.
 pub(super) const NONE: u32 = u32::MAX;
@@ -92,6 +92,10 @@ pub(super) struct Entry {
     pub(super) index: u32,
     /// The last entry of the same kind on the same variable.
     pub(super) previous: u32,
+    /// For a bound, one that is 2 ^ `rank` − 1 entries back in that chain. These are the jumps of Myers, *An Applicative
+    /// Random-Access Stack* (1983): where bounds creep, finding an earlier one still takes few steps.
+    jump: u32,
+    rank: u8,
     pub(super) level: u32,
     pub(super) cause: Cause,
     pub(super) kind: Kind,
@@ -190,7 +194,24 @@ impl Trail {
         if matches!(cause, Cause::Given) {
             self.given.push(position);
         }
-        self.entries.push(Entry { value, before, index, previous, level: self.level, cause, kind });
+        let (mut jump, mut rank) = (previous, 1);
+        if let Some(last) = self.entries.get(previous as usize).filter(|_| matches!(kind, Kind::Bound(_)))
+            && let Some(further) =
+                self.entries.get(last.jump as usize).filter(|further| further.rank == last.rank)
+        {
+            (jump, rank) = (further.jump, last.rank + 1);
+        }
+        self.entries.push(Entry {
+            value,
+            before,
+            index,
+            previous,
+            jump,
+            rank,
+            level: self.level,
+            cause,
+            kind,
+        });
         position
     }
 
@@ -336,22 +357,74 @@ impl Trail {
         if state.bounds[side as usize] < threshold {
             return None;
         }
-        let mut position = state.latest[side as usize];
-        while position != NONE && self.entries[position as usize].before >= threshold {
-            position = self.entries[position as usize].previous;
+        let latest = state.latest[side as usize];
+        let earliest = self.earliest(latest, |_, entry| entry.before >= threshold);
+        Some(earliest.map_or(latest, |entry| entry.previous))
+    }
+
+    /// The earliest entry that `is_late`, in the chain of bounds that ends at `position`. All after it are late too.
+    #[inline(always)]
+    fn earliest(&self, position: u32, is_late: impl Fn(u32, &Entry) -> bool) -> Option<&Entry> {
+        let late =
+            |position: u32| self.entries.get(position as usize).filter(|entry| is_late(position, entry));
+        let mut entry = late(position)?;
+        while let Some(previous) = late(entry.previous) {
+            entry = late(entry.jump).unwrap_or(previous);
         }
-        Some(position)
+        Some(entry)
     }
 
     /// A bound as it was just before the entry at `moment`.
     #[inline(always)]
     pub(super) fn bound_at(&self, index: usize, side: Side, moment: u32) -> i64 {
         let state = &self.states[index];
-        let (mut bound, mut position) = (state.bounds[side as usize], state.latest[side as usize]);
-        while position != NONE && position >= moment {
-            let entry = &self.entries[position as usize];
-            (bound, position) = (entry.before, entry.previous);
+        let latest = state.latest[side as usize];
+        if latest < moment {
+            return state.bounds[side as usize];
         }
-        bound
+        self.earliest(latest, |position, _| position >= moment)
+            .map_or(state.bounds[side as usize], |entry| entry.before)
+    }
+
+    /// The entries of the holes of a variable from `low` to `high`, but for those of the root.
+    #[inline]
+    pub(super) fn holes_between(&self, state: &State, low: i64, high: i64) -> impl Iterator<Item = u32> {
+        let (first, start) = (state.first[0], state.words as usize);
+        let (low, high) = (low.max(first), high.min(-state.first[1]));
+        let words = match state.hole != NONE && low <= high {
+            true => (low - first) as usize / 64..(high - first) as usize / 64 + 1,
+            false => 0..0,
+        };
+        words.filter(move |word| self.blocks[start + word] != NONE).flat_map(move |word| {
+            let bits = self.holes[start + word] & range_window(low, high, first + 64 * word as i64);
+            let ones = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)))
+                .take_while(|bits| *bits != 0);
+            let positions = &self.positions[self.blocks[start + word] as usize..];
+            ones.map(move |bits| positions[bits.trailing_zeros() as usize])
+                .filter(|position| *position != NONE)
+        })
+    }
+
+    /// The holes that a variable had just before `moment`, among the 64 values from `base`.
+    pub(super) fn holes_at(&self, state: &State, base: i64, moment: u32) -> u64 {
+        let offset = i128::from(base) - i128::from(state.first[0]);
+        if !state.has_holes() || offset <= -64 || offset > state.span().into() {
+            return 0;
+        }
+        let word = |word: i128| {
+            if (0..=i128::from(state.span() / 64)).contains(&word) {
+                self.holes(state, word as usize)
+            } else {
+                0
+            }
+        };
+        let pair =
+            u128::from(word(offset.div_euclid(64))) | u128::from(word(offset.div_euclid(64) + 1)) << 64;
+        let holes = (pair >> offset.rem_euclid(64)) as u64;
+        if state.hole < moment || state.hole == NONE {
+            return holes;
+        }
+        let later = self.holes_between(state, base, base + 63).filter(|position| *position >= moment);
+        later.fold(holes, |holes, position| holes & !(1 << (self.entries[position as usize].value - base)))
     }
 }

@@ -5,16 +5,20 @@
 //! solutions that would be found again. There search backtracks as it does without learning, which is the scheme of
 //! Gebser, Kaufmann, Neumann and Schaub, *Conflict-Driven Answer Set Enumeration* (2007).
 
-use lattice_core::Goal;
+use lattice_core::{Goal, Narrowing};
 
 use super::audit;
 use super::tree::{Choice, Next, Tree};
 use crate::decision::Decision;
 use crate::learning::Learning;
+use crate::objective::Improvement;
 use crate::space::Space;
 
-/// Whether a turn is over is asked after this many failures.
+/// Whether a turn of plain search is over is asked after this many failures.
 const FAILURES_BETWEEN_LOOKS: u64 = 32;
+
+/// A solution came easily if it took no more failures than this.
+const EASY_FAILURES: u64 = 20;
 
 impl Tree<'_> {
     /// Starts to record at the root, if learning is always on.
@@ -36,6 +40,7 @@ impl Tree<'_> {
         let is_checked = self.state.learning == Learning::Checked;
         let nogood = if is_checked { space.analyse_in_full() } else { space.analyse() };
         self.turns.note_conflict(space.depth() - self.base - 1, nogood.distance());
+        self.learning_runs.note_conflict(self.follows_activity);
         while space.depth() > nogood.conflict_depth() && self.undo_decision(space) {}
         if nogood.atoms().is_empty() || self.is_pinned() {
             return Next::Backtrack;
@@ -66,6 +71,34 @@ impl Tree<'_> {
         self.restart_if_due(space)
     }
 
+    /// Goes on after a solution, under the bound that it has set.
+    pub(super) fn resume_learning(&mut self, space: &mut dyn Space) -> Next {
+        if self.is_free && self.meta.is_none() {
+            self.jump_back(space, 0);
+            // While solutions come as fast as search can descend, it asks for twice the improvement each time.
+            let failures = self.state.statistics.failures;
+            let is_easy = failures <= std::mem::replace(&mut self.solved_at, failures) + EASY_FAILURES;
+            self.stride = if is_easy { self.stride.saturating_mul(2).max(1) } else { self.stride / 4 };
+            self.is_stride_due = true;
+        }
+        // If the bound fails here, that conflict takes search as far back as it has to go.
+        self.assume_improvement(space);
+        Next::Visit
+    }
+
+    /// The decision that the objective improves by a whole stride, if that divides its values.
+    #[cold]
+    pub(super) fn stride_decision(&mut self, space: &dyn Space) -> Option<Decision> {
+        let Some(Improvement::Narrow(objective, bound)) = self.improvement else { return None };
+        let (low, high) = space.hull(objective).to_i64()?;
+        let stride = self.stride.min((high.abs_diff(low) / 2) as i64);
+        let narrowing = match bound {
+            Narrowing::AtMost(_) => Narrowing::AtMost(high - stride),
+            _ => Narrowing::AtLeast(low + stride),
+        };
+        (stride > 1).then_some(Decision::Narrow(objective, narrowing))
+    }
+
     /// Undoes decisions down to `depth`, as far as no second branch is in the way.
     fn jump_back(&mut self, space: &mut dyn Space, depth: usize) {
         while space.depth() > depth && !self.is_pinned() && self.undo_decision(space) {}
@@ -89,9 +122,9 @@ impl Tree<'_> {
     #[cold]
     pub(super) fn take_turns(&mut self, space: &mut dyn Space) -> bool {
         let failures = self.state.statistics.failures;
-        self.look_at = failures + FAILURES_BETWEEN_LOOKS;
-        let work = space.statistics().work();
-        if !self.turns.is_over(self.has_learning_turn, failures, work) {
+        self.look_at = failures + if self.has_learning_turn { 1 } else { FAILURES_BETWEEN_LOOKS };
+        let work = space.statistics().work() - self.first_work;
+        if !self.turns.is_over(failures, work) {
             return false;
         }
         let is_enumerating = matches!(self.state.goal, Goal::Satisfy) && self.state.statistics.solutions > 0;
@@ -101,8 +134,10 @@ impl Tree<'_> {
             space.stop_recording();
             return false;
         }
-        self.turns.pass(self.has_learning_turn, work);
-        if self.has_learning_turn {
+        let solutions = self.state.statistics.solutions;
+        if self.turns.pass(self.has_learning_turn, self.is_free, work, solutions) == self.has_learning_turn {
+            return false;
+        } else if self.has_learning_turn {
             self.has_learning_turn = false;
             space.stop_recording();
             if !self.is_free {
@@ -110,7 +145,7 @@ impl Tree<'_> {
             }
             self.drop_path(space);
         } else if self.leave_branch(space) {
-            self.has_learning_turn = true;
+            (self.has_learning_turn, self.look_at) = (true, failures + 1);
             space.start_recording();
         } else {
             self.look_at = 2 * failures;

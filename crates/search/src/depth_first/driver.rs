@@ -30,6 +30,7 @@ impl<'a> DepthFirst<'a> {
         tree.open_root(space);
         tree.state.heuristic.reset(space, &tree.state.goal);
         tree.state.heuristic.rng.seed(tree.state.seed);
+        tree.first_work = space.statistics().work();
         tree.begin_learning(space);
         if tree.meta.is_some() {
             tree.begin_meta_search(space)

@@ -71,8 +71,12 @@ impl<D: Domain> Explorer<D> {
         } else if tree.meta.is_some() {
             tree.note_last_values(&self.pc);
         }
+        let stride =
+            if std::mem::take(&mut tree.is_stride_due) { tree.stride_decision(&self.pc) } else { None };
         let state = &mut *tree.state;
-        let (decision, auxiliary) = if self.brancher.is_some()
+        let (decision, auxiliary) = if let Some(decision) = stride {
+            (decision, false)
+        } else if self.brancher.is_some()
             && let Some(decision) = self.ask_brancher()
         {
             (decision, false)

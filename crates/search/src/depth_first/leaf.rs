@@ -64,9 +64,7 @@ impl Tree<'_> {
             return if space.is_recording() { Next::Visit } else { Next::Backtrack };
         }
         if space.is_recording() && matches!(self.improvement, Some(Improvement::Narrow(..))) {
-            // The new bound fails here, and that conflict takes search as far back as it has to go.
-            self.assume_improvement(space);
-            return Next::Visit;
+            return self.resume_learning(space);
         }
         if !matches!(self.state.goal, Goal::Satisfy) {
             self.leave_completion(space);

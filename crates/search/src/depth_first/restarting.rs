@@ -7,6 +7,7 @@ use crate::branching::Plan;
 use crate::nogoods::Literal;
 use crate::restarts::{FREE_RESTARTS, LEARNING_RESTARTS, cutoff};
 use crate::space::Space;
+use crate::state::Guidance;
 
 /// The literals of a branch, unless one of its decisions cannot be recorded in a nogood. Such a branch is not left,
 /// or its work would be done again for ever.
@@ -52,6 +53,8 @@ impl Tree<'_> {
             self.restart_at = self.restart_at.saturating_mul(2);
             return;
         }
+        // Recording stops by itself on a branch that is too long.
+        self.begin_learning(space);
         self.start_run(space);
     }
 
@@ -127,23 +130,24 @@ impl Tree<'_> {
         let is_optimised = self.state.goal.objective().is_some();
         let phases = if is_optimised && !is_mixed { Plan::AdvisedThenAll } else { Plan::Advised };
         let is_recording = space.is_recording();
-        let run = if is_recording {
-            self.learning_runs
-        } else {
-            statistics.restarts.saturating_sub(self.learning_runs)
-        };
-        self.learning_runs += u64::from(is_recording);
+        let mut run = statistics.restarts.saturating_sub(self.learning_runs.count());
         // Branching on any variable at all may find the same outputs twice, unless they can be excluded afterwards.
         let may_take_any = is_optimised || !(is_mixed || shares_enumeration);
-        self.follows_activity =
-            is_recording && self.is_free && may_take_any && !(heuristic.has_phases() && run % 2 == 0);
+        self.follows_activity = false;
+        if is_recording {
+            let has_choice = self.is_free && may_take_any;
+            self.follows_activity =
+                has_choice && (!heuristic.has_phases() || self.learning_runs.is_activity_due());
+            run = self.learning_runs.start(self.follows_activity);
+        }
         heuristic.start_run(match run % 3 {
             _ if !self.is_free || (is_recording && heuristic.has_phases()) => phases,
             0 if heuristic.has_phases() => phases,
             2 if !is_mixed && !shares_enumeration => Plan::Everything,
             _ => Plan::Principal,
         });
-        let restarts = if is_recording && self.is_free && self.state.restarts.is_none() {
+        let has_own_restarts = self.state.guidance == Guidance::Free || self.state.restarts.is_none();
+        let restarts = if is_recording && self.is_free && has_own_restarts && self.meta.is_none() {
             LEARNING_RESTARTS
         } else {
             self.restarts

@@ -8,7 +8,7 @@ use super::subproblem::{Branch, Sharing};
 use crate::bound::{self, Cost};
 use crate::branching::Cursor;
 use crate::decision::Decision;
-use crate::learning::Turns;
+use crate::learning::{Runs, Turns};
 use crate::limits::{Ending, RangeError};
 use crate::objective::Improvement;
 use crate::restarts::FREE_RESTARTS;
@@ -72,11 +72,17 @@ pub(crate) struct Tree<'a> {
     pub(super) restarts: Restarts,
     /// The count of failures at which the present run ends.
     pub(super) restart_at: u64,
-    /// How many runs have learned.
-    pub(super) learning_runs: u64,
+    pub(super) learning_runs: Runs,
     /// Whether this run branches on the atoms of recent conflicts, before the variables of its plan.
     pub(super) follows_activity: bool,
+    /// By how much the objective is asked to improve, and whether the next decision asks for that.
+    pub(super) stride: i64,
+    pub(super) is_stride_due: bool,
+    /// The count of failures at the last solution that learning found.
+    pub(super) solved_at: u64,
     pub(super) turns: Turns,
+    /// The work of propagation before this search.
+    pub(super) first_work: u64,
     pub(super) has_learning_turn: bool,
     /// The count of failures at which to ask whether the turn is over.
     pub(super) look_at: u64,
@@ -103,9 +109,13 @@ impl<'a> Tree<'a> {
             has_brancher,
             is_free,
             restart_at: 0,
-            learning_runs: 0,
+            learning_runs: Runs::default(),
             follows_activity: false,
+            stride: 0,
+            solved_at: 0,
+            is_stride_due: false,
             turns: Turns::default(),
+            first_work: 0,
             has_learning_turn: false,
             look_at: u64::MAX,
             completion: Completion::default(),

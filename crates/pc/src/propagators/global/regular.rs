@@ -151,13 +151,8 @@ impl<D: Domain> Propagator<D> for Regular {
         let symbol = |block: usize, bit: usize| blocks[block].base + bit as i64;
         let arrows =
             |state: usize| &self.arrows[self.starts[state] as usize..self.starts[state + 1] as usize];
-        let state = &*reason;
         let left = |letter: &Operand| {
-            let letter = *letter;
-            let bits = |block: usize| {
-                ones(0, blocks[block].bits).filter(move |bit| letter.may_be(symbol(block, *bit), state))
-            };
-            (0..blocks.len()).map(|block| bits(block).fold(0, |bits, bit| bits | 1 << bit)).collect()
+            blocks.iter().map(|block| letter.left(block.base, reason) & block.bits).collect()
         };
         let left: Vec<Vec<u64>> = self.letters.iter().map(left).collect();
         // The states before each letter from which a word can still be finished, from the last letter back.

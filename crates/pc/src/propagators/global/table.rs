@@ -126,9 +126,7 @@ impl BinaryTable {
 impl<D: Domain> Propagator<D> for BinaryTable {
     fn explain(&mut self, reason: &mut dyn Reason) -> bool {
         // The values of the side that has fewer are refuted one by one, by the loss of their partners.
-        let left = self.terms.map(|(term, base)| {
-            (0..64).filter(|bit| term.may_be(base + bit, reason)).fold(0_u64, |bits, bit| bits | 1 << bit)
-        });
+        let left = self.terms.map(|(term, base)| term.left(base, reason));
         let assumed = reason.assumption().map(Atom::variable);
         let few = (0..2)
             .min_by_key(|side| (self.terms[*side].0.variable() != assumed, left[*side].count_ones()))

@@ -3,10 +3,12 @@
 //! Each place is ruled out either by the index or by its entry. Where the entry rules it out at no cost, the index is
 //! not blamed, so the explanation of a bound on the result names only the places that could have broken it.
 
-use lattice_core::{Atom, Reason, Variable};
+use lattice_core::{Atom, Reason, Variable, range_window};
+use smallvec::SmallVec;
 
 use super::explanations::are_disjoint;
 use super::literal::Operand;
+use super::marks::members;
 use super::position::Position;
 
 /// `entry` gives the term at a place, or nothing outside the array.
@@ -60,11 +62,10 @@ impl Ranges {
         };
         // The bounds of the result that the places which are left have needed so far.
         let mut needed = self.free;
-        for value in low..=high {
-            if !reason.contains(index, value) || is_free(value, reason) {
-                continue;
-            }
-            let Some(entry) = entry(value) else { continue };
+        let windows: SmallVec<[(i64, u64); 4]> =
+            (low..=high).step_by(64).map(|base| (base, reason.window(index, base))).collect();
+        for value in windows.iter().flat_map(|(base, bits)| members(*base, *bits)) {
+            let Some(entry) = entry(value).filter(|_| !is_free(value, reason)) else { continue };
             match entry.range(reason) {
                 (_, to) if to < self.now.0 && self.now.0 != self.now.1 => {
                     needed.0 = needed.0.max(entry.free_range(reason).1.min(self.now.0 - 1) + 1);
@@ -86,8 +87,10 @@ impl Ranges {
                 to < needed.0 || needed.1 < from
             })
         };
-        for value in low..=high {
-            if !reason.contains(index, value) && !is_ruled_out(value, reason) {
+        for value in
+            windows.iter().flat_map(|(base, bits)| members(*base, !bits & range_window(low, high, *base)))
+        {
+            if !is_ruled_out(value, reason) {
                 reason.add(Atom::not_equal(index, value));
             }
         }

@@ -3,7 +3,7 @@
 //! Each looks for a contradiction in the state of a [`Reason`], blames the weakest atoms that it can, and says
 //! whether it found one. The rules for sums are those of Feydy and Stuckey, *Lazy Clause Generation Reengineered* (2009).
 
-use lattice_core::{Atom, Reason, Span, Variable};
+use lattice_core::{Atom, Reason, Span, Variable, range_window};
 use smallvec::SmallVec;
 
 use super::literal::{Literal, Operand};
@@ -37,6 +37,15 @@ impl Operand {
         match self {
             Self::Variable(index) => reason.contains(index.into(), value),
             Self::Constant(constant) => constant == value,
+        }
+    }
+
+    /// A bit for each of the 64 values from `base` that is left in the state of `reason`.
+    #[inline]
+    pub(crate) fn left(self, base: i64, reason: &dyn Reason) -> u64 {
+        match self {
+            Self::Variable(index) => reason.window(index.into(), base),
+            Self::Constant(value) => range_window(value, value, base),
         }
     }
 

@@ -5,10 +5,11 @@
 
 use lattice_core::{Atom, Reason};
 
-use crate::propagators::specialised::Operand;
+use crate::propagators::specialised::{Operand, members};
 
 /// The most pairs of a term and a value that are looked at.
 const MOST_PAIRS: i64 = 1 << 20;
+const DENSE: i64 = 256;
 
 /// Items on the left whose `demands` exceed the `room` of all their neighbours on the right, and those neighbours.
 fn violator(
@@ -75,16 +76,23 @@ pub(crate) fn are_crowded(
     {
         return false;
     }
-    let members = |(&(term, offset), &(low, high)): (&(Operand, i64), &(i64, i64))| {
-        (low..=high).filter(|value| term.may_be(*value, reason)).map(|value| value + offset).collect()
+    let left = |(&(term, offset), &(low, high)): (&(Operand, i64), &(i64, i64))| {
+        let reason = &*reason;
+        (low..=high).step_by(64).flat_map(move |base| members(base + offset, term.left(base, reason)))
     };
-    let members: Vec<Vec<i64>> = terms.iter().zip(&ranges).map(members).collect();
-    let mut values = members.concat();
+    let ends = terms.iter().zip(&ranges).map(|((_, offset), (low, high))| (low + offset, high + offset));
+    let (first, last) = ends.reduce(|all, own| (all.0.min(own.0), all.1.max(own.1))).unwrap_or((0, 0));
+    // Values that lie close together are their own places.
+    let is_dense = last - first < DENSE;
+    let mut values: Vec<i64> =
+        if is_dense { (first..=last).collect() } else { terms.iter().zip(&ranges).flat_map(left).collect() };
     values.sort_unstable();
     values.dedup();
-    let place = |value: &i64| values.partition_point(|other| other < value);
+    let place = |value: &i64| {
+        if is_dense { (value - first) as usize } else { values.partition_point(|other| other < value) }
+    };
     let neighbours: Vec<Vec<usize>> =
-        members.iter().map(|members| members.iter().map(place).collect()).collect();
+        terms.iter().zip(&ranges).map(|term| left(term).map(|value| place(&value)).collect()).collect();
     let room: Vec<i64> =
         values.iter().map(|value| most(*value).map_or(i64::MAX, |most| most.range(reason).1)).collect();
     // Those with few values first, which keeps the set small.
