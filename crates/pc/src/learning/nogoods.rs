@@ -19,7 +19,7 @@ const DELETED: u32 = u32::MAX;
 /// The first limit on the number of nogoods, how much each reduction adds to it, and its greatest value.
 const FIRST_LIMIT: usize = 4000;
 const LIMIT_STEP: usize = 300;
-const GREATEST_LIMIT: usize = 100_000;
+const GREATEST_LIMIT: usize = 50_000;
 /// The most words in the arena, which is 64 MiB.
 const MOST_WORDS: usize = 1 << 24;
 /// A nogood over this few levels is deleted last.
