@@ -238,7 +238,10 @@ fn narrow_division<E: Endpoint>(result: &Span<E>, x: &Span<E>, y: &Span<E>) -> (
             y = y.at_most(x.high.over(&quotient.low));
         }
         if !y.is_empty() {
-            let x = x.at_least(quotient.low.times(&y.low)).at_most(predecessor(&next.times(&y.high)));
+            let (mut low, mut high) = (quotient.low.times(&y.low), predecessor(&next.times(&y.high)));
+            // Otherwise x < x ÷ x would square a bound in each round, until memory ran out.
+            E::limit_size(&mut low, &mut high);
+            let x = x.at_least(low).at_most(high);
             dividends = dividends.cover(&x.mirrored(x_sign));
             divisors = divisors.cover(&y.mirrored(y_sign));
         }
