@@ -139,11 +139,16 @@ impl<S: Domain<Integer = IntegerSet>> Inner for Completion<S> {
         assume(inner, given)?;
         inner.set_interrupt(context.interrupt.clone());
         context.poll_interrupt_soon();
+        // Bounds may creep in here as well, so a probe's allowance of changes must reach this far.
+        let before = inner.context.statistics.changes;
+        let allowance = context.change_limit.saturating_sub(context.statistics.changes);
+        inner.context.change_limit = before.saturating_add(allowance);
         match inner.propagate() {
             Ok(()) => {}
             Err(Halt::Failed) => return Err(Failure),
             Err(_) => {
                 // The engine runs an interrupted propagator again, once the context has seen the interrupt too.
+                context.statistics.changes += inner.context.statistics.changes - before;
                 context.should_stop(0);
                 return Ok(None);
             }
