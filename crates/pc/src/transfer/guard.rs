@@ -4,8 +4,8 @@
 //! to a [`Pc`] that has the variables of the formula alone, so its cost does not grow with the element.
 
 use lattice_core::{
-    Declaration, Domain, Element, ElementDomain, Exactness, Expression, Formula, Hull, IntegerLattice,
-    IntegerSet, Lattice, Model, ModelError, RealInterval, Sort, Variable,
+    Declaration, Domain, Element, ElementDomain, Exactness, Expression, Formula, Hull, Integer,
+    IntegerBinary, IntegerLattice, IntegerSet, Lattice, Model, ModelError, RealInterval, Sort, Variable,
 };
 
 use super::literal::{Linear, Literal};
@@ -18,6 +18,9 @@ const CASES: usize = 32;
 /// or after a slice of so many times 8,000 units of work. Each node of the formula adds the second number to the first.
 const CHANGES: [u64; 2] = [1024, 32];
 const LONGEST_SLICE: [u64; 2] = [16, 2];
+
+/// So many variables of a guard are tried in pairs. No component of an octagon has more.
+const MOST_PAIRED: usize = 128;
 
 /// Refuses an expression with a variable of a sort that the element's domain lacks.
 pub(super) fn check_sorts<E: Element>(expression: &Expression) -> Result<(), ModelError> {
@@ -116,6 +119,7 @@ fn propagate<E: Element>(element: &mut E, literals: &[Literal]) -> Result<(), Mo
     let mut is_empty = pc.is_failed()
         || pc.domain_mut().embed_element(&element.map_variables(&|own| local.inward(own))).is_err();
     if !is_empty {
+        note_relations(&mut pc);
         pc.post(&local.formula)?;
         is_empty = run(&mut pc, local.nodes) == Err(Halt::Failed);
     }
@@ -124,6 +128,22 @@ fn propagate<E: Element>(element: &mut E, literals: &[Literal]) -> Result<(), Mo
     *element =
         if is_empty { E::bottom() } else { element.meet(&pc.domain().element().map_variables(&outward)) };
     Ok(())
+}
+
+/// Tells `pc` which variables the element has related, since it follows a disequality only between such.
+fn note_relations<D: Domain>(pc: &mut Pc<D>) {
+    if !D::RELATIONAL {
+        return;
+    }
+    let integers = pc.scope().variables().filter(|own| own.sort() == Sort::Integer).take(MOST_PAIRED);
+    let hulls: Vec<_> = integers.map(|own| (own, pc.domain().project(own).hull())).collect();
+    for (at, (x, of_x)) in hulls.iter().enumerate() {
+        for (y, of_y) in &hulls[at + 1..] {
+            if pc.domain().project_difference(*x, *y) != IntegerBinary::Subtract.forward(of_x, of_y) {
+                pc.names.related.add(&[(Integer::ONE, *x), (-&Integer::ONE, *y)]);
+            }
+        }
+    }
 }
 
 /// Propagates for as long as a formula of so many nodes deserves.

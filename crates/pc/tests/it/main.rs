@@ -6,3 +6,4 @@ mod long;
 mod reals;
 mod specialised;
 mod strength;
+mod unbounded;
