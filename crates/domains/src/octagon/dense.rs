@@ -143,7 +143,7 @@ impl<W: Weight> Matrix<W> {
         for other in (0..self.vertices.len() / 2).filter(|other| *other != position && *other != source / 2) {
             let [plain, negated] =
                 square(block(source / 2, other)).map(|row| row.map(|at| self.differences[at]));
-            let rows = if source % 2 == 0 { [plain, negated] } else { [negated, plain] };
+            let rows = if source.is_multiple_of(2) { [plain, negated] } else { [negated, plain] };
             let targets = square(block(position, other));
             for (sign, to) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
                 self.differences[targets[sign][to]] = noted(rows[sign][to].plus(limits[sign]));

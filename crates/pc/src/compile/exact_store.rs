@@ -74,7 +74,8 @@ impl Domain for ExactStore {
         if held.is_subset(element) {
             return Ok(());
         }
-        self.meet(variable, &held.into_owned(), element, Element::Integer)
+        let held = held.into_owned();
+        self.meet(variable, &held, element, Element::Integer)
     }
 
     fn lower(&self, variable: Variable) -> i64 {

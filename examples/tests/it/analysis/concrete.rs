@@ -51,7 +51,8 @@ impl Random {
             return self.leaf();
         }
         let ((a, first), (b, second)) = (self.term(depth - 1), self.term(depth - 1));
-        let (term, meaning): (Term, fn(i128, i128) -> Option<i128>) = match self.below(16) {
+        type Operation = fn(i128, i128) -> Option<i128>;
+        let (term, meaning): (Term, Operation) = match self.below(16) {
             0 if !self.is_huge => (a * b, |a, b| Some(a * b)),
             1 => (a / b, i128::checked_div),
             2 => (a % b, i128::checked_rem),

@@ -241,7 +241,7 @@ fn an_undefined_term_blocks_an_assignment_and_proves_nothing() {
     let mut state = StoreElement::<Interval>::top();
     state.assume(x.within(0..=5)).unwrap();
     assert_eq!(state.satisfies((10 / x).at_most(10)), Ok(false));
-    assert_eq!(state.satisfies((0 * (10 / x)).equals(0)), Ok(false));
+    assert_eq!(state.satisfies((Term::from(0) * (10 / x)).equals(0)), Ok(false));
     state.assign_term(y, 10 / x).unwrap();
     assert_eq!((state.bounds(x), state.bounds(y)), (Hull::from(1..=5), Hull::from(2..=10)));
     assert_eq!(state.satisfies((10 / x).at_most(10)), Ok(true));

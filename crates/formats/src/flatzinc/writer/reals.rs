@@ -26,13 +26,12 @@ fn compared(name: &str, left: &Operand, right: &Operand) -> Shape {
     Shape::call(&format!("float_{name}_reif"), format_args!("{left}, {right}"), Range::Boolean)
 }
 
+/// Each operand after its coefficient.
+type Summands = Vec<(Rc<str>, Operand)>;
+
 impl File {
     /// The sum of terms, each negated if its flag says so. Each is opened if it is a sum of at most `longest`.
-    fn real_sum(
-        &mut self,
-        terms: &[(bool, &Shape)],
-        longest: usize,
-    ) -> Written<(Vec<(Rc<str>, Operand)>, RealInterval)> {
+    fn real_sum(&mut self, terms: &[(bool, &Shape)], longest: usize) -> Written<(Summands, RealInterval)> {
         let (mut summands, mut total) = (Vec::new(), RealInterval::ZERO);
         for (is_negated, term) in terms {
             let (inner, range) = match term {

@@ -78,7 +78,8 @@ pub(crate) fn is_no_extremum(
     }
     // The cut is where the assumption puts it, so that it costs nothing on that side.
     let cut = if result.variable() == assumed { floor } else { reach + 1 };
-    let (below, above, sign): (fn(_, _) -> Atom, fn(_, _) -> Atom, _) =
+    type Bound = fn(lattice_core::Variable, i64) -> Atom;
+    let (below, above, sign): (Bound, Bound, _) =
         if is_least { (Atom::at_least, Atom::at_most, -1) } else { (Atom::at_most, Atom::at_least, 1) };
     terms.iter().for_each(|term| term.blame(below, sign * (cut - 1), reason));
     result.blame(above, sign * cut, reason);

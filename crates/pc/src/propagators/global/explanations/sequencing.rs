@@ -24,8 +24,8 @@ pub(crate) fn explain(tasks: &[(Operand, Operand)], empty: Empty, reason: &mut d
     mirrored.iter_mut().for_each(|(_, task)| task.mirror());
     let mut sides = [tasks, mirrored];
     sides.iter_mut().for_each(|tasks| tasks.sort_by_key(|(_, task)| -task.earliest));
-    let mut on_owners = |rule: fn(&[(usize, Window)], usize, &mut dyn Reason) -> bool,
-                         reason: &mut dyn Reason| {
+    type Rule = fn(&[(usize, Window)], usize, &mut dyn Reason) -> bool;
+    let mut on_owners = |rule: Rule, reason: &mut dyn Reason| {
         let place = |tasks: &[(usize, Window)], own: usize| tasks.iter().position(|(at, _)| *at == own);
         owners.iter().any(|own| {
             sides.iter_mut().any(|tasks| place(tasks, *own).is_some_and(|own| rule(tasks, own, reason)))
