@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use consistency::{Check, Fault, Level, Universe, Verdict};
-use domains::{Congruence, Interval, KnownBits, Octagon, Product, Reduced, SetInterval, Store, Union};
+use domains::{Interval, Octagon, Product, Reduced, SetInterval, Store};
 use lattice_core::View;
 use num_bigint::BigInt;
 use pc::Form;
@@ -104,7 +104,8 @@ fn assert_column(column: &str, holes: bool, rows: &[Row]) {
 }
 
 #[test]
-fn multiplication_equality_and_disequality_are_proved_on_larger_universes() {
+#[ignore = "slow"]
+fn slow_multiplication_equality_and_disequality_are_proved_on_larger_universes() {
     let (levels, proofs) = (table("interval"), table("Larger proof"));
     assert!(proofs.len() > 1);
     for line in &proofs[1..] {
@@ -158,7 +159,7 @@ fn changed(rows: Vec<Row>, change: impl Fn(Check) -> Check) -> Vec<Row> {
 }
 
 macro_rules! columns {
-    ($($test:ident: $column:literal, holes: $holes:literal, $rows:expr;)*) => {$(
+    ($($test:ident: $column:literal, holes: $holes:literal, $rows:expr, $(#[$slow:meta])? $levels:ident;)*) => {$(
         mod $test {
             use super::*;
 
@@ -168,7 +169,8 @@ macro_rules! columns {
             }
 
             #[test]
-            fn levels() {
+            $(#[$slow])?
+            fn $levels() {
                 assert_column($column, $holes, &$rows);
             }
 
@@ -181,39 +183,48 @@ macro_rules! columns {
 }
 
 columns! {
-    intervals: "interval", holes: false, rows::<Intervals>();
-    intervals_of_32_bits: "interval", holes: false, rows::<Store<Interval<i32>>>();
-    big_intervals: "interval", holes: false, rows::<Store<Interval<BigInt>>>();
-    bitsets: "bitset", holes: true, rows::<Bitsets>();
-    hulls: "hull of a bitset", holes: true, changed(rows::<Bitsets>(), |check| check.through(View::Hull));
-    octagons: "octagon", holes: false, rows::<Octagon>();
-    products: "octagon × bitset", holes: true, rows::<Product<Octagon, Bitsets>>();
-    parities: "interval × parity", holes: true, rows::<Store<Reduced<Interval, Parity>>>();
-    set_intervals: "set interval", holes: false, set_rows::<Product<Bitsets, Store<SetInterval>>>();
+    intervals: "interval", holes: false, rows::<Intervals>(), levels;
+    intervals_of_32_bits: "interval", holes: false, rows::<Store<Interval<i32>>>(), levels;
+    big_intervals: "interval", holes: false, rows::<Store<Interval<BigInt>>>(), levels;
+    bitsets: "bitset", holes: true, rows::<Bitsets>(), levels;
+    hulls: "hull of a bitset", holes: true, changed(rows::<Bitsets>(), |check| check.through(View::Hull)), levels;
+    octagons: "octagon", holes: false, rows::<Octagon>(), levels;
+    products: "octagon × bitset", holes: true, rows::<Product<Octagon, Bitsets>>(),
+        #[ignore = "slow"] slow_levels;
+    parities: "interval × parity", holes: true, rows::<Store<Reduced<Interval, Parity>>>(),
+        #[ignore = "slow"] slow_levels;
+    set_intervals: "set interval", holes: false, set_rows::<Product<Bitsets, Store<SetInterval>>>(), levels;
 }
 
-fn assert_all(column: &str, rows: &[Row]) {
-    assert_column(column, true, rows);
-    assert_laws(column, rows);
-    assert_forms_agree(column, rows);
-}
+#[cfg(feature = "slow-tests")]
+mod further_lattices {
+    use domains::{Congruence, KnownBits, Union};
 
-#[test]
-#[ignore = "slow"]
-fn slow_column_of_congruences() {
-    assert_all("interval × congruence", &rows::<Store<Reduced<Interval, Congruence>>>());
-}
+    use super::*;
 
-#[test]
-#[ignore = "slow"]
-fn slow_column_of_known_bits() {
-    assert_all("interval × known bits", &rows::<Store<Reduced<Interval, KnownBits>>>());
-}
+    fn assert_all(column: &str, rows: &[Row]) {
+        assert_column(column, true, rows);
+        assert_laws(column, rows);
+        assert_forms_agree(column, rows);
+    }
 
-#[test]
-#[ignore = "slow"]
-fn slow_column_of_unions() {
-    assert_all("union of intervals", &rows::<Store<Union<Interval, 16>>>());
+    #[test]
+    #[ignore = "slow"]
+    fn slow_column_of_congruences() {
+        assert_all("interval × congruence", &rows::<Store<Reduced<Interval, Congruence>>>());
+    }
+
+    #[test]
+    #[ignore = "slow"]
+    fn slow_column_of_known_bits() {
+        assert_all("interval × known bits", &rows::<Store<Reduced<Interval, KnownBits>>>());
+    }
+
+    #[test]
+    #[ignore = "slow"]
+    fn slow_column_of_unions() {
+        assert_all("union of intervals", &rows::<Store<Union<Interval, 16>>>());
+    }
 }
 
 #[test]

@@ -8,10 +8,7 @@ pub(crate) mod reals;
 pub(crate) mod sets;
 
 use consistency::Conformance;
-use domains::{
-    Bitset, Congruence, Interval, KnownBits, Octagon, Product, RealInterval, Reduced, SetInterval, Store,
-    Union, ValueUnion,
-};
+use domains::{Bitset, Interval, Octagon, Product, RealInterval, Reduced, SetInterval, Store};
 use lattice_core::{Domain, Hull, IntegerLattice, Value, laws};
 use num_bigint::BigInt;
 
@@ -94,9 +91,12 @@ conformance! {
     set_families_with_hooks: lattice::<sets::Family<true>>();
 }
 
+#[cfg(feature = "slow-tests")]
 #[test]
 #[ignore = "slow"]
 fn slow_congruences_known_bits_and_unions_conform() {
+    use domains::{Congruence, KnownBits, Union, ValueUnion};
+
     assert_conforms(lattice::<Reduced<Interval, Congruence>>().with_widening(), "congruences");
     assert_conforms(lattice::<Reduced<Interval, KnownBits>>().with_widening(), "known bits");
     assert_conforms(lattice::<Union<Interval, 2>>().with_widening(), "unions of intervals");
