@@ -36,7 +36,10 @@ impl Check {
                 let blame = |form: &'static str| {
                     move |found: Violation| {
                         let mut violation = found.line("posted", form);
-                        violation.fault = Fault::Law(Law::Negation);
+                        // A reified call is explained by the same code, so that is what has to be mended.
+                        if violation.fault != Fault::Law(Law::Explanation) {
+                            violation.fault = Fault::Law(Law::Negation);
+                        }
                         violation
                     }
                 };

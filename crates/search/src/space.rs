@@ -4,8 +4,8 @@
 //! decision on a set, goes through [`Space`] and is compiled once.
 
 use lattice_core::{
-    Assigned, Atom, Domain, Formula, Hull, Integer, IntegerLattice, IntegerSet, ModelError, Narrowing,
-    Rational, RealInterval, Scope, SetInterval, Sort, Variable,
+    Assigned, Atom, ConstraintTag, Domain, Formula, Hull, Integer, IntegerLattice, IntegerSet, ModelError,
+    Narrowing, Rational, RealInterval, Scope, SetInterval, Sort, Variable,
 };
 use pc::{Halt, Interrupt, Nogood, Pc};
 
@@ -16,6 +16,7 @@ pub(crate) trait Space {
     fn scope(&self) -> &Scope;
     fn statistics(&self) -> pc::Statistics;
     fn degree(&self, variable: Variable) -> usize;
+    fn constraint_of(&self, propagator: usize) -> Option<ConstraintTag>;
     fn is_undecided(&self) -> bool;
     fn set_interrupt(&mut self, interrupt: Interrupt);
     fn exact_value(&self, variable: Variable) -> Option<Rational>;
@@ -88,6 +89,7 @@ impl<D: Domain> Space for Pc<D> {
         fn scope(self: &Self) -> &Scope;
         fn statistics(self: &Self) -> pc::Statistics;
         fn degree(self: &Self, variable: Variable) -> usize;
+        fn constraint_of(self: &Self, propagator: usize) -> Option<ConstraintTag>;
         fn is_undecided(self: &Self) -> bool;
         fn set_interrupt(self: &mut Self, interrupt: Interrupt);
         fn candidates(self: &Self, variable: Variable) -> IntegerSet;

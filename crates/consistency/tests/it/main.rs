@@ -18,6 +18,7 @@ mod proofs;
 mod reals;
 mod rows;
 mod tags;
+mod wrong_explanations;
 mod zoo;
 
 use domains::{Bitset, Interval, Store};

@@ -14,6 +14,25 @@ const NODES: u32 = 200;
 ///
 /// If one of them is wrong.
 pub(super) fn check(space: &mut dyn Space, nogood: &Nogood) {
+    check_explanations(space, nogood);
+    assert!(
+        !has_solution(space, nogood.atoms()),
+        "a wrong nogood: {} has a solution",
+        spell_all(space, nogood.atoms())
+    );
+}
+
+/// Checks the present state, which search is about to leave as refuted by `nogood`, with nothing learned.
+///
+/// # Panics
+///
+/// If it has a solution, or an explanation is wrong.
+pub(super) fn check_refuted(space: &mut dyn Space, nogood: &Nogood) {
+    check_explanations(space, nogood);
+    assert!(!has_solution(space, &[]), "a wrong nogood: the branch that it refutes has a solution");
+}
+
+fn check_explanations(space: &mut dyn Space, nogood: &Nogood) {
     for explanation in nogood.explanations() {
         let atoms: Vec<Atom> = explanation
             .premises()
@@ -23,15 +42,23 @@ pub(super) fn check(space: &mut dyn Space, nogood: &Nogood) {
             .collect();
         assert!(
             !has_solution(space, &atoms),
-            "a wrong explanation: {:?} does not imply {}{}",
-            explanation.premises(),
-            explanation.conclusion().map_or("a failure".into(), |atom| format!("{atom:?}")),
-            explanation
-                .propagator()
-                .map_or(String::new(), |number| format!(", as propagator {number} claims")),
+            "a wrong explanation: {} does not imply {}{}",
+            spell_all(space, explanation.premises()),
+            explanation.conclusion().map_or("a failure".into(), |atom| spell(space, atom)),
+            explanation.propagator().map_or(String::new(), |number| match space.constraint_of(number) {
+                Some(tag) => format!(", as {} claims", space.scope().display(&tag)),
+                None => format!(", as propagator {number} claims"),
+            }),
         );
     }
-    assert!(!has_solution(space, nogood.atoms()), "a wrong nogood: {:?} has a solution", nogood.atoms());
+}
+
+fn spell(space: &dyn Space, atom: Atom) -> String {
+    format!("{} {} {}", space.scope().display(&atom.variable()), atom.relation(), atom.value())
+}
+
+fn spell_all(space: &dyn Space, atoms: &[Atom]) -> String {
+    format!("[{}]", atoms.iter().map(|atom| spell(space, *atom)).collect::<Vec<_>>().join(", "))
 }
 
 fn has_solution(space: &mut dyn Space, atoms: &[Atom]) -> bool {

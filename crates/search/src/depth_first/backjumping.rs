@@ -41,8 +41,16 @@ impl Tree<'_> {
         let nogood = if is_checked { space.analyse_in_full() } else { space.analyse() };
         self.turns.note_conflict(space.depth() - self.base - 1, nogood.distance());
         self.learning_runs.note_conflict(self.follows_activity);
+        let failed_depth = space.depth();
         while space.depth() > nogood.conflict_depth() && self.undo_decision(space) {}
         if nogood.atoms().is_empty() || self.is_pinned() {
+            // Leaving only the node that has failed rests on no explanation.
+            if is_checked && space.depth() < failed_depth {
+                space.push();
+                self.assume_improvement(space);
+                audit::check_refuted(space, &nogood);
+                space.pop();
+            }
             return Next::Backtrack;
         }
         let depth = if is_checked { nogood.scope_depth() } else { nogood.backjump_depth() };
