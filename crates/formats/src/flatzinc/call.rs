@@ -135,7 +135,12 @@ impl<'a> Call<'a> {
 
     #[cold]
     pub(super) fn unknown(&self) -> ReadError {
-        let cause = "unknown constraint: flatten the model with `minizinc --solver treillis`";
+        self.unknown_with("flatten the model with `minizinc --solver treillis`")
+    }
+
+    #[cold]
+    pub(super) fn unknown_with(&self, advice: &str) -> ReadError {
+        let cause = format!("unknown constraint: {advice}");
         ReadError::new(ReadErrorKind::Unsupported, self.place, self.name.as_bytes(), cause)
     }
 

@@ -8,7 +8,7 @@ use lattice_core::{Argument, Expression, Operator, Parameter, Predicate, Sort};
 
 use super::call::Call;
 use super::value::Value;
-use crate::error::Result;
+use crate::error::{ReadError, Result};
 
 /// The constraints of your own that a FlatZinc file may use.
 ///
@@ -144,6 +144,16 @@ impl Registry {
             return Err(call.invalid(cause));
         }
         Ok(Some(formula))
+    }
+
+    /// The error for a call that nothing reads. A solver with predicates of its own is not called `treillis`.
+    #[cold]
+    pub(super) fn unknown(&self, call: &Call<'_>) -> ReadError {
+        if self.predicates.is_empty() {
+            return call.unknown();
+        }
+        let names: Vec<String> = self.predicates.keys().map(|name| format!("`{name}`")).collect();
+        call.unknown_with(&format!("flatten the model for this solver, which adds {}", names.join(", ")))
     }
 }
 

@@ -69,6 +69,10 @@ fn wrong_arguments_are_placed_in_the_file() {
     for (constraint, message) in [
         ("weighted([1], [x])", "4:12: at `weighted`: too few arguments: it takes more than 2"),
         ("weighted([1], [x], {1}, b)", "4:12: at `weighted`: it takes 3 arguments, not 4"),
+        (
+            "wieghted([1], [x], {1})",
+            "4:12: at `wieghted`: unknown constraint: flatten the model for this solver, which adds `weighted`",
+        ),
         ("weighted([1, 2], [x], {1})", "4:12: at `weighted`: 2 weights for 1 terms"),
         (
             "weighted([1],\nx, {1})",

@@ -39,7 +39,7 @@ pub(super) fn formula(call: &mut Call<'_>, registry: &Registry) -> Result<Expres
     let formula = loop {
         match found {
             Some(formula) => break formula,
-            None => found = families.next().ok_or_else(|| call.unknown())?(name, call)?,
+            None => found = families.next().ok_or_else(|| registry.unknown(call))?(name, call)?,
         }
     };
     call.finish()?;
