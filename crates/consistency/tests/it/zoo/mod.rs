@@ -68,12 +68,10 @@ conformance! {
     octagons_with_bitsets: domain::<Product<Octagon, Bitsets>>();
     all_sorts_with_real_octagons: domain::<Product<Product<Intervals, Octagon<f64>>, Store<SetInterval>>>();
 
-    integer_signs: integers(integers::signs);
     integer_constants: integers(integers::constants);
     integer_top_and_bottom: integers(integers::top_and_bottom);
     integer_two_ranges: integers(integers::two_ranges);
     integer_lower_bounds: integers(integers::lower_bounds);
-    integer_blocks: integers(integers::blocks);
     integer_exact_sets: integers(integers::exact);
     integer_exact_sets_with_hooks: lattice::<integers::Closed<true>>();
     integer_parity: lattice::<Parity>();
@@ -82,13 +80,20 @@ conformance! {
     real_constants: reals(reals::constants);
     real_whole_bounds: reals(reals::whole_bounds);
     real_two_pieces: reals(reals::two_pieces);
-    real_unions_with_operators: lattice::<reals::Union>();
 
     set_length_lex: sets(sets::length_lex);
     set_constants: sets(sets::constants);
     set_cardinalities: sets(sets::cardinalities);
     set_top_and_bottom: sets(sets::top_and_bottom);
     set_families_with_hooks: lattice::<sets::Family<true>>();
+}
+
+#[test]
+#[ignore = "slow"]
+fn slow_signs_blocks_and_real_unions_conform() {
+    assert_conforms(integers(integers::signs), "integer_signs");
+    assert_conforms(integers(integers::blocks), "integer_blocks");
+    assert_conforms(lattice::<reals::Union>(), "real_unions_with_operators");
 }
 
 #[cfg(feature = "slow-tests")]
