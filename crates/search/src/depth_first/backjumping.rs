@@ -39,7 +39,12 @@ impl Tree<'_> {
     pub(super) fn resolve_conflict(&mut self, space: &mut dyn Space) -> Next {
         let is_checked = self.state.learning == Learning::Checked;
         let nogood = if is_checked { space.analyse_in_full() } else { space.analyse() };
-        self.turns.note_conflict(space.depth() - self.base - 1, nogood.distance());
+        // The conflict of a new bound has a short nogood, yet it only throws away a branch that plain search would keep.
+        let follows_solution = std::mem::take(&mut self.is_at_solution);
+        self.turns.note_conflict(
+            space.depth() - self.base - 1,
+            if follows_solution { 0 } else { nogood.distance() },
+        );
         self.learning_runs.note_conflict(self.follows_activity);
         let failed_depth = space.depth();
         while space.depth() > nogood.conflict_depth() && self.undo_decision(space) {}
@@ -88,6 +93,8 @@ impl Tree<'_> {
             let is_easy = failures <= std::mem::replace(&mut self.solved_at, failures) + EASY_FAILURES;
             self.stride = if is_easy { self.stride.saturating_mul(2).max(1) } else { self.stride / 4 };
             self.is_stride_due = true;
+        } else {
+            self.is_at_solution = true;
         }
         // If the bound fails here, that conflict takes search as far back as it has to go.
         self.assume_improvement(space);

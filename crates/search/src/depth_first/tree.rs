@@ -80,6 +80,8 @@ pub(crate) struct Tree<'a> {
     pub(super) is_stride_due: bool,
     /// The count of failures at the last solution that learning found.
     pub(super) solved_at: u64,
+    /// Whether the next conflict is that of the bound which the present solution has set.
+    pub(super) is_at_solution: bool,
     pub(super) turns: Turns,
     /// The work of propagation before this search.
     pub(super) first_work: u64,
@@ -113,6 +115,7 @@ impl<'a> Tree<'a> {
             follows_activity: false,
             stride: 0,
             solved_at: 0,
+            is_at_solution: false,
             is_stride_due: false,
             turns: Turns::default(),
             first_work: 0,

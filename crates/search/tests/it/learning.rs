@@ -300,7 +300,7 @@ fn what_a_neighbourhood_taught_does_not_bind_the_next() {
 
 /// Puts a dead end first, in which plain search fails often enough for `auto` to change turns several times.
 pub(crate) fn add_dead_end(model: &mut Model) {
-    let (exit, pigeons) = (model.integer(0..=1), model.integers(8, 1..=7));
+    let (exit, pigeons) = (model.integer(0..=1), model.integers(9, 1..=8));
     for (position, pigeon) in pigeons.iter().enumerate() {
         model.post(exit.equals(0) | pigeon.equals(1));
         pigeons[..position].iter().for_each(|other| model.post(exit.equals(1) | pigeon.differs_from(other)));
