@@ -5,7 +5,7 @@ use std::hint::black_box;
 use criterion::Criterion;
 
 // The row operations are private, so their source is compiled in.
-#[path = "../src/elimination.rs"]
+#[path = "../src/dense/elimination.rs"]
 mod elimination;
 
 /// The update of a tableau of 30 rows and 120 columns.

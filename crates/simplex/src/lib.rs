@@ -1,25 +1,42 @@
-//! Linear programming in floating point, for callers that check its answers.
+//! Linear programming in floating point, and exact certificates of its answers.
 //!
-//! [`Simplex`] minimises linear objectives over bounded columns and rows. Its arithmetic rounds to nearest, so
-//! nothing that it returns is a proof. A caller that prunes must combine the rows with the
-//! [multipliers](Simplex::multipliers) in exact or outward-rounded arithmetic, as in Neumaier and Shcherbina,
-//! "Safe bounds in linear and mixed-integer linear programming" (2004). Any multipliers give a valid bound that
-//! way, and good ones give a tight bound.
+//! [`Simplex`] minimises a linear objective over columns and rows with bounds. It is a sparse dual simplex method
+//! that is built to be solved again and again, after a few bounds have changed.
 //!
 //! ```
 //! use simplex::{Simplex, Termination};
 //!
-//! // Minimise x + y for x and y in [0, 10], with 4 ≤ x + 2y ≤ 30.
+//! // Minimise x + y for x and y in [0, 10], with x + 2y ≥ 4.
 //! let mut program = Simplex::new();
-//! program.reset([(0.0, 10.0), (0.0, 10.0)]);
-//! program.add_row(4.0, 30.0, [(0, 1.0), (1, 2.0)]);
-//! assert_eq!(program.minimize(&[(0, 1.0), (1, 1.0)]), Termination::Optimal);
-//! assert_eq!(program.values().collect::<Vec<_>>(), [(0, 0.0), (1, 2.0)]);
+//! let (x, y) = (program.add_column(0.0, 10.0), program.add_column(0.0, 10.0));
+//! let row = program.add_row(4.0, f64::INFINITY, [(x, 1.0), (y, 2.0)]);
+//! program.set_objective(&[(x, 1.0), (y, 1.0)]);
+//! assert_eq!(program.solve(usize::MAX, f64::INFINITY), Termination::Optimal);
+//! assert_eq!((program.value(x), program.value(y)), (0.0, 2.0));
 //! // x + y = (x + 2y)/2 + x/2, which is at least 2.
-//! assert_eq!(program.multipliers().collect::<Vec<_>>(), [(0, 0.5)]);
+//! assert_eq!(program.multipliers().collect::<Vec<_>>(), [(row, 0.5)]);
+//!
+//! program.set_bounds(y, 0.0, 1.0);
+//! assert_eq!(program.solve(usize::MAX, f64::INFINITY), Termination::Optimal);
+//! assert_eq!(program.objective_value(), 3.0);
 //! ```
+//!
+//! Its arithmetic rounds to nearest, so nothing that it returns is a proof. A caller that prunes must combine the
+//! rows with the [multipliers](Simplex::multipliers) in exact or outward-rounded arithmetic, as in Neumaier and
+//! Shcherbina, "Safe bounds in linear and mixed-integer linear programming" (2004). Any multipliers give a valid
+//! bound that way, and good ones give a tight bound. Where columns lack bounds, [`exact_multipliers`] repairs
+//! them first. [`ExactProgram`] does all of this for a program in rational numbers.
+//!
+//! [`DenseSimplex`] is the dual method on a dense tableau, for tiny programs in which everything has two bounds.
 
-mod dual;
-mod elimination;
+mod algebra;
+mod dense;
+mod exact;
+mod revised;
+mod termination;
 
-pub use dual::{Simplex, Termination};
+pub use dense::tableau::DenseSimplex;
+pub use exact::multipliers::exact_multipliers;
+pub use exact::program::{Certificate, ExactProgram};
+pub use revised::state::Simplex;
+pub use termination::Termination;

@@ -7,7 +7,7 @@
 //! mixed-integer linear programming" (2004).
 
 use lattice_core::{Failure, Outcome};
-use simplex::{Simplex, Termination};
+use simplex::{DenseSimplex, Termination};
 
 use super::affine::{AffineEnclosure, Approximation};
 use crate::arithmetic::packed::Packed;
@@ -49,7 +49,7 @@ pub(crate) struct AffineRelaxation {
     column_of: Vec<usize>,
     /// For each bound of each variable, whether solving for it could gain little.
     is_settled: Vec<[bool; 2]>,
-    simplex: Simplex,
+    simplex: DenseSimplex,
     /// The point at which the relaxation of the last variable was least, if the last run found it.
     minimizer: Vec<f64>,
 }

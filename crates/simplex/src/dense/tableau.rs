@@ -5,7 +5,8 @@
 //! basic variable leaves, and the bound-flipping ratio test picks the one that enters. Koberstein describes both
 //! in "The dual simplex method, techniques for a fast and stable implementation" (2005).
 
-use crate::elimination::update_rows;
+use super::elimination::update_rows;
+use crate::termination::Termination;
 
 /// A basic variable may lie this far outside its bounds.
 const FEASIBILITY_TOLERANCE: f64 = 1e-9;
@@ -31,24 +32,12 @@ enum BasisPosition {
     Nonbasic(usize),
 }
 
-/// Why [`Simplex::minimize`] returned.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Termination {
-    /// The [values](Simplex::values) meet every bound and minimise the objective, within the tolerances.
-    Optimal,
-    /// No point meets every bound. The [multipliers](Simplex::multipliers) are a Farkas certificate.
-    Infeasible,
-    /// The pivots ran out. The multipliers still give a lower bound on the objective.
-    IterationLimit,
-}
-
 /// A linear program with the basis that it has reached. Each solve starts from that basis.
 ///
 /// The tolerances are absolute, at about 1e-9, so scale bounds and coefficients to about one. Coefficients
 /// that are NaN or that overflow make the results meaningless, but cause no panic and no endless loop.
 #[derive(Clone, Debug, Default)]
-pub struct Simplex {
+pub struct DenseSimplex {
     /// Each basic variable in terms of the nonbasic ones, row after row.
     tableau: Vec<f64>,
     /// The objective in terms of the nonbasic variables.
@@ -65,7 +54,7 @@ pub struct Simplex {
     candidates: Vec<(usize, f64)>,
 }
 
-impl Simplex {
+impl DenseSimplex {
     /// A program with no column and no row.
     pub fn new() -> Self {
         Self::default()
