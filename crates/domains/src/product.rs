@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use lattice_core::{
-    Change, Domain, Events, Failure, Hold, Hull, Integer, IntegerBinary, IntegerLattice, Lattice,
-    LatticeVisitor, Narrowing, Outcome, Precision, RealInterval, SetInterval, Sort, Value, Variable,
+    Aim, Budget, Change, Domain, Events, Failure, Hold, Hull, Integer, IntegerBinary, IntegerLattice,
+    Lattice, LatticeVisitor, Narrowing, Outcome, Precision, RealInterval, Relaxation, SetInterval, Sort,
+    Value, Variable,
 };
 
 use crate::Reduced;
@@ -368,6 +369,22 @@ impl<A: Domain, B: Domain> Domain for Product<A, B> {
             self.reduce()?;
         }
         Ok(first.max(second))
+    }
+
+    fn absorb_relaxation(&mut self, relaxation: &Relaxation) -> Outcome<Hold> {
+        let hold = self.first.absorb_relaxation(relaxation)?.max(self.second.absorb_relaxation(relaxation)?);
+        if hold != Hold::Nothing && Self::shares_a_sort() {
+            self.reduce()?;
+        }
+        Ok(hold)
+    }
+
+    fn tighten(&mut self, aim: Aim, budget: &mut Budget) -> Outcome<bool> {
+        let is_finished = self.first.tighten(aim, budget)? & self.second.tighten(aim, budget)?;
+        if Self::shares_a_sort() {
+            self.reduce()?;
+        }
+        Ok(is_finished)
     }
 
     fn project_difference(&self, x: Variable, y: Variable) -> Hull {

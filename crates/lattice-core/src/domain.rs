@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::{
-    Change, Events, Failure, Hull, Integer, IntegerBinary, IntegerLattice, Lattice, Narrowing, Outcome,
-    RealInterval, Reason, SetInterval, Sort, Value, Variable,
+    Aim, Budget, Change, Events, Failure, Hull, Integer, IntegerBinary, IntegerLattice, Lattice, Narrowing,
+    Outcome, RealInterval, Reason, Relaxation, SetInterval, Sort, Value, Variable,
 };
 
 /// How much of a relation between variables a [`Domain`] takes on.
@@ -37,6 +37,7 @@ pub trait LatticeVisitor {
 /// | Hold reals and sets | [`project_real`](Self::project_real), [`embed_real`](Self::embed_real), [`project_set`](Self::project_set), [`embed_set`](Self::embed_set), [`HOLDS_INTEGERS`](Self::HOLDS_INTEGERS) | `Pc` keeps their intervals |
 /// | Lend its lattices of reals and sets to propagators and search | [`visit_lattices`](Self::visit_lattices), [`project_value`](Self::project_value), [`embed_value`](Self::embed_value) | They see plain intervals |
 /// | Hold relations | [`absorb`](Self::absorb), [`track`](Self::track), [`reserved`](Self::reserved) | Propagators enforce them |
+/// | Take linear constraints on any numbers, and reason on them all at once | [`absorb_relaxation`](Self::absorb_relaxation), [`tighten`](Self::tighten) | Propagators enforce them one at a time |
 /// | Read and narrow x − y | [`project_difference`](Self::project_difference), [`embed_difference`](Self::embed_difference) | They go through the bounds, and `absorb` |
 /// | Explain its conclusions to learning | [`explain`](Self::explain) | The state of the variables that it relates is blamed |
 /// | Answer quickly | [`RELATIONAL`](Self::RELATIONAL), [`narrow`](Self::narrow), [`lower`](Self::lower), [`upper`](Self::upper), [`contains`](Self::contains), [`count`](Self::count), [`next_member`](Self::next_member), [`window`](Self::window), [`fixed`](Self::fixed) | The same answers come from `project` and `embed` |
@@ -144,10 +145,27 @@ pub trait Domain: 'static {
         Ok(Hold::Nothing)
     }
 
+    /// Offers linear constraints with exact coefficients, on integers, reals and the truth of atoms.
+    ///
+    /// `Pc` first offers an empty relaxation. Unless the answer is [`Hold::Nothing`], it then offers that of every
+    /// constraint which is posted, and keeps the propagators.
+    fn absorb_relaxation(&mut self, _relaxation: &Relaxation) -> Outcome<Hold> {
+        Ok(Hold::Nothing)
+    }
+
+    /// Draws the conclusions that cost too much to draw after every narrowing, and says whether it got to the end.
+    /// If the budget ran out first, the next call goes on.
+    ///
+    /// `Pc` calls this on a domain that takes [relaxations](Self::absorb_relaxation), when its propagators are at their
+    /// fixpoint or keep it waiting. Learning logs all that one call narrows together, so none of it should rest on the rest.
+    fn tighten(&mut self, _aim: Aim, _budget: &mut Budget) -> Outcome<bool> {
+        Ok(true)
+    }
+
     /// Says why the relations that it holds have no solution in the state of `reason`, and whether it could tell.
     ///
-    /// It may rest on what it absorbed at the root, and on what the names of tracked sums stand for. All else must be
-    /// read from `reason`, and blamed there: the domain's own state is a later one, and may have failed.
+    /// It may rest on what it absorbed at the root, on relaxations, and on what the names of tracked sums stand for.
+    /// All else must be read from `reason`, and blamed there: the domain's own state is a later one, and may have failed.
     fn explain(&mut self, _reason: &mut dyn Reason) -> bool {
         false
     }

@@ -25,6 +25,7 @@ pub mod laws;
 mod model;
 mod real;
 mod reason;
+mod relaxation;
 mod set;
 mod thresholds;
 mod value;
@@ -53,6 +54,7 @@ pub use real::{
     RealUnion,
 };
 pub use reason::Reason;
+pub use relaxation::{Aim, Budget, Column, LinearConstraint, Relaxation};
 pub use set::{SetBinary, SetInterval};
 pub use thresholds::Thresholds;
 pub use value::Value;

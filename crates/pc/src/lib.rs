@@ -6,6 +6,7 @@
 //! To add a constraint of your own, state it as a [`Predicate`](lattice_core::Predicate), and implement
 //! [`Propagator`] if it needs to be fast.
 
+mod companion;
 mod compile;
 mod context;
 mod difference;
@@ -19,10 +20,12 @@ mod probing;
 mod propagator;
 mod propagators;
 pub mod real;
+mod tightening;
 mod transfer;
 mod view;
 mod words;
 
+pub use companion::Companion;
 pub use compile::{ExactStore, attach_propagator, attach_propagator_for};
 pub use context::{Context, Reversible, Statistics};
 pub use difference::Difference;

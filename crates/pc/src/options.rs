@@ -3,6 +3,8 @@
 use contractors::Tolerance;
 use lattice_core::View;
 
+use crate::companion::Companion;
+
 /// How `=` and `≠` are propagated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -135,12 +137,14 @@ pub struct Options {
     pub disjunction: Disjunction,
     /// Which values are tried at each fixpoint.
     pub probing: Probing,
+    /// A domain that gets the linear relaxation and is consulted at fixpoints. By default there is none.
+    pub companion: Option<Companion>,
 }
 
 impl Options {
-    /// The options for a completion within a propagator, which leaves probing to the one around it.
+    /// The options for a completion within a propagator, which leaves probing and the companion to the one around it.
     pub(crate) fn without_probes(&self) -> Self {
-        Self { disjunction: Disjunction::Waiting, probing: Probing::Off, ..self.clone() }
+        Self { disjunction: Disjunction::Waiting, probing: Probing::Off, companion: None, ..self.clone() }
     }
 }
 
@@ -155,6 +159,7 @@ impl Default for Options {
             real_progress: Tolerance::new(1e-3),
             disjunction: Disjunction::default(),
             probing: Probing::default(),
+            companion: None,
         }
     }
 }

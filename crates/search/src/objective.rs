@@ -1,7 +1,8 @@
 //! The bound that branch and bound puts on the next solution.
 
 use lattice_core::{
-    Expression, Formula, Goal, Hull, Integer, IntegerLattice, Narrowing, RealInterval, Term, Terms, Variable,
+    Declaration, Expression, Formula, Goal, Hull, Integer, IntegerLattice, Lattice, LinearForm, Model,
+    Narrowing, RealInterval, Sort, Term, Terms, Variable,
 };
 use pc::Halt;
 
@@ -70,4 +71,36 @@ pub(crate) fn value(space: &mut dyn Space, term: &Term) -> Option<Integer> {
         };
     }
     hull.value()
+}
+
+/// The model with one more variable that stands for its objective, if that is a real term, or a sum of integers that
+/// `is_relaxed`: a relaxation bounds only variables.
+pub(crate) fn with_name(model: &Model, is_relaxed: bool) -> Option<Model> {
+    let term = model.goal().objective().filter(|term| term.expression().parts().is_some())?;
+    let range = match term.expression().sort() {
+        Sort::Real => None,
+        _ if is_relaxed && LinearForm::of(term.expression()).others().is_empty() => {
+            let declared = |variable| match model.declaration(variable) {
+                Some(Declaration::Integer(values)) => values.hull(),
+                _ => Hull::from(..),
+            };
+            // A name beyond 64 bits would turn an answer into a range error.
+            let hull = term.expression().hull(declared);
+            Some(hull.is_within(&Hull::new(-1_i64 << 60, 1_i64 << 60)).then_some(hull)?)
+        }
+        _ => return None,
+    };
+    let mut named = model.clone();
+    let name = match range {
+        Some(range) => named.integer(range),
+        None => named.real(f64::NEG_INFINITY..=f64::INFINITY),
+    };
+    named.post(name.equals(term));
+    named.set_outputs(model.outputs().map_or_else(|| model.scope().variables().collect(), <[_]>::to_vec));
+    if matches!(model.goal(), Goal::Maximize(_)) {
+        named.maximize(name)
+    } else {
+        named.minimize(name)
+    }
+    Some(named)
 }

@@ -1,6 +1,6 @@
 //! When a real variable counts as fixed, and what it takes to improve on one.
 
-use lattice_core::{Expression, Goal, Model, RealInterval, Sort, Term, Terms, Variable};
+use lattice_core::{Expression, Goal, Model, RealInterval, Sort, Variable};
 use pc::real::{Adaptive, Contracting, System};
 
 /// The share of its size by which a solution must beat one whose objective is an exact fraction. With no gap at all,
@@ -53,22 +53,6 @@ impl RealObjective {
         let cut = if self.is_maximized { value.high() + gap } else { value.low() - gap };
         half_line(cut.clamp(f64::MIN, f64::MAX), self.is_maximized).hull(self.better_than(value, precision))
     }
-}
-
-/// The model with one more variable that stands for its objective, if that is a real term and not a variable.
-pub(crate) fn with_named_objective(model: &Model) -> Option<Model> {
-    let is_unnamed =
-        |term: &&Term| term.expression().sort() == Sort::Real && term.expression().parts().is_some();
-    let (term, mut named) = (model.goal().objective().filter(is_unnamed)?, model.clone());
-    let name = named.real(f64::NEG_INFINITY..=f64::INFINITY);
-    named.post(name.equals(term));
-    named.set_outputs(model.outputs().map_or_else(|| model.scope().variables().collect(), <[_]>::to_vec));
-    if matches!(model.goal(), Goal::Maximize(_)) {
-        named.maximize(name)
-    } else {
-        named.minimize(name)
-    }
-    Some(named)
 }
 
 /// A propagator that sees all real constraints at once, and its variables, if the reals are what makes the model hard.

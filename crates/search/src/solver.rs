@@ -3,7 +3,8 @@
 use std::fmt;
 
 use lattice_core::{
-    Assigned, Domain, Formula, Goal, Integer, Model, ModelError, RealInterval, Solution, Sort, Variable,
+    Aim, Assigned, Domain, Formula, Goal, Hold, Integer, Model, ModelError, RealInterval, Relaxation,
+    Solution, Sort, Variable,
 };
 use pc::{Options, Pc};
 
@@ -13,6 +14,7 @@ use crate::branching::formulas;
 use crate::depth_first::{DepthFirst, Explore, Explorer};
 use crate::learning::Learning;
 use crate::limits::{Ending, Limits, RangeError, Statistics};
+use crate::objective;
 use crate::reals;
 use crate::solutions::Solutions;
 use crate::state::{Guidance, SolverState};
@@ -60,9 +62,11 @@ impl<D: Domain> Solver<D> {
     /// # Errors
     ///
     /// As for `new`.
-    pub fn with_options(domain: D, model: &Model, options: Options) -> Result<Self, ModelError> {
+    pub fn with_options(mut domain: D, model: &Model, options: Options) -> Result<Self, ModelError> {
         model.check()?;
-        let (variables, named) = (model.scope().variables().len(), reals::with_named_objective(model));
+        let is_relaxed =
+            options.companion.is_some() || domain.absorb_relaxation(&Relaxation::new()) != Ok(Hold::Nothing);
+        let (variables, named) = (model.scope().variables().len(), objective::with_name(model, is_relaxed));
         let model = named.as_ref().unwrap_or(model);
         let with_truths = formulas::with_truths(model);
         let model = with_truths.as_ref().unwrap_or(model);
@@ -124,7 +128,9 @@ impl<D: Domain> Solver<D> {
     /// Refuses an objective that is ill formed, has a variable from elsewhere, or is neither an integer term nor a
     /// real variable. Any real term can be the objective of a model.
     pub fn set_goal(&mut self, goal: Goal) -> Result<(), ModelError> {
-        self.state.set_goal(self.explorer.pc.scope(), goal)
+        self.state.set_goal(self.explorer.pc.scope(), goal)?;
+        self.explorer.pc.set_aim(Aim::of(&self.state.goal));
+        Ok(())
     }
 
     /// Limits the searches to come.

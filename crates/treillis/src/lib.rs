@@ -55,7 +55,7 @@ pub use {domains, formats, lattice_core, pc, search};
 pub mod prelude {
     pub use crate::propagated::Propagated;
     pub use domains::{
-        Bitset, Congruence, Interval, KnownBits, Octagon, OctagonElement, Product, ProductElement,
+        Bitset, Congruence, Interval, KnownBits, Linear, Octagon, OctagonElement, Product, ProductElement,
         RealInterval, Reduced, SetInterval, SignedSum, Store, StoreElement, Union, ValueUnion,
     };
     pub use lattice_core::{Arguments, Atom, Parameter, Predicate, Reason};

@@ -86,8 +86,9 @@ tuples!(A a, B b, C c, D d, E e, F f, G g, H h, I i, J j);
 
 type OfTerms<T> = Box<dyn Fn(&Arguments<Term>) -> T + Send + Sync>;
 
-// These two are attachments because an operator, of which terms are made, cannot itself speak of terms.
+// These are attachments because an operator, of which terms are made, cannot itself speak of terms.
 struct Decomposition(OfTerms<Formula>);
+struct Implied(OfTerms<Formula>);
 struct Precondition(OfTerms<Result<(), String>>);
 
 impl Predicate {
@@ -100,6 +101,17 @@ impl Predicate {
         decompose: impl Fn(&Arguments<Term>) -> Formula + Send + Sync + 'static,
     ) -> Self {
         self.with_attachment(Decomposition(Box::new(decompose)))
+    }
+
+    /// Adds a formula over the arguments alone that holds wherever the meaning does, for a
+    /// [linear relaxation](crate::Relaxation) to use in place of the decomposition. Linear comparisons serve best. In
+    /// them, a formula such as `x.equals(3)` counts as one where it is true.
+    #[must_use]
+    pub fn with_relaxation(
+        self,
+        relax: impl Fn(&Arguments<Term>) -> Formula + Send + Sync + 'static,
+    ) -> Self {
+        self.with_attachment(Implied(Box::new(relax)))
     }
 
     /// Adds a test of the constants and of the lengths of the arrays. Its message becomes the error of a model or a file
@@ -235,13 +247,23 @@ impl Call {
     /// that is well formed. It may have further predicates in it.
     pub fn decompose(&self, operands: &[Expression]) -> Option<Expression> {
         let Decomposition(decompose) = self.predicate.attachment()?;
+        self.expand(decompose, operands)
+    }
+
+    /// The same for the predicate's [relaxation](Predicate::with_relaxation), which the call only implies.
+    pub fn relax(&self, operands: &[Expression]) -> Option<Expression> {
+        let Implied(relax) = self.predicate.attachment()?;
+        self.expand(relax, operands)
+    }
+
+    fn expand(&self, write: &OfTerms<Formula>, operands: &[Expression]) -> Option<Expression> {
         self.takes(operands.iter().map(Expression::sort)).then_some(())?;
         let partial = operands.iter().filter(|term| term.parts().is_some()).cloned().map(Term::from);
         let defined = partial.map(|term| match term.expression().sort() {
             Sort::Integer => term.within(..),
             _ => (&term).equals(&term),
         });
-        let whole = Formula::all(defined.chain([decompose(&self.terms(operands))])).expression().clone();
+        let whole = Formula::all(defined.chain([write(&self.terms(operands))])).expression().clone();
         // Presolve and the engine know a call by its operands, and would miss any other variable.
         let own = Expression::apply(Operator::Predicate(self.clone()), operands.iter().cloned()).variables();
         let is_closed = whole.variables().iter().all(|variable| own.binary_search(variable).is_ok());

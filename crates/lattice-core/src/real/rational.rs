@@ -186,6 +186,18 @@ impl Rational {
         RealInterval::beside(nearest, side)
     }
 
+    /// The sum, however large.
+    pub(crate) fn plus(&self, other: &Self) -> Self {
+        RealBinary::Add.exact(self, other).unwrap_or_else(|| Self::from_big(self.to_big() + other.to_big()))
+    }
+
+    /// The product, however large.
+    pub(crate) fn times(&self, other: &Self) -> Self {
+        RealBinary::Multiply
+            .exact(self, other)
+            .unwrap_or_else(|| Self::from_big(self.to_big() * other.to_big()))
+    }
+
     /// The nearest double, or an infinity.
     pub(crate) fn nearest(&self) -> f64 {
         // Only 0/0 has no value. Adding zero drops the sign of a negative number that underflows.

@@ -1,8 +1,8 @@
 //! How constraints and propagators enter a [`Pc`].
 
 use lattice_core::{
-    Constraint, ConstraintTag, Declaration, Domain, Expression, Formula, IntegerLattice, Model, ModelError,
-    Outcome, RealInterval, SetInterval, Sort, Term, Terms, Variable, View,
+    Constraint, ConstraintTag, Declaration, Domain, Expression, Formula, Hold, IntegerLattice, Model,
+    ModelError, Outcome, RealInterval, Relaxation, SetInterval, Sort, Term, Terms, Variable, View,
 };
 
 use super::Compiler;
@@ -11,6 +11,7 @@ use super::relations::offer;
 use crate::engine::{ArenaEntry, Pc};
 use crate::exact::{Origin, declared_bounds};
 use crate::propagators::tape::Requirement;
+use crate::tightening::Tightener;
 use crate::view::Own;
 use crate::{Options, Propagator};
 
@@ -40,6 +41,9 @@ impl<D: Domain> Pc<D> {
             return Err(ModelError::ForeignVariable);
         }
         let mut pc = Self::unconstrained(domain, model.scope(), options);
+        let takes_relaxations =
+            D::RELATIONAL && pc.domain.absorb_relaxation(&Relaxation::new()) != Ok(Hold::Nothing);
+        pc.tightener = Tightener::new(model, takes_relaxations, &mut pc.context);
         pc.batch(|pc| {
             for (variable, declaration) in model.declarations() {
                 match declaration {
@@ -55,6 +59,7 @@ impl<D: Domain> Pc<D> {
             }
             pc.install_exact(declared_bounds(model), Origin::Declared);
             pc.compile(model.constraints().iter().map(sourced))?;
+            pc.offer_relaxation(&mut model.constraints().iter().map(|posted| posted.formula.expression()))?;
             pc.note_posted(
                 &mut model.constraints().iter().map(|posted| (posted.formula.expression(), posted.view)),
             )
@@ -197,6 +202,7 @@ impl<D: Domain> Pc<D> {
     fn post_checked(&mut self, (formula, source): (&Expression, Source)) {
         self.batch(|pc| {
             pc.compile([(formula, source)].into_iter())?;
+            pc.offer_relaxation(&mut [formula].into_iter())?;
             pc.note_posted(&mut [(formula, source.view)].into_iter())
         });
     }

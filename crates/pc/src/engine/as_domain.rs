@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use lattice_core::{
-    Change, Domain, Events, Failure, Hold, Hull, Integer, IntegerLattice, Lattice, LatticeVisitor, Narrowing,
-    Outcome, RealInterval, SetInterval, Sort, Value, Variable,
+    Aim, Budget, Change, Domain, Events, Failure, Hold, Hull, Integer, IntegerLattice, Lattice,
+    LatticeVisitor, Narrowing, Outcome, RealInterval, Relaxation, SetInterval, Sort, Value, Variable,
 };
 
 use super::Pc;
@@ -131,6 +131,15 @@ impl<D: Domain> Domain for Pc<D> {
         self.watches.declare(name);
         let hold = self.domain.track(name, sum);
         self.settle(hold.map(drop)).and(hold)
+    }
+
+    fn absorb_relaxation(&mut self, relaxation: &Relaxation) -> Outcome<Hold> {
+        self.domain.absorb_relaxation(relaxation).inspect_err(|_| self.failed = true)
+    }
+
+    fn tighten(&mut self, aim: Aim, budget: &mut Budget) -> Outcome<bool> {
+        let is_finished = self.domain.tighten(aim, budget);
+        self.settle(is_finished.map(drop)).and(is_finished)
     }
 
     fn project_difference(&self, x: Variable, y: Variable) -> Hull {

@@ -21,6 +21,9 @@ impl<D: Domain> Causes for Pc<D> {
                 let mut literals = self.watched.clauses.at(start, length);
                 literals.all(|literal| reason.add_if_true((!literal).atom()))
             }
+            Cause::Tightening => {
+                self.tightener.as_mut().is_some_and(|own| own.explain(&self.context, reason))
+            }
             Cause::Domain => D::RELATIONAL && self.domain.explain(reason),
             _ => false,
         }
@@ -45,6 +48,10 @@ impl<D: Domain> Causes for Pc<D> {
             Cause::Clause { start, length } => {
                 variables.extend(self.watched.clauses.at(start, length).map(Literal::variable));
             }
+            Cause::Tightening => {
+                variables.extend(self.tightener.iter().flat_map(|tightener| tightener.variables()));
+                is_certain = false;
+            }
             Cause::Domain => {}
             _ => return Trust::None,
         }
@@ -61,6 +68,7 @@ impl<D: Domain> Causes for Pc<D> {
     fn cost(&self, cause: Cause) -> usize {
         match cause {
             _ if D::RELATIONAL => usize::MAX,
+            Cause::Tightening => usize::MAX,
             Cause::Propagator(id) => match &self.propagators[id as usize] {
                 ArenaEntry::Boxed(_) | ArenaEntry::Foreign { .. } => 8 * self.variables_of(id as usize).len(),
                 _ => self.variables_of(id as usize).len(),

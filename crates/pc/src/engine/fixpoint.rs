@@ -24,12 +24,18 @@ impl<D: Domain> Pc<D> {
             return Err(Halt::Failed);
         }
         self.context.fixpoints = self.context.fixpoints.wrapping_add(1);
-        let mut outcome = if self.is_recording() { self.recorded_fixpoint() } else { self.fixpoint() };
+        let mut outcome = self.tightened_fixpoint();
         if self.prober.is_some() && outcome.is_ok() {
             outcome = self.probe();
         }
         self.failed = outcome == Err(Halt::Failed);
         outcome
+    }
+
+    /// The fixpoint of the propagators alone.
+    #[inline(never)]
+    pub(super) fn plain_fixpoint(&mut self) -> Result<(), Halt> {
+        if self.is_recording() { self.recorded_fixpoint() } else { self.fixpoint() }
     }
 
     #[inline(always)]

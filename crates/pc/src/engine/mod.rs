@@ -20,6 +20,7 @@ mod state;
 mod stepping;
 mod sweep;
 mod tags;
+mod tightening;
 mod watched;
 mod watches;
 

@@ -14,7 +14,7 @@ impl<D: Domain> Pc<D> {
         self.record_outside()?;
         let mut at_fixpoint = None;
         loop {
-            let Some(recorder) = &mut self.context.recorder else { return self.propagate() };
+            let Some(recorder) = &mut self.context.recorder else { return self.plain_fixpoint() };
             recorder.take_changes(&mut self.changes);
             let (has_nogoods, is_full) = (recorder.has_work(), recorder.is_full());
             if is_full || self.context.should_stop(self.changes.len() + 1) {

@@ -39,6 +39,7 @@ impl<D: Domain> Pc<D> {
             failed: false,
             culprit: Culprit::Unknown,
             prober: None,
+            tightener: None,
             paused: None,
             recorder_depth: 0,
             analysis: Default::default(),

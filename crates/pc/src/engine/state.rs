@@ -14,6 +14,7 @@ use crate::exact::ExactReals;
 use crate::kept::Kept;
 use crate::learning::{Analysis, Recorder};
 use crate::probing::Prober;
+use crate::tightening::Tightener;
 use crate::{Context, Interrupt, Options, Statistics};
 
 /// The propagators completion of a domain: `D`, and propagators for the constraints that `D` cannot hold.
@@ -69,6 +70,8 @@ pub struct Pc<D> {
     pub(super) culprit: Culprit,
     /// `None` unless the options ask for probes.
     pub(super) prober: Option<Box<Prober>>,
+    /// `None` unless the domain or a companion takes relaxations.
+    pub(crate) tightener: Option<Box<Tightener>>,
     /// The recorder while it does not record, for the sake of its nogoods.
     pub(super) paused: Option<Box<Recorder>>,
     /// Restoring a state that leaves fewer saved than this concerns the recorder.
@@ -253,6 +256,7 @@ impl<D: Domain> Pc<D> {
             + self.variables.len()
                 * (size_of::<Variable>() + size_of::<crate::propagators::specialised::Summand>())
             + self.watches.memory()
+            + self.tightener.as_ref().map_or(0, |tightener| tightener.memory())
             + self.watched.memory()
             + self
                 .context

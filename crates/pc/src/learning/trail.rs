@@ -22,6 +22,8 @@ pub(crate) enum Cause {
     Consequence,
     /// The domain drew it from a narrowing that it was told.
     Domain,
+    /// The domain or its companion drew it when it was asked to tighten.
+    Tightening,
     /// A bound stepped over values that were gone.
     Holes,
     /// The two bounds met.

@@ -88,17 +88,21 @@ impl Tree<'_> {
     pub(super) fn resume_learning(&mut self, space: &mut dyn Space) -> Next {
         if self.is_free && self.meta.is_none() {
             self.jump_back(space, 0);
-            // While solutions come as fast as search can descend, it asks for twice the improvement each time.
-            let failures = self.state.statistics.failures;
-            let is_easy = failures <= std::mem::replace(&mut self.solved_at, failures) + EASY_FAILURES;
-            self.stride = if is_easy { self.stride.saturating_mul(2).max(1) } else { self.stride / 4 };
-            self.is_stride_due = true;
+            self.grow_stride();
         } else {
             self.is_at_solution = true;
         }
         // If the bound fails here, that conflict takes search as far back as it has to go.
         self.assume_improvement(space);
         Next::Visit
+    }
+
+    /// While solutions come as fast as search can descend, it asks for twice the improvement each time.
+    pub(super) fn grow_stride(&mut self) {
+        let failures = self.state.statistics.failures;
+        let is_easy = failures <= std::mem::replace(&mut self.solved_at, failures) + EASY_FAILURES;
+        self.stride = if is_easy { self.stride.saturating_mul(2).max(1) } else { self.stride / 4 };
+        self.is_stride_due = true;
     }
 
     /// The decision that the objective improves by a whole stride, if that divides its values.

@@ -10,6 +10,9 @@ use crate::objective::{self, Improvement};
 use crate::reals::RealObjective;
 use crate::space::Space;
 
+/// After so many solutions the objective is taken to creep: under the model's own search, and in a free one.
+const CREEPING_SOLUTIONS: [u64; 2] = [1 << 12, 64];
+
 impl Tree<'_> {
     /// Reads the solution at the present node, or else says how to go on.
     pub(super) fn read_solution(&mut self, space: &mut dyn Space) -> Result<Solution, Next> {
@@ -62,6 +65,10 @@ impl Tree<'_> {
         {
             self.replay_under(space, formula);
             return if space.is_recording() { Next::Visit } else { Next::Backtrack };
+        }
+        let creeps = self.state.statistics.solutions > CREEPING_SOLUTIONS[usize::from(self.is_free)];
+        if creeps && self.meta.is_none() && !(self.is_free && space.is_recording()) {
+            self.grow_stride();
         }
         if space.is_recording() && matches!(self.improvement, Some(Improvement::Narrow(..))) {
             return self.resume_learning(space);

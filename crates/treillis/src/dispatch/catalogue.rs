@@ -39,7 +39,7 @@ impl Catalogue {
         Self { domains: vec![domain], branchers: Vec::new(), registry: Registry::new() }
     }
 
-    /// That of the `treillis` command: `auto`, `interval`, `bitset`, `octagon` and `bigint`.
+    /// That of the `treillis` command: `auto`, `interval`, `bitset`, `octagon`, `bigint` and `linear`.
     #[inline] // See `ready_made`.
     pub fn ready_made() -> Self {
         Self::new(NamedDomain::auto())
@@ -47,6 +47,7 @@ impl Catalogue {
             .with_domain(NamedDomain::bitset())
             .with_domain(NamedDomain::octagon())
             .with_domain(NamedDomain::bigint())
+            .with_domain(NamedDomain::linear())
     }
 
     /// Adds a value of the setting `domain`.

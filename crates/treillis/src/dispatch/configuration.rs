@@ -23,6 +23,8 @@ pub enum DomainChoice {
     BigInt,
     /// Octagons for ±x ± y ≤ c, in a reduced product with bitsets whose arithmetic sees only their hulls.
     Octagon,
+    /// The stores of `Auto`, with the linear domain as their [companion](pc::Companion) at every node.
+    Linear,
 }
 
 /// Whether a model is presolved before search.
@@ -44,7 +46,8 @@ pub enum Preparation {
 pub struct Configuration {
     /// The ready-made domain. The methods of a [`NamedDomain`](crate::NamedDomain) use that one in its place.
     pub domain: DomainChoice,
-    /// The options of propagation. [`DomainChoice::Auto`] and [`DomainChoice::Octagon`] choose the view.
+    /// The options of propagation. [`DomainChoice::Auto`], [`DomainChoice::Octagon`] and [`DomainChoice::Linear`] choose
+    /// the view.
     pub options: Options,
     /// Whether `solve` presolves the model first. `propagate` never does.
     pub preparation: Preparation,

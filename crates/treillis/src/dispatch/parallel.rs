@@ -172,6 +172,7 @@ fn with_settings(
         Origin::ReadyMade(DomainChoice::Bitset) => "Bitset",
         Origin::ReadyMade(DomainChoice::BigInt) => "BigInt",
         Origin::ReadyMade(DomainChoice::Octagon) => "Octagon",
+        Origin::ReadyMade(DomainChoice::Linear) => "Linear",
         Origin::Shipped | Origin::Type | Origin::Loader => &format!("{:?}", domain.name()),
     };
     let multiplication =

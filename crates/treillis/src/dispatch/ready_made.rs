@@ -7,10 +7,10 @@
 
 use std::sync::Arc;
 
-use domains::{Bitset, Interval, Octagon, Product, Store};
+use domains::{Bitset, Interval, Linear, Octagon, Product, Store};
 use lattice_core::{Model, Sort, Variable, View};
 use num_bigint::BigInt;
-use pc::Options;
+use pc::{Companion, Options};
 
 use super::backend::{Backend, Loader};
 use super::configuration::DomainChoice;
@@ -25,6 +25,9 @@ type Compiled = (Arc<dyn Backend>, &'static str);
 /// The most variables in a component of an octagon that holds only slowly converging cycles. It is generous, since
 /// a cycle that is split over two components would converge slowly after all.
 const LONGEST_CYCLE: usize = 1024;
+
+/// A companion keeps the constraints until it is needed, so `auto` gives none to a model that has more.
+const MOST_RELAXED: usize = 100_000;
 
 #[cfg_attr(feature = "ready-made", inline(never))]
 #[cfg_attr(not(feature = "ready-made"), inline)]
@@ -89,7 +92,10 @@ impl NamedDomain {
     #[inline]
     pub fn auto() -> Self {
         let description = "The fastest that is right for the model";
-        Self::ready_made(DomainChoice::Auto, "auto", description, |model, options| {
+        Self::ready_made(DomainChoice::Auto, "auto", description, |model, mut options| {
+            if model.constraints().len() <= MOST_RELAXED {
+                options.companion.get_or_insert(Companion::where_it_pays::<Linear>());
+            }
             let (compiled, reason) = match creeping_variables(model) {
                 cycles if !cycles.is_empty() => (
                     octagons(Some(cycles)),
@@ -132,6 +138,17 @@ impl NamedDomain {
         })
     }
 
+    /// [`DomainChoice::Linear`], named `linear`.
+    #[inline]
+    pub fn linear() -> Self {
+        let description = "Solves the linear relaxation at every node, beside the stores of auto";
+        Self::ready_made(DomainChoice::Linear, "linear", description, |model, mut options| {
+            options.companion = Some(Companion::always::<Linear>());
+            let stores = if is_mixed(model) { mixed() } else { bitsets() };
+            by_hull(stores, options, "the linear domain was asked for, and runs beside it")
+        })
+    }
+
     /// [`DomainChoice::BigInt`], named `bigint`.
     #[inline]
     pub fn bigint() -> Self {
@@ -154,6 +171,7 @@ impl From<DomainChoice> for NamedDomain {
             DomainChoice::Bitset => Self::bitset(),
             DomainChoice::BigInt => Self::bigint(),
             DomainChoice::Octagon => Self::octagon(),
+            DomainChoice::Linear => Self::linear(),
         }
     }
 }

@@ -1,0 +1,241 @@
+//! The linear program: a pool of rows, of which the simplex holds those that have been violated of late.
+//!
+//! The basis is not trailed. Any basis stays dual feasible when bounds change, so each solve starts from the last.
+
+use lattice_core::Budget;
+use simplex::{Simplex, Termination};
+
+use super::certificate::Certificate;
+use super::cliques::ConflictGraph;
+use super::columns::{Bounds, Columns, UNBOUNDED};
+use super::combination;
+use super::row::{Origin, Row};
+
+/// A row is violated if a solution misses it by this much for each unit of its coefficients.
+const VIOLATION: f64 = 1e-7;
+/// Rows enter by at least this many at a time, if so many are violated.
+const BATCH: usize = 64;
+/// Slack rows are looked for after so many solves, and leave after so many looks.
+const SOLVES_BETWEEN_LOOKS: u64 = 8;
+const OLD: u32 = 6;
+/// After this many rounds of cuts, a solve has one at most.
+const FIRST_ROUNDS: u64 = 100;
+/// A certificate whose rounding errors cost more than this is computed again in fractions.
+const TOLERABLE_LOSS: f64 = 1e-6;
+/// The steps that an operation on fractions counts for.
+const FRACTION_STEPS: usize = 200;
+
+/// The column to minimise, with 1, or to maximise, with −1.
+pub(super) type Objective = Option<(u32, f64)>;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Program {
+    simplex: Simplex,
+    /// The rows of the simplex, in its order.
+    active: Vec<Row>,
+    waiting: Vec<Row>,
+    /// The greatest depth of a row.
+    deepest: u32,
+    /// The bounds that the simplex has, and the values that it found last.
+    bounds: Vec<Bounds>,
+    values: Vec<f64>,
+    objective: Objective,
+    /// `None` until cuts are sought, and after a row has come at the root.
+    conflicts: Option<ConflictGraph>,
+    solves: u64,
+    /// The rounds of cuts so far, the solve at which the next is due, and how long the last wait was.
+    rounds: u64,
+    cuts_at: u64,
+    pause: u64,
+    sums: Vec<(f64, f64, u32)>,
+}
+
+impl Program {
+    pub(super) fn add(&mut self, row: Row) {
+        self.deepest = self.deepest.max(row.depth);
+        self.conflicts.take_if(|_| row.depth == 0);
+        self.waiting.push(row);
+    }
+
+    pub(super) fn rows(&self) -> impl Iterator<Item = &Row> {
+        self.active.iter().chain(&self.waiting)
+    }
+
+    /// Drops the rows that came above `depth`.
+    pub(super) fn restore(&mut self, depth: u32) {
+        if self.deepest > depth {
+            self.waiting.retain(|row| row.depth <= depth);
+            if self.active.iter().any(|row| row.depth > depth) {
+                self.simplex.retain_rows(|at| self.active[at].depth <= depth);
+                self.active.retain(|row| row.depth <= depth);
+            }
+            self.deepest = self.rows().map(|row| row.depth).max().unwrap_or(0);
+        }
+    }
+
+    /// Solves the program. It gives a certificate of the bound or of failure, if there is any to give, and whether it
+    /// got to the end.
+    pub(super) fn solve(
+        &mut self,
+        columns: &Columns,
+        objective: Objective,
+        budget: &mut Budget,
+    ) -> (Option<Certificate>, bool) {
+        self.solves += 1;
+        if self.solves.is_multiple_of(SOLVES_BETWEEN_LOOKS) {
+            self.retire_slack_rows(budget);
+        }
+        let cutoff = self.load(columns, objective, budget);
+        loop {
+            let termination = self.simplex.solve(budget.left().try_into().unwrap_or(usize::MAX), cutoff);
+            budget.spend(self.simplex.work());
+            let has_grown = match termination {
+                Termination::Optimal => self.add_violated_rows(budget) || self.add_cuts(columns, budget),
+                Termination::Unbounded => self.activate(|_, _| true),
+                Termination::Infeasible | Termination::Cutoff => false,
+                _ => return (None, false),
+            };
+            if !has_grown {
+                return (self.certify(termination, columns, budget), true);
+            } else if budget.left() == 0 {
+                return (None, false);
+            }
+        }
+    }
+
+    /// Gives the simplex the bounds and the objective, and says from which value of that on there is no solution.
+    fn load(&mut self, columns: &Columns, objective: Objective, budget: &mut Budget) -> f64 {
+        while self.bounds.len() < columns.entries.len() {
+            self.simplex.add_column(UNBOUNDED[0], UNBOUNDED[1]);
+            self.bounds.push(UNBOUNDED);
+        }
+        let aim = objective.map(|(column, _)| column);
+        for (column, known) in (0..).zip(&mut self.bounds) {
+            // At a bound that the last solve gave it, the objective would make every multiplier zero.
+            let bounds = if Some(column) == aim {
+                columns.entries[column as usize].root
+            } else {
+                columns.bounds(column)
+            };
+            if std::mem::replace(known, bounds) != bounds {
+                self.simplex.set_bounds(column as usize, bounds[0], bounds[1]);
+            }
+        }
+        budget.spend(2 * self.bounds.len() + 64);
+        if std::mem::replace(&mut self.objective, objective) != objective {
+            self.simplex.set_objective(objective.map(|(column, sign)| (column as usize, sign)).as_slice());
+            self.activate(|_, row| row.origin == Origin::Name && row.terms.last().map(|name| name.0) == aim);
+        }
+        objective.map_or(f64::INFINITY, |(column, sign)| {
+            let worst = sign * columns.bounds(column)[usize::from(sign > 0.0)];
+            worst + 1e-6 + 1e-9 * worst.abs()
+        })
+    }
+
+    /// Moves rows into the simplex, and says whether there were any.
+    fn activate(&mut self, mut is_wanted: impl FnMut(usize, &Row) -> bool) -> bool {
+        let (mut places, before) = (0.., self.active.len());
+        for mut row in self.waiting.extract_if(.., |row| places.next().is_some_and(|at| is_wanted(at, row))) {
+            let terms = row.terms.iter().map(|(column, coefficient)| (*column as usize, *coefficient));
+            self.simplex.add_row(row.sides[0], row.sides[1], terms);
+            row.age = 0;
+            self.active.push(row);
+        }
+        self.active.len() > before
+    }
+
+    fn add_violated_rows(&mut self, budget: &mut Budget) -> bool {
+        self.values.clear();
+        self.values.extend((0..self.bounds.len()).map(|column| self.simplex.value(column)));
+        let (mut violated, mut steps) = (Vec::new(), self.values.len());
+        for (at, row) in self.waiting.iter().enumerate() {
+            // An equation will be needed sooner or later.
+            let is_equation = row.sides[0] == row.sides[1] && row.origin == Origin::Constraint;
+            let violation =
+                if is_equation { f64::INFINITY } else { row.violation(&self.values, &self.bounds) };
+            violated.extend((violation > VIOLATION).then_some((violation, at)));
+            steps += row.terms.len() + 2;
+        }
+        budget.spend(steps / 2);
+        violated.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let equations = violated.partition_point(|own| own.0 == f64::INFINITY);
+        let mut chosen: Vec<usize> =
+            violated.iter().take(equations + BATCH.max(self.active.len() / 4)).map(|own| own.1).collect();
+        chosen.sort_unstable();
+        !chosen.is_empty() && self.activate(|at, _| chosen.binary_search(&at).is_ok())
+    }
+
+    /// Seeks cuts if that is due. Each round that finds none doubles the wait for the next.
+    fn add_cuts(&mut self, columns: &Columns, budget: &mut Budget) -> bool {
+        if self.solves < self.cuts_at {
+            return false;
+        }
+        let Self { conflicts, active, waiting, .. } = self;
+        let graph =
+            conflicts.get_or_insert_with(|| ConflictGraph::new(active.iter().chain(&*waiting), columns));
+        let cuts = graph.separate(&self.values, budget);
+        self.rounds += 1;
+        self.pause = if cuts.is_empty() {
+            (2 * self.pause).clamp(1, 1024)
+        } else {
+            u64::from(self.rounds > FIRST_ROUNDS)
+        };
+        self.cuts_at = self.solves + self.pause;
+        let first = self.waiting.len();
+        self.waiting.extend(cuts);
+        first < self.waiting.len() && self.activate(|at, _| at >= first)
+    }
+
+    /// Takes the inequalities that have long been slack out of the simplex. A cut is dropped, since it can be found again.
+    fn retire_slack_rows(&mut self, budget: &mut Budget) {
+        for (at, row) in self.active.iter_mut().enumerate() {
+            let is_slack = self.simplex.is_row_basic(at) && row.sides[0] < row.sides[1];
+            row.age = if is_slack { row.age + 1 } else { 0 };
+        }
+        budget.spend(self.active.len());
+        // Removing rows costs a factorisation.
+        if self.active.iter().filter(|row| row.age >= OLD).count() > 16 + self.active.len() / 8 {
+            self.simplex.retain_rows(|at| self.active[at].age < OLD);
+            let slack = self.active.extract_if(.., |row| row.age >= OLD);
+            self.waiting.extend(slack.filter(|row| row.origin != Origin::Cut));
+        }
+    }
+
+    fn certify(
+        &mut self,
+        termination: Termination,
+        columns: &Columns,
+        budget: &mut Budget,
+    ) -> Option<Certificate> {
+        let objective = self.objective.filter(|_| termination != Termination::Infeasible);
+        if termination == Termination::Unbounded
+            || termination != Termination::Infeasible && objective.is_none()
+        {
+            return None;
+        }
+        let rows = self.simplex.multipliers().map(|(at, multiplier)| (multiplier, &self.active[at]));
+        let rows: Vec<(f64, &Row)> =
+            rows.filter(|(multiplier, row)| combination::is_usable(*multiplier, row)).collect();
+        let terms: usize = rows.iter().map(|(_, row)| row.terms.len()).sum();
+        let rounded = combination::rounded(&rows, columns, &mut self.sums);
+        budget.spend(2 * terms + 8 * rounded.terms.len());
+        let is_good = match objective {
+            Some((column, _)) => {
+                let loss = rounded.loss(columns, Some(column));
+                loss <= TOLERABLE_LOSS * self.simplex.objective_value().abs().sqrt().max(1.0)
+                    || rounded.is_violated(columns)
+            }
+            None => rounded.is_violated(columns),
+        };
+        if is_good {
+            return Some(rounded);
+        }
+        budget.spend(FRACTION_STEPS * terms);
+        combination::exact(&rows, columns, objective).or(Some(rounded))
+    }
+
+    pub(super) fn memory(&self) -> usize {
+        self.simplex.memory()
+            + self.rows().map(|row| size_of::<Row>() + size_of_val(&*row.terms)).sum::<usize>()
+    }
+}
