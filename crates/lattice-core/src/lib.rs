@@ -49,6 +49,7 @@ pub use model::{
     ValueChoice, VariableChoice, View, global,
 };
 pub use model::{ConstraintTag, DisplayWithNames, NamedArray, Naming};
+pub use model::{SoftConstraint, SoftConstraints, Visibility};
 pub use real::{
     BoxKind, Optimum, Paving, PavingStatistics, Rational, RealBinary, RealBox, RealInterval, RealUnary,
     RealUnion,

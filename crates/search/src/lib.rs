@@ -7,28 +7,37 @@
 //! and clusters, with checkpoints.
 
 mod accuracy;
+mod answer;
+mod assumptions;
 mod bound;
 mod brancher;
 mod branching;
 mod decision;
 mod depth_first;
+mod erased;
+mod incremental;
 mod learning;
 mod limits;
 mod nogoods;
 mod objective;
+mod objectives;
 pub mod parallel;
 pub mod real;
 mod reals;
 mod restarts;
+mod session;
 mod solutions;
 mod solver;
 mod space;
 mod state;
 
+pub use answer::{Answer, SolveError};
 pub use brancher::Brancher;
 pub use decision::Decision;
+pub use erased::ErasedSolver;
 pub use learning::Learning;
 pub use limits::{Ending, Limit, Limits, Progress, RangeError, Statistics};
+pub use objectives::ParetoFront;
 pub use solutions::Solutions;
 pub use solver::Solver;
 pub use state::Guidance;

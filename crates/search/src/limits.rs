@@ -146,6 +146,12 @@ impl Limits {
         if self.cancellations.is_due() { Limit::Cancelled } else { Limit::Time }
     }
 
+    /// What is left of the limits on counts, after so many nodes and solutions.
+    pub(crate) fn after(&self, nodes: u64, solutions: u64) -> Self {
+        let nodes = self.nodes.map(|limit| limit.saturating_sub(nodes));
+        Self { nodes, solutions: self.solutions.map(|limit| limit.saturating_sub(solutions)), ..self.clone() }
+    }
+
     pub(crate) fn most_nodes(&self) -> Option<u64> {
         self.nodes
     }

@@ -11,18 +11,19 @@ use pc::{Options, Pc};
 use crate::accuracy::Width;
 use crate::brancher::Brancher;
 use crate::branching::formulas;
-use crate::depth_first::{DepthFirst, Explore, Explorer};
+use crate::depth_first::{Explore, Explorer};
 use crate::learning::Learning;
 use crate::limits::{Ending, Limits, RangeError, Statistics};
 use crate::objective;
 use crate::reals;
+use crate::session::Session;
 use crate::solutions::Solutions;
 use crate::state::{Guidance, SolverState};
 
 /// Searches a model on the domain `D`.
 ///
-/// A search leaves the solver as it found it, so constraints can be posted between searches, and taken back
-/// with [`push`](Self::push) and [`pop`](Self::pop).
+/// A search leaves the solver's constraints as it found them. So variables and constraints can be added between
+/// searches, taken back with [`push`](Self::push) and [`pop`](Self::pop), or [assumed](Self::solve_assuming) for one.
 ///
 /// ```
 /// use domains::{Bitset, Store};
@@ -72,6 +73,7 @@ impl<D: Domain> Solver<D> {
         let model = with_truths.as_ref().unwrap_or(model);
         let mut pc = Pc::with_options(domain, model, options)?;
         pc.break_ties();
+        model.scope().variables_from(variables).for_each(|own| pc.hide(own));
         let state = SolverState::new(model, variables)?;
         if D::holds(Sort::Real)
             && let Some((contractor, reals)) = reals::global_contractor(model)
@@ -85,6 +87,14 @@ impl<D: Domain> Solver<D> {
     /// The solver with its domain hidden, for code that is compiled once.
     pub(crate) fn into_parts(self) -> (Box<dyn Explore>, SolverState) {
         (Box::new(self.explorer), self.state)
+    }
+
+    pub(crate) fn session(&mut self) -> Session<'_> {
+        Session { explorer: &mut self.explorer, state: &mut self.state }
+    }
+
+    pub(crate) fn state(&self) -> &SolverState {
+        &self.state
     }
 
     /// The propagators and their domain.
@@ -113,12 +123,13 @@ impl<D: Domain> Solver<D> {
 
     /// Marks the present constraints, for [`pop`](Self::pop) to return to.
     pub fn push(&mut self) {
-        self.explorer.pc.save();
+        self.session().push();
     }
 
-    /// Takes back everything posted since the last [`push`](Self::push). Does nothing if there was none.
+    /// Takes back everything that was posted or [declared](Self::declare) since the last [`push`](Self::push). Does
+    /// nothing if there was none. A goal that has lost a variable gives way to the one from before the `push`.
     pub fn pop(&mut self) {
-        self.explorer.pc.restore();
+        self.session().pop();
     }
 
     /// Replaces the model's goal.
@@ -179,8 +190,8 @@ impl<D: Domain> Solver<D> {
         self.state.guidance = guidance;
     }
 
-    /// Says whether to learn from conflicts. Until this is called a solver does not. What one search has learned is
-    /// dropped at its end.
+    /// Says whether to learn from conflicts. Until this is called a solver does not. What a search has learned up to its
+    /// first solution is kept for the next, until a [`pop`](Self::pop) takes back a constraint that it may rest on.
     pub fn set_learning(&mut self, learning: Learning) {
         self.state.learning = learning;
     }
@@ -205,7 +216,7 @@ impl<D: Domain> Solver<D> {
     /// Starts a depth-first search. It gives each solution once or, if the goal has an objective, a sequence of
     /// ever better ones.
     pub fn solutions(&mut self) -> Solutions<'_, D> {
-        Solutions::new(DepthFirst::new(&mut self.explorer, &mut self.state))
+        Solutions::new(self.session().into_search())
     }
 
     /// Finds one solution or, if the goal has an objective, the best. When a limit strikes it gives the best so
@@ -215,10 +226,7 @@ impl<D: Domain> Solver<D> {
     ///
     /// Fails if the answer may lie beyond the numbers that the domain holds.
     pub fn solve(&mut self) -> Result<Option<Solution>, RangeError> {
-        match self.state.goal {
-            Goal::Satisfy => self.solutions().next().transpose(),
-            _ => self.solutions().last().transpose(),
-        }
+        self.session().solve()
     }
 
     /// How the last search ended, or `None` if it was dropped before its end.

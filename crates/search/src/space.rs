@@ -4,8 +4,8 @@
 //! decision on a set, goes through [`Space`] and is compiled once.
 
 use lattice_core::{
-    Assigned, Atom, ConstraintTag, Domain, Formula, Hull, Integer, IntegerLattice, IntegerSet, ModelError,
-    Narrowing, Rational, RealInterval, Scope, SetInterval, Sort, Variable,
+    Assigned, Atom, ConstraintTag, Declaration, Domain, Formula, Hull, Integer, IntegerLattice, IntegerSet,
+    ModelError, Narrowing, Rational, RealInterval, Scope, SetInterval, Sort, Variable, Visibility,
 };
 use pc::{Halt, Interrupt, Nogood, Pc};
 
@@ -64,9 +64,32 @@ pub(crate) trait Space {
     fn analyse_in_full(&mut self) -> Nogood;
     fn learn(&mut self, nogood: &Nogood) -> Result<Option<Atom>, Halt>;
     fn nogoods(&self, distance: usize) -> Vec<Vec<Atom>>;
+
+    fn nogoods_depth(&self) -> Option<usize>;
+    fn carry_nogoods(&mut self, depth: usize);
+    fn copy_nogoods(&mut self, depth: usize);
+    fn assume_all(&mut self, atoms: &[Atom]) -> Result<(), Halt>;
+    fn core(&mut self) -> Option<Vec<usize>>;
+    fn new_variable(&mut self, declaration: &Declaration) -> Result<Variable, ModelError>;
+    fn hide(&mut self, variable: Variable);
+    fn post_named(&mut self, name: &str, formula: Formula) -> Result<ConstraintTag, ModelError>;
+}
+
+/// What a solution holds at the index of a variable that it does not show.
+fn placeholder(sort: Sort) -> Assigned {
+    match sort {
+        Sort::Integer => Assigned::Integer(Integer::ZERO),
+        Sort::Set => Assigned::Set(IntegerSet::default()),
+        _ => Assigned::Real(RealInterval::ENTIRE),
+    }
 }
 
 impl dyn Space + '_ {
+    /// Adds an integer variable of the solver's own.
+    pub(crate) fn hidden_integer(&mut self, values: impl Into<IntegerSet>) -> Result<Variable, ModelError> {
+        self.new_variable(&Declaration::Integer(values.into())).inspect(|variable| self.hide(*variable))
+    }
+
     /// Restores states until only `depth` are saved.
     pub(crate) fn pop_to(&mut self, depth: usize) {
         while self.depth() > depth {
@@ -110,6 +133,14 @@ impl<D: Domain> Space for Pc<D> {
         fn analyse_in_full(self: &mut Self) -> Nogood;
         fn learn(self: &mut Self, nogood: &Nogood) -> Result<Option<Atom>, Halt>;
         fn nogoods(self: &Self, distance: usize) -> Vec<Vec<Atom>>;
+        fn nogoods_depth(self: &Self) -> Option<usize>;
+        fn carry_nogoods(self: &mut Self, depth: usize);
+        fn copy_nogoods(self: &mut Self, depth: usize);
+        fn assume_all(self: &mut Self, atoms: &[Atom]) -> Result<(), Halt>;
+        fn core(self: &mut Self) -> Option<Vec<usize>>;
+        fn new_variable(self: &mut Self, declaration: &Declaration) -> Result<Variable, ModelError>;
+        fn hide(self: &mut Self, variable: Variable);
+        fn post_named(self: &mut Self, name: &str, formula: Formula) -> Result<ConstraintTag, ModelError>;
     }
 
     fn holds_sort(&self, sort: Sort) -> bool {
@@ -147,6 +178,7 @@ impl<D: Domain> Space for Pc<D> {
         let mut values = Vec::with_capacity(count);
         for variable in self.scope().variables().take(count) {
             values.push(match variable.sort() {
+                sort if self.scope().visibility(variable) != Visibility::Shown => placeholder(sort),
                 Sort::Integer => Assigned::Integer(self.value(variable)?),
                 Sort::Set => Assigned::Set(self.project_set(variable).value()?),
                 _ => Assigned::Real(self.project_real(variable)),

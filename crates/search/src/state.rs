@@ -1,9 +1,11 @@
 //! The part of a solver that does not depend on its domain.
 
 use lattice_core::{
-    Assigned, Goal, Integer, Model, ModelError, OnRestart, RealInterval, Restarts, Scope, Solution, Sort,
+    Assigned, Goal, Integer, Model, ModelError, OnRestart, RealInterval, Restarts, Scope, SoftConstraints,
+    Solution, Sort, Variable, Visibility,
 };
 
+use crate::assumptions::{Assumption, Selectors};
 use crate::bound::{self, Cost, LowerBound};
 use crate::branching::Heuristic;
 use crate::learning::Learning;
@@ -39,6 +41,17 @@ pub(crate) struct SolverState {
     pub(crate) limits: Limits,
     /// How many variables a solution has. Further ones stand for a real objective and for the phases' formulas.
     pub(crate) variables: usize,
+    /// How many it had when the model was loaded.
+    loaded: usize,
+    /// The variables that were added since the model was loaded, and how many indices have been looked at for them.
+    added: Vec<Variable>,
+    indices: usize,
+    /// The goal at each `push`.
+    pub(crate) pushed_goals: Vec<Goal>,
+    pub(crate) soft: SoftConstraints,
+    pub(crate) selectors: Selectors,
+    /// Those of the next search alone.
+    pub(crate) assumptions: Option<Vec<Assumption>>,
 
     pub(crate) statistics: Statistics,
     pub(crate) ending: Option<Ending>,
@@ -53,6 +66,8 @@ pub(crate) struct SolverState {
     pub(crate) open_bound: LowerBound,
     /// The dual bound at the end of the last search.
     pub(crate) final_bound: Option<Assigned>,
+    /// The positions of the assumptions that are to blame, if the last search has refuted them.
+    pub(crate) core: Option<Vec<usize>>,
 }
 
 impl SolverState {
@@ -68,6 +83,14 @@ impl SolverState {
             seed: 0,
             limits: Limits::new(),
             variables,
+            loaded: variables,
+            added: Vec::new(),
+            indices: model.scope().variables().len(),
+            pushed_goals: Vec::new(),
+            soft: model.soft_constraints().clone(),
+            selectors: Selectors::default(),
+            assumptions: None,
+            core: None,
             statistics: Statistics::default(),
             ending: None,
             is_ending_unproved: false,
@@ -79,6 +102,25 @@ impl SolverState {
         };
         state.set_goal(model.scope(), model.goal().clone())?;
         Ok(state)
+    }
+
+    /// Takes in the variables that were added or taken back since this was last called.
+    pub(crate) fn follow(&mut self, scope: &Scope) {
+        let is_shown = |variable: &Variable| scope.visibility(*variable) == Visibility::Shown;
+        if self.added.last().is_some_and(|last| !is_shown(last)) {
+            self.added.retain(is_shown);
+            self.heuristic.keep_to(scope);
+            self.soft.keep_to(scope);
+        }
+        for variable in scope.variables_from(self.indices).filter(is_shown) {
+            self.heuristic.add(variable);
+            self.added.push(variable);
+        }
+        self.indices = scope.variables().len();
+        self.variables = self.added.last().map_or(self.loaded, |last| last.index() + 1);
+        if self.goal.objective().is_some_and(|term| scope.check(term.expression()).is_err()) {
+            self.goal = Goal::Satisfy;
+        }
     }
 
     pub(crate) fn is_maximized(&self) -> bool {
@@ -110,9 +152,14 @@ impl SolverState {
     }
 
     pub(crate) fn set_goal(&mut self, scope: &Scope, goal: Goal) -> Result<(), ModelError> {
-        let sort = if RealObjective::of(&goal).is_some() { Sort::Real } else { Sort::Integer };
-        goal.objective().map_or(Ok(()), |term| scope.check_sort(term.expression(), sort))?;
+        check_goal(scope, &goal)?;
         self.goal = goal;
         Ok(())
     }
+}
+
+/// Checks that the objective, if there is one, is an integer term or a real variable of `scope`.
+pub(crate) fn check_goal(scope: &Scope, goal: &Goal) -> Result<(), ModelError> {
+    let sort = if RealObjective::of(goal).is_some() { Sort::Real } else { Sort::Integer };
+    goal.objective().map_or(Ok(()), |term| scope.check_sort(term.expression(), sort))
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use lattice_core::{DisplayWithNames, ModelError, Scope};
-use search::RangeError;
+use search::{RangeError, SolveError};
 
 /// Why a model could not be solved.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -15,6 +15,15 @@ pub enum Error {
     /// The answer may lie beyond the domain's numbers.
     #[error(transparent)]
     Range(#[from] RangeError),
+}
+
+impl From<SolveError> for Error {
+    fn from(error: SolveError) -> Self {
+        match error {
+            SolveError::Model(error) => error.into(),
+            SolveError::Range(error) => error.into(),
+        }
+    }
 }
 
 /// The message, with the variable at fault if there is one.

@@ -8,6 +8,7 @@ mod checker;
 mod differences;
 mod faulty;
 mod globals;
+mod incremental;
 mod kit;
 mod lattices;
 mod learning;

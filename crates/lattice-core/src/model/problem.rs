@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::names::ConstraintTag;
+use super::soft::SoftConstraints;
 use super::{Expression, Formula, ModelError, Operator, Phase, Scope, Strategy, Term, Terms};
 use crate::{IntegerSet, RealInterval, Sort, Variable};
 
@@ -16,6 +17,17 @@ pub enum Declaration {
     Real(RealInterval),
     /// A subset of this set.
     Set(IntegerSet),
+}
+
+impl Declaration {
+    /// The sort of the variable that it declares.
+    pub fn sort(&self) -> Sort {
+        match self {
+            Self::Integer(_) => Sort::Integer,
+            Self::Real(_) => Sort::Real,
+            Self::Set(_) => Sort::Set,
+        }
+    }
 }
 
 /// Through which view of the domain a constraint's arithmetic is propagated.
@@ -90,6 +102,7 @@ pub struct Model {
     /// The ends of each declared range that the doubles of its declaration do not equal, in the order of the variables.
     real_bounds: Vec<(Variable, [Expression; 2])>,
     constraints: Vec<Constraint>,
+    soft: SoftConstraints,
     goal: Goal,
     strategy: Strategy,
     outputs: Option<Vec<Variable>>,
@@ -104,6 +117,7 @@ impl Model {
             declarations: Vec::new(),
             real_bounds: Vec::new(),
             constraints: Vec::new(),
+            soft: SoftConstraints::default(),
             goal: Goal::Satisfy,
             strategy: Strategy::default(),
             outputs: None,
@@ -113,13 +127,9 @@ impl Model {
 
     /// Adds a variable of any sort.
     pub fn declare(&mut self, declaration: Declaration) -> Variable {
-        let sort = match declaration {
-            Declaration::Integer(_) => Sort::Integer,
-            Declaration::Real(_) => Sort::Real,
-            Declaration::Set(_) => Sort::Set,
-        };
+        let sort = declaration.sort();
         self.declarations.push(declaration);
-        self.scope.add(sort)
+        self.scope.add_variable(sort)
     }
 
     /// Adds an integer variable. `values` is a range such as `0..=9`, `1..` or `..`, or an array of values.
@@ -195,6 +205,21 @@ impl Model {
             view: Some(view),
             tag: self.scope.next_tag(),
         });
+    }
+
+    /// Adds a constraint that may be violated at the cost of `weight`, and gives a new Boolean that says whether it is.
+    /// The cost counts once the [penalty](SoftConstraints::penalty) is part of an objective.
+    pub fn post_soft(&mut self, name: &str, formula: impl Into<Formula>, weight: u64) -> Variable {
+        let (violation, tag) = (self.boolean(), self.scope.next_tag());
+        let definition = self.soft.add(name, formula.into(), weight, violation);
+        self.post(definition);
+        self.scope.names_mut().set_constraint(tag, name);
+        violation
+    }
+
+    /// The constraints that were given to [`post_soft`](Self::post_soft).
+    pub fn soft_constraints(&self) -> &SoftConstraints {
+        &self.soft
     }
 
     /// Asks for a solution in which `objective` is defined and least.

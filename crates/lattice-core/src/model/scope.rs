@@ -12,8 +12,9 @@ use crate::{Sort, Variable};
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ModelError {
-    /// A variable comes from another model, or was added after the solver was made.
-    #[error("a variable belongs to another model, or was added after the solver was made")]
+    /// A variable comes from another model, was added to the model after the solver was made, or was taken back by
+    /// the solver's `pop`.
+    #[error("a variable belongs to another model, or was added after the solver was made, or was popped")]
     ForeignVariable,
     /// An operator was given arguments of the wrong sort or number.
     #[error("an operator is given arguments of the wrong sort or number")]
@@ -33,6 +34,9 @@ pub enum ModelError {
     /// The domain cannot hold variables of this sort.
     #[error("the domain holds no {0} variables")]
     UnsupportedSort(Sort),
+    /// A variable was added to a completion that is part of a larger domain, which gives out the indices.
+    #[error("no variable can be added to a part of a larger domain")]
+    CannotGrow,
     /// An array was named with indices that do not match the number of its entries.
     #[error("the indices of an array do not match the number of its entries")]
     WrongLength,
@@ -58,6 +62,19 @@ impl ModelError {
     }
 }
 
+/// What an index of a [`Scope`] stands for. In a model, every one is shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Visibility {
+    /// A variable of the user's.
+    #[default]
+    Shown,
+    /// A variable of the solver's. Formulas may use it, and solutions have no value for it.
+    Hidden,
+    /// Nothing that a formula may use: a variable that was taken back, or one that the domain keeps to itself.
+    Absent,
+}
+
 /// The variables and the names of a model, without its constraints. A solver keeps it to check what is posted later.
 #[derive(Clone, Debug)]
 pub struct Scope {
@@ -68,12 +85,20 @@ pub struct Scope {
     posted: u32,
     /// Shared with the solvers and solutions of the model.
     names: Arc<Names>,
+    /// By index, up to the last variable that is not shown. Shared with solutions.
+    visibilities: Option<Arc<Vec<Visibility>>>,
 }
 
 impl Scope {
     pub(super) fn new() -> Self {
         let mark = (RandomState::new().hash_one(0) >> 34) as u32 | 1;
-        Self { mark, sorts: Vec::new(), posted: 0, names: Arc::new(Names::of_model(mark)) }
+        Self {
+            mark,
+            sorts: Vec::new(),
+            posted: 0,
+            names: Arc::new(Names::of_model(mark)),
+            visibilities: None,
+        }
     }
 
     pub(super) fn names(&self) -> &Arc<Names> {
@@ -119,18 +144,48 @@ impl Scope {
         self.posted = self.posted.max((tag.index() as u32).saturating_add(1));
     }
 
-    pub(super) fn add(&mut self, sort: Sort) -> Variable {
+    /// Gives out the next index, for a variable that is added to a solver.
+    pub fn add_variable(&mut self, sort: Sort) -> Variable {
         self.sorts.push(sort);
         self.variable(self.sorts.len() - 1)
+    }
+
+    /// What the index of `variable` stands for.
+    #[inline]
+    pub fn visibility(&self, variable: Variable) -> Visibility {
+        self.visibilities.as_ref().and_then(|all| all.get(variable.index()).copied()).unwrap_or_default()
+    }
+
+    /// Says what the index of `variable` stands for, if that is one of the scope's.
+    pub fn set_visibility(&mut self, variable: Variable, visibility: Visibility) {
+        if self.has(variable) {
+            let all = Arc::make_mut(self.visibilities.get_or_insert_default());
+            all.resize(all.len().max(variable.index() + 1), Visibility::Shown);
+            all[variable.index()] = visibility;
+        }
+    }
+
+    pub(super) fn visibilities(&self) -> Option<&Arc<Vec<Visibility>>> {
+        self.visibilities.as_ref()
+    }
+
+    /// The variables that are not [absent](Visibility::Absent).
+    pub fn present_variables(&self) -> impl Iterator<Item = Variable> + '_ {
+        self.variables().filter(|variable| self.visibility(*variable) != Visibility::Absent)
     }
 
     fn variable(&self, index: usize) -> Variable {
         Variable::new(index as u32, self.sorts[index]).marked(self.mark)
     }
 
-    /// The variables, in the order of their indices.
+    /// The variables, in the order of their indices. There is one for each index, whatever its [`Visibility`].
     pub fn variables(&self) -> impl ExactSizeIterator<Item = Variable> + '_ {
-        (0..self.sorts.len()).map(|index| self.variable(index))
+        self.variables_from(0)
+    }
+
+    /// Those from `index` on.
+    pub fn variables_from(&self, index: usize) -> impl ExactSizeIterator<Item = Variable> + '_ {
+        (index..self.sorts.len()).map(|index| self.variable(index))
     }
 
     /// Whether `variable` is one of them.
@@ -148,7 +203,7 @@ impl Scope {
         Sort::ALL.into_iter().filter(|sort| self.sorts.contains(sort))
     }
 
-    /// Checks, in constant time, that an expression is well formed and uses only these variables.
+    /// Checks that an expression is well formed and uses only these variables. For a model that takes constant time.
     ///
     /// # Errors
     ///
@@ -156,7 +211,11 @@ impl Scope {
     pub fn check(&self, expression: &Expression) -> Result<(), ModelError> {
         let summary = expression.summary();
         let marked_otherwise = summary.mark != 0 && summary.mark != self.mark;
-        if marked_otherwise || summary.variables as usize > self.sorts.len() {
+        let is_absent = |variable: &Variable| self.visibility(*variable) == Visibility::Absent;
+        if marked_otherwise
+            || summary.variables as usize > self.sorts.len()
+            || (self.visibilities.is_some() && expression.variables().iter().any(is_absent))
+        {
             return Err(ModelError::ForeignVariable);
         }
         expression.check()

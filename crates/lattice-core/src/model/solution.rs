@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Scope;
 use super::names::Names;
+use super::{Scope, Visibility};
 use crate::{Integer, IntegerSet, RealInterval, Variable};
 
 /// The value of one variable in a [`Solution`].
@@ -27,16 +27,25 @@ pub struct Solution {
     values: Vec<Assigned>,
     mark: u32,
     names: Option<Arc<Names>>,
+    /// Where a solver has grown, its own variables lie between the user's. Their values are placeholders.
+    visibilities: Option<Arc<Vec<Visibility>>>,
 }
 
 impl Solution {
     /// Ties it to one model, so that it has no value for the variables of any other, and prints with its names.
     #[must_use]
     pub fn belonging_to(self, scope: &Scope) -> Self {
-        Self { mark: scope.mark(), names: Some(scope.names().clone()), ..self }
+        let (names, visibilities) = (Some(scope.names().clone()), scope.visibilities().cloned());
+        Self { mark: scope.mark(), names, visibilities, ..self }
     }
 
-    pub(super) fn values(&self) -> &[Assigned] {
+    pub(super) fn shows(&self, variable: Variable) -> bool {
+        let visibility = self.visibilities.as_ref().and_then(|all| all.get(variable.index()));
+        variable.suits(self.mark) && visibility.is_none_or(|visibility| *visibility == Visibility::Shown)
+    }
+
+    /// The values by the indices of their variables, with a placeholder for any that is not [shown](Visibility).
+    pub fn values(&self) -> &[Assigned] {
         &self.values
     }
 
@@ -46,12 +55,12 @@ impl Solution {
 
     /// The value of `variable`, unless that is of another model.
     pub fn get(&self, variable: Variable) -> Option<&Assigned> {
-        self.values.get(variable.index()).filter(|_| variable.suits(self.mark))
+        self.values.get(variable.index()).filter(|_| self.shows(variable))
     }
 
     /// The same, to change it.
     pub fn get_mut(&mut self, variable: Variable) -> Option<&mut Assigned> {
-        self.values.get_mut(variable.index()).filter(|_| variable.suits(self.mark))
+        self.shows(variable).then(|| self.values.get_mut(variable.index()))?
     }
 
     /// The exact value of an integer variable.
@@ -107,6 +116,6 @@ impl IntoIterator for Solution {
 
 impl FromIterator<Assigned> for Solution {
     fn from_iter<I: IntoIterator<Item = Assigned>>(values: I) -> Self {
-        Self { values: values.into_iter().collect(), mark: 0, names: None }
+        Self { values: values.into_iter().collect(), mark: 0, names: None, visibilities: None }
     }
 }

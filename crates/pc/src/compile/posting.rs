@@ -1,8 +1,8 @@
 //! How constraints and propagators enter a [`Pc`].
 
 use lattice_core::{
-    Constraint, ConstraintTag, Declaration, Domain, Expression, Formula, Hold, IntegerLattice, Model,
-    ModelError, Outcome, RealInterval, Relaxation, SetInterval, Sort, Term, Terms, Variable, View,
+    Constraint, ConstraintTag, Domain, Expression, Formula, Hold, IntegerLattice, Model, ModelError, Outcome,
+    RealInterval, Relaxation, SetInterval, Sort, Term, Terms, Variable, View,
 };
 
 use super::Compiler;
@@ -45,18 +45,9 @@ impl<D: Domain> Pc<D> {
             D::RELATIONAL && pc.domain.absorb_relaxation(&Relaxation::new()) != Ok(Hold::Nothing);
         pc.tightener = Tightener::new(model, takes_relaxations, &mut pc.context);
         pc.batch(|pc| {
-            for (variable, declaration) in model.declarations() {
-                match declaration {
-                    Declaration::Integer(values) => pc.confine(variable, values)?,
-                    Declaration::Real(interval) => {
-                        pc.context.embed_real(&mut pc.domain, variable, *interval)?
-                    }
-                    Declaration::Set(universe) => {
-                        pc.context.embed_set(&mut pc.domain, variable, &SetInterval::subsets_of(universe))?
-                    }
-                    _ => {}
-                }
-            }
+            model
+                .declarations()
+                .try_for_each(|(variable, declaration)| pc.start_with(variable, declaration))?;
             pc.install_exact(declared_bounds(model), Origin::Declared);
             pc.compile(model.constraints().iter().map(sourced))?;
             pc.offer_relaxation(&mut model.constraints().iter().map(|posted| posted.formula.expression()))?;

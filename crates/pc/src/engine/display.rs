@@ -43,7 +43,7 @@ impl<D: Domain> Display for Pc<D> {
                 None => formatter.write_str("failed"),
             };
         }
-        let mut facts: Vec<String> = (self.scope.variables())
+        let mut facts: Vec<String> = (self.scope.present_variables())
             .map(|variable| format!("{} {}", self.scope.display(&variable), self.describe(variable)))
             .collect();
         if D::RELATIONAL {
@@ -83,7 +83,7 @@ impl<D: Domain> Pc<D> {
     fn integer_relations(&self) -> Vec<String> {
         let hull = |variable: Variable| self.project(variable).hull();
         let mut paired: Vec<Variable> =
-            self.scope.variables().filter(|x| x.sort() == Sort::Integer).collect();
+            self.scope.present_variables().filter(|x| x.sort() == Sort::Integer).collect();
         if paired.len() > MOST_PAIRED {
             paired.retain(|variable| self.names.related.contains(*variable));
         }

@@ -54,7 +54,7 @@ impl<D: Domain> Pc<D> {
     /// Fails if the box is around one point, and that fails a constraint once [ties](Self::break_ties) are broken.
     pub fn pin_reals(&mut self) -> Result<(), Halt> {
         let reals: Vec<Variable> =
-            self.scope.variables().filter(|variable| variable.sort() == Sort::Real).collect();
+            self.scope.present_variables().filter(|variable| variable.sort() == Sort::Real).collect();
         if reals.is_empty() {
             return Ok(());
         }

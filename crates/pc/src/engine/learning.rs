@@ -1,14 +1,16 @@
 //! Conflict learning, as [`Pc`] offers it to search.
 
-use lattice_core::{Atom, Domain, Sort, Variable};
+use lattice_core::{Atom, Domain, Failure, IntegerLattice, Relation, Scope, Sort, Variable, Visibility};
 
+use super::reserved::Names;
 use super::state::Pc;
 use crate::Halt;
 use crate::learning::{Analysis, Cause, Explanation, Nogood, Recorder};
 
 impl<D: Domain> Pc<D> {
     /// Starts to record narrowings, with the present state as the root: what holds now is in no nogood. Nogoods
-    /// from before [`stop_recording`](Self::stop_recording) apply again. All go when the root is left by `restore`.
+    /// from before [`stop_recording`](Self::stop_recording) apply again. All go when the root is left by `restore`,
+    /// unless they were [carried](Self::carry_nogoods) or [copied](Self::copy_nogoods) to a lesser depth.
     ///
     /// It does nothing if it records already, has failed, or is part of a larger domain. Recording stops by itself
     /// if one branch takes millions of narrowings.
@@ -45,30 +47,32 @@ impl<D: Domain> Pc<D> {
             return;
         }
         self.collect_changes();
-        let (variables, depth) = (self.all_variables(), self.depth());
-        let (kept, principal) = (&self.context.kept, self.scope.variables().len());
-        let mut recorder =
-            match self.paused.take().filter(|paused| paused.variable_count() == variables.len()) {
-                Some(paused) => paused,
-                None => Box::new(Recorder::new(&self.domain, kept, &variables, principal, depth)),
-            };
-        recorder.move_root(depth);
+        let (variables, kept) = (all_variables(&self.scope, &self.names), &self.context.kept);
+        let mut recorder = self.paused.take().unwrap_or_else(|| Box::new(Recorder::new()));
+        let new = &variables[recorder.variable_count().min(variables.len())..];
+        recorder.grow(&self.domain, kept, new, self.scope.variables().len());
+        recorder.move_root(self.depth());
         recorder.cause = Cause::Given;
         let mut variables = variables.into_iter().flatten();
-        self.failed =
-            variables.try_for_each(|variable| recorder.observe(&self.domain, kept, variable)).is_err();
+        self.failed = recorder.is_root_refuted()
+            || variables.try_for_each(|variable| recorder.observe(&self.domain, kept, variable)).is_err();
+        recorder.catch_up(&|atom| self.shows(atom));
         (self.context.recorder, self.recorder_depth) = (Some(recorder), usize::MAX);
     }
 
-    /// Each variable of the model and each name, at its index.
-    fn all_variables(&self) -> Vec<Option<Variable>> {
-        let mut variables: Vec<_> = self.scope.variables().map(Some).collect();
-        variables.resize(self.names.reserved.start, None);
-        variables.extend(
-            self.names.reserved.clone().map(|index| Some(Variable::new(index as u32, Sort::Integer))),
-        );
-        self.names.sums.values().for_each(|(name, _)| variables[name.index()] = Some(*name));
-        variables
+    /// Whether a bound or a hole is known, in the domain or beside it.
+    fn shows(&self, atom: Atom) -> bool {
+        let (variable, value) = (atom.variable(), atom.value());
+        let kept = self.context.kept.integers(variable);
+        match atom.relation() {
+            Relation::AtLeast => {
+                self.domain.lower(variable) >= value || kept.is_some_and(|set| set.lower() >= value)
+            }
+            Relation::AtMost => {
+                self.domain.upper(variable) <= value || kept.is_some_and(|set| set.upper() <= value)
+            }
+            _ => !self.domain.contains(variable, value) || kept.is_some_and(|set| !set.contains(value)),
+        }
     }
 
     /// Stops recording at any depth, so that propagation has its full speed again. The nogoods are kept, but idle.
@@ -86,7 +90,59 @@ impl<D: Domain> Pc<D> {
     /// Stops recording, and drops all nogoods.
     pub fn forget_nogoods(&mut self) {
         self.stop_recording();
-        (self.paused, self.recorder_depth) = (None, 0);
+        (self.paused, self.shelf, self.recorder_depth) = (None, Default::default(), 0);
+    }
+
+    /// The number of saved states at the root of the nogoods, if there are any to keep.
+    pub fn nogoods_depth(&self) -> Option<usize> {
+        self.context.recorder.iter().chain(&self.paused).next().map(|recorder| recorder.root())
+    }
+
+    /// Stops recording, and keeps the nogoods, the activity of atoms and the bounds of their root for as long as
+    /// `depth` states are saved. Call it only if that root has every solution that the state at `depth` has: no
+    /// [fact](Self::assume_fact) was assumed since, and all that was posted or assumed up to the root is implied.
+    pub fn carry_nogoods(&mut self, depth: usize) {
+        self.stop_recording();
+        if let Some(recorder) = &mut self.paused {
+            self.shelf.make_way(recorder, depth);
+            self.recorder_depth = recorder.root();
+        }
+    }
+
+    /// Like [`carry_nogoods`](Self::carry_nogoods), for a copy, which is taken up when the root is left. Meanwhile
+    /// recording goes on, and anything may be assumed.
+    pub fn copy_nogoods(&mut self, depth: usize) {
+        if let Some(recorder) = self.context.recorder.iter().chain(&self.paused).next() {
+            self.shelf.put(recorder, depth);
+        }
+    }
+
+    /// [Assumes](Self::assume) each atom without propagating, so that [`core`](Self::core) can tell them apart. Call it
+    /// once in a state that was saved above the root.
+    ///
+    /// # Errors
+    ///
+    /// As for `assume`.
+    pub fn assume_all(&mut self, atoms: &[Atom]) -> Result<(), Halt> {
+        let before = if self.failed { Err(Failure) } else { self.record_outside() };
+        self.note(before)?;
+        self.context.recorder.iter_mut().for_each(|recorder| recorder.begin_assumptions());
+        atoms.iter().try_for_each(|atom| {
+            let outcome = self.assume(atom.variable(), atom.narrowing());
+            self.context.recorder.iter_mut().for_each(|recorder| recorder.end_assumption(outcome.is_err()));
+            outcome
+        })
+    }
+
+    /// The positions of some atoms given to [`assume_all`](Self::assume_all) that have no solution in the state that they
+    /// were assumed in. `None` unless the present failure was recorded and is known to rest on no later decision.
+    pub fn core(&mut self) -> Option<Vec<usize>> {
+        let mut recorder = self.context.recorder.take()?;
+        let mut analysis = std::mem::take(&mut self.analysis);
+        let core = analysis.core(&mut recorder, self);
+        self.context.statistics.learning_steps += recorder.take_steps();
+        (self.context.recorder, self.analysis) = (Some(recorder), analysis);
+        core
     }
 
     /// Whether narrowings are recorded.
@@ -132,6 +188,9 @@ impl<D: Domain> Pc<D> {
             Some(_) => 0,
             None => nogood.scope,
         };
+        if conjecture.is_some() {
+            recorder.note_opaque();
+        }
         let outcome = recorder.learn(conjecture.unwrap_or(nogood), scope);
         self.note(outcome.map(drop))?;
         Ok(outcome?)
@@ -169,4 +228,16 @@ impl<D: Domain> Pc<D> {
         self.context.recorder = Some(recorder);
         explanations
     }
+}
+
+/// Each variable of the scope and each name at its index, but for those that the domain keeps to itself.
+fn all_variables(scope: &Scope, names: &Names) -> Vec<Option<Variable>> {
+    let is_known =
+        |x: &Variable| x.index() >= names.reserved.start || scope.visibility(*x) != Visibility::Absent;
+    let mut variables: Vec<_> = scope.variables().map(|variable| Some(variable).filter(is_known)).collect();
+    variables.resize(variables.len().max(names.reserved.start), None);
+    let later = variables.len()..names.reserved.end;
+    variables.extend(later.map(|index| Some(Variable::new(index as u32, Sort::Integer))));
+    names.sums.values().for_each(|(name, _)| variables[name.index()] = Some(*name));
+    variables
 }

@@ -10,6 +10,7 @@ mod display;
 mod exactly;
 mod explaining;
 mod fixpoint;
+mod growth;
 mod learning;
 mod probing;
 mod queue;

@@ -130,11 +130,12 @@ impl<D: Domain> Pc<D> {
         }
     }
 
-    /// Takes the recorder back with the state that is being left, and drops it if that was its root.
+    /// Takes the recorder back with the state that is being left, and if that was its root, turns to the last copy.
     #[inline(never)]
     pub(super) fn restore_recorder(&mut self) {
         if !self.context.recorder.as_mut().is_some_and(|recorder| recorder.restore()) {
-            (self.context.recorder, self.paused, self.recorder_depth) = (None, None, 0);
+            (self.context.recorder, self.paused) = (None, self.shelf.take(self.depth()));
+            self.recorder_depth = self.paused.as_ref().map_or(0, |recorder| recorder.root());
         }
     }
 }

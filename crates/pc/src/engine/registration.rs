@@ -41,6 +41,7 @@ impl<D: Domain> Pc<D> {
             prober: None,
             tightener: None,
             paused: None,
+            shelf: Default::default(),
             recorder_depth: 0,
             analysis: Default::default(),
         };

@@ -12,7 +12,7 @@ use super::watches::{ListId, Watch, Watches};
 use crate::context::Mark;
 use crate::exact::ExactReals;
 use crate::kept::Kept;
-use crate::learning::{Analysis, Recorder};
+use crate::learning::{Analysis, Recorder, Shelf};
 use crate::probing::Prober;
 use crate::tightening::Tightener;
 use crate::{Context, Interrupt, Options, Statistics};
@@ -74,6 +74,7 @@ pub struct Pc<D> {
     pub(crate) tightener: Option<Box<Tightener>>,
     /// The recorder while it does not record, for the sake of its nogoods.
     pub(super) paused: Option<Box<Recorder>>,
+    pub(super) shelf: Shelf,
     /// Restoring a state that leaves fewer saved than this concerns the recorder.
     pub(super) recorder_depth: usize,
     pub(super) analysis: Analysis,
@@ -91,6 +92,7 @@ pub(super) struct Frame {
 pub(super) enum Undo {
     Watch(ListId),
     Propagator,
+    Variable(Variable),
     WatchedConstraints(WatchedMark),
     /// The state was saved before its fixpoint, with this work left.
     Unfinished(Vec<Change>, Vec<PropagatorId>),
@@ -258,6 +260,7 @@ impl<D: Domain> Pc<D> {
             + self.watches.memory()
             + self.tightener.as_ref().map_or(0, |tightener| tightener.memory())
             + self.watched.memory()
+            + self.shelf.memory()
             + self
                 .context
                 .recorder
@@ -300,8 +303,10 @@ impl<D: Domain> Pc<D> {
 
     #[cold]
     fn take_back(&mut self, length: usize) {
+        let mut variables = Vec::new();
         for undo in self.undo.drain(length..).rev() {
             match undo {
+                Undo::Variable(variable) => variables.push(variable),
                 Undo::Watch(list) => self.watches.remove_last(list),
                 Undo::Propagator => {
                     self.propagators.pop();
@@ -316,6 +321,7 @@ impl<D: Domain> Pc<D> {
                 }
             }
         }
+        variables.into_iter().rev().for_each(|variable| self.withdraw(variable));
     }
 
     /// Logs the changes that are not logged yet as coming from outside, if narrowings are recorded.

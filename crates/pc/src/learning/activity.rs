@@ -10,6 +10,7 @@ const GROWTH: f64 = 1.0 / 0.97;
 const GREATEST: f64 = 1e100;
 
 /// A binary heap of numbered items by their activity. An item that was never bumped stays out of it.
+#[derive(Clone)]
 pub(super) struct Activity {
     scores: Vec<f64>,
     places: Vec<u32>,

@@ -9,8 +9,8 @@ use lattice_core::{Atom, Relation};
 use super::explainer::{Causes, Explainer};
 use super::minimisation::{Mark, Marks, drop_weaker, is_implied, merged};
 use super::nogood::{Explanation, Nogood};
-use super::past::Premise;
-use super::recorder::{Conflict, Recorder};
+use super::past::{Past, Premise};
+use super::recorder::{Assumed, Conflict, Recorder};
 use super::trail::{Cause, Kind};
 
 /// An atom that is only resolved through gets a number, and so an activity, if its variable is no wider than this.
@@ -84,10 +84,56 @@ impl Analysis {
             }
             self.reward(explainer);
         }
+        self.clear();
+        (nogood, explainer.has_presumed)
+    }
+
+    fn clear(&mut self) {
         self.marks.touched.drain(..).for_each(|position| self.marks.of[position as usize] = Mark::Unseen);
         self.premises.clear();
         self.earlier.clear();
-        (nogood, explainer.has_presumed)
+    }
+
+    /// The assumptions that the recorder's conflict rests on, in order, unless it may rest on a later decision.
+    pub(crate) fn core(&mut self, recorder: &mut Recorder, causes: &mut dyn Causes) -> Option<Vec<usize>> {
+        let (conflict, mut core) = (recorder.conflict?, recorder.unnamed_assumptions()?);
+        let assumed = recorder.assumed.take()?;
+        self.marks.of.resize(self.marks.of.len().max(recorder.trail.entries.len()), Mark::Unseen);
+        let traced = self.trace(conflict, &assumed, &mut explainer(recorder, causes, false), &mut core);
+        self.clear();
+        recorder.assumed = Some(assumed);
+        core.sort_unstable();
+        core.dedup();
+        traced.map(|()| core)
+    }
+
+    /// Resolves a conflict all the way back to what was given, and appends the assumptions among that.
+    fn trace(
+        &mut self,
+        conflict: Conflict,
+        assumed: &Assumed,
+        explainer: &mut Explainer<'_>,
+        core: &mut Vec<usize>,
+    ) -> Option<()> {
+        let (trail, end) = (explainer.trail, explainer.trail.entries.len() as u32);
+        match conflict.denied.filter(|_| assumed.is_refused && conflict.cause == Cause::Given) {
+            Some(denied) => {
+                let mut past = Past::new(trail, end, &mut self.premises);
+                past.blame(trail.normalised(!denied));
+                (!past.is_wrong).then_some(())?;
+            }
+            None => explainer.explain_conflict(conflict, &mut self.premises).ok()?,
+        }
+        self.level = u32::MAX;
+        self.blame(explainer);
+        for position in (0..end).rev() {
+            let Some(goal) = self.blamed(position) else { continue };
+            if explainer.explain(goal, &mut self.premises).is_err() && position >= assumed.ends[0] {
+                core.push(assumed.owner(position)?);
+            }
+            self.blame(explainer);
+        }
+        (explainer.scope <= assumed.level).then_some(())
     }
 
     /// Marks the premises that were just appended.

@@ -42,6 +42,7 @@ struct Point {
 }
 
 /// The truth of the literals, apart from their places so that both can be borrowed.
+#[derive(Clone)]
 pub(super) struct Truths {
     is_true: Vec<bool>,
     /// The literals that became true and whose nogoods are still to be visited.
@@ -69,6 +70,7 @@ impl Truths {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Literals {
     /// For each variable, in increasing order.
     points: Vec<SmallVec<[Point; 1]>>,
@@ -91,6 +93,11 @@ impl Literals {
                 activity,
             },
         }
+    }
+
+    /// Makes room for one more variable.
+    pub(super) fn declare(&mut self) {
+        self.points.push(SmallVec::new());
     }
 
     pub(super) fn pairs(&self) -> usize {

@@ -10,6 +10,7 @@
 
 mod activity;
 mod analysis;
+mod assumptions;
 mod explainer;
 mod literals;
 mod minimisation;
@@ -18,10 +19,12 @@ mod nogoods;
 mod observation;
 mod past;
 mod recorder;
+mod shelf;
 mod trail;
 
 pub(crate) use analysis::Analysis;
 pub(crate) use explainer::{Causes, Trust};
 pub use nogood::{Explanation, Nogood};
 pub(crate) use recorder::Recorder;
+pub(crate) use shelf::Shelf;
 pub(crate) use trail::Cause;

@@ -39,7 +39,7 @@ pub(super) enum Visit {
     Unit(u32, Literal),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Nogoods {
     /// Each nogood's header and literals, the two watched ones first. They cannot all be true.
     arena: Vec<u32>,

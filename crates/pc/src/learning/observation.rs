@@ -26,22 +26,20 @@ fn bounds<D: Domain>(domain: &D, kept: &Kept, variable: Variable) -> (i64, i64) 
 }
 
 impl Recorder {
-    /// A recorder whose root is the present state. `variables` are all those of the domain, by their indices.
-    pub(crate) fn new<D: Domain>(
+    /// Adds the next variables at the root, as they are now. `None` is an index that the domain keeps to itself.
+    /// The first `principal` of all are those of the scope.
+    pub(crate) fn grow<D: Domain>(
+        &mut self,
         domain: &D,
         kept: &Kept,
         variables: &[Option<Variable>],
         principal: usize,
-        level: usize,
-    ) -> Self {
-        let first = |variable: &Option<Variable>| match variable.filter(|x| x.sort() == Sort::Integer) {
-            Some(variable) => {
-                let (low, high) = bounds(domain, kept, variable);
-                sides(low, high.max(low))
-            }
-            None => [UNBOUNDED; 2],
-        };
-        Self::with_bounds(variables.iter().map(first).collect(), principal, level as u32)
+    ) {
+        for variable in variables {
+            let range = variable.filter(|x| x.sort() == Sort::Integer).map(|x| bounds(domain, kept, x));
+            self.declare(range.map_or([UNBOUNDED; 2], |(low, high)| sides(low, high.max(low))));
+        }
+        self.principal = principal;
     }
 
     /// Logs what has changed since the last call, as the doing of the present cause.

@@ -20,6 +20,19 @@ pub(super) struct Conflict {
     pub(super) index: u32,
 }
 
+/// Where the assumptions lie on the trail.
+#[derive(Clone)]
+pub(super) struct Assumed {
+    pub(super) level: u32,
+    /// The position of the first assumption's first entry, and then where the entries of each end.
+    pub(super) ends: Vec<u32>,
+    /// Whether the last of them had no value left.
+    pub(super) is_refused: bool,
+    /// Whether something rests on their level as a whole, so that analysis cannot tell which of them it needs.
+    pub(super) is_opaque: bool,
+}
+
+#[derive(Clone)]
 pub(crate) struct Recorder {
     pub(super) trail: Trail,
     pub(super) literals: Literals,
@@ -43,30 +56,42 @@ pub(crate) struct Recorder {
     pub(super) steps: u64,
     /// The level at which the results of probes are being applied, or [`NONE`].
     probing: u32,
+    pub(super) assumed: Option<Assumed>,
+    /// Whether the root may know more than the domain, having been carried down from a state that was left.
+    pub(super) is_ahead: bool,
+    /// Whether the root has failed.
+    pub(super) is_refuted: bool,
 }
 
 impl Recorder {
-    /// A recorder whose root is at `level`, with these bounds for its variables.
-    pub(super) fn with_bounds(bounds: Vec<[i64; 2]>, principal: usize, level: u32) -> Self {
-        let mut trail = Trail::default();
-        bounds.iter().for_each(|bounds| trail.declare(*bounds));
-        (trail.level, trail.root) = (level, level);
+    /// A recorder without variables.
+    pub(crate) fn new() -> Self {
         Self {
-            trail,
-            literals: Literals::new(bounds.len()),
+            trail: Trail::default(),
+            literals: Literals::new(0),
             nogoods: Nogoods::default(),
             cause: Cause::Given,
             conflict: None,
             marks: Vec::new(),
             posted: Vec::new(),
-            principal,
+            principal: 0,
             implied: Vec::new(),
             reported: Vec::new(),
             changes: Vec::new(),
             steps: 0,
             probing: NONE,
-            places: vec![NONE; bounds.len()],
+            places: Vec::new(),
+            assumed: None,
+            is_ahead: false,
+            is_refuted: false,
         }
+    }
+
+    /// Adds the next variable, at the root.
+    pub(super) fn declare(&mut self, bounds: [i64; 2]) {
+        self.trail.declare(bounds);
+        self.literals.declare();
+        self.places.push(NONE);
     }
 
     pub(crate) fn root(&self) -> usize {
@@ -110,6 +135,7 @@ impl Recorder {
         while self.trail.given.pop_if(|position| *position >= mark).is_some() {}
         self.posted.pop_if(|level| *level > self.trail.level);
         self.nogoods.leave(self.trail.level);
+        self.assumed.take_if(|assumed| assumed.level > self.trail.level);
         self.changes.drain(..).for_each(|change| self.places[change.variable.index()] = NONE);
         self.literals.truths.queue.clear();
         self.implied.clear();
@@ -119,6 +145,7 @@ impl Recorder {
 
     /// Notes that a constraint is posted here, so that what is learned from now on goes when it does.
     pub(crate) fn note_posting(&mut self) {
+        self.note_opaque();
         if self.trail.level > self.trail.root && self.posted.last() != Some(&self.trail.level) {
             self.posted.push(self.trail.level);
         }

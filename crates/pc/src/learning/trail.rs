@@ -153,7 +153,7 @@ impl State {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Trail {
     pub(super) states: Vec<State>,
     /// The bounds of each variable at the root.

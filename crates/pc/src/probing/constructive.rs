@@ -90,7 +90,7 @@ pub(super) fn relate(pc: &mut dyn Probed, disjunction: &Disjunction) -> Outcome 
 /// would take the room of all the others.
 pub(super) fn relatable(pc: &dyn Probed) -> Vec<Variable> {
     let least_count = |variable| if pc.is_related(variable) { 2 } else { 3 };
-    let integers = pc.scope().variables().filter(|variable| variable.sort() == Sort::Integer);
+    let integers = pc.scope().present_variables().filter(|variable| variable.sort() == Sort::Integer);
     integers.filter(|variable| pc.hull(*variable).count() >= least_count(*variable)).collect()
 }
 

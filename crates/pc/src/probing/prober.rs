@@ -55,7 +55,7 @@ impl Prober {
             self.disjunctions.truncate(context.get(self.posted) as usize);
             let probing = context.options.probing;
             let variables: Vec<Variable> =
-                if probing == Probing::Off { Vec::new() } else { pc.scope().variables().collect() };
+                if probing == Probing::Off { Vec::new() } else { pc.scope().present_variables().collect() };
             let mut session = Session::new(pc);
             if session.pc.is_relational() && !self.disjunctions.is_empty() {
                 session.relatable = relatable(session.pc);

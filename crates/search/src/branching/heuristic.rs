@@ -29,15 +29,19 @@ const ENUMERATED: u64 = 32;
 #[derive(Clone)]
 pub(crate) struct Heuristic {
     /// The stages of each [`Plan`].
-    plans: [Vec<Stage>; 4],
+    pub(super) plans: [Vec<Stage>; 4],
     pub(crate) plan: Plan,
     /// The weighted degree of each variable: its part in failures, recent ones counting more.
-    weights: Vec<f32>,
+    pub(super) weights: Vec<f32>,
     /// What the next failure adds to a weight.
-    increment: f32,
+    pub(super) increment: f32,
     /// The value to try first: from the warm start, and later from the best solution.
-    hints: Vec<Option<i64>>,
+    pub(super) hints: Vec<Option<i64>>,
     warm_start: Vec<(Variable, i64)>,
+    /// The values of the last solution that was found under assumptions, which the next such search tries first.
+    pub(super) remembered: Vec<Option<i64>>,
+    /// Booleans that turn on an assumption. One that is not assumed is best left off.
+    pub(crate) selectors: Vec<Variable>,
     /// The variable whose decision failed last, which comes first until it can be fixed.
     last_conflict: Option<Variable>,
     /// The objective, if it is one variable that is maximised, whose greatest values are then tried first.
@@ -46,7 +50,7 @@ pub(crate) struct Heuristic {
     pub(crate) precision: f64,
     real_objective: Option<RealObjective>,
     /// The reals on which solutions differ and that no phase names.
-    principal_reals: Vec<Variable>,
+    pub(super) principal_reals: Vec<Variable>,
     pub(crate) slacks: Slacks,
     pub(crate) rng: Rng,
 }
@@ -127,6 +131,8 @@ impl Heuristic {
             increment: 1.0,
             hints: Vec::new(),
             warm_start: warm_start.collect(),
+            remembered: Vec::new(),
+            selectors: Vec::new(),
             last_conflict: None,
             maximized: None,
             precision: Width::default().get(),
@@ -156,6 +162,7 @@ impl Heuristic {
             space.scope().variables().map(|variable| 1.0 + space.degree(variable) as f32).collect();
         self.hints = vec![None; self.weights.len()];
         self.warm_start.iter().for_each(|(variable, value)| self.hints[variable.index()] = Some(*value));
+        self.leave_selectors_off();
         (self.increment, self.last_conflict) = (1.0, None);
         self.real_objective = RealObjective::of(goal);
         self.maximized = match goal {
@@ -235,6 +242,7 @@ impl Heuristic {
                 solution.value(variable).or_else(|| self.slacks.truth_in(solution, variable))
             });
         }
+        self.leave_selectors_off();
     }
 
     /// The decision on an open atom: the side of the best solution if there is one, and otherwise the atom itself.

@@ -2,6 +2,7 @@
 
 pub(crate) mod formulas;
 mod heuristic;
+mod incremental;
 mod lattice_split;
 mod reals;
 mod sets;

@@ -96,7 +96,7 @@ fn among_candidates(
                 let is_unbounded = |other: &Variable| {
                     other.sort() == Sort::Integer && !space.candidates(*other).hull().is_finite()
                 };
-                let variables = space.scope().variables().filter(is_unbounded).collect();
+                let variables = space.scope().present_variables().filter(is_unbounded).collect();
                 Branching::Branch(Decision::Near(variables, Integer::from(2).pow(4 << unbounded.boxes)))
             }
         },

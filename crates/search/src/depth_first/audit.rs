@@ -77,7 +77,7 @@ fn dive(space: &mut dyn Space, floor: usize) -> bool {
         while space.propagate().is_ok() {
             let is_open =
                 |variable: &Variable| variable.sort() == Sort::Integer && space.value(*variable).is_none();
-            let Some(variable) = space.scope().variables().find(is_open) else {
+            let Some(variable) = space.scope().present_variables().find(is_open) else {
                 let has_reals = space.scope().sorts().any(|sort| sort == Sort::Real);
                 return !has_reals
                     && !space.is_undecided()

@@ -25,6 +25,7 @@ impl Tree<'_> {
     pub(super) fn begin_learning(&mut self, space: &mut dyn Space) {
         match self.state.learning {
             Learning::On | Learning::Checked => space.start_recording(),
+            Learning::Auto if self.assumed.is_some() => space.start_recording(),
             Learning::Auto if self.meta.is_none() => {
                 self.look_at = self.state.statistics.failures;
                 if self.has_learning_turn {
@@ -46,6 +47,7 @@ impl Tree<'_> {
             if follows_solution { 0 } else { nogood.distance() },
         );
         self.learning_runs.note_conflict(self.follows_activity);
+        self.blame_assumptions(space, &nogood);
         let failed_depth = space.depth();
         while space.depth() > nogood.conflict_depth() && self.undo_decision(space) {}
         if nogood.atoms().is_empty() || self.is_pinned() {
@@ -60,6 +62,7 @@ impl Tree<'_> {
         }
         let depth = if is_checked { nogood.scope_depth() } else { nogood.backjump_depth() };
         self.jump_back(space, depth);
+        let assumptions = self.step_out_for(space, &nogood);
         if is_checked {
             space.push();
             self.assume_improvement(space);
@@ -69,6 +72,7 @@ impl Tree<'_> {
         self.state.statistics.nogoods += 1;
         // The name of a term means nothing to another worker.
         if let Ok(Some(atom)) = space.learn(&nogood)
+            && assumptions.is_none()
             && atom.variable().index() < space.scope().variables().len()
         {
             let decision = Decision::Narrow(atom.variable(), (!atom).narrowing());
@@ -81,6 +85,7 @@ impl Tree<'_> {
             });
         }
         self.assume_improvement(space);
+        assumptions.into_iter().for_each(|assumptions| self.enter_assumptions(space, assumptions));
         self.restart_if_due(space)
     }
 

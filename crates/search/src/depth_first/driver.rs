@@ -7,6 +7,7 @@ use pc::Interrupt;
 use super::explore::Explore;
 use super::on_restart::{Run, RunEnd};
 use super::tree::{Next, Tree};
+use crate::learning::Learning;
 use crate::limits::{Ending, Progress, RangeError, Statistics};
 use crate::state::SolverState;
 
@@ -22,15 +23,30 @@ impl<'a> DepthFirst<'a> {
         let started = Instant::now();
         (state.statistics, state.ending, state.is_ending_unproved) = (Statistics::default(), None, false);
         (state.best, state.best_real, state.open_bound) = (None, None, None);
+        state.follow(explorer.space().scope());
+        state.core = None;
+        let assumptions = state.assumptions.take();
         let mut tree = Tree::new(state, explorer.space().depth(), explorer.has_brancher());
         let space = explorer.space_mut();
         space.set_interrupt(tree.state.limits.interrupt());
+        tree.inherit(space);
         // What the root's fixpoint finds holds for good, so it is not saved over, and not done twice.
         let _ = space.propagate();
         tree.open_root(space);
-        tree.state.heuristic.reset(space, &tree.state.goal);
+        if assumptions.is_some() && tree.state.learning != Learning::Off {
+            tree.state.heuristic.go_on(space, &tree.state.goal, tree.is_free);
+        } else {
+            tree.state.heuristic.reset(space, &tree.state.goal);
+        }
         tree.state.heuristic.rng.seed(tree.state.seed);
         tree.first_work = space.statistics().work();
+        if let Some(assumptions) = assumptions {
+            // Cores come from learning, so `auto` takes no turns.
+            if tree.state.learning != Learning::Off {
+                space.start_recording();
+            }
+            tree.enter_assumptions(space, assumptions);
+        }
         tree.begin_learning(space);
         if tree.meta.is_some() {
             tree.begin_meta_search(space)
@@ -80,10 +96,19 @@ impl<'a> DepthFirst<'a> {
                     }
                     Err(next) => tree.next = next,
                 },
-                Next::Resume => tree.next = tree.resume(self.explorer.space_mut()),
+                Next::Resume => {
+                    tree.bequeath_copy(self.explorer.space_mut());
+                    tree.next = tree.resume(self.explorer.space_mut());
+                }
                 Next::Stop(ending) => {
                     if let (Ending::Complete, Some(error)) = (ending, tree.skipped) {
                         return Err(error);
+                    }
+                    if ending == Ending::Complete
+                        && tree.state.statistics.solutions == 0
+                        && tree.assumed.is_some()
+                    {
+                        tree.state.core = tree.refuted_assumptions(self.explorer.space_mut());
                     }
                     tree.state.ending = Some(ending);
                     return Ok(Progress::Ended(ending));
@@ -98,6 +123,9 @@ impl Drop for DepthFirst<'_> {
         self.tree.state.statistics = self.statistics();
         self.tree.state.final_bound = self.tree.state.objective_bound();
         let space = self.explorer.space_mut();
+        self.tree.leave_assumptions(space);
+        space.pop_to(self.tree.base + 1);
+        self.tree.bequeath(space);
         space.pop_to(self.tree.base);
         space.set_interrupt(Interrupt::new());
     }

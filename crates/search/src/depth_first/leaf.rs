@@ -44,6 +44,9 @@ impl Tree<'_> {
             self.improvement = Improvement::on(&state.goal, &value);
             state.best = Some(value);
         }
+        if self.assumed.is_some() {
+            state.heuristic.remember(space);
+        }
         if state.best.is_some() || state.statistics.solutions == 0 {
             state.heuristic.found(space.scope(), state.best.as_ref().map(|_| &solution));
         }

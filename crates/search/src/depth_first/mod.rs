@@ -3,6 +3,7 @@
 //! The state is restored by the domain's trail. Only the first branch of a decision has a saved state of its own.
 //! After each solution of an optimisation problem, the search goes on from where it is under a tighter bound.
 
+mod assuming;
 mod audit;
 mod backjumping;
 mod driver;

@@ -3,6 +3,7 @@
 use lattice_core::{Formula, Restarts, Terms};
 use pc::Halt;
 
+use super::assuming::Assumed;
 use super::on_restart::MetaSearch;
 use super::subproblem::{Branch, Sharing};
 use crate::bound::{self, Cost};
@@ -65,6 +66,9 @@ pub(crate) struct Tree<'a> {
     pub(super) next: Next,
     /// The number of saved states below that of the root.
     pub(super) base: usize,
+    pub(super) assumed: Option<Assumed>,
+    /// The number of saved states outside this search, as long as what it learns holds there.
+    pub(super) heir_depth: Option<usize>,
     pub(super) improvement: Option<Improvement>,
     pub(super) has_brancher: bool,
     /// Whether the solver's own heuristic leads, and not the model's phases.
@@ -107,6 +111,8 @@ impl<'a> Tree<'a> {
             cursor: Cursor::default(),
             next: Next::Visit,
             base,
+            assumed: None,
+            heir_depth: None,
             improvement: None,
             has_brancher,
             is_free,

@@ -91,7 +91,7 @@ impl Outline {
 
     /// Whether `solution` has just one value for each variable, of its sort.
     fn fits(&self, solution: &Solution) -> bool {
-        let value = |index: usize| solution.get(Variable::new(index as u32, Sort::Integer));
+        let value = |index: usize| solution.values().get(index);
         let is_of_its_sort = |(index, sort)| match (value(index), sort) {
             (Some(Assigned::Integer(_)), &Sort::Integer) | (Some(Assigned::Set(_)), &Sort::Set) => true,
             (Some(Assigned::Real(value)), &Sort::Real) => !value.is_empty(),

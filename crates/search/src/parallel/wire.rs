@@ -246,10 +246,8 @@ impl Wire for Assigned {
 
 impl Wire for Solution {
     fn put(&self, output: &mut Bytes) {
-        let value = |index| self.get(Variable::new(index, Sort::Integer));
-        let values = || (0..).map_while(value);
-        values().count().put(output);
-        values().for_each(|value| value.put(output));
+        self.values().len().put(output);
+        self.values().iter().for_each(|value| value.put(output));
     }
 
     fn take(input: &mut &[u8]) -> Option<Self> {

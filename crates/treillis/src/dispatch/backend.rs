@@ -8,7 +8,7 @@ use lattice_core::{Domain, Model, ModelError, Solution};
 use pc::{Options, Pc};
 use search::parallel::{self, Fingerprint, Parallelism, Standing};
 use search::real::Width;
-use search::{Guidance, Learning, Limits, Progress, RangeError, Solver};
+use search::{ErasedSolver, Guidance, Learning, Limits, Progress, RangeError, Solver};
 
 use super::brancher::Node;
 use super::configuration::Configuration;
@@ -123,9 +123,15 @@ pub(super) type Report<'a> = &'a mut dyn FnMut(Option<Solution>, &Summary) -> Co
 pub(super) trait AnySolver {
     /// Searches until the end or until `report` breaks, and keeps `summary` up to date.
     fn search(&mut self, summary: &mut Summary, report: Report<'_>) -> Result<(), RangeError>;
+
+    fn erase(self: Box<Self>) -> ErasedSolver;
 }
 
 impl<D: Domain> AnySolver for Solver<D> {
+    fn erase(self: Box<Self>) -> ErasedSolver {
+        (*self).into()
+    }
+
     fn search(&mut self, summary: &mut Summary, report: Report<'_>) -> Result<(), RangeError> {
         let mut search = self.solutions();
         loop {

@@ -9,6 +9,7 @@ mod catalogue;
 mod configuration;
 mod cycles;
 mod erased;
+mod incremental;
 mod lattices;
 mod named_domain;
 mod parallel;

@@ -52,7 +52,7 @@ impl<'a> Seen<'a> {
         };
         let mut hasher = Mixer::default();
         std::mem::discriminant(&claim).hash(&mut hasher);
-        hash(expression, DEPTH, &mut hasher);
+        expression.hash_likeness(DEPTH, &mut hasher);
         let (earlier, earlier_claim, view) = match self.0.entry(hasher.finish()) {
             Entry::Occupied(entry) => *entry.get(),
             Entry::Vacant(entry) => {
@@ -61,7 +61,7 @@ impl<'a> Seen<'a> {
             }
         };
         match (earlier_claim, claim) {
-            _ if view != constraint.view || !is_alike(earlier, expression, DEPTH) => Repetition::None,
+            _ if view != constraint.view || !earlier.is_alike(expression, DEPTH) => Repetition::None,
             (Claim::Holds, Claim::Holds) => Repetition::Whole,
             (Claim::Equals(x), Claim::Equals(y)) | (Claim::IsEquivalentTo(x), Claim::IsEquivalentTo(y)) => {
                 Repetition::Definition(x, y)
@@ -69,42 +69,6 @@ impl<'a> Seen<'a> {
             _ => Repetition::None,
         }
     }
-}
-
-fn hash(expression: &Expression, depth: usize, hasher: &mut Mixer) {
-    match expression {
-        Expression::Variable(variable) => hasher.write_u64(variable.index() as u64 | 1 << 62),
-        Expression::Integer(value) => hasher.write_u64(value.saturate() as u64),
-        Expression::Node(_) if depth == 0 => {}
-        Expression::Node(node) => {
-            std::mem::discriminant(node.operator()).hash(hasher);
-            match node.operator() {
-                Operator::IntegerUnary(operator) => operator.hash(hasher),
-                Operator::IntegerBinary(operator) => operator.hash(hasher),
-                Operator::Linear(coefficients) => {
-                    coefficients.iter().for_each(|by| hasher.write_u64(by.saturate() as u64))
-                }
-                Operator::Lookup { table, .. } => {
-                    table.iter().take(16).for_each(|entry| hasher.write_u64(*entry as u64))
-                }
-                _ => {}
-            }
-            node.arguments().iter().for_each(|argument| hash(argument, depth - 1, hasher));
-        }
-    }
-}
-
-fn is_alike(first: &Expression, second: &Expression, depth: usize) -> bool {
-    first.is_same(second)
-        || first.parts().zip(second.parts()).is_some_and(|((operator, left), (other, right))| {
-            // Two real constants may be different numbers in the same enclosure.
-            let comparable =
-                depth > 0 && !matches!(operator, Operator::RealConstant(value) if value.low() < value.high());
-            comparable
-                && operator == other
-                && left.len() == right.len()
-                && left.iter().zip(right).all(|(a, b)| is_alike(a, b, depth - 1))
-        })
 }
 
 /// A hash that is the same in every run, so that runs repeat.

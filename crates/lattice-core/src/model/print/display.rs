@@ -150,6 +150,9 @@ fn solution(solution: &Solution, names: &Names, formatter: &mut Formatter<'_>) -
         (0..values.len() as u32).map(|at| Variable::new(at, Sort::Integer)).collect();
     let (mut text, separator) = (String::new(), if formatter.alternate() { "\n" } else { ", " });
     for item in items(&variables, names.arrays(variables.iter().copied())) {
+        if matches!(item, Item::Scalar(variable) if !solution.shows(variable)) {
+            continue;
+        }
         text += if text.is_empty() { "" } else { separator };
         match item {
             Item::Scalar(variable) => {
