@@ -137,7 +137,10 @@ impl<A: Domain, B: Domain> Product<A, B> {
     fn gather(&mut self) {
         self.round.clear();
         self.first.take_changes(&mut self.round);
+        let middle = self.round.len();
         self.second.take_changes(&mut self.round);
+        drop_known_bounds(&self.first, &self.second, &mut self.round[..middle]);
+        drop_known_bounds(&self.second, &self.first, &mut self.round[middle..]);
         for change in &self.round {
             let events = &mut self.unreported[change.variable.index()];
             if *events == Events::NONE {
@@ -239,6 +242,26 @@ impl<A: Domain, B: Domain> Product<A, B> {
         let low = first.lower(variable).max(second.lower(variable));
         let high = first.upper(variable).min(second.upper(variable));
         (low > i64::MIN && high < i64::MAX).then_some((low, high))
+    }
+}
+
+/// A side that holds no bounds, such as congruences, gets both as it becomes fixed. Those that the other side has as
+/// well are left for that to report, or they would be reported twice.
+#[inline(always)]
+fn drop_known_bounds<A: Domain, B: Domain>(side: &A, other: &B, changes: &mut [Change]) {
+    if A::Integer::PRECISION.holds_bounds() || !B::HOLDS_INTEGERS || !B::Integer::PRECISION.holds_bounds() {
+        return;
+    }
+    for Change { variable, events, .. } in
+        changes.iter_mut().filter(|own| own.variable.sort() == Sort::Integer)
+    {
+        let (low, high) = (side.lower(*variable), side.upper(*variable));
+        let is_huge = low == i64::MAX || high == i64::MIN;
+        *events = Events::change(
+            events.overlaps(Events::LOWER) && (is_huge || low > other.lower(*variable)),
+            events.overlaps(Events::UPPER) && (is_huge || high < other.upper(*variable)),
+            events.overlaps(Events::FIXED),
+        );
     }
 }
 
