@@ -3,8 +3,8 @@
 use std::fmt;
 
 use lattice_core::{
-    Aim, Assigned, Domain, Formula, Goal, Hold, Integer, Model, ModelError, RealInterval, Relaxation,
-    Solution, Sort, Variable,
+    Assigned, Domain, Formula, Goal, Hold, Integer, Model, ModelError, RealInterval, Relaxation, Solution,
+    Sort, Variable,
 };
 use pc::{Options, Pc};
 
@@ -139,9 +139,7 @@ impl<D: Domain> Solver<D> {
     /// Refuses an objective that is ill formed, has a variable from elsewhere, or is neither an integer term nor a
     /// real variable. Any real term can be the objective of a model.
     pub fn set_goal(&mut self, goal: Goal) -> Result<(), ModelError> {
-        self.state.set_goal(self.explorer.pc.scope(), goal)?;
-        self.explorer.pc.set_aim(Aim::of(&self.state.goal));
-        Ok(())
+        self.state.set_goal(self.explorer.pc.scope(), goal)
     }
 
     /// Limits the searches to come.

@@ -4,8 +4,9 @@
 //! decision on a set, goes through [`Space`] and is compiled once.
 
 use lattice_core::{
-    Assigned, Atom, ConstraintTag, Declaration, Domain, Formula, Hull, Integer, IntegerLattice, IntegerSet,
-    ModelError, Narrowing, Rational, RealInterval, Scope, SetInterval, Sort, Variable, Visibility,
+    Aim, Assigned, Atom, ConstraintTag, Declaration, Domain, Formula, Hull, Integer, IntegerLattice,
+    IntegerSet, ModelError, Narrowing, Rational, RealInterval, Scope, SetInterval, Sort, Variable,
+    Visibility,
 };
 use pc::{Halt, Interrupt, Nogood, Pc};
 
@@ -60,6 +61,7 @@ pub(crate) trait Space {
     fn is_recording(&self) -> bool;
     fn start_recording(&mut self);
     fn stop_recording(&mut self);
+    fn set_aim(&mut self, aim: Aim);
     fn analyse(&mut self) -> Nogood;
     fn analyse_in_full(&mut self) -> Nogood;
     fn learn(&mut self, nogood: &Nogood) -> Result<Option<Atom>, Halt>;
@@ -129,6 +131,7 @@ impl<D: Domain> Space for Pc<D> {
         fn is_recording(self: &Self) -> bool;
         fn start_recording(self: &mut Self);
         fn stop_recording(self: &mut Self);
+        fn set_aim(self: &mut Self, aim: Aim);
         fn analyse(self: &mut Self) -> Nogood;
         fn analyse_in_full(self: &mut Self) -> Nogood;
         fn learn(self: &mut Self, nogood: &Nogood) -> Result<Option<Atom>, Halt>;

@@ -65,7 +65,7 @@ pub mod prelude {
         Model, Narrowing, Outcome, Phase, RealBinary, RealUnary, SetTerms, Solution, Term, Terms, Thresholds,
         ValueChoice, Variable, VariableChoice, View, Widen, Widening, global,
     };
-    pub use pc::{Cancellation, Context, Difference, Options, Pc, Propagator, Status, Transfer};
+    pub use pc::{Cancellation, Companion, Context, Difference, Options, Pc, Propagator, Status, Transfer};
     pub use pc::{Cost, Reversible};
     pub use search::{Answer, Decision, Ending, Learning, Limits, Solver};
 

@@ -16,18 +16,18 @@ use search::{Ending, Guidance, Learning, Limits, Solver};
 use crate::zoo::integers::{self, Closed};
 use crate::{Bitsets, Intervals, effort};
 
-const KINDS: i64 = 22;
+pub(crate) const KINDS: i64 = 22;
 
-struct Instance {
+pub(crate) struct Instance {
     random: TestRng,
-    model: Model,
-    variables: Vec<Variable>,
-    solutions: Vec<Vec<i64>>,
+    pub(crate) model: Model,
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) solutions: Vec<Vec<i64>>,
 }
 
 impl Instance {
     /// Six variables of four values, and constraints until few solutions are left. The first is of the seed's kind.
-    fn new(seed: u32) -> Self {
+    pub(crate) fn new(seed: u32) -> Self {
         let random = TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(8));
         let mut model = Model::new();
         let variables = (0..6)
@@ -61,11 +61,11 @@ impl Instance {
         self.solutions.iter().find(|point| atoms.iter().all(|atom| holds(atom, point)))
     }
 
-    fn pick(&mut self, low: i64, high: i64) -> i64 {
+    pub(crate) fn pick(&mut self, low: i64, high: i64) -> i64 {
         self.random.random_range(low..=high)
     }
 
-    fn formula(&mut self, kind: i64) -> Formula {
+    pub(crate) fn formula(&mut self, kind: i64) -> Formula {
         let mut order = self.variables.clone();
         (1..6).for_each(|at| order.swap(at, self.random.random_range(0..=at)));
         let [a, b, c, d, e, f] = order[..].try_into().unwrap();
@@ -116,7 +116,12 @@ impl Instance {
     }
 
     /// Takes random branches, and holds every explanation and nogood on them to the solutions. Counts both kinds.
-    fn check_explanations<D: Domain>(&mut self, domain: D, options: Options, counts: &mut [usize; 2]) {
+    pub(crate) fn check_explanations<D: Domain>(
+        &mut self,
+        domain: D,
+        options: Options,
+        counts: &mut [usize; 2],
+    ) {
         let (mut pc, name) =
             (Pc::with_options(domain, &self.model, options).unwrap(), std::any::type_name::<D>());
         let _ = pc.propagate();

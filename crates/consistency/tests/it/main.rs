@@ -12,6 +12,7 @@ mod incremental;
 mod kit;
 mod lattices;
 mod learning;
+mod linear;
 mod multiplication;
 mod oracle;
 mod probing;

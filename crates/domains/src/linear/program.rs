@@ -15,9 +15,11 @@ use super::row::{Origin, Row};
 const VIOLATION: f64 = 1e-7;
 /// Rows enter by at least this many at a time, if so many are violated.
 const BATCH: usize = 64;
-/// Slack rows are looked for after so many solves, and leave after so many looks.
-const SOLVES_BETWEEN_LOOKS: u64 = 8;
-const OLD: u32 = 6;
+/// Rows that no certificate has used are looked for after so many solves, and leave after so many looks.
+const SOLVES_BETWEEN_LOOKS: u64 = 16;
+const OLD: u32 = 8;
+/// With more rows than this, a solve above the root may leave violated rows out, if they have seldom helped of late.
+const FEW_ROWS: usize = 200;
 /// After this many rounds of cuts, a solve has one at most.
 const FIRST_ROUNDS: u64 = 100;
 /// A certificate whose rounding errors cost more than this is computed again in fractions.
@@ -27,6 +29,20 @@ const FRACTION_STEPS: usize = 200;
 
 /// The column to minimise, with 1, or to maximise, with −1.
 pub(super) type Objective = Option<(u32, f64)>;
+
+/// Spaces out the solves at which something is tried, by how seldom it helps.
+#[derive(Clone, Debug, Default)]
+struct Backoff {
+    due_at: u64,
+    pause: u64,
+}
+
+impl Backoff {
+    fn note(&mut self, has_helped: bool, solves: u64, longest: u64) {
+        self.pause = if has_helped { self.pause / 4 } else { (self.pause + self.pause / 2 + 1).min(longest) };
+        self.due_at = solves + self.pause;
+    }
+}
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Program {
@@ -43,10 +59,10 @@ pub(super) struct Program {
     /// `None` until cuts are sought, and after a row has come at the root.
     conflicts: Option<ConflictGraph>,
     solves: u64,
-    /// The rounds of cuts so far, the solve at which the next is due, and how long the last wait was.
+    /// When to look for violated rows and for cuts, and the rounds of cuts so far.
+    row_turns: Backoff,
+    cut_turns: Backoff,
     rounds: u64,
-    cuts_at: u64,
-    pause: u64,
     sums: Vec<(f64, f64, u32)>,
 }
 
@@ -82,24 +98,44 @@ impl Program {
         budget: &mut Budget,
     ) -> (Option<Certificate>, bool) {
         self.solves += 1;
-        if self.solves.is_multiple_of(SOLVES_BETWEEN_LOOKS) {
-            self.retire_slack_rows(budget);
+        if self.solves.is_multiple_of(SOLVES_BETWEEN_LOOKS) && self.active.len() > FEW_ROWS / 4 {
+            self.retire_unused_rows(budget);
         }
+        let objective_is_known = self.objective == objective;
         let cutoff = self.load(columns, objective, budget);
+        let may_grow = self.solves >= self.row_turns.due_at
+            || !objective_is_known
+            || columns.depth() == 0
+            || self.active.len() + self.waiting.len() <= FEW_ROWS;
+        // The optimum before any row was added.
+        let mut first = None;
         loop {
-            let termination = self.simplex.solve(budget.left().try_into().unwrap_or(usize::MAX), cutoff);
-            budget.spend(self.simplex.work());
+            let termination =
+                self.simplex.solve(budget.left().saturating_mul(2).try_into().unwrap_or(usize::MAX), cutoff);
+            // A nonzero takes about half the time of a propagator's step.
+            budget.spend(self.simplex.work() / 2);
+            let value = self.simplex.objective_value();
             let has_grown = match termination {
-                Termination::Optimal => self.add_violated_rows(budget) || self.add_cuts(columns, budget),
+                Termination::Optimal => {
+                    may_grow && (self.add_violated_rows(budget) || self.add_cuts(columns, budget))
+                }
                 Termination::Unbounded => self.activate(|_, _| true),
                 Termination::Infeasible | Termination::Cutoff => false,
                 _ => return (None, false),
             };
-            if !has_grown {
-                return (self.certify(termination, columns, budget), true);
-            } else if budget.left() == 0 {
+            if has_grown && budget.left() > 0 {
+                first.get_or_insert(value);
+                continue;
+            } else if has_grown {
                 return (None, false);
             }
+            if let Some(first) = first.or((may_grow && termination == Termination::Optimal).then_some(value))
+            {
+                let gap = (cutoff - first).min(first.abs().max(1.0));
+                let has_helped = termination != Termination::Optimal || value - first > 0.05 * gap;
+                self.row_turns.note(has_helped, self.solves, 32);
+            }
+            return (self.certify(termination, columns, budget), true);
         }
     }
 
@@ -149,8 +185,9 @@ impl Program {
         self.values.extend((0..self.bounds.len()).map(|column| self.simplex.value(column)));
         let (mut violated, mut steps) = (Vec::new(), self.values.len());
         for (at, row) in self.waiting.iter().enumerate() {
-            // An equation will be needed sooner or later.
-            let is_equation = row.sides[0] == row.sides[1] && row.origin == Origin::Constraint;
+            // An equation will be needed sooner or later, unless it has been tried.
+            let is_equation =
+                row.sides[0] == row.sides[1] && row.origin == Origin::Constraint && row.age == 0;
             let violation =
                 if is_equation { f64::INFINITY } else { row.violation(&self.values, &self.bounds) };
             violated.extend((violation > VIOLATION).then_some((violation, at)));
@@ -165,9 +202,9 @@ impl Program {
         !chosen.is_empty() && self.activate(|at, _| chosen.binary_search(&at).is_ok())
     }
 
-    /// Seeks cuts if that is due. Each round that finds none doubles the wait for the next.
+    /// Seeks cuts if that is due.
     fn add_cuts(&mut self, columns: &Columns, budget: &mut Budget) -> bool {
-        if self.solves < self.cuts_at {
+        if self.solves < self.cut_turns.due_at {
             return false;
         }
         let Self { conflicts, active, waiting, .. } = self;
@@ -175,29 +212,21 @@ impl Program {
             conflicts.get_or_insert_with(|| ConflictGraph::new(active.iter().chain(&*waiting), columns));
         let cuts = graph.separate(&self.values, budget);
         self.rounds += 1;
-        self.pause = if cuts.is_empty() {
-            (2 * self.pause).clamp(1, 1024)
-        } else {
-            u64::from(self.rounds > FIRST_ROUNDS)
-        };
-        self.cuts_at = self.solves + self.pause;
+        self.cut_turns.note(!cuts.is_empty(), self.solves + u64::from(self.rounds > FIRST_ROUNDS), 1024);
         let first = self.waiting.len();
         self.waiting.extend(cuts);
         first < self.waiting.len() && self.activate(|at, _| at >= first)
     }
 
-    /// Takes the inequalities that have long been slack out of the simplex. A cut is dropped, since it can be found again.
-    fn retire_slack_rows(&mut self, budget: &mut Budget) {
-        for (at, row) in self.active.iter_mut().enumerate() {
-            let is_slack = self.simplex.is_row_basic(at) && row.sides[0] < row.sides[1];
-            row.age = if is_slack { row.age + 1 } else { 0 };
-        }
+    /// Takes the rows that have long been of no use out of the simplex. A cut is dropped, since it can be found again.
+    fn retire_unused_rows(&mut self, budget: &mut Budget) {
+        self.active.iter_mut().for_each(|row| row.age += 1);
         budget.spend(self.active.len());
         // Removing rows costs a factorisation.
         if self.active.iter().filter(|row| row.age >= OLD).count() > 16 + self.active.len() / 8 {
             self.simplex.retain_rows(|at| self.active[at].age < OLD);
-            let slack = self.active.extract_if(.., |row| row.age >= OLD);
-            self.waiting.extend(slack.filter(|row| row.origin != Origin::Cut));
+            let unused = self.active.extract_if(.., |row| row.age >= OLD);
+            self.waiting.extend(unused.filter(|row| row.origin != Origin::Cut));
         }
     }
 
@@ -213,6 +242,7 @@ impl Program {
         {
             return None;
         }
+        self.simplex.multipliers().for_each(|(at, _)| self.active[at].age = 0);
         let rows = self.simplex.multipliers().map(|(at, multiplier)| (multiplier, &self.active[at]));
         let rows: Vec<(f64, &Row)> =
             rows.filter(|(multiplier, row)| combination::is_usable(*multiplier, row)).collect();

@@ -28,7 +28,7 @@ pub(super) struct Row {
     pub(super) origin: Origin,
     /// The number of saved states when it came.
     pub(super) depth: u32,
-    /// For how many looks it has been slack.
+    /// For how many looks no certificate has used it.
     pub(super) age: u32,
 }
 

@@ -5,6 +5,7 @@ mod bitset;
 mod congruence;
 mod known_bits;
 mod lattices;
+mod linear;
 mod octagon;
 mod operators;
 mod products;

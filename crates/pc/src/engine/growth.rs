@@ -37,6 +37,9 @@ impl<D: Domain> Pc<D> {
         self.watches.declare(variable);
         self.record(Undo::Variable(variable));
         self.batch(|pc| pc.start_with(variable, declaration));
+        if let Some(tightener) = self.tightener.as_mut().filter(|_| !self.failed) {
+            tightener.declare(variable, declaration);
+        }
         if let Some(recorder) = &mut recorder {
             recorder.grow(&self.domain, &self.context.kept, &[Some(variable)], variable.index() + 1);
         }

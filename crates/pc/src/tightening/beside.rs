@@ -29,8 +29,8 @@ pub(super) struct Beside {
     /// The variables and the constraints that hold for ever and that the companion has not seen yet.
     undeclared: Vec<(Variable, Declaration)>,
     lasting: Vec<Expression>,
-    /// It has those with a lower index, if it holds their sort.
-    declared: usize,
+    /// Whether it has the variable at each index.
+    declared: Vec<bool>,
     /// Those that its relaxations speak of.
     pub(super) variables: Vec<Variable>,
     events: Vec<Event>,
@@ -68,7 +68,7 @@ impl Beside {
             domain: (companion.make)(),
             undeclared: model.declarations().map(|(variable, own)| (variable, own.clone())).collect(),
             lasting: Vec::new(),
-            declared: 0,
+            declared: Vec::new(),
             variables: Vec::new(),
             events: Vec::new(),
             valid: context.reversible(0),
@@ -77,6 +77,11 @@ impl Beside {
             is_refuted: false,
             changes: Vec::new(),
         }
+    }
+
+    /// Takes a variable that was added later. It is kept even if the host takes it back, since its index is not used again.
+    pub(super) fn declare(&mut self, variable: Variable, declaration: &Declaration) {
+        self.undeclared.push((variable, declaration.clone()));
     }
 
     pub(super) fn post(&mut self, context: &mut Context, formulas: Vec<Expression>) {
@@ -108,8 +113,7 @@ impl Beside {
 
     /// Offers the relaxation of some formulas, but for those on a variable that the companion lacks.
     fn relax(&mut self, formulas: &[Expression], budget: &mut Budget) -> Outcome {
-        let has =
-            |variable: &Variable| variable.index() < self.declared && self.domain.has_sort(variable.sort());
+        let has = |variable: &Variable| self.declared.get(variable.index()) == Some(&true);
         let declared = |variable: Variable| match has(&variable) {
             true => self.domain.declaration(variable),
             false => Declaration::Real(RealInterval::ENTIRE),
@@ -129,14 +133,12 @@ impl Beside {
     }
 
     /// Gives the companion what holds for ever, where it has no saved state.
-    fn load(&mut self, host: &dyn Host, budget: &mut Budget) -> Outcome {
+    fn load(&mut self, budget: &mut Budget) -> Outcome {
         self.restore_to(0);
-        // What is known now of a variable that was added later may not last.
-        let later = host.scope().variables().skip(self.declared + self.undeclared.len());
-        self.undeclared.extend(later.map(|variable| (variable, Declaration::Set(Default::default()))));
         for (variable, declaration) in std::mem::take(&mut self.undeclared) {
-            self.declared += 1;
             if self.domain.has_sort(variable.sort()) {
+                self.declared.resize(self.declared.len().max(variable.index() + 1), false);
+                self.declared[variable.index()] = true;
                 self.domain.add(variable, &declaration)?;
             }
         }
@@ -147,7 +149,7 @@ impl Beside {
     /// Brings the companion to the state of the host, and lets it tighten. The host is not narrowed yet.
     pub(super) fn consult(&mut self, host: &mut dyn Host, aim: Aim, budget: &mut Budget) -> Outcome<bool> {
         if !self.is_refuted && !(self.lasting.is_empty() && self.undeclared.is_empty()) {
-            self.is_refuted = self.load(host, budget).is_err();
+            self.is_refuted = self.load(budget).is_err();
         }
         if self.is_refuted {
             return Err(Failure);

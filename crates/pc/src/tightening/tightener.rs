@@ -1,6 +1,8 @@
 //! The loop that alternates between the propagators and tightening.
 
-use lattice_core::{Aim, Budget, Expression, Model, Outcome, Reason, Relaxation, Sort, Variable};
+use lattice_core::{
+    Aim, Budget, Declaration, Expression, Model, Outcome, Reason, Relaxation, Sort, Variable,
+};
 
 use super::beside::Beside;
 use super::host::Host;
@@ -11,8 +13,8 @@ use crate::interrupt::Halt;
 /// The steps of one call, after which the interrupt is looked at.
 const SLICE: u64 = 1 << 20;
 /// The steps that a fixpoint may take where nothing paces them, at the root and below it.
-const ROOT_STEPS: u64 = 1 << 32;
-const NODE_STEPS: u64 = 1 << 26;
+const ROOT_STEPS: u64 = 1 << 27;
+const NODE_STEPS: u64 = 1 << 24;
 /// The steps for the bounds of single variables.
 const BOUND_STEPS: u64 = 1 << 22;
 /// How often the propagators and tightening may answer each other in one fixpoint.
@@ -59,6 +61,11 @@ impl Tightener {
             is_tight: context.reversible(0),
             tight_at: 0,
         }))
+    }
+
+    /// Takes note of a variable that was added with some value to take.
+    pub(crate) fn declare(&mut self, variable: Variable, declaration: &Declaration) {
+        self.beside.iter_mut().for_each(|beside| beside.declare(variable, declaration));
     }
 
     /// Relaxes formulas that were just posted.
@@ -158,7 +165,11 @@ impl Tightener {
         let is_first = self.root.is_none();
         self.root = Some(host.context().level().min(self.root.unwrap_or(u32::MAX)));
         let width = if is_first && self.pace.is_none() { f64::MIN_POSITIVE } else { f64::INFINITY };
-        if host.scope().variables().any(|own| own.sort() != Sort::Set && host.reals(own).width() >= width) {
+        if host
+            .scope()
+            .present_variables()
+            .any(|own| own.sort() != Sort::Set && host.reals(own).width() >= width)
+        {
             self.tighten(host, self.aim, &mut Budget::new(BOUND_STEPS), None)?;
             self.seek_bounds(host, width, &mut Budget::new(BOUND_STEPS))?;
             self.settle(host)?;

@@ -29,6 +29,7 @@ impl<'a> DepthFirst<'a> {
         let mut tree = Tree::new(state, explorer.space().depth(), explorer.has_brancher());
         let space = explorer.space_mut();
         space.set_interrupt(tree.state.limits.interrupt());
+        space.set_aim(lattice_core::Aim::of(&tree.state.goal));
         tree.inherit(space);
         // What the root's fixpoint finds holds for good, so it is not saved over, and not done twice.
         let _ = space.propagate();

@@ -4,6 +4,7 @@ mod bounds;
 mod control;
 mod enumeration;
 mod learning;
+mod linear;
 mod on_restart;
 mod oracle;
 mod parallel;
