@@ -13,14 +13,17 @@
 //! | [`Adaptive`] | The last four, each as long as it pays |
 //!
 //! A [`Prover`] shows that a box holds exactly one solution, and a [`PointFinder`] that it holds at least one.
+//! [`Descent`] seeks good points for it by local search.
 //! [`shave_bounds`] probes the bounds of variables that are kept elsewhere than in a box.
 
 mod adaptive;
+mod algebra;
 mod arithmetic;
 mod box_consistency;
 mod graph;
 mod interface;
 mod newton;
+mod optimization;
 mod proof;
 mod propagation;
 mod relaxation;
@@ -38,6 +41,7 @@ pub use interface::cut::Cut;
 pub use interface::effort::Effort;
 pub use interface::tolerance::Tolerance;
 pub use newton::contractor::Newton;
+pub use optimization::descent::Descent;
 pub use proof::feasibility::PointFinder;
 pub use proof::root::Root;
 pub use proof::uniqueness::{Isolation, Prover};

@@ -51,8 +51,8 @@ pub use model::{
 pub use model::{ConstraintTag, DisplayWithNames, NamedArray, Naming};
 pub use model::{SoftConstraint, SoftConstraints, Visibility};
 pub use real::{
-    BoxKind, Optimum, Paving, PavingStatistics, Rational, RealBinary, RealBox, RealInterval, RealUnary,
-    RealUnion,
+    BoxKind, OpenGap, Optimum, Paving, PavingStatistics, Rational, RealBinary, RealBox, RealInterval,
+    RealUnary, RealUnion,
 };
 pub use reason::Reason;
 pub use relaxation::{Aim, Budget, Column, LinearConstraint, Relaxation};

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::io::{self, BufWriter, Write};
 
 use treillis::formats::{minibex, paving};
-use treillis::lattice_core::{BoxKind, Paving, RealBox};
+use treillis::lattice_core::{BoxKind, OpenGap, Paving, RealBox};
 use treillis::parallel::Parallelism;
 
 use super::options::Solve;
@@ -39,13 +39,12 @@ pub(super) fn solve(
     progress.borrow_mut().clear();
     let file = options.input.name();
     let result = result.map_err(|error| explain(&file, error, |error| Error::about(&file, error)))?;
-    if !result.is_complete && !interrupt.is_due() && box_limit.is_none() {
-        say(match result.optimum {
-            Some(_) => {
-                "warning: stopped, as more boxes would not close the gap or fit in memory; try a larger --gap"
-            }
-            None => "warning: stopped to bound the memory that the boxes take; a larger --eps needs fewer",
-        });
+    match result.open_gap {
+        Some(reason) => say(gap_warning(reason, interrupt.is_due())),
+        None if !result.is_complete && !interrupt.is_due() && box_limit.is_none() => {
+            say("warning: stopped to bound the memory that the boxes take; a larger --eps needs fewer");
+        }
+        None => {}
     }
     axes.map_or(Ok(()), |axes| options.plot.draw(&result, instance.names(), axes))?;
     if options.plot.takes_standard_output() {
@@ -65,6 +64,17 @@ pub(super) fn solve(
         }
     }
     Ok(writer.flush()?)
+}
+
+fn gap_warning(reason: OpenGap, is_interrupted: bool) -> String {
+    let advice = match reason {
+        OpenGap::Limit if !is_interrupted => " on memory; try a larger --gap",
+        OpenGap::NoProvedPoint => "; the equations may be singular, or have no solution",
+        OpenGap::NoFiniteBound => "; try bounds on the variables",
+        OpenGap::Precision => "; try a smaller --eps or a larger --gap",
+        _ => "",
+    };
+    format!("warning: the gap was not reached: {reason}{advice}")
 }
 
 /// The answer for a system that a limit kept from being read: all of it is pending.

@@ -12,6 +12,7 @@ use crate::interface::contractor::Contractor;
 use crate::interface::cut::Cut;
 use crate::interface::effort::Effort;
 use crate::newton::operator::NewtonOperator;
+use crate::optimization::outer::OuterApproximation;
 use crate::propagation::hull_consistency::HullConsistency;
 use crate::propagation::incremental::{is_progress, loss, store};
 use crate::relaxation::affine::Approximation;
@@ -31,6 +32,7 @@ const RANKS: usize = 12;
 // least, since it seldom adds to the relaxation. Doubling or halving one of these numbers changes little.
 const NEWTON_WORTH: f64 = 0.1;
 const RELAXATION_WORTH: [f64; 2] = [2.0, 0.5];
+const OUTER_WORTH: f64 = 4.0;
 const SHAVING_WORTH: f64 = 1.0;
 const SLICES: usize = 6;
 
@@ -38,6 +40,7 @@ const SLICES: usize = 6;
 struct Payoffs {
     newton: Payoff,
     relaxation: [Payoff; 2],
+    outer: Payoff,
     shaving: [Payoff; RANKS],
 }
 
@@ -45,6 +48,9 @@ struct Payoffs {
 ///
 /// For each technique and each scale of box it keeps the recent gain in width and the work that it cost. It
 /// reads no clock, so the same calls give the same boxes. It advises splits by smear.
+///
+/// If the system has an objective, it also bounds that by an outer approximation, which needs no bounds on the
+/// variables. On a linear or convex problem that takes the place of the other techniques.
 #[derive(Clone, Debug)]
 #[doc(alias = "ACID")]
 pub struct Adaptive {
@@ -52,6 +58,7 @@ pub struct Adaptive {
     shaver: Shaver,
     newton: Option<NewtonOperator>,
     relaxation: Option<AffineRelaxation>,
+    outer: Option<OuterApproximation>,
     payoffs: Vec<Payoffs>,
     /// The recent work of a whole call.
     usual_work: f64,
@@ -72,6 +79,7 @@ impl Adaptive {
             shaver: Shaver::default(),
             newton: system.is_determined().then(|| NewtonOperator::new(graph)),
             relaxation: AffineRelaxation::suits(graph).then(|| AffineRelaxation::new(graph)),
+            outer: OuterApproximation::new(system),
             payoffs: vec![Payoffs::default(); SCALES],
             usual_work: 0.0,
             started: 0,
@@ -155,6 +163,17 @@ impl Adaptive {
             .map_or(Ok(()), |relaxation| relaxation.run(graph, values, approximation, effort))
     }
 
+    fn approximate(&mut self, effort: &mut Effort<'_>) -> Outcome {
+        let mut sides: Vec<RealInterval> = self.sides().iter().map(|side| side.unpack()).collect();
+        self.outer.as_mut().map_or(Ok(()), |outer| outer.contract(&mut sides, effort))?;
+        self.propagation.values.iter_mut().zip(sides).for_each(|(value, side)| *value = side.into());
+        Ok(())
+    }
+
+    fn is_unbounded(&self) -> bool {
+        self.sides()[..self.variable_count].iter().any(|side| !side.is_moderate())
+    }
+
     fn shave(&mut self, effort: &mut Effort<'_>) -> Outcome {
         let mut is_ranked = false;
         for rank in 0..self.sides().len() {
@@ -217,7 +236,22 @@ impl Adaptive {
     }
 
     fn narrow(&mut self, sides: &[RealInterval], effort: &mut Effort<'_>) -> Outcome {
-        self.propagation.start(sides, effort)?;
+        self.outer.iter_mut().for_each(OuterApproximation::forget);
+        // The other techniques add little on a convex box. On an unbounded one they do little, and propagation
+        // may drive a bound past what a linear program can work with.
+        let is_unbounded = || sides[..self.variable_count].iter().any(|side| !side.is_bounded());
+        let first = self.outer.as_mut().filter(|outer| outer.is_tight || is_unbounded());
+        let is_first = first.is_some();
+        if let Some(outer) = first {
+            let mut sides = sides.to_vec();
+            outer.contract(&mut sides, effort)?;
+            self.propagation.start(&sides, effort)?;
+            if outer.is_tight {
+                return Ok(());
+            }
+        } else {
+            self.propagation.start(sides, effort)?;
+        }
         for _ in 0..200 {
             if self.is_converged() || effort.is_interrupted() {
                 break;
@@ -231,6 +265,11 @@ impl Adaptive {
                     break;
                 }
             }
+        }
+        if self.outer.is_some() && !is_first {
+            let approximate =
+                |this: &mut Self, effort: &mut Effort<'_>| this.measure(effort, Self::approximate);
+            self.run_if_due(|payoffs| &mut payoffs.outer, OUTER_WORTH, effort, approximate)?;
         }
         Ok(())
     }
@@ -246,15 +285,25 @@ impl Contractor for Adaptive {
     }
 
     fn advise_cut(&mut self, sides: &[RealInterval], precision: f64) -> Option<Cut> {
-        let HullConsistency { graph, values, smear, .. } = &mut self.propagation;
-        if values.is_empty() {
+        if self.propagation.values.is_empty() {
             return None;
         }
+        let (is_unbounded, variables) = (self.is_unbounded(), &sides[..self.variable_count]);
+        if let Some(outer) = self.outer.as_mut().filter(|outer| outer.is_tight || is_unbounded)
+            && let spatial = outer.spatial_cut(variables, precision)
+            && let Some(cut) = outer.fractional_cut(variables).or(spatial)
+        {
+            return Some(cut);
+        }
+        let HullConsistency { graph, values, smear, .. } = &mut self.propagation;
         smear.rank(graph, values, &mut Effort::new());
         smear.cut(graph, values, &sides[..self.variable_count], precision)
     }
 
     fn advise_point(&self) -> Option<&[f64]> {
-        self.relaxation.as_ref()?.minimizer()
+        self.outer
+            .as_ref()
+            .and_then(OuterApproximation::minimizer)
+            .or_else(|| self.relaxation.as_ref()?.minimizer())
     }
 }

@@ -2,11 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use lattice_core::{RealBinary, RealInterval, RealUnary};
+use lattice_core::{Rational, RealBinary, RealInterval, RealUnary};
 
 use super::constraint::{ConstraintOrigin, Sense};
 use super::dag::{Graph, GraphNode};
-use super::primitive::{Primitive, PrimitiveGraph};
+use super::primitive::{Fractions, Primitive, PrimitiveGraph};
 
 #[derive(PartialEq, Eq, Hash)]
 enum PrimitiveKey {
@@ -20,6 +20,7 @@ pub(crate) struct GraphBuilder {
     nodes: Vec<Primitive>,
     known: HashMap<PrimitiveKey, usize>,
     required: Vec<(usize, Sense, ConstraintOrigin)>,
+    fractions: Fractions,
 }
 
 impl GraphBuilder {
@@ -29,6 +30,7 @@ impl GraphBuilder {
             nodes: vec![Primitive::Variable; dimension],
             known: HashMap::new(),
             required: Vec::new(),
+            fractions: Fractions::new(),
         }
     }
 
@@ -71,6 +73,33 @@ impl GraphBuilder {
         self.nodes.len() - 1
     }
 
+    /// Adds a constant whose exact value may be known.
+    pub(crate) fn fraction(
+        &mut self,
+        enclosure: RealInterval,
+        exact: impl FnOnce() -> Option<Rational>,
+    ) -> usize {
+        let position = self.constant(enclosure);
+        self.note(position, |_| exact())
+    }
+
+    /// Keeps the exact value of a node, if it is a constant but no double.
+    fn note(&mut self, position: usize, exact: impl FnOnce(&Self) -> Option<Rational>) -> usize {
+        if self.value(position).is_some_and(|value| !value.is_point())
+            && let Some(exact) = exact(self)
+        {
+            self.fractions.insert(position, exact);
+        }
+        position
+    }
+
+    fn exact(&self, position: usize) -> Option<Rational> {
+        match self.value(position)? {
+            value if value.is_point() => Rational::from_f64(value.low()),
+            _ => self.fractions.get(&position).cloned(),
+        }
+    }
+
     /// Adds an operator, or the constant that it folds to.
     fn operation(&mut self, key: PrimitiveKey, node: Primitive, folded: Option<RealInterval>) -> usize {
         match folded {
@@ -86,7 +115,9 @@ impl GraphBuilder {
             other => other,
         };
         let folded = self.value(x).filter(|&x| operator.is_total(x)).map(|x| operator.forward(x));
-        self.operation(PrimitiveKey::Unary(operator, x), Primitive::Unary(operator, x), folded)
+        let position =
+            self.operation(PrimitiveKey::Unary(operator, x), Primitive::Unary(operator, x), folded);
+        self.note(position, |this| operator.exact(&this.exact(x)?))
     }
 
     pub(crate) fn binary(&mut self, operator: RealBinary, x: usize, y: usize) -> usize {
@@ -104,7 +135,9 @@ impl GraphBuilder {
         let (x, y) = if commutes && y < x { (y, x) } else { (x, y) };
         let constants = self.value(x).zip(self.value(y));
         let folded = constants.filter(|&(x, y)| operator.is_total(x, y)).map(|(x, y)| operator.forward(x, y));
-        self.operation(PrimitiveKey::Binary(operator, x, y), Primitive::Binary(operator, x, y), folded)
+        let position =
+            self.operation(PrimitiveKey::Binary(operator, x, y), Primitive::Binary(operator, x, y), folded);
+        self.note(position, |this| operator.exact(&this.exact(x)?, &this.exact(y)?))
     }
 
     /// Adds a constraint.
@@ -113,7 +146,11 @@ impl GraphBuilder {
     }
 
     /// Drops repeated constraints and unused nodes.
-    pub(crate) fn finish(mut self) -> PrimitiveGraph {
+    pub(crate) fn finish(self) -> PrimitiveGraph {
+        self.finish_with_fractions().0
+    }
+
+    pub(crate) fn finish_with_fractions(mut self) -> (PrimitiveGraph, Fractions) {
         let mut seen = HashSet::new();
         self.required.retain(|&(root, sense, _)| seen.insert((root, sense)));
         let mut used: Vec<bool> = self.nodes.iter().map(|node| *node == Primitive::Variable).collect();
@@ -133,6 +170,8 @@ impl GraphBuilder {
             });
         }
         self.required.iter_mut().for_each(|(root, ..)| *root = moved[*root]);
-        Graph::new(self.dimension, nodes, &self.required)
+        let fractions = self.fractions.into_iter().filter(|entry| used[entry.0]);
+        let fractions = fractions.map(|(position, value)| (moved[position], value)).collect();
+        (Graph::new(self.dimension, nodes, &self.required), fractions)
     }
 }

@@ -1,11 +1,16 @@
 //! The nodes of the graph as written: one for each operator, in the tight arithmetic of `RealInterval`.
 
-use lattice_core::{RealBinary, RealInterval, RealUnary};
+use std::collections::HashMap;
+
+use lattice_core::{Rational, RealBinary, RealInterval, RealUnary};
 
 use super::dag::{Graph, GraphNode};
 
 /// The constraints as they were written, with one node for each operator.
 pub(crate) type PrimitiveGraph = Graph<Primitive>;
+
+/// The exact values of the constants that are fractions but no doubles, by position.
+pub(crate) type Fractions = HashMap<usize, Rational>;
 
 /// A leaf or one operator. Its arguments are the positions of earlier nodes.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -51,6 +51,14 @@ impl Cut {
         })
     }
 
+    /// Splits a side with whole bounds between two whole numbers, as near to `point` as it can, for a variable that
+    /// the caller knows to be whole. `None` if the side is one number, or if doubles are not that dense there.
+    pub fn between_whole(sides: &[RealInterval], side: usize, point: f64) -> Option<Self> {
+        let below = point.min(sides[side].high() - 1.0).max(sides[side].low()).floor();
+        let is_inside = sides[side].contains(below) && sides[side].contains(below + 1.0);
+        (is_inside && below.abs() < 1e15).then_some(Self { side, below, above: below + 1.0 })
+    }
+
     /// The position of the side.
     pub fn side(self) -> usize {
         self.side

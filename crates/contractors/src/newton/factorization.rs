@@ -74,6 +74,8 @@ const FREE: usize = usize::MAX;
 #[derive(Clone, Debug)]
 pub(crate) struct Factorization<T> {
     pub(crate) pivots: Vec<Pivot<T>>,
+    /// A row is dependent if no more than this share of its largest entry is left of it.
+    pub(crate) least_pivot: f64,
     /// Multipliers, by earlier pivot.
     lower: Vec<(usize, T)>,
     /// What remains of each row beside its pivot, by column.
@@ -89,7 +91,7 @@ impl<T: Coefficient> Factorization<T> {
         let (pivots, lower, upper, touched) = Default::default();
         let (pivot_of, dense, is_touched) =
             (vec![FREE; columns], vec![T::zero(); columns], vec![false; columns]);
-        Self { pivots, lower, upper, pivot_of, dense, is_touched, touched }
+        Self { least_pivot: 1e-15, pivots, lower, upper, pivot_of, dense, is_touched, touched }
     }
 
     pub(crate) fn clear(&mut self) {
@@ -132,7 +134,7 @@ impl<T: Coefficient> Factorization<T> {
                 self.dense[column] = self.dense[column].minus(multiplier.times(value));
             }
         }
-        let (mut best, mut best_size) = (None, 1e-15 * scale);
+        let (mut best, mut best_size) = (None, self.least_pivot * scale);
         for column in self.touched.drain(..) {
             let value = std::mem::replace(&mut self.dense[column], T::zero());
             self.is_touched[column] = false;

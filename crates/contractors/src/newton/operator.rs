@@ -40,6 +40,8 @@ pub(crate) struct NewtonOperator {
     right: Vec<Packed>,
     /// The image of the last box. Variables that were not solved for keep their sides.
     pub(crate) image: Vec<Packed>,
+    /// The variables that are not to be solved for, however wide they are. Those past its end may be.
+    pub(crate) is_parameter: Vec<bool>,
 }
 
 /// What one step found.
@@ -86,6 +88,7 @@ impl NewtonOperator {
             combined,
             right,
             image,
+            is_parameter: Vec::new(),
         }
     }
 
@@ -160,7 +163,9 @@ impl NewtonOperator {
             let before = self.approximate.size();
             let entries =
                 self.entries[span[0]..span[1]].iter().map(|&(column, value)| (column, value.centre()));
-            self.approximate.push(row, entries, &weight);
+            let weight =
+                |column| if self.is_parameter.get(column) == Some(&true) { 0.0 } else { weight(column) };
+            self.approximate.push(row, entries, weight);
             effort.spend((self.approximate.size() - before).pow(2) / 16);
             if effort.is_interrupted() {
                 break;
@@ -220,7 +225,9 @@ impl NewtonOperator {
         self.rigorous.clear();
         for (row, span) in self.starts.windows(2).enumerate() {
             let (before, entries) = (self.rigorous.size(), self.entries[span[0]..span[1]].iter().copied());
-            if !self.rigorous.push(row, entries, |column| f64::from(sides[column].width() > 0.0))
+            let is_unknown =
+                |column: usize| sides[column].width() > 0.0 && self.is_parameter.get(column) != Some(&true);
+            if !self.rigorous.push(row, entries, |column| f64::from(is_unknown(column)))
                 || effort.is_interrupted()
             {
                 return Ok(None);

@@ -7,53 +7,63 @@ use std::sync::Arc;
 
 use lattice_core::RealInterval;
 
-use crate::arithmetic::boxes::is_within;
+use super::active_set::ActiveSet;
+use super::existence::enclose_root;
+use crate::algebra::formulation::Formulation;
 use crate::arithmetic::packed::Packed;
-use crate::graph::constraint::ConstraintOrigin;
+use crate::graph::constraint::{ConstraintOrigin, Sense};
 use crate::graph::packed_node::PackedGraph;
 use crate::interface::effort::Effort;
 use crate::newton::operator::NewtonOperator;
-use crate::system::definition::{System, Verdict};
-
-/// ε-inflation: widens a side by an eighth, and by a `(relative, absolute)` margin.
-pub(crate) fn inflate(side: Packed, (relative, absolute): (f64, f64)) -> Packed {
-    let margin = 0.125 * side.width() + relative * side.magnitude() + absolute;
-    side + Packed::new(-margin, margin)
-}
+use crate::system::bounds::DeclaredBounds;
+use crate::system::definition::System;
 
 /// Moves a point onto the constraints in floating point, then proves that a solution lies next to it.
 ///
-/// Minimisation takes its upper bounds from here.
+/// [Whole](System::is_whole) variables are rounded and fixed first. An equation that depends on the others is shown
+/// to follow from them by exact elimination. Minimisation takes its upper bounds from here.
 #[derive(Clone, Debug)]
 #[doc(alias = "upper bounding", alias = "LoupFinder")]
 pub struct PointFinder {
     system: System,
     graph: Arc<PackedGraph>,
-    /// The stated equations.
+    formulation: Arc<Formulation>,
+    bounds: Arc<[DeclaredBounds]>,
+    /// The stated equations, but for those that only make a variable whole.
     equations: Vec<usize>,
     operator: NewtonOperator,
     values: Vec<Packed>,
-    /// The variables that must keep their values.
-    is_pinned: Vec<bool>,
+    active_set: ActiveSet,
+    /// How often in a row the active set has failed, and how many points it is still to pass over for that.
+    pause: (u32, u32),
+    longest_pause: u32,
 }
 
 impl PointFinder {
     /// Prepares for the constraints and the domain of `system`.
     pub fn new(system: &System) -> Self {
-        let graph = system.packed_graph();
-        let is_equation = |&row: &usize| {
-            graph.constraints[row].is_equation() && graph.constraints[row].origin == ConstraintOrigin::Stated
-        };
-        let equations: Vec<_> = (0..graph.constraints.len()).filter(is_equation).collect();
-        let operator = NewtonOperator::for_rows(&graph, equations.clone());
+        let system = system.stated_system();
+        let (graph, formulation) = (system.packed_graph(), system.formulation());
+        let equations = formulation.rows.iter().filter(|row| row.sense == Sense::Equal);
+        let equations: Vec<_> = equations.map(|row| row.constraint).collect();
+        let bounds: Arc<[DeclaredBounds]> = system.declared_bounds().into();
         Self {
             system: system.clone(),
-            is_pinned: vec![false; system.dimension()],
             values: vec![Packed::entire(); graph.nodes.len()],
+            operator: NewtonOperator::for_rows(&graph, equations.clone()),
+            active_set: ActiveSet::new(system, Arc::clone(&bounds)),
+            pause: (0, 0),
+            longest_pause: 16,
             graph,
+            formulation,
+            bounds,
             equations,
-            operator,
         }
+    }
+
+    /// For points that were costly to find: it tries its costly proof on each, however often that fails.
+    pub(crate) fn tireless(self) -> Self {
+        Self { longest_pause: 0, ..self }
     }
 
     /// A narrow box in the domain that holds a solution, sought from `start`.
@@ -65,44 +75,62 @@ impl PointFinder {
     ///
     /// Panics unless `start` has a number for each side of the system.
     pub fn find(&mut self, start: &[f64], cutoff: f64, effort: &mut Effort<'_>) -> Option<Vec<RealInterval>> {
-        let mut point = start.to_vec();
-        self.system.objective_side().into_iter().for_each(|side| point[side] = 0.0);
-        self.is_pinned.fill(false);
-        let columns = self.approach(&mut point, cutoff, effort)?;
-        self.enclose(&point, &columns, cutoff, effort).or_else(|| {
-            // Where the equations are dependent, as x·y = 0 is at the origin, only exact values can be checked.
-            for ((value, domain), is_pinned) in
-                point.iter_mut().zip(self.system.domain()).zip(&mut self.is_pinned)
-            {
-                let round = [domain.low(), domain.high(), (*value * 16.0).round() / 16.0];
-                if let Some(round) = round.into_iter().find(|round| (round - *value).abs() < 1e-7) {
-                    (*value, *is_pinned) = (round, true);
-                }
-            }
-            let columns = self.approach(&mut point, cutoff, effort)?;
-            self.enclose(&point, &columns, cutoff, effort)
-        })
+        let mut start = start.to_vec();
+        self.system.objective_side().into_iter().for_each(|side| start[side] = 0.0);
+        self.clamp(&mut start)?;
+        let mut point = start.clone();
+        let inside = self
+            .approach(&mut point, cutoff, effort)
+            .and_then(|columns| self.prove(&point, &columns, effort));
+        let inside = inside.and_then(|sides| self.with_objective(sides, cutoff));
+        // Moving inside the inequalities can cost more than it should, where they meet at a narrow angle.
+        let cutoff = match (&inside, self.system.objective_side()) {
+            (None, _) => cutoff,
+            (Some(sides), Some(side)) => sides[side].low() - 1e-8 * sides[side].magnitude().max(1.0),
+            (Some(_), None) => return inside,
+        };
+        let starts = if start == point { vec![start] } else { vec![start, point] };
+        starts.iter().find_map(|start| self.prove_on_boundary(start, cutoff, effort)).or(inside)
     }
 
-    /// Proves a box around the point, whose objective must be below `cutoff`. `columns` are the variables that
-    /// moved.
-    fn enclose(
+    fn prove_on_boundary(
         &mut self,
         point: &[f64],
-        columns: &[usize],
         cutoff: f64,
         effort: &mut Effort<'_>,
     ) -> Option<Vec<RealInterval>> {
-        let mut sides: Vec<_> =
-            point.iter().map(|&value| RealInterval::point(value)).collect::<Option<_>>()?;
-        effort.spend(2 * self.system.nodes().len());
-        if self.system.verdict(&sides) != Verdict::Inner {
-            sides = self.prove(point, columns, effort)?;
+        let margin = if cutoff.is_finite() { 1e-9 * cutoff.abs() } else { 0.0 };
+        self.active_set.is_promising(point, cutoff - margin, effort).then_some(())?;
+        if self.pause.1 > 0 {
+            self.pause.1 -= 1;
+            return None;
         }
+        let sides = self.active_set.prove(point, effort).and_then(|sides| self.with_objective(sides, cutoff));
+        let failures = if sides.is_some() { 0 } else { self.pause.0.saturating_add(1) };
+        self.pause = (failures, (failures / 8).min(self.longest_pause));
+        sides
+    }
+
+    /// Adds the objective to the box of a solution, if it is below `cutoff` there.
+    fn with_objective(&self, mut sides: Vec<RealInterval>, cutoff: f64) -> Option<Vec<RealInterval>> {
         if let Some(side) = self.system.objective_side() {
             sides[side] = self.system.objective_value(&sides).filter(|value| value.high() < cutoff)?;
         }
-        is_within(&sides, self.system.domain()).then_some(sides)
+        Some(sides)
+    }
+
+    /// Moves a point between the declared bounds, and rounds its whole variables.
+    fn clamp(&self, point: &mut [f64]) -> Option<()> {
+        for (side, value) in point.iter_mut().enumerate() {
+            let inner = self.bounds[side].inner;
+            let range = if inner.is_empty() { self.system.domain()[side] } else { inner };
+            *value = match self.formulation.is_whole[side] {
+                true => value.round().max(range.low().ceil()).min(range.high().floor()) + 0.0,
+                false => value.max(range.low()).min(range.high()),
+            };
+            value.is_finite().then_some(())?;
+        }
+        Some(())
     }
 
     /// Moves the point onto the constraints, unless its objective then fails to be below `cutoff`.
@@ -116,10 +144,8 @@ impl PointFinder {
     /// Clamps the point to the domain and evaluates the graph there, with zero for the objective's side.
     fn evaluate(&mut self, point: &mut [f64], effort: &mut Effort<'_>) -> Option<()> {
         effort.spend(self.values.len());
-        for ((value, domain), slot) in point.iter_mut().zip(self.system.domain()).zip(&mut self.values) {
-            *value = Some(value.max(domain.low()).min(domain.high())).filter(|value| value.is_finite())?;
-            *slot = Packed::point(*value);
-        }
+        self.clamp(point)?;
+        point.iter().zip(&mut self.values).for_each(|(&value, slot)| *slot = Packed::point(value));
         for position in point.len()..self.values.len() {
             self.values[position] =
                 Some(self.graph.nodes[position].forward(&self.values)).filter(|value| !value.is_empty())?;
@@ -136,9 +162,8 @@ impl PointFinder {
         for round in 0..12 {
             self.evaluate(point, effort)?;
             let (mut violation, count) = (0.0_f64, active.len());
-            for (index, row) in
-                graph.constraints.iter().enumerate().filter(|pair| pair.1.origin == ConstraintOrigin::Stated)
-            {
+            for index in self.formulation.rows.iter().map(|row| row.constraint) {
+                let row = &graph.constraints[index];
                 let value = self.values[row.root];
                 let excess = if row.is_equation() {
                     value.absolute().low() - 4.0 * value.width()
@@ -188,7 +213,7 @@ impl PointFinder {
                 &graph,
                 point,
                 spare,
-                |column| if self.is_pinned[column] { 0.0 } else { rooms[column] },
+                |column| if self.formulation.is_whole[column] { 0.0 } else { rooms[column] },
                 effort,
             ) {
                 Some(moved) => columns = moved,
@@ -205,41 +230,34 @@ impl PointFinder {
         columns: &[usize],
         effort: &mut Effort<'_>,
     ) -> Option<Vec<RealInterval>> {
-        let mut region: Vec<Packed> = point.iter().map(|&value| Packed::point(value)).collect();
-        let is_free = |column: usize| {
-            let domain = self.system.domain()[column];
-            domain.low() < point[column] && point[column] < domain.high()
+        let sides: Vec<_> = point.iter().map(|&value| RealInterval::point(value)).collect::<Option<_>>()?;
+        if self.holds(&sides, &[], effort) {
+            return Some(sides);
+        }
+        let is_free = |&column: &usize| {
+            let inner = self.bounds[column].inner;
+            inner.low() < point[column] && point[column] < inner.high()
         };
-        let columns: Vec<usize> = columns.iter().copied().filter(|&column| is_free(column)).collect();
-        for _ in 0..4 {
-            columns.iter().for_each(|&column| region[column] = inflate(region[column], (1e-14, 1e-15)));
-            let image = self.operator.step(&self.graph, &region, effort).ok()??;
-            if image.is_proved {
-                let sides: Vec<_> = self.operator.image.iter().map(|side| side.unpack()).collect();
-                let values = self.system.evaluate(&sides);
-                let solved: Vec<usize> = match image.rank == self.equations.len() {
-                    true => self.equations.clone(),
-                    false => self.operator.solved_rows().collect(),
-                };
-                let mut stated = self
-                    .system
-                    .constraints()
-                    .iter()
-                    .enumerate()
-                    .filter(|pair| pair.1.origin == ConstraintOrigin::Stated);
-                let holds = stated.all(|(row, constraint)| match solved.contains(&row) {
+        let columns: Vec<usize> = columns.iter().copied().filter(is_free).collect();
+        let (sides, rank) = enclose_root(&mut self.operator, &self.graph, &sides, &columns, effort)?;
+        let solved: Vec<usize> = match rank == self.equations.len() {
+            true => self.equations.clone(),
+            false => self.operator.solved_rows().collect(),
+        };
+        self.holds(&sides, &solved, effort).then_some(sides)
+    }
+
+    /// Whether each point of the box that satisfies the `solved` equations is a solution.
+    fn holds(&self, sides: &[RealInterval], solved: &[usize], effort: &mut Effort<'_>) -> bool {
+        let values = self.system.evaluate(sides);
+        effort.spend(2 * values.len());
+        sides.iter().zip(&*self.bounds).all(|(side, bounds)| side.is_subset(bounds.inner))
+            && self.formulation.rows.iter().all(|row| {
+                let constraint = &self.system.constraints()[row.constraint];
+                match solved.contains(&row.constraint) {
                     true => self.system.is_continuous(constraint, &values),
                     false => self.system.is_entailed(constraint, &values),
-                });
-                return holds.then_some(sides);
-            }
-            // A variable that was not solved for goes back to a point, since its width would widen the image.
-            for &column in &columns {
-                let image = self.operator.image[column];
-                let is_parameter = image.is_subset(region[column]) && region[column].is_subset(image);
-                region[column] = if is_parameter { Packed::point(point[column]) } else { image };
-            }
-        }
-        None
+                }
+            })
     }
 }

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use lattice_core::RealInterval;
 
-use super::feasibility::{PointFinder, inflate};
+use super::existence::inflate;
+use super::feasibility::PointFinder;
 use super::root::Root;
 use crate::arithmetic::boxes::is_within;
 use crate::arithmetic::packed::Packed;
@@ -199,12 +200,8 @@ impl Prover {
             for constraint in system.stated().filter(|constraint| constraint.is_equation()) {
                 builder.require(moved[constraint.root], Sense::Equal, ConstraintOrigin::Stated);
             }
-            let equations = System::from_graph(
-                builder.finish(),
-                system.variables().to_vec(),
-                system.domain().to_vec(),
-                None,
-            );
+            let equations =
+                System::from_graph(builder.finish(), system.variables().to_vec(), system.domain().to_vec());
             Hc4::new(&equations).with_tolerance(Tolerance::new(0.1))
         })
     }
@@ -249,7 +246,7 @@ impl Prover {
                 builder.require(root, constraint.sense, ConstraintOrigin::Stated);
             }
         }
-        let reduced = System::from_graph(builder.finish(), self.system.variables().to_vec(), region, None);
+        let reduced = System::from_graph(builder.finish(), self.system.variables().to_vec(), region);
         let start: Vec<f64> = sides.iter().map(|side| side.midpoint()).collect();
         let found = PointFinder::new(&reduced).find(&start, f64::INFINITY, effort)?;
         let found: Vec<_> = leader.iter().map(|&at| found[at]).collect();

@@ -8,7 +8,7 @@ use lattice_core::{
     Variable,
 };
 
-use super::definition::System;
+use super::definition::{Source, System};
 use crate::graph::builder::GraphBuilder;
 use crate::graph::constraint::{ConstraintOrigin, Sense};
 
@@ -137,7 +137,8 @@ impl SystemCompiler {
     }
 
     fn finish(self, model: Option<&Model>) -> System {
-        System::from_graph(self.builder.finish(), self.variables, self.domain, model.cloned())
+        let (graph, fractions) = self.builder.finish_with_fractions();
+        System::from_source(graph, self.variables, self.domain, Source::Compiled(model.cloned(), fractions))
     }
 
     /// Requires each conjunct that is a comparison, and tells whether all were.
@@ -184,11 +185,15 @@ impl SystemCompiler {
         while let Some((expression, entered)) = pending.pop() {
             let position = match expression {
                 Expression::Variable(variable) => self.variables.binary_search(variable).ok()?,
-                Expression::Integer(value) => self.builder.constant(RealInterval::from_big(&value.to_big())),
+                Expression::Integer(value) => self
+                    .builder
+                    .fraction(RealInterval::from_big(&value.to_big()), || Some(value.clone().into())),
                 Expression::Node(node) if entered => {
                     let first = done.len() - node.arguments().len();
                     let position = match (node.operator(), &done[first..]) {
-                        (Operator::RealConstant(value), []) => self.builder.constant(*value),
+                        (Operator::RealConstant(value), []) => {
+                            self.builder.fraction(*value, || expression.exact_value())
+                        }
                         (Operator::ToReal, &[x]) => x,
                         (Operator::RealUnary(operator), &[x]) => self.builder.unary(*operator, x),
                         (Operator::RealBinary(operator), &[x, y]) => self.builder.binary(*operator, x, y),

@@ -2,11 +2,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use lattice_core::{Model, RealInterval, Variable};
+use lattice_core::{Failure, Model, Outcome, RealInterval, Variable};
 
+use crate::algebra::formulation::{Formulation, Quadratics};
 use crate::graph::constraint::{Constraint, ConstraintOrigin};
 use crate::graph::packed_node::PackedGraph;
-use crate::graph::primitive::{Primitive, PrimitiveGraph};
+use crate::graph::primitive::{Fractions, Primitive, PrimitiveGraph};
 use crate::graph::rewriting::rewrite;
 
 /// What evaluation proves about a box.
@@ -21,14 +22,27 @@ pub enum Verdict {
     Undecided,
 }
 
+/// Where a system comes from, which knows the exact values of its constants.
+#[derive(Debug)]
+pub(crate) enum Source {
+    /// It was compiled, from this model if it is all of one.
+    Compiled(Option<Model>, Fractions),
+    /// It adds redundant equations to this one.
+    Extended(System),
+    /// It was made from the graph of another, and knows its constants only by their intervals.
+    Derived,
+}
+
 #[derive(Debug)]
 struct SharedSystem {
     variables: Vec<Variable>,
     domain: Vec<RealInterval>,
     graph: PrimitiveGraph,
-    model: Option<Model>,
+    source: Source,
     /// The rewritten graph, once a contractor has asked for it.
     packed: OnceLock<Arc<PackedGraph>>,
+    /// Likewise for each way to write quadratics.
+    formulations: [OnceLock<Arc<Formulation>>; 2],
 }
 
 /// A conjunction of real equations and inequalities, ready for contractors. Clones share their storage.
@@ -59,14 +73,26 @@ impl System {
         graph: PrimitiveGraph,
         variables: Vec<Variable>,
         domain: Vec<RealInterval>,
-        model: Option<Model>,
     ) -> Self {
-        Self(Arc::new(SharedSystem { variables, domain, graph, model, packed: OnceLock::new() }))
+        Self::from_source(graph, variables, domain, Source::Derived)
+    }
+
+    pub(crate) fn from_source(
+        graph: PrimitiveGraph,
+        variables: Vec<Variable>,
+        domain: Vec<RealInterval>,
+        source: Source,
+    ) -> Self {
+        let (packed, formulations) = Default::default();
+        Self(Arc::new(SharedSystem { variables, domain, graph, source, packed, formulations }))
     }
 
     /// The model, if the system is all of it and no more. Only that knows the exact values of the constants.
     pub fn model(&self) -> Option<&Model> {
-        self.0.model.as_ref()
+        match &self.0.source {
+            Source::Compiled(model, _) => model.as_ref(),
+            Source::Extended(_) | Source::Derived => None,
+        }
     }
 
     /// The model's variable for each side of a box. The side of an objective comes after these.
@@ -105,6 +131,25 @@ impl System {
         (self.dimension() > self.variables().len()).then(|| self.variables().len())
     }
 
+    /// Whether the system makes a side whole, by the constraint sin(π·x) = 0 that Minibex writes `integer(x)`.
+    pub fn is_whole(&self, side: usize) -> bool {
+        self.written(Quadratics::AsWritten).is_whole.get(side) == Some(&true)
+    }
+
+    /// Narrows the [whole](Self::is_whole) sides of a box to whole bounds.
+    ///
+    /// # Errors
+    ///
+    /// Fails if one holds no whole number.
+    pub fn round(&self, sides: &mut [RealInterval]) -> Outcome {
+        let is_whole = &self.written(Quadratics::AsWritten).is_whole;
+        for (side, _) in sides.iter_mut().zip(is_whole).filter(|pair| *pair.1) {
+            let rounded = RealInterval::new(side.low().ceil() + 0.0, side.high().floor() + 0.0);
+            *side = rounded.filter(|side| !side.is_empty()).ok_or(Failure)?;
+        }
+        Ok(())
+    }
+
     /// Whether some constant is known to fewer than ten digits, so that roots cannot be enclosed narrowly.
     pub fn has_wide_constant(&self) -> bool {
         let is_wide = |value: &RealInterval| value.width() > 1e-10 * value.magnitude();
@@ -140,6 +185,25 @@ impl System {
 
     pub(crate) fn packed_graph(&self) -> Arc<PackedGraph> {
         Arc::clone(self.0.packed.get_or_init(|| Arc::new(rewrite(&self.0.graph))))
+    }
+
+    /// The system without its redundant equations.
+    pub(crate) fn stated_system(&self) -> &Self {
+        if let Source::Extended(stated) = &self.0.source { stated } else { self }
+    }
+
+    pub(crate) fn formulation(&self) -> Arc<Formulation> {
+        Arc::clone(self.written(Quadratics::AsWritten))
+    }
+
+    pub(crate) fn written(&self, quadratics: Quadratics) -> &Arc<Formulation> {
+        let fractions = match &self.0.source {
+            Source::Compiled(_, fractions) => Some(fractions),
+            Source::Extended(stated) => return stated.written(quadratics),
+            Source::Derived => None,
+        };
+        let build = || Arc::new(Formulation::new(&self.0.graph, fractions, quadratics));
+        self.0.formulations[quadratics as usize].get_or_init(build)
     }
 
     pub(crate) fn nodes(&self) -> &[Primitive] {

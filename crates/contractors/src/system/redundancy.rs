@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use lattice_core::{RealBinary, RealInterval};
 
-use super::definition::System;
+use super::definition::{Source, System};
 use crate::graph::builder::GraphBuilder;
 use crate::graph::combination::{LinearCombination, TermCollector};
 use crate::graph::constraint::{ConstraintOrigin, Sense};
@@ -91,7 +91,8 @@ impl System {
             }
             builder.require(root, Sense::Equal, ConstraintOrigin::Redundant);
         }
-        Self::from_graph(builder.finish(), self.variables().to_vec(), self.domain().to_vec(), None)
+        let source = Source::Extended(self.stated_system().clone());
+        Self::from_source(builder.finish(), self.variables().to_vec(), self.domain().to_vec(), source)
     }
 }
 

@@ -4,7 +4,7 @@ mod decimal;
 
 use std::io::{self, Write};
 
-use lattice_core::{Optimum, Paving, RealInterval};
+use lattice_core::{OpenGap, Optimum, Paving, RealInterval};
 
 use decimal::End;
 
@@ -92,6 +92,10 @@ fn json(output: &mut dyn Write, names: &[&str], paving: &Paving) -> io::Result<(
     )?;
     if let Some((name, value)) = optimum(paving) {
         write!(output, " \"{name}\": {},", json_interval(value))?;
+        write!(output, " \"gap_reached\": {},", paving.is_gap_reached())?;
+        if let Some(reason) = paving.open_gap {
+            write!(output, " \"gap_reason\": \"{}\",", reason.name())?;
+        }
     }
     write!(output, "\n \"boxes\": [")?;
     for (index, found) in paving.boxes.iter().enumerate() {
@@ -144,9 +148,11 @@ fn table(output: &mut dyn Write, names: &[&str], paving: &Paving) -> io::Result<
         }
     }
     let summary = match optimum(paving) {
+        Some((name, _)) if paving.open_gap == Some(OpenGap::Unbounded) => format!("no finite {name}"),
         Some((name, value)) if !value.is_empty() => {
             let caveat = if paving.boxes.is_empty() { " if there is a solution" } else { "" };
-            format!("{name} in {}{caveat}", readable_interval(value))
+            let gap = if paving.is_gap_reached() { "" } else { ", gap not reached" };
+            format!("{name} in {}{caveat}{gap}", readable_interval(value))
         }
         _ if paving.boxes.is_empty() => "no solution".to_owned(),
         _ => {

@@ -16,7 +16,7 @@ mod union;
 
 pub use binary::RealBinary;
 pub use interval::RealInterval;
-pub use paving::{BoxKind, Optimum, Paving, PavingStatistics, RealBox};
+pub use paving::{BoxKind, OpenGap, Optimum, Paving, PavingStatistics, RealBox};
 pub use rational::Rational;
 pub use unary::RealUnary;
 pub use union::RealUnion;

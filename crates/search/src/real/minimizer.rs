@@ -7,10 +7,13 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use lattice_core::{BoxKind, Failure, Optimum, Outcome, Paving, PavingStatistics, RealBox, RealInterval};
-use pc::real::{Contractor, Cut, Effort, ExactTest, ExactVerdict, PointFinder, System, SystemError, Verdict};
+use lattice_core::{
+    BoxKind, Failure, OpenGap, Optimum, Outcome, Paving, PavingStatistics, RealBox, RealInterval,
+};
+use pc::real::{Contractor, Cut, Effort, ExactTest, ExactVerdict, System, SystemError, Verdict};
 
 use super::bisection::{Bisector, BoxSearch, DEFAULT_CAPACITY, Sides};
+use super::incumbent::Incumbent;
 use crate::accuracy::Gap;
 
 /// After this many boxes that can be neither split nor dropped, more of them will not close the gap.
@@ -50,10 +53,9 @@ pub(crate) struct Minimizer {
     system: System,
     objective: usize,
     bisector: Bisector,
-    finder: PointFinder,
+    incumbent: Incumbent,
     exact: ExactTest,
     open: BinaryHeap<Candidate>,
-    best: Option<Sides>,
     /// The least lower bound of the boxes that were too narrow to split, and their number.
     undecided: (f64, u32),
     pub(super) gap: f64,
@@ -69,10 +71,9 @@ impl Minimizer {
             system: system.clone(),
             objective: system.objective_side().ok_or(SystemError::NoRealObjective)?,
             bisector: Bisector::new(system),
-            finder: PointFinder::new(system),
+            incumbent: Incumbent::new(system),
             exact: ExactTest::new(system),
             open: BinaryHeap::new(),
-            best: None,
             undecided: (f64::INFINITY, 0),
             gap: Gap::default().get(),
             capacity: 8 * DEFAULT_CAPACITY,
@@ -83,7 +84,7 @@ impl Minimizer {
 
     /// The objective at the best proved solution is at most this.
     pub(crate) fn upper_bound(&self) -> f64 {
-        self.best.as_ref().map_or(f64::INFINITY, |best| best[self.objective].high())
+        self.incumbent.value()
     }
 
     /// Only values up to this are still sought. It never rises.
@@ -92,8 +93,13 @@ impl Minimizer {
         if upper.is_finite() { (upper - self.gap * upper.abs().max(1.0)).next_down() } else { upper }
     }
 
+    /// Whether a box with this lower bound may hold a solution that is still sought.
+    fn is_live(&self, bound: f64) -> bool {
+        bound <= self.cutoff() && !self.incumbent.is_unbounded()
+    }
+
     pub(super) fn is_complete(&self) -> bool {
-        self.statistics.nodes > 0 && self.open.peek().is_none_or(|next| next.bound > self.cutoff())
+        self.statistics.nodes > 0 && self.open.peek().is_none_or(|next| !self.is_live(next.bound))
     }
 
     /// Explores the system's domain, unless that is done. Even a search that is interrupted at once does so.
@@ -132,8 +138,10 @@ impl Minimizer {
         effort: &mut Effort<'_>,
     ) -> Outcome {
         self.cap(sides, self.cutoff())?;
+        self.system.round(sides)?;
         self.probe(sides, contractor, effort)?;
         contractor.contract(sides, effort)?;
+        self.system.round(sides)?;
         match self.exact.verdict(sides, effort) {
             ExactVerdict::Empty => return Err(Failure),
             ExactVerdict::Unique(mut solution) => {
@@ -144,18 +152,7 @@ impl Minimizer {
             }
             _ => {}
         }
-        let moderate = |side: &RealInterval| {
-            if side.is_bounded() { side.midpoint() } else { 0_f64.clamp(side.low(), side.high()) }
-        };
-        let advised = contractor.advise_point().map(<[f64]>::to_vec);
-        let tries_centre = advised.is_none() || self.statistics.nodes % 4 == 1;
-        for start in advised.into_iter().chain(tries_centre.then(|| sides.iter().map(moderate).collect())) {
-            if let Some(found) = self.finder.find(&start, self.upper_bound(), effort)
-                && self.exact.verdict(&found, effort) != ExactVerdict::Empty
-            {
-                self.best = Some(found);
-            }
-        }
+        self.incumbent.seek(sides, contractor.advise_point(), &mut self.exact, &self.statistics, effort);
         self.cap(sides, self.cutoff())
     }
 
@@ -189,6 +186,18 @@ impl Minimizer {
         Ok(())
     }
 
+    /// Why a lower bound is further from the upper one than the gap allows.
+    fn open_gap(&self, lower: f64) -> Option<OpenGap> {
+        Some(match lower {
+            _ if self.incumbent.is_unbounded() => OpenGap::Unbounded,
+            _ if lower >= self.cutoff() && lower > f64::NEG_INFINITY => return None,
+            _ if !self.is_complete() && !self.is_hopeless() => OpenGap::Limit,
+            _ if self.incumbent.best().is_none() => OpenGap::NoProvedPoint,
+            ..=-1e300 => OpenGap::NoFiniteBound,
+            _ => OpenGap::Precision,
+        })
+    }
+
     pub(crate) fn finish(self) -> Paving {
         let open = if self.statistics.nodes == 0 {
             Some(f64::NEG_INFINITY)
@@ -197,9 +206,12 @@ impl Minimizer {
         };
         let lower = open.unwrap_or(f64::INFINITY).min(self.undecided.0).min(self.cutoff());
         let mut paving = Paving::default();
+        paving.open_gap = self.open_gap(lower);
         paving.is_complete = self.is_complete();
         paving.optimum = RealInterval::new(lower, self.upper_bound()).map(Optimum::Minimum);
-        paving.boxes.extend(self.best.map(|best| RealBox::new(BoxKind::Feasible, &best[..self.objective])));
+        paving.boxes.extend(
+            self.incumbent.best().map(|best| RealBox::new(BoxKind::Feasible, &best[..self.objective])),
+        );
         paving.statistics = self.statistics;
         paving
     }
@@ -216,12 +228,26 @@ impl BoxSearch for Minimizer {
         contractor: &mut dyn Contractor,
         effort: &mut Effort<'_>,
     ) -> Option<Sides> {
-        self.narrow(&mut sides, contractor, effort).ok().map(|()| sides)
+        let had_solution = self.incumbent.best().is_some();
+        self.narrow(&mut sides, contractor, effort).ok()?;
+        // The first solution may be all that it takes to bound the box.
+        if !had_solution && self.incumbent.best().is_some() && !self.incumbent.is_unbounded() {
+            self.narrow(&mut sides, contractor, effort).ok()?;
+        }
+        (!self.incumbent.is_unbounded()).then_some(sides)
     }
 
     fn split(&mut self, mut sides: Sides, cut: Cut) {
         let bound = sides[self.objective].low();
-        for part in cut.parts(&sides) {
+        // No solution lies between two whole numbers, and a cut at one would leave it in both parts.
+        let whole = Cut::between_whole(&sides, cut.side(), cut.parts(&sides)[0].high());
+        let cut = whole.filter(|_| self.system.is_whole(cut.side())).unwrap_or(cut);
+        let mut parts = cut.parts(&sides);
+        // The newest box comes first, and a search that always took the unbounded part would never turn back.
+        if parts[0].is_bounded() && !parts[1].is_bounded() {
+            parts.reverse();
+        }
+        for part in parts {
             sides[cut.side()] = part;
             self.open.push(Candidate { bound, age: self.statistics.splits, sides: sides.clone() });
         }
@@ -254,7 +280,7 @@ impl Minimizer {
 
     /// The boxes that may still hold a better solution.
     pub(crate) fn open(&self) -> Vec<Sides> {
-        let live = self.open.iter().filter(|candidate| candidate.bound <= self.cutoff());
+        let live = self.open.iter().filter(|candidate| self.is_live(candidate.bound));
         live.map(|candidate| candidate.sides.clone()).collect()
     }
 
@@ -272,7 +298,7 @@ impl Minimizer {
 
     /// Whether a box may still hold a better solution. Otherwise all are dropped.
     pub(crate) fn is_promising(&mut self) -> bool {
-        if self.open.peek().is_some_and(|next| next.bound > self.cutoff()) {
+        if self.open.peek().is_some_and(|next| !self.is_live(next.bound)) {
             self.open.clear();
         }
         !self.open.is_empty()
@@ -280,7 +306,7 @@ impl Minimizer {
 
     /// The best proved solution, if its objective is below `bound`.
     pub(crate) fn best_below(&self, bound: f64) -> Option<Sides> {
-        self.best.as_ref().filter(|_| self.upper_bound() < bound).cloned()
+        self.incumbent.best().filter(|_| self.upper_bound() < bound).cloned()
     }
 
     /// Forgets the boxes that could be neither split nor dropped, and gives their least lower bound.
@@ -291,11 +317,7 @@ impl Minimizer {
 
     /// Takes a solution that was proved elsewhere, and tells whether it is the best.
     pub(crate) fn offer(&mut self, solution: Sides) -> bool {
-        let is_better = solution[self.objective].high() < self.upper_bound();
-        if is_better {
-            self.best = Some(solution);
-        }
-        is_better
+        self.incumbent.offer(solution)
     }
 
     pub(crate) fn add_undecided(&mut self, bound: f64) {

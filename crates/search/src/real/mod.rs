@@ -3,6 +3,7 @@
 pub(crate) mod bisection;
 mod clusters;
 mod findings;
+mod incumbent;
 mod minimize;
 pub(crate) mod minimizer;
 pub(crate) mod paver;

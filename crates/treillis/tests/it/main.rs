@@ -3,6 +3,7 @@
 mod checkpoints;
 mod decimals;
 mod formulas;
+mod minima;
 mod presolve;
 mod reals;
 mod sets;
