@@ -28,6 +28,29 @@ pub(crate) enum Assumption {
     Posted(Formula),
 }
 
+/// Whose the assumptions are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// The user's: they are part of the problem.
+    Question,
+    /// Those of core-guided search, under which a failure or a bound says nothing of the problem yet.
+    Cores,
+}
+
+/// The assumptions that are in force.
+pub(crate) struct Assumed {
+    pub(crate) list: Vec<Assumption>,
+    pub(crate) purpose: Purpose,
+    /// What analysis has blamed for the failure of them all, by the positions among the atoms.
+    pub(crate) blamed: Option<Vec<(usize, Option<Atom>)>>,
+}
+
+impl Assumed {
+    pub(crate) fn new(list: Vec<Assumption>, purpose: Purpose) -> Self {
+        Self { list, purpose, blamed: None }
+    }
+}
+
 /// Posts the formulas among `assumptions` and then assumes the atoms, so that no formula is simplified by an atom. A
 /// failure shows at the next propagation.
 pub(crate) fn place<'a>(space: &mut dyn Space, assumptions: impl Iterator<Item = &'a Assumption>) {

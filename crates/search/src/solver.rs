@@ -18,7 +18,7 @@ use crate::objective;
 use crate::reals;
 use crate::session::Session;
 use crate::solutions::Solutions;
-use crate::state::{Guidance, SolverState};
+use crate::state::{Guidance, Optimisation, SolverState};
 
 /// Searches a model on the domain `D`.
 ///
@@ -197,6 +197,12 @@ impl<D: Domain> Solver<D> {
     /// Whether it learns from conflicts.
     pub fn learning(&self) -> Learning {
         self.state.learning
+    }
+
+    /// Says how to optimise. Core-guided search reads a variable of the model's objective as the sum that an equation of
+    /// the model makes it.
+    pub fn set_optimisation(&mut self, optimisation: Optimisation) {
+        self.state.optimisation = optimisation;
     }
 
     /// Sets the width below which a real variable is not divided. A solution must improve a real

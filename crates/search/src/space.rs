@@ -5,7 +5,7 @@
 
 use lattice_core::{
     Aim, Assigned, Atom, ConstraintTag, Declaration, Domain, Formula, Hull, Integer, IntegerLattice,
-    IntegerSet, ModelError, Narrowing, Rational, RealInterval, Scope, SetInterval, Sort, Variable,
+    IntegerSet, ModelError, Narrowing, Rational, RealInterval, Scope, SetInterval, Sort, Variable, View,
     Visibility,
 };
 use pc::{Halt, Interrupt, Nogood, Pc};
@@ -71,9 +71,11 @@ pub(crate) trait Space {
     fn carry_nogoods(&mut self, depth: usize);
     fn copy_nogoods(&mut self, depth: usize);
     fn assume_all(&mut self, atoms: &[Atom]) -> Result<(), Halt>;
-    fn core(&mut self) -> Option<Vec<usize>>;
+    fn core(&mut self) -> Option<Vec<(usize, Option<Atom>)>>;
     fn new_variable(&mut self, declaration: &Declaration) -> Result<Variable, ModelError>;
     fn hide(&mut self, variable: Variable);
+    fn has_residual(&self, variable: Variable) -> bool;
+    fn post_through(&mut self, view: View, formula: Formula) -> Result<(), ModelError>;
     fn post_named(&mut self, name: &str, formula: Formula) -> Result<ConstraintTag, ModelError>;
 }
 
@@ -140,9 +142,11 @@ impl<D: Domain> Space for Pc<D> {
         fn carry_nogoods(self: &mut Self, depth: usize);
         fn copy_nogoods(self: &mut Self, depth: usize);
         fn assume_all(self: &mut Self, atoms: &[Atom]) -> Result<(), Halt>;
-        fn core(self: &mut Self) -> Option<Vec<usize>>;
+        fn core(self: &mut Self) -> Option<Vec<(usize, Option<Atom>)>>;
         fn new_variable(self: &mut Self, declaration: &Declaration) -> Result<Variable, ModelError>;
         fn hide(self: &mut Self, variable: Variable);
+        fn has_residual(self: &Self, variable: Variable) -> bool;
+        fn post_through(self: &mut Self, view: View, formula: Formula) -> Result<(), ModelError>;
         fn post_named(self: &mut Self, name: &str, formula: Formula) -> Result<ConstraintTag, ModelError>;
     }
 

@@ -8,6 +8,7 @@ use lattice_core::{
 use crate::assumptions::{Assumption, Selectors};
 use crate::bound::{self, Cost, LowerBound};
 use crate::branching::Heuristic;
+use crate::cores::Definitions;
 use crate::learning::Learning;
 use crate::limits::{Ending, Limits, Statistics};
 use crate::objective::Improvement;
@@ -26,6 +27,20 @@ pub enum Guidance {
     Free,
 }
 
+/// How search closes the gap between its best solution and the dual bound.
+#[doc(alias = "OLL", alias = "MaxSAT")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Optimisation {
+    /// Each solution must beat the last.
+    #[default]
+    BranchAndBound,
+    /// From the first solution on, search assumes that every term of the objective is at its best, and raises the dual
+    /// bound by each core that refutes this. It suits a sum of many penalties, of which few must be paid. It needs
+    /// [learning](Learning) to find small cores, searches freely, and leaves a real objective to branch and bound.
+    CoreGuided,
+}
+
 /// The settings for the searches to come, and the results of the last one.
 pub(crate) struct SolverState {
     pub(crate) goal: Goal,
@@ -37,6 +52,8 @@ pub(crate) struct SolverState {
     pub(crate) on_restart: Vec<OnRestart>,
     pub(crate) guidance: Guidance,
     pub(crate) learning: Learning,
+    pub(crate) optimisation: Optimisation,
+    pub(crate) definitions: Definitions,
     pub(crate) seed: u64,
     pub(crate) limits: Limits,
     /// How many variables a solution has. Further ones stand for a real objective and for the phases' formulas.
@@ -80,6 +97,8 @@ impl SolverState {
             on_restart: model.strategy().on_restart.clone(),
             guidance: Guidance::default(),
             learning: Learning::Off,
+            optimisation: Optimisation::default(),
+            definitions: Definitions::of(model),
             seed: 0,
             limits: Limits::new(),
             variables,

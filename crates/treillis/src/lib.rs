@@ -67,7 +67,7 @@ pub mod prelude {
     };
     pub use pc::{Cancellation, Companion, Context, Difference, Options, Pc, Propagator, Status, Transfer};
     pub use pc::{Cost, Reversible};
-    pub use search::{Answer, Decision, Ending, Learning, Limits, Solver};
+    pub use search::{Answer, Decision, Ending, Learning, Limits, Optimisation, Solver};
 
     #[cfg(feature = "dispatch")]
     pub use crate::{Configuration, DomainChoice};

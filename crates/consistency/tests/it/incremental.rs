@@ -10,7 +10,7 @@ use lattice_core::{
 };
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
-use search::{Answer, Ending, Guidance, Learning, Limits, Solver};
+use search::{Answer, Ending, Guidance, Learning, Limits, Optimisation, Solver};
 
 use crate::zoo::integers::{self, Closed};
 use crate::{Bitsets, Intervals, effort};
@@ -329,7 +329,9 @@ impl<D: Domain + Default> Series<D> {
         let kind = self.below(24);
         let assumptions: Vec<_> =
             (0..if kind < 12 { self.below(8) } else { 0 }).map(|_| self.assumption()).collect();
-        self.note((kind, &assumptions));
+        let optimisation = [Optimisation::BranchAndBound, Optimisation::CoreGuided][self.below(2)];
+        self.solver.set_optimisation(optimisation);
+        self.note((kind, optimisation, &assumptions));
         match kind {
             0..=5 => self.solve(&assumptions, Goal::Satisfy, tally),
             6..=8 | 12 | 13 => {

@@ -135,8 +135,10 @@ impl<D: Domain> Pc<D> {
     }
 
     /// The positions of some atoms given to [`assume_all`](Self::assume_all) that have no solution in the state that they
-    /// were assumed in. `None` unless the present failure was recorded and is known to rest on no later decision.
-    pub fn core(&mut self) -> Option<Vec<usize>> {
+    /// were assumed in. One may come with a bound on its variable that can stand in for it, and may be weaker.
+    ///
+    /// `None` unless the present failure was recorded and is known to rest on no later decision.
+    pub fn core(&mut self) -> Option<Vec<(usize, Option<Atom>)>> {
         let mut recorder = self.context.recorder.take()?;
         let mut analysis = std::mem::take(&mut self.analysis);
         let core = analysis.core(&mut recorder, self);

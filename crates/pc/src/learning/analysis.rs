@@ -94,16 +94,28 @@ impl Analysis {
         self.earlier.clear();
     }
 
-    /// The assumptions that the recorder's conflict rests on, in order, unless it may rest on a later decision.
-    pub(crate) fn core(&mut self, recorder: &mut Recorder, causes: &mut dyn Causes) -> Option<Vec<usize>> {
-        let (conflict, mut core) = (recorder.conflict?, recorder.unnamed_assumptions()?);
+    /// The assumptions that the recorder's conflict rests on, in order, unless it may rest on a later decision. One may
+    /// come with a bound that is all that is needed of it.
+    pub(crate) fn core(
+        &mut self,
+        recorder: &mut Recorder,
+        causes: &mut dyn Causes,
+    ) -> Option<Vec<(usize, Option<Atom>)>> {
+        let conflict = recorder.conflict?;
+        let mut core: Vec<_> =
+            recorder.unnamed_assumptions()?.into_iter().map(|place| (place, None)).collect();
         let assumed = recorder.assumed.take()?;
         self.marks.of.resize(self.marks.of.len().max(recorder.trail.entries.len()), Mark::Unseen);
         let traced = self.trace(conflict, &assumed, &mut explainer(recorder, causes, false), &mut core);
         self.clear();
         recorder.assumed = Some(assumed);
         core.sort_unstable();
-        core.dedup();
+        core.dedup_by(|next, kept| {
+            if next.0 == kept.0 {
+                kept.1 = None;
+            }
+            next.0 == kept.0
+        });
         traced.map(|()| core)
     }
 
@@ -113,7 +125,7 @@ impl Analysis {
         conflict: Conflict,
         assumed: &Assumed,
         explainer: &mut Explainer<'_>,
-        core: &mut Vec<usize>,
+        core: &mut Vec<(usize, Option<Atom>)>,
     ) -> Option<()> {
         let (trail, end) = (explainer.trail, explainer.trail.entries.len() as u32);
         match conflict.denied.filter(|_| assumed.is_refused && conflict.cause == Cause::Given) {
@@ -129,7 +141,9 @@ impl Analysis {
         for position in (0..end).rev() {
             let Some(goal) = self.blamed(position) else { continue };
             if explainer.explain(goal, &mut self.premises).is_err() && position >= assumed.ends[0] {
-                core.push(assumed.owner(position)?);
+                let is_bound = matches!(goal.atom.relation(), Relation::AtLeast | Relation::AtMost)
+                    && trail.entries[position as usize].kind != Kind::Element;
+                core.push((assumed.owner(position)?, Some(goal.atom).filter(|_| is_bound)));
             }
             self.blame(explainer);
         }

@@ -59,6 +59,12 @@ impl Heuristic {
         self.remembered.extend(space.scope().variables().map(value));
     }
 
+    /// Makes room for the variables that were added during this search.
+    pub(crate) fn make_room(&mut self, scope: &Scope) {
+        self.weights.resize(scope.variables().len(), 1.0);
+        self.hints.resize(self.weights.len(), None);
+    }
+
     pub(super) fn leave_selectors_off(&mut self) {
         self.selectors.iter().for_each(|selector| self.hints[selector.index()] = Some(0));
     }

@@ -11,49 +11,41 @@ use lattice_core::LinearForm;
 use pc::Nogood;
 
 use super::tree::{Next, Tree};
-use crate::assumptions::{self, Assumption};
+use crate::assumptions::{self, Assumed, Assumption};
 use crate::branching::Cursor;
 use crate::learning::Learning;
 use crate::space::Space;
 
-/// The assumptions that are in force.
-pub(super) struct Assumed {
-    list: Vec<Assumption>,
-    /// The atoms that analysis has blamed for the failure of them all, by their positions among the atoms.
-    blamed: Option<Vec<usize>>,
-}
-
 impl Tree<'_> {
     /// Puts assumptions between the ground and the tree, which must be at its root and under none.
-    pub(super) fn enter_assumptions(&mut self, space: &mut dyn Space, list: Vec<Assumption>) {
+    pub(super) fn enter_assumptions(&mut self, space: &mut dyn Space, assumed: Assumed) {
         // What is pending belongs to the ground.
         let _ = space.propagate();
         space.push();
         self.base += 1;
-        assumptions::place(space, list.iter());
-        self.assumed = Some(Assumed { list, blamed: None });
+        assumptions::place(space, assumed.list.iter());
+        self.assumed = Some(assumed);
     }
 
     /// Returns to the ground from anywhere under the assumptions, if there are any, and gives them.
-    pub(super) fn leave_assumptions(&mut self, space: &mut dyn Space) -> Option<Vec<Assumption>> {
+    pub(super) fn leave_assumptions(&mut self, space: &mut dyn Space) -> Option<Assumed> {
         let assumed = self.assumed.take()?;
         space.pop_to(self.base);
         self.base -= 1;
         self.path.clear();
         self.cursor = Cursor::default();
-        Some(assumed.list)
+        Some(assumed)
     }
 
     /// Leaves assumptions under which search has ended without a solution, and gives the positions of those to blame.
     pub(super) fn refuted_assumptions(&mut self, space: &mut dyn Space) -> Option<Vec<usize>> {
-        let blamed = self.assumed.as_mut()?.blamed.take();
-        let list = self.leave_assumptions(space)?;
+        let Assumed { list, blamed, .. } = self.leave_assumptions(space)?;
         let (atoms, mut core): (Vec<usize>, Vec<usize>) =
             (0..list.len()).partition(|position| matches!(list[*position], Assumption::Atom(_)));
         // Analysis cannot tell the posted formulas apart, and blames all decisions where it has no explanation.
         let is_traced = core.is_empty() && blamed.as_ref().is_some_and(|blamed| blamed.len() < atoms.len());
         match blamed {
-            Some(blamed) => core.extend(blamed.into_iter().map(|position| atoms[position])),
+            Some(blamed) => core.extend(blamed.into_iter().map(|(position, _)| atoms[position])),
             None => core.extend(atoms),
         }
         core.sort_unstable();
@@ -68,10 +60,10 @@ impl Tree<'_> {
     }
 
     /// Leaves the assumptions and gives them, if `nogood` is to be learned on the ground and search has jumped back to them.
-    pub(super) fn step_out_for(&mut self, space: &mut dyn Space, nogood: &Nogood) -> Option<Vec<Assumption>> {
+    pub(super) fn step_out_for(&mut self, space: &mut dyn Space, nogood: &Nogood) -> Option<Assumed> {
         self.assumed.as_ref()?;
-        // Their state holds the exclusions and bounds of the solutions that were found under them.
-        let is_bare = self.state.statistics.solutions == 0 && self.meta.is_none();
+        // The state of a user's assumptions holds the exclusions and bounds of the solutions that were found.
+        let is_bare = self.seeks_cores() || self.state.statistics.solutions == 0 && self.meta.is_none();
         let is_at_root = self.path.iter().all(|choice| choice.is_learned);
         (nogood.backjump_depth() <= self.base && is_bare && is_at_root)
             .then(|| self.leave_assumptions(space))?

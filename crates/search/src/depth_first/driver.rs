@@ -7,6 +7,7 @@ use pc::Interrupt;
 use super::explore::Explore;
 use super::on_restart::{Run, RunEnd};
 use super::tree::{Next, Tree};
+use crate::assumptions::{Assumed, Purpose};
 use crate::learning::Learning;
 use crate::limits::{Ending, Progress, RangeError, Statistics};
 use crate::state::SolverState;
@@ -46,7 +47,7 @@ impl<'a> DepthFirst<'a> {
             if tree.state.learning != Learning::Off {
                 space.start_recording();
             }
-            tree.enter_assumptions(space, assumptions);
+            tree.enter_assumptions(space, Assumed::new(assumptions, Purpose::Question));
         }
         tree.begin_learning(space);
         if tree.meta.is_some() {
@@ -99,7 +100,11 @@ impl<'a> DepthFirst<'a> {
                 },
                 Next::Resume => {
                     tree.bequeath_copy(self.explorer.space_mut());
-                    tree.next = tree.resume(self.explorer.space_mut());
+                    let next = tree.resume_with_cores(self.explorer.space_mut());
+                    tree.next = next.unwrap_or_else(|| tree.resume(self.explorer.space_mut()));
+                }
+                Next::Stop(Ending::Complete) if tree.seeks_cores() => {
+                    tree.next = tree.relax_core(self.explorer.space_mut());
                 }
                 Next::Stop(ending) => {
                     if let (Ending::Complete, Some(error)) = (ending, tree.skipped) {

@@ -6,6 +6,7 @@
 mod assuming;
 mod audit;
 mod backjumping;
+mod core_guided;
 mod driver;
 mod explore;
 mod leaf;

@@ -39,6 +39,9 @@ impl Tree<'_> {
                 return Next::CutOff;
             }
             self.restart(space);
+            if self.seeks_cores() {
+                return self.review_round(space);
+            }
         } else if self.restart_at == u64::MAX && self.is_completion_overdue() {
             self.restart_completion(space);
         }

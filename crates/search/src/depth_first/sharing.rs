@@ -34,6 +34,7 @@ impl DepthFirst<'_> {
         let (tree, space) = (&mut self.tree, self.explorer.space_mut());
         tree.base = tree.sharing.as_ref().filter(|sharing| subproblem.fits(&sharing.sorts))?.origin;
         let Subproblem { prefix, path, explored, boxes } = subproblem;
+        tree.forget_cores();
         tree.path.clear();
         tree.return_to_root(space);
         // The root's state holds the last subproblem's prefix and nogoods.
@@ -99,7 +100,8 @@ impl DepthFirst<'_> {
 
     /// Gives away the shallowest branch that is still to be explored. The way to it joins the prefix.
     pub(crate) fn donate(&mut self) -> Option<Subproblem> {
-        let tree = &mut self.tree;
+        // Under the assumptions of core-guided search, a branch is no part of the subproblem's own tree.
+        let tree = Some(&mut self.tree).filter(|tree| !tree.seeks_cores())?;
         let sharing = tree.sharing.as_mut().filter(|_| tree.next == Next::Visit)?;
         let depth = tree.path.iter().position(|choice| choice.first)?;
         let choice = &tree.path[depth];
@@ -121,6 +123,7 @@ impl DepthFirst<'_> {
         let Tree { sharing: Some(sharing), path, cursor, .. } = &self.tree else {
             return Subproblem::default();
         };
+        let path = if self.tree.seeks_cores() { &[][..] } else { path };
         let completing = path.iter().rev().take_while(|choice| choice.auxiliary && sharing.enumerates);
         Subproblem {
             prefix: sharing.prefix.clone(),
@@ -167,7 +170,7 @@ impl DepthFirst<'_> {
 
 impl Tree<'_> {
     /// Requires, from the present node on, a solution that is better than the best.
-    fn tighten(&mut self, space: &mut dyn Space) {
+    pub(super) fn tighten(&mut self, space: &mut dyn Space) {
         let state = &*self.state;
         match state.real_improvement().or_else(|| Improvement::on(&state.goal, state.best.as_ref()?)) {
             Some(Improvement::Formula(formula)) => {

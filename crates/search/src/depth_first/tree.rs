@@ -3,11 +3,12 @@
 use lattice_core::{Formula, Restarts, Terms};
 use pc::Halt;
 
-use super::assuming::Assumed;
 use super::on_restart::MetaSearch;
 use super::subproblem::{Branch, Sharing};
+use crate::assumptions::{Assumed, Purpose};
 use crate::bound::{self, Cost};
 use crate::branching::Cursor;
+use crate::cores::Reformulation;
 use crate::decision::Decision;
 use crate::learning::{Runs, Turns};
 use crate::limits::{Ending, RangeError};
@@ -58,6 +59,18 @@ pub(super) struct Completion {
     pub(super) restarts: u64,
 }
 
+/// The state of core-guided search, which lasts from one of its turns to the next.
+pub(super) struct CoreTurns {
+    /// `None` once it has given up, or if the objective does not suit it.
+    pub(super) reformulation: Option<Reformulation>,
+    /// The count of solutions whose bound the ground has.
+    pub(super) bounded: u64,
+    /// The count of failures when the present round began.
+    pub(super) first_failure: u64,
+    /// Whether search was free before this turn.
+    pub(super) was_free: bool,
+}
+
 /// The path from the root to the present node, and all else that a search keeps beside its space.
 pub(crate) struct Tree<'a> {
     pub(super) state: &'a mut SolverState,
@@ -69,6 +82,8 @@ pub(crate) struct Tree<'a> {
     pub(super) assumed: Option<Assumed>,
     /// The number of saved states outside this search, as long as what it learns holds there.
     pub(super) heir_depth: Option<usize>,
+    /// What core-guided search has found, from its first turn on.
+    pub(super) cores: Option<Box<CoreTurns>>,
     pub(super) improvement: Option<Improvement>,
     pub(super) has_brancher: bool,
     /// Whether the solver's own heuristic leads, and not the model's phases.
@@ -113,6 +128,7 @@ impl<'a> Tree<'a> {
             base,
             assumed: None,
             heir_depth: None,
+            cores: None,
             improvement: None,
             has_brancher,
             is_free,
@@ -131,6 +147,11 @@ impl<'a> Tree<'a> {
             skipped: None,
             sharing: None,
         }
+    }
+
+    /// Whether the tree stands on the assumptions of core-guided search.
+    pub(super) fn seeks_cores(&self) -> bool {
+        self.assumed.as_ref().is_some_and(|assumed| assumed.purpose == Purpose::Cores)
     }
 
     /// Saves the state of the root, in which the objective must be defined.
@@ -153,7 +174,7 @@ impl<'a> Tree<'a> {
     /// bound stays as it is from then on.
     #[cold]
     pub(super) fn raise_bound(&mut self, space: &dyn Space) {
-        if self.skipped.is_none() {
+        if self.skipped.is_none() && !self.seeks_cores() {
             bound::raise(&mut self.state.open_bound, Cost::least_in(space, &self.state.goal));
         }
     }

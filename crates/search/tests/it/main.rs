@@ -2,6 +2,7 @@
 
 mod bounds;
 mod control;
+mod cores;
 mod enumeration;
 mod learning;
 mod linear;

@@ -8,7 +8,7 @@ use lattice_core::{Domain, Model, ModelError, Solution};
 use pc::{Options, Pc};
 use search::parallel::{self, Fingerprint, Parallelism, Standing};
 use search::real::Width;
-use search::{ErasedSolver, Guidance, Learning, Limits, Progress, RangeError, Solver};
+use search::{ErasedSolver, Guidance, Learning, Limits, Optimisation, Progress, RangeError, Solver};
 
 use super::brancher::Node;
 use super::configuration::Configuration;
@@ -69,6 +69,9 @@ impl<D: Domain> Loader<D> {
         }
         if configuration.learning != Learning::default() || solver.learning() == Learning::Off {
             solver.set_learning(configuration.learning);
+        }
+        if configuration.optimisation != Optimisation::default() {
+            solver.set_optimisation(configuration.optimisation);
         }
         if configuration.precision != Width::default() {
             solver.set_precision(configuration.precision);

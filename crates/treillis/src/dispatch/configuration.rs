@@ -1,7 +1,7 @@
 //! The settings of a solver whose domain is picked at run time.
 
 use pc::Options;
-use search::{Guidance, Learning};
+use search::{Guidance, Learning, Optimisation};
 
 use super::brancher::NamedBrancher;
 
@@ -57,6 +57,8 @@ pub struct Configuration {
     pub brancher: Option<NamedBrancher>,
     /// Whether search learns from its conflicts.
     pub learning: Learning,
+    /// How search optimises.
+    pub optimisation: Optimisation,
     /// The seed of random choices.
     pub seed: u64,
     /// The width below which search does not divide a real variable.

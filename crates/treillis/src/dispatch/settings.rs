@@ -2,7 +2,7 @@
 //! table, so a new setting needs a field of [`Configuration`] and a row here.
 
 use pc::{Disequality, Disjunction, Form, Multiplication, Predicates, Probing};
-use search::{Guidance, Learning};
+use search::{Guidance, Learning, Optimisation};
 
 use super::configuration::{Configuration, Preparation};
 
@@ -126,6 +126,19 @@ const TABLE: &[Row] = &[
                 set.preparation = Preparation::Simplify
             }),
             ("off", "The model is searched as it is written", |set| set.preparation = Preparation::AsWritten),
+        ],
+    },
+    Row {
+        name: "optimisation",
+        description: "How an objective is optimised",
+        stage: Stage::Search,
+        values: &[
+            ("branch-and-bound", "Each solution must beat the last", |set| {
+                set.optimisation = Optimisation::BranchAndBound
+            }),
+            ("core-guided", "Cores of the objective's terms raise the dual bound", |set| {
+                set.optimisation = Optimisation::CoreGuided
+            }),
         ],
     },
     Row {
