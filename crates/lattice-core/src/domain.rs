@@ -65,6 +65,9 @@ pub trait Domain: 'static {
     fn holds(sort: Sort) -> bool;
 
     /// Adds a variable of a sort that the domain holds, about which nothing is known.
+    ///
+    /// A solver that grows may call this above a saved state. It then calls it again after each
+    /// [`restore`](Self::restore), which may have lost the variable, so a second call must do no harm.
     fn declare(&mut self, variable: Variable);
 
     /// What is known of an integer variable.

@@ -378,7 +378,7 @@ fn assert_series_agree<D: Domain + Default>(count: u32) {
     }
     let Tally { solved, cores, proper_cores, nogoods } = tally;
     assert!(
-        solved > count && cores > count && 2 * proper_cores > cores && nogoods > count.into(),
+        solved > count && cores >= count && 2 * proper_cores > cores && nogoods > count.into(),
         "{tally:?}"
     );
 }
@@ -390,7 +390,7 @@ fn series_on_stores() {
 }
 
 #[test]
-fn series_on_octagons() {
+fn series_on_relational_domains() {
     assert_series_agree::<Octagon>(6);
 }
 

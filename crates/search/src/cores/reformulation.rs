@@ -23,6 +23,9 @@ use crate::space::Space;
 /// Values beyond this are left to branch and bound, so that the sum or difference of a few still is an atom.
 const FARTHEST: i64 = 1 << 59;
 
+/// A core of up to this many summands is always taken.
+const SMALL_CORE: usize = 4;
+
 /// A variable or its negation, with a positive weight.
 struct Summand {
     variable: Variable,
@@ -206,6 +209,11 @@ impl Reformulation {
             self.summands[*place].streak += 1;
             // A failure is remembered.
             let _ = space.assume(atom.variable(), (!*atom).narrowing());
+            return Some(());
+        }
+        // A core of much that was assumed is most often the bound of the best solution at work, where a round without
+        // that would have had a solution. Its sum would be of no use, so more is assumed first.
+        if core.len() > SMALL_CORE && 4 * core.len() > self.assumptions().count() && self.widen() {
             return Some(());
         }
         let summands = || places.iter().map(|place| &self.summands[*place]);
