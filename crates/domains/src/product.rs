@@ -410,6 +410,10 @@ impl<A: Domain, B: Domain> Domain for Product<A, B> {
         Ok(is_finished)
     }
 
+    fn estimate(&self, variable: Variable) -> Option<f64> {
+        self.first.estimate(variable).or_else(|| self.second.estimate(variable))
+    }
+
     fn project_difference(&self, x: Variable, y: Variable) -> Hull {
         ask!(self.project_difference(x, y), |a: Hull, b: Hull| {
             // Each side may know one of the two variables better than the other side does.

@@ -37,7 +37,7 @@ pub trait LatticeVisitor {
 /// | Hold reals and sets | [`project_real`](Self::project_real), [`embed_real`](Self::embed_real), [`project_set`](Self::project_set), [`embed_set`](Self::embed_set), [`HOLDS_INTEGERS`](Self::HOLDS_INTEGERS) | `Pc` keeps their intervals |
 /// | Lend its lattices of reals and sets to propagators and search | [`visit_lattices`](Self::visit_lattices), [`project_value`](Self::project_value), [`embed_value`](Self::embed_value) | They see plain intervals |
 /// | Hold relations | [`absorb`](Self::absorb), [`track`](Self::track), [`reserved`](Self::reserved) | Propagators enforce them |
-/// | Take linear constraints on any numbers, and reason on them all at once | [`absorb_relaxation`](Self::absorb_relaxation), [`tighten`](Self::tighten) | Propagators enforce them one at a time |
+/// | Take linear constraints on any numbers, and reason on them all at once | [`absorb_relaxation`](Self::absorb_relaxation), [`tighten`](Self::tighten), [`estimate`](Self::estimate) | Propagators enforce them one at a time |
 /// | Read and narrow x − y | [`project_difference`](Self::project_difference), [`embed_difference`](Self::embed_difference) | They go through the bounds, and `absorb` |
 /// | Explain its conclusions to learning | [`explain`](Self::explain) | The state of the variables that it relates is blamed |
 /// | Answer quickly | [`RELATIONAL`](Self::RELATIONAL), [`narrow`](Self::narrow), [`lower`](Self::lower), [`upper`](Self::upper), [`contains`](Self::contains), [`count`](Self::count), [`next_member`](Self::next_member), [`window`](Self::window), [`fixed`](Self::fixed) | The same answers come from `project` and `embed` |
@@ -163,6 +163,12 @@ pub trait Domain: 'static {
     /// fixpoint or keep it waiting. Learning logs all that one call narrows together, so none of it should rest on the rest.
     fn tighten(&mut self, _aim: Aim, _budget: &mut Budget) -> Outcome<bool> {
         Ok(true)
+    }
+
+    /// The value of a variable in the solution that the last [`tighten`](Self::tighten) came to, for search to branch
+    /// toward. It promises nothing.
+    fn estimate(&self, _variable: Variable) -> Option<f64> {
+        None
     }
 
     /// Says why the relations that it holds have no solution in the state of `reason`, and whether it could tell.

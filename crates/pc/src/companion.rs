@@ -36,7 +36,7 @@ use crate::words::Words;
 pub struct Companion {
     name: &'static str,
     pub(crate) make: fn() -> Box<dyn AnyDomain>,
-    pub(crate) is_paced: bool,
+    is_paced: bool,
 }
 
 impl Companion {
@@ -49,6 +49,11 @@ impl Companion {
     /// bounds creep or are missing. That goes by counts and not by the clock, so a run repeats.
     pub fn where_it_pays<C: Domain + Default>() -> Self {
         Self { is_paced: true, ..Self::always::<C>() }
+    }
+
+    /// Whether it is consulted only [where it pays](Self::where_it_pays).
+    pub fn is_paced(&self) -> bool {
+        self.is_paced
     }
 }
 
@@ -78,6 +83,7 @@ pub(crate) trait AnyDomain {
     fn offer(&mut self, relaxation: &Relaxation) -> Outcome;
     fn tighten_within(&mut self, aim: Aim, budget: &mut Budget) -> Outcome<bool>;
     fn explain_to(&mut self, reason: &mut dyn Reason) -> bool;
+    fn estimate_of(&self, variable: Variable) -> Option<f64>;
     fn bytes(&self) -> usize;
 }
 
@@ -136,6 +142,10 @@ impl<C: Domain> AnyDomain for C {
 
     fn explain_to(&mut self, reason: &mut dyn Reason) -> bool {
         self.explain(reason)
+    }
+
+    fn estimate_of(&self, variable: Variable) -> Option<f64> {
+        self.estimate(variable)
     }
 
     fn bytes(&self) -> usize {

@@ -65,8 +65,9 @@ impl<D: Domain> Solver<D> {
     /// As for `new`.
     pub fn with_options(mut domain: D, model: &Model, options: Options) -> Result<Self, ModelError> {
         model.check()?;
-        let is_relaxed =
-            options.companion.is_some() || domain.absorb_relaxation(&Relaxation::new()) != Ok(Hold::Nothing);
+        let takes_relaxations = domain.absorb_relaxation(&Relaxation::new()) != Ok(Hold::Nothing);
+        let is_relaxed = takes_relaxations || options.companion.is_some();
+        let is_always_relaxed = takes_relaxations || options.companion.is_some_and(|own| !own.is_paced());
         let (variables, named) = (model.scope().variables().len(), objective::with_name(model, is_relaxed));
         let model = named.as_ref().unwrap_or(model);
         let with_truths = formulas::with_truths(model);
@@ -74,8 +75,10 @@ impl<D: Domain> Solver<D> {
         let mut pc = Pc::with_options(domain, model, options)?;
         pc.break_ties();
         model.scope().variables_from(variables).for_each(|own| pc.hide(own));
-        let state = SolverState::new(model, variables)?;
+        let mut state = SolverState::new(model, variables)?;
+        state.heuristic.dives_on_reals = is_always_relaxed && model.is_linear_program_on_reals();
         if D::holds(Sort::Real)
+            && !state.heuristic.dives_on_reals
             && let Some((contractor, reals)) = reals::global_contractor(model)
         {
             // The variables are the model's own, so they are not refused.

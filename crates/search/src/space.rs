@@ -62,6 +62,8 @@ pub(crate) trait Space {
     fn start_recording(&mut self);
     fn stop_recording(&mut self);
     fn set_aim(&mut self, aim: Aim);
+    /// See [`Domain::estimate`].
+    fn relaxed_value(&self, variable: Variable) -> Option<f64>;
     fn analyse(&mut self) -> Nogood;
     fn analyse_in_full(&mut self) -> Nogood;
     fn learn(&mut self, nogood: &Nogood) -> Result<Option<Atom>, Halt>;
@@ -162,6 +164,10 @@ impl<D: Domain> Space for Pc<D> {
         // Beside a lattice without bounds, the completion keeps any value.
         !D::Integer::PRECISION.holds_bounds()
             || D::Integer::enclose(&Hull::point(value.clone())).value().is_some()
+    }
+
+    fn relaxed_value(&self, variable: Variable) -> Option<f64> {
+        self.estimate(variable)
     }
 
     fn hull(&self, variable: Variable) -> Hull {

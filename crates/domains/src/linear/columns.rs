@@ -1,6 +1,6 @@
 //! The columns of the linear program, and the stores that give their bounds.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use lattice_core::{
     Atom, Column, Domain, IntegerLattice, Narrowing, Outcome, RealInterval, Relation, Sort, Value, Variable,
@@ -33,7 +33,7 @@ pub(super) struct Columns {
     roots: Vec<Bounds>,
     /// The column of each variable by its index, and of each atom.
     of_variables: Vec<Option<u32>>,
-    of_atoms: HashMap<Atom, u32>,
+    of_atoms: BTreeMap<Atom, u32>,
     /// The auxiliaries in the order in which they came, and those that `restore` has freed.
     auxiliaries: Vec<u32>,
     spare: Vec<u32>,
@@ -74,6 +74,11 @@ impl Columns {
     /// The column of a variable, if it has one.
     pub(super) fn find(&self, variable: Variable) -> Option<u32> {
         *self.of_variables.get(variable.index())?
+    }
+
+    /// The atoms on an integer variable that have a column.
+    pub(super) fn atoms_on(&self, variable: Variable) -> impl Iterator<Item = (&Atom, &u32)> {
+        self.of_atoms.range(Atom::at_least(variable, i64::MIN)..=Atom::not_equal(variable, i64::MAX))
     }
 
     /// The column of a variable or an atom, which is added if there is none.

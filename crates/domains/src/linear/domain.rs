@@ -219,6 +219,19 @@ impl Domain for Linear {
         Ok(is_finished)
     }
 
+    fn estimate(&self, variable: Variable) -> Option<f64> {
+        if let Some(column) = self.columns.find(variable) {
+            return self.program.value(column);
+        }
+        // The variable is known by its atoms alone. Where none of them is mostly true, it is at its least.
+        let mut estimate = None;
+        for (atom, column) in self.columns.atoms_on(variable) {
+            let is_likely = self.program.value(*column)? > 0.5 && atom.admits(atom.value());
+            estimate = if is_likely { Some(atom.value()) } else { estimate.or(Some(self.lower(variable))) };
+        }
+        estimate.map(|value| value as f64)
+    }
+
     fn explain(&mut self, reason: &mut dyn Reason) -> bool {
         let subject = reason.assumption().map(|atom| atom.variable());
         let mut reasons = self.reasons.iter().rev().filter(|(own, _)| *own == subject);

@@ -59,6 +59,8 @@ pub(super) struct Program {
     /// `None` until cuts are sought, and after a row has come at the root.
     conflicts: Option<ConflictGraph>,
     solves: u64,
+    /// Whether the last solve came to an optimum.
+    is_solved: bool,
     /// When to look for violated rows and for cuts, and the rounds of cuts so far.
     row_turns: Backoff,
     cut_turns: Backoff,
@@ -75,6 +77,11 @@ impl Program {
 
     pub(super) fn rows(&self) -> impl Iterator<Item = &Row> {
         self.active.iter().chain(&self.waiting)
+    }
+
+    /// The value of a column in the last optimum.
+    pub(super) fn value(&self, column: u32) -> Option<f64> {
+        (self.is_solved && (column as usize) < self.bounds.len()).then(|| self.simplex.value(column as usize))
     }
 
     /// Drops the rows that came above `depth`.
@@ -115,6 +122,7 @@ impl Program {
             // A nonzero takes about half the time of a propagator's step.
             budget.spend(self.simplex.work() / 2);
             let value = self.simplex.objective_value();
+            self.is_solved = termination == Termination::Optimal;
             let has_grown = match termination {
                 Termination::Optimal => {
                     may_grow && (self.add_violated_rows(budget) || self.add_cuts(columns, budget))

@@ -44,6 +44,9 @@ fn make_whole(terms: &mut [(u32, Rational)], sides: &mut [Option<Rational>; 2]) 
         }
     }
     let factor = Rational::new(multiple, divisor)?;
+    if factor == Rational::ONE && sides.iter().flatten().all(|side| side.denominator() == Integer::ONE) {
+        return Some(());
+    }
     let scaled = |value: &Rational| RealBinary::Multiply.exact(value, &factor);
     let whole: Vec<Rational> =
         terms.iter().map(|(_, coefficient)| scaled(coefficient)).collect::<Option<_>>()?;

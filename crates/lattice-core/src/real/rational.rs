@@ -172,6 +172,9 @@ impl Rational {
 
     /// The tightest interval of doubles around it.
     pub fn enclosure(&self) -> RealInterval {
+        if let Size::Small(whole, 1) = self.0 {
+            return RealInterval::from_i64(whole);
+        }
         if let Size::Small(numerator, denominator) = self.0
             && self.bits() <= f64::MANTISSA_DIGITS.into()
         {
@@ -188,11 +191,21 @@ impl Rational {
 
     /// The sum, however large.
     pub(crate) fn plus(&self, other: &Self) -> Self {
+        if let (Size::Small(a, 1), Size::Small(b, 1)) = (&self.0, &other.0)
+            && let Some(sum) = a.checked_add(*b)
+        {
+            return Self(Size::Small(sum, 1));
+        }
         RealBinary::Add.exact(self, other).unwrap_or_else(|| Self::from_big(self.to_big() + other.to_big()))
     }
 
     /// The product, however large.
     pub(crate) fn times(&self, other: &Self) -> Self {
+        if let (Size::Small(a, 1), Size::Small(b, 1)) = (&self.0, &other.0)
+            && let Some(product) = a.checked_mul(*b)
+        {
+            return Self(Size::Small(product, 1));
+        }
         RealBinary::Multiply
             .exact(self, other)
             .unwrap_or_else(|| Self::from_big(self.to_big() * other.to_big()))

@@ -1,6 +1,6 @@
 //! The truth of atoms as columns, and the rows that tie those to their variable.
 
-use std::collections::HashSet;
+use hashbrown::HashSet;
 
 use super::affine::Affine;
 use super::relaxer::Relaxer;

@@ -1,6 +1,8 @@
 //! The state in which a relaxation is derived: the ranges of its columns, and the rows so far.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
+
+use hashbrown::HashMap;
 
 use super::affine::Affine;
 use super::system::{Column, LinearConstraint, Relaxation};

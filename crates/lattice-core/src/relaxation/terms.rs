@@ -5,7 +5,8 @@
 use super::affine::Affine;
 use super::relaxer::Relaxer;
 use crate::{
-    Expression, IntegerBinary, IntegerUnary, Operator, Rational, RealBinary, RealInterval, RealUnary, Sort,
+    Expression, IntegerBinary, IntegerUnary, Model, Operator, Rational, RealBinary, RealInterval, RealUnary,
+    Sort,
 };
 
 /// An element with up to this many entries has two rows for each.
@@ -88,6 +89,34 @@ fn summands(term: &Expression) -> Option<Vec<(Rational, &Expression)>> {
 
 fn ends(range: RealInterval) -> [Option<Rational>; 2] {
     [range.low(), range.high()].map(Rational::from_f64)
+}
+
+impl Model {
+    /// Whether it has a real objective, and only linear operators on reals. Once its integers are fixed, what is left is
+    /// a linear program, but for comparisons under connectives.
+    pub fn is_linear_program_on_reals(&self) -> bool {
+        let Some(objective) = self.goal().objective().filter(|term| term.expression().sort() == Sort::Real)
+        else {
+            return false;
+        };
+        let is_linear = |whole: &Expression| {
+            !whole.has_reals()
+                || whole.fold(|part, operands: &[bool]| {
+                    let is_plain = match part.parts() {
+                        Some((Operator::RealUnary(_) | Operator::RealBinary(_), _)) => {
+                            summands(part).is_some()
+                        }
+                        _ => true,
+                    };
+                    is_plain && !operands.contains(&false)
+                })
+        };
+        self.constraints()
+            .iter()
+            .map(|posted| posted.formula.expression())
+            .chain([objective.expression()])
+            .all(is_linear)
+    }
 }
 
 impl Relaxer<'_> {

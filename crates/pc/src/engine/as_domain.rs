@@ -142,6 +142,15 @@ impl<D: Domain> Domain for Pc<D> {
         self.settle(is_finished.map(drop)).and(is_finished)
     }
 
+    /// That of the domain or its companion, if the present state is the one that was tightened last.
+    #[inline]
+    fn estimate(&self, variable: Variable) -> Option<f64> {
+        let tightener = self.tightener.as_ref().filter(|tightener| tightener.is_current(&self.context))?;
+        tightener
+            .estimate(variable)
+            .or_else(|| self.knows(variable).then(|| self.domain.estimate(variable))?)
+    }
+
     fn project_difference(&self, x: Variable, y: Variable) -> Hull {
         if !self.knows(x) || !self.knows(y) {
             return Hull::top();

@@ -200,6 +200,10 @@ impl Beside {
         self.domain.explain_to(reason)
     }
 
+    pub(super) fn estimate(&self, variable: Variable) -> Option<f64> {
+        (self.declared.get(variable.index()) == Some(&true)).then(|| self.domain.estimate_of(variable))?
+    }
+
     pub(super) fn memory(&self) -> usize {
         self.domain.bytes()
     }

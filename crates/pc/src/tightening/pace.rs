@@ -8,14 +8,16 @@
 
 use crate::context::{Context, Reversible};
 
-/// The work of the propagators before the first call, which is some ten milliseconds, and more for each constraint.
+/// The work of the propagators before the first call, which is some ten milliseconds, and more for each unit of the
+/// model's size, since it takes that much longer to relax. Without an objective the companion seldom pays, and waits longer.
 const FIRST_WORK: f64 = 2e6;
-const FIRST_WORK_FOR_A_CONSTRAINT: f64 = 2000.0;
+const FIRST_WORK_FOR_A_UNIT: f64 = 400.0;
+const WAIT_WITHOUT_OBJECTIVE: f64 = 32.0;
 /// What the companion gets for each step of the propagators: at least, and where it gains.
-const LEAST_SHARE: f64 = 0.02;
+const LEAST_SHARE: f64 = 0.015;
 const FULL_SHARE: f64 = 64.0;
 /// Where there is an objective, it starts with this share, of which half is gone after so much work of its own.
-const TRIAL: (f64, f64) = (0.25, 4e6);
+const TRIAL: (f64, f64) = (0.15, 2.5e6);
 /// The gain from which it runs at every node.
 const DECISIVE_GAIN: f64 = 2.0;
 const SHORTEST_BURST: f64 = 2e5;
@@ -45,9 +47,9 @@ pub(super) struct Pace {
 }
 
 impl Pace {
-    pub(super) fn new(context: &mut Context, constraints: usize, has_objective: bool) -> Self {
-        let first = (FIRST_WORK + FIRST_WORK_FOR_A_CONSTRAINT * constraints as f64)
-            * if has_objective { 1.0 } else { 16.0 };
+    pub(super) fn new(context: &mut Context, size: usize, has_objective: bool) -> Self {
+        let first = (FIRST_WORK + FIRST_WORK_FOR_A_UNIT * size as f64)
+            * if has_objective { 1.0 } else { WAIT_WITHOUT_OBJECTIVE };
         Self {
             spent: 0.0,
             credited: 0.0,

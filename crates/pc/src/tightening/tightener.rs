@@ -1,7 +1,8 @@
 //! The loop that alternates between the propagators and tightening.
 
+use lattice_core::global::Global;
 use lattice_core::{
-    Aim, Budget, Declaration, Expression, Model, Outcome, Reason, Relaxation, Sort, Variable,
+    Aim, Budget, Declaration, Expression, Model, Operator, Outcome, Reason, Relaxation, Sort, Variable,
 };
 
 use super::beside::Beside;
@@ -37,9 +38,20 @@ pub(crate) struct Tightener {
     root: Option<u32>,
     /// It is set below the state in which the missing bounds were sought.
     has_sought_bounds: Reversible,
-    /// Whether it has tightened a state that is not left yet, and the count of changes and of posts then.
+    /// Whether it has tightened a state that is not left yet, with nothing posted since, and the count of changes then.
     is_tight: Reversible,
     tight_at: u64,
+}
+
+/// About how many terms the relaxation of a model has, from a look at the top of each constraint.
+fn size(model: &Model) -> usize {
+    let size = |formula: &Expression| match formula.parts() {
+        Some((Operator::Global(Global::Table { rows, .. }), _)) => rows.len(),
+        Some((Operator::Global(_), terms)) => terms.len() * terms.len().min(32),
+        Some((_, parts)) => parts.iter().map(|part| part.parts().map_or(1, |(_, terms)| terms.len())).sum(),
+        None => 0,
+    };
+    model.constraints().iter().map(|posted| size(posted.formula.expression())).sum()
 }
 
 impl Tightener {
@@ -51,8 +63,8 @@ impl Tightener {
         Some(Box::new(Self {
             beside: companion.map(|companion| Beside::new(companion, model, context)),
             pace: companion
-                .filter(|own| own.is_paced)
-                .map(|_| Pace::new(context, constraints, aim != Aim::Failure)),
+                .filter(|own| own.is_paced())
+                .map(|_| Pace::new(context, size(model), aim != Aim::Failure)),
             aim,
             variables: Vec::new(),
             patience: PATIENCE.0 + PATIENCE.1 * constraints as u64,
@@ -94,6 +106,16 @@ impl Tightener {
         self.beside.as_mut().is_some_and(|beside| beside.explain(context, reason))
     }
 
+    /// Whether the present state is the one that was tightened last.
+    #[inline]
+    pub(crate) fn is_current(&self, context: &Context) -> bool {
+        context.statistics.changes == self.tight_at && context.get(self.is_tight) != 0
+    }
+
+    pub(crate) fn estimate(&self, variable: Variable) -> Option<f64> {
+        self.beside.as_ref()?.estimate(variable)
+    }
+
     pub(crate) fn memory(&self) -> usize {
         self.beside.as_ref().map_or(0, Beside::memory)
     }
@@ -107,9 +129,7 @@ impl Tightener {
             self.seek_first_bounds(host)?;
         }
         let context = host.context();
-        if self.pace.as_ref().is_some_and(|pace| pace.is_asleep(context))
-            || context.get(self.is_tight) != 0 && context.statistics.changes == self.tight_at
-        {
+        if self.pace.as_ref().is_some_and(|pace| pace.is_asleep(context)) || self.is_current(context) {
             return Ok(());
         }
         let is_root = context.level() <= self.root.unwrap_or(0).max(1);

@@ -8,8 +8,8 @@
 
 use fastrand::Rng;
 use lattice_core::{
-    Atom, Domain, Goal, Lattice, Model, Narrowing, Phase, Scope, Solution, Sort, ValueChoice, Variable,
-    VariableChoice,
+    Atom, Domain, Goal, IntegerLattice, Lattice, Model, Narrowing, Phase, Scope, Solution, Sort, ValueChoice,
+    Variable, VariableChoice,
 };
 use pc::Pc;
 
@@ -17,7 +17,7 @@ use super::slack::Slacks;
 use super::stage::{Branching, Cursor, LOOKAHEAD, Plan, Stage};
 use super::values::{self, Unbounded};
 use super::variables::{self, is_open};
-use super::{lattice_split, reals, sets, warm_start};
+use super::{estimates, lattice_split, reals, sets, warm_start};
 use crate::accuracy::Width;
 use crate::decision::Decision;
 use crate::reals::RealObjective;
@@ -49,6 +49,8 @@ pub(crate) struct Heuristic {
     /// The width below which a real is not divided.
     pub(crate) precision: f64,
     real_objective: Option<RealObjective>,
+    /// Whether the estimates of reals are worth following, since the relaxation leaves out nothing of them.
+    pub(crate) dives_on_reals: bool,
     /// The reals on which solutions differ and that no phase names.
     pub(super) principal_reals: Vec<Variable>,
     pub(crate) slacks: Slacks,
@@ -137,6 +139,7 @@ impl Heuristic {
             maximized: None,
             precision: Width::default().get(),
             real_objective: None,
+            dives_on_reals: false,
             principal_reals,
             slacks: Slacks::new(model),
             rng: Rng::with_seed(0),
@@ -245,10 +248,12 @@ impl Heuristic {
         self.leave_selectors_off();
     }
 
-    /// The decision on an open atom: the side of the best solution if there is one, and otherwise the atom itself.
+    /// The decision on an open atom: the side of the estimate or of the best solution if there is one, and otherwise
+    /// the atom itself.
     #[inline]
-    pub(crate) fn decide_on(&self, atom: Atom) -> Decision {
-        let is_denied = self.hints[atom.variable().index()].is_some_and(|value| !atom.admits(value));
+    pub(crate) fn decide_on(&self, atom: Atom, estimate: Option<f64>) -> Decision {
+        let hint = estimate.map(|value| value.round() as i64).or(self.hints[atom.variable().index()]);
+        let is_denied = hint.is_some_and(|value| !atom.admits(value));
         Decision::Narrow(atom.variable(), if is_denied { !atom } else { atom }.narrowing())
     }
 
@@ -277,7 +282,19 @@ impl Heuristic {
                 let branching = match stage.sort {
                     Sort::Set if D::holds(Sort::Set) => sets::decide(pc, stage, position, &self.weights, rng),
                     Sort::Real if D::holds(Sort::Real) => {
-                        reals::decide(pc, stage, position, (self.precision, self.real_objective), solved, rng)
+                        let dives = self.dives_on_reals && stage.own && !cursor.has_denied_cut;
+                        dives.then(|| reals::dive(pc, stage, position, self.precision)).flatten().or_else(
+                            || {
+                                reals::decide(
+                                    pc,
+                                    stage,
+                                    position,
+                                    (self.precision, self.real_objective),
+                                    solved,
+                                    rng,
+                                )
+                            },
+                        )
                     }
                     _ => None,
                 };
@@ -298,6 +315,14 @@ impl Heuristic {
             VariableChoice::LeastSlack => self.slacks.least(pc, open),
             choice => variables::choose(pc, open, choice, &self.weights, &mut self.rng),
         });
+        if stage.own
+            && D::Integer::PRECISION.holds_bounds()
+            && (solved || self.hints[variable.index()].is_none())
+            && let Some(estimate) = pc.estimate(variable).filter(|_| !pc.has_residual(variable))
+            && let Some(decision) = estimates::of_integer(variable, domain, estimate)
+        {
+            return Branching::Branch(decision);
+        }
         if let Some(value) = self.hints[variable.index()].filter(|_| stage.own || free || !solved)
             && variable.sort() == Sort::Integer
             && domain.contains(variable, value)

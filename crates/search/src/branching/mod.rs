@@ -1,5 +1,6 @@
 //! Which decision to take next: by the model's phases, or by dom/wdeg where it has none.
 
+mod estimates;
 pub(crate) mod formulas;
 mod heuristic;
 mod incremental;

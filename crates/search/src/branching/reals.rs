@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use lattice_core::{RealInterval, ValueChoice, Variable, VariableChoice};
 
+use super::estimates;
 use super::stage::{Branching, Stage};
 use super::variables::least_by;
 use crate::decision::Decision;
@@ -11,6 +12,20 @@ use crate::space::Space;
 
 /// The branches share the cut, so a solution on it would come twice. Round numbers are seldom at this share.
 const SHARE: f64 = 0.5 - std::f64::consts::PI / 512.0;
+
+/// The decision that leads the first open real of a stage toward its estimate, if it has one.
+pub(super) fn dive(
+    space: &dyn Space,
+    stage: &Stage,
+    position: &mut u32,
+    precision: f64,
+) -> Option<Branching> {
+    let rest = &stage.phase.variables[*position as usize..];
+    *position += rest.iter().position(|variable| is_open(space.reals(*variable), precision))? as u32;
+    let variable = stage.phase.variables[*position as usize];
+    estimates::of_real(variable, space.reals(variable), space.relaxed_value(variable)?, precision)
+        .map(Branching::Branch)
+}
 
 /// The decision for the reals of a stage, or `None` if all are narrow. Moves `position` past those that are.
 pub(super) fn decide(

@@ -22,6 +22,8 @@ pub(crate) struct Cursor {
     pub(super) position: u32,
     /// How many [`Decision::Near`] were denied on the way here.
     pub(crate) boxes: u32,
+    /// Whether a cut of a real was denied on the way here. Estimates then lie on that cut, and lead nowhere.
+    pub(crate) has_denied_cut: bool,
 }
 
 /// A phase, and what its variables mean for enumeration.

@@ -1,6 +1,6 @@
 //! The loop that visits nodes and backtracks. It is the only part of search that is compiled for each domain.
 
-use lattice_core::Domain;
+use lattice_core::{Domain, Sort};
 use pc::{Halt, Pc};
 
 use super::tree::{Choice, Next, Tree};
@@ -83,7 +83,7 @@ impl<D: Domain> Explorer<D> {
         } else if tree.follows_activity
             && let Some(atom) = self.pc.most_active_atom()
         {
-            (state.heuristic.decide_on(atom), false)
+            (state.heuristic.decide_on(atom, self.pc.estimate(atom.variable())), false)
         } else {
             let is_solved = state.statistics.solutions > 0;
             match state.heuristic.decide(&self.pc, &mut tree.cursor, is_solved, tree.is_free) {
@@ -126,6 +126,8 @@ impl<D: Domain> Explorer<D> {
         choice.first = false;
         tree.cursor = choice.cursor;
         tree.cursor.boxes += u32::from(matches!(choice.decision, Decision::Near(..)));
+        tree.cursor.has_denied_cut |=
+            D::holds(Sort::Real) && matches!(choice.decision, Decision::Above(..) | Decision::Below(..));
         if choice.decision.apply(pc, false).is_ok() {
             match tree.improvement {
                 None => {}

@@ -11,7 +11,7 @@ use lattice_core::{
 use pc::{Disjunction, Options, Pc, Probing};
 use search::{Decision, Ending, Guidance, Learning, Limits, Solver};
 
-type Mixed = Product<Store<Bitset>, Product<Store<RealInterval>, Store<SetInterval>>>;
+pub(crate) type Mixed = Product<Store<Bitset>, Product<Store<RealInterval>, Store<SetInterval>>>;
 pub(crate) type Point = Vec<i64>;
 
 /// Random disjunctions of comparisons over six variables of three values. They propagate late, so search has conflicts.

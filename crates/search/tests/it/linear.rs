@@ -182,3 +182,21 @@ fn an_objective_that_creeps_gets_growing_steps() {
         assert_eq!((best, solver.ending()), (Some(300_000_000), Some(Ending::Complete)));
     }
 }
+
+#[test]
+fn a_linear_program_on_reals_is_solved_by_one_dive() {
+    let mut model = Model::new();
+    let parts: Vec<Variable> = (0..12).map(|_| model.real(0.0..=f64::INFINITY)).collect();
+    // The rows add up to 0.6 times the sum, and all are tight where each part is 5.
+    for at in 0..12 {
+        model.post(
+            (parts[at] * Term::decimal("0.7") - parts[(at + 1) % 12] * Term::decimal("0.1")).at_most(3.0),
+        );
+    }
+    model.maximize(Term::sum(&parts));
+    let mut solver = solver::<crate::learning::Mixed>(&model, always());
+    solver.solve().unwrap().unwrap();
+    assert!((solver.real_objective().unwrap().midpoint() - 60.0).abs() < 1e-6);
+    assert_eq!(solver.ending(), Some(Ending::Complete));
+    assert!(solver.statistics().nodes < 100, "{:?}", solver.statistics());
+}

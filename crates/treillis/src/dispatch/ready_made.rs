@@ -28,6 +28,8 @@ const LONGEST_CYCLE: usize = 1024;
 
 /// A companion keeps the constraints until it is needed, so `auto` gives none to a model that has more.
 const MOST_RELAXED: usize = 100_000;
+/// With more discrete variables than this, a linear program on reals may not be what makes the model hard.
+const MOST_MIXED: usize = 1000;
 
 #[cfg_attr(feature = "ready-made", inline(never))]
 #[cfg_attr(not(feature = "ready-made"), inline)]
@@ -94,7 +96,12 @@ impl NamedDomain {
         let description = "The fastest that is right for the model";
         Self::ready_made(DomainChoice::Auto, "auto", description, |model, mut options| {
             if model.constraints().len() <= MOST_RELAXED {
-                options.companion.get_or_insert(Companion::where_it_pays::<Linear>());
+                // Nothing but the linear program would bound such an objective, or find its solution.
+                let is_needed = model.is_linear_program_on_reals()
+                    && model.scope().variables().filter(|own| own.sort() != Sort::Real).count() <= MOST_MIXED;
+                let companion =
+                    if is_needed { Companion::always::<Linear> } else { Companion::where_it_pays::<Linear> };
+                options.companion.get_or_insert_with(companion);
             }
             let (compiled, reason) = match creeping_variables(model) {
                 cycles if !cycles.is_empty() => (
