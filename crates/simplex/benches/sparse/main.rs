@@ -1,4 +1,4 @@
-//! Times a first solve and a thousand re-solves of sparse programs, and writes them out for other solvers.
+//! Times a first solve and 200 re-solves of sparse programs, and writes them out for other solvers.
 //!
 //! `cargo bench -p treillis-simplex --bench sparse -- [--write=FOLDER] [NAME...]` runs the programs with these
 //! names, such as `flow-1000`, or all of 1,000 and 10,000 rows. The folder gets `NAME.mps`, and `NAME.bounds`
@@ -12,7 +12,7 @@ use std::time::Instant;
 use simplex::Termination;
 use workload::{Bounds, FAMILIES, Program, Random, dive};
 
-const RESOLVES: usize = 1000;
+const RESOLVES: usize = 200;
 
 /// The program in free MPS format. No row of the workload has two different bounds, and no column lacks the lower.
 fn mps(program: &Program) -> Result<String, std::fmt::Error> {

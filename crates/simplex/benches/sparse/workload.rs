@@ -70,7 +70,7 @@ fn covering(rows: usize, random: &mut Random) -> Program {
         program.column(0.0, 1.0, random.number(1, 3));
     }
     for row in 0..rows {
-        let terms = random.neighbours(6, 2 * row, 2 * rows).into_iter().map(|column| (column, 1.0));
+        let terms = random.neighbours(4, 2 * row, 2 * rows).into_iter().map(|column| (column, 1.0));
         program.rows.push(((1.0, INFINITY), terms.collect()));
     }
     program

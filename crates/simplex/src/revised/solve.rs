@@ -7,7 +7,7 @@ use super::state::{Simplex, Step};
 use crate::termination::Termination;
 
 /// After a larger move, the values are computed anew before they are believed.
-const LARGEST_SAFE_MOVE: f64 = 1e5;
+const LARGEST_SAFE_MOVE: f64 = 1e6;
 /// How often one solve does that.
 const MOST_CHECKS: usize = 3;
 

@@ -121,7 +121,7 @@ impl Simplex {
     pub(super) fn is_worn(&self) -> bool {
         let updates = self.factors.updates();
         updates >= 100 + self.matrix.rows.len() / 4
-            || (updates >= 30 && self.solving_work > 12 * self.factorization_work)
+            || (updates >= 20 && self.solving_work > 6 * self.factorization_work)
     }
 
     /// Lists a variable among the suspects if it is doubtful.
