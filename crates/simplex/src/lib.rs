@@ -27,16 +27,18 @@
 //! bound that way, and good ones give a tight bound. Where columns lack bounds, [`exact_multipliers`] repairs
 //! them first. [`ExactProgram`] does all of this for a program in rational numbers.
 //!
-//! [`DenseSimplex`] is the dual method on a dense tableau, for tiny programs in which everything has two bounds.
+//! A program that starts with [`Simplex::reset`] is held as a dense tableau while it is small and bounded. The real
+//! contractors build one of a few dozen entries for each box, and solve it for two objectives a variable. There
+//! the sparse form runs RATIO times as many instructions, since it scales, factorises and prices before it pivots.
 
 mod algebra;
 mod dense;
 mod exact;
+mod interface;
 mod revised;
 mod termination;
 
-pub use dense::tableau::DenseSimplex;
 pub use exact::multipliers::exact_multipliers;
 pub use exact::program::{Certificate, ExactProgram};
-pub use revised::state::Simplex;
+pub use interface::Simplex;
 pub use termination::Termination;

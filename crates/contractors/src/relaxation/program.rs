@@ -7,7 +7,7 @@
 //! mixed-integer linear programming" (2004).
 
 use lattice_core::{Failure, Outcome};
-use simplex::{DenseSimplex, Termination};
+use simplex::{Simplex, Termination};
 
 use super::affine::{AffineEnclosure, Approximation};
 use crate::arithmetic::packed::Packed;
@@ -49,7 +49,7 @@ pub(crate) struct AffineRelaxation {
     column_of: Vec<usize>,
     /// For each bound of each variable, whether solving for it could gain little.
     is_settled: Vec<[bool; 2]>,
-    simplex: DenseSimplex,
+    simplex: Simplex,
     /// The point at which the relaxation of the last variable was least, if the last run found it.
     minimizer: Vec<f64>,
 }
@@ -256,7 +256,8 @@ impl AffineRelaxation {
                 if self.is_settled[variable][end] || effort.is_interrupted() {
                     continue;
                 }
-                let termination = self.simplex.minimize(&[(variable, sign)]);
+                self.simplex.set_objective(&[(variable, sign)]);
+                let termination = self.simplex.solve(usize::MAX, f64::INFINITY);
                 effort.spend(self.simplex.work());
                 if termination == Termination::Optimal {
                     self.settle(graph.dimension, end == 0 && variable + 1 == graph.dimension);
@@ -272,7 +273,10 @@ impl AffineRelaxation {
                 }
                 let (centre, radius) = self.balls[variable];
                 let (low, high) = (values[variable].low() - centre, values[variable].high() - centre);
-                self.simplex.restrict(variable, low / radius, high / radius);
+                // The bounds never cross, and a quotient that is NaN changes nothing.
+                let (old_low, old_high) = self.simplex.bounds(variable);
+                let low = old_low.max(low / radius).min(old_high);
+                self.simplex.set_bounds(variable, low, old_high.min(high / radius).max(low));
             }
         }
         Ok(())
@@ -283,7 +287,8 @@ impl AffineRelaxation {
         if is_minimizer {
             self.minimizer.resize(dimension, 0.0);
         }
-        for (variable, value) in self.simplex.values().filter(|&(column, _)| column < dimension) {
+        for variable in 0..dimension {
+            let value = self.simplex.value(variable);
             self.is_settled[variable][0] |= value < NEAR - 1.0;
             self.is_settled[variable][1] |= value > 1.0 - NEAR;
             if is_minimizer {

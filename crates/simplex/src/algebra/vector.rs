@@ -10,6 +10,31 @@ pub(crate) const NEGLIGIBLE: f64 = 1e-14;
 /// A solve stops marking what it touches once it has touched more entries than one for this many indices.
 const DENSE_SHARE: usize = 4;
 
+/// Whether eight words are all zero, which is tested without a branch for each.
+#[inline(always)]
+fn are_zero(words: &[u64; 8]) -> bool {
+    words.iter().fold(0, |all, word| all | word) == 0
+}
+
+#[inline(always)]
+fn first_nonzero(words: &[u64]) -> Option<usize> {
+    let is_near = *words.first()? != 0;
+    let skipped =
+        if is_near { 0 } else { 8 * words.as_chunks().0.iter().take_while(|chunk| are_zero(chunk)).count() };
+    words[skipped..].iter().position(|&word| word != 0).map(|at| skipped + at)
+}
+
+#[inline(always)]
+fn last_nonzero(words: &[u64]) -> Option<usize> {
+    let is_near = *words.last()? != 0;
+    let skipped = if is_near {
+        0
+    } else {
+        8 * words.as_rchunks().1.iter().rev().take_while(|chunk| are_zero(chunk)).count()
+    };
+    words[..words.len() - skipped].iter().rposition(|&word| word != 0)
+}
+
 /// A dense array, with the list of the places where it may be nonzero.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SparseVector {
@@ -78,10 +103,10 @@ impl SparseVector {
             while DENSE_SHARE * work <= length {
                 let found = if ASCENDING {
                     let first = rest.start / 64;
-                    let word = pending[first..].iter().position(|&bits| bits != 0).map(|at| first + at);
+                    let word = first_nonzero(&pending[first..]).map(|at| first + at);
                     word.map(|word| 64 * word + pending[word].trailing_zeros() as usize)
                 } else {
-                    let word = pending[..rest.end.div_ceil(64)].iter().rposition(|&bits| bits != 0);
+                    let word = last_nonzero(&pending[..rest.end.div_ceil(64)]);
                     word.map(|word| 64 * word + pending[word].ilog2() as usize)
                 };
                 let Some(index) = found else { return work + length / 256 };

@@ -6,12 +6,15 @@
 //! in "The dual simplex method, techniques for a fast and stable implementation" (2005).
 
 use super::elimination::update_rows;
+use crate::algebra::lists::bytes;
 use crate::termination::Termination;
 
 /// A basic variable may lie this far outside its bounds.
 const FEASIBILITY_TOLERANCE: f64 = 1e-9;
 /// A smaller entry of the tableau is never a pivot.
 const PIVOT_TOLERANCE: f64 = 1e-9;
+/// A larger tableau gives way to the sparse form.
+const MOST_ENTRIES: usize = 100_000;
 /// A smaller reduced cost counts as zero.
 const COST_TOLERANCE: f64 = 1e-12;
 
@@ -32,12 +35,13 @@ enum BasisPosition {
     Nonbasic(usize),
 }
 
-/// A linear program with the basis that it has reached. Each solve starts from that basis.
-///
-/// The tolerances are absolute, at about 1e-9, so scale bounds and coefficients to about one. Coefficients
-/// that are NaN or that overflow make the results meaningless, but cause no panic and no endless loop.
+/// The dense form of a [`Simplex`](crate::Simplex), which documents its methods. The tolerances are absolute.
 #[derive(Clone, Debug, Default)]
-pub struct DenseSimplex {
+pub(crate) struct Tableau {
+    /// The rows as they were given, and where each ends. Only the change to the sparse form reads them.
+    terms: Vec<(usize, f64)>,
+    ends: Vec<usize>,
+    objective: Vec<(usize, f64)>,
     /// Each basic variable in terms of the nonbasic ones, row after row.
     tableau: Vec<f64>,
     /// The objective in terms of the nonbasic variables.
@@ -46,91 +50,91 @@ pub struct DenseSimplex {
     nonbasic: Vec<BoundedVariable>,
     /// The place of each variable, by index.
     places: Vec<BasisPosition>,
-    /// The place of the basic variable that could not reach its bounds, if the last solve found one.
-    infeasible: Option<usize>,
+    /// The place of the basic variable that could not reach its bounds, if the last solve found one, with the
+    /// sign that makes its row a certificate.
+    infeasible: Option<(usize, f64)>,
     work: usize,
+    iterations: usize,
     pivot_row: Vec<f64>,
     /// The nonbasic variables that can move the leaving one, with their ratios.
     candidates: Vec<(usize, f64)>,
 }
 
-impl DenseSimplex {
-    /// A program with no column and no row.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Starts a program without rows, from the `(low, high)` bounds of its columns. The storage is reused.
-    ///
-    /// # Panics
-    ///
-    /// Panics if a bound is not finite, or if a lower bound is above the upper one.
-    pub fn reset(&mut self, columns: impl IntoIterator<Item = (f64, f64)>) {
+impl Tableau {
+    /// Starts a program without rows, and tells whether each column has a [range](is_range).
+    pub(crate) fn reset(&mut self, columns: impl IntoIterator<Item = (f64, f64)>) -> bool {
+        self.terms.clear();
+        self.ends.clear();
+        self.objective.clear();
         self.tableau.clear();
         self.basic.clear();
         self.nonbasic.clear();
+        let mut is_bounded = true;
         self.nonbasic.extend(columns.into_iter().enumerate().map(|(index, (low, high))| {
-            assert!(is_range(low, high), "column {index} has bounds {low}, {high}");
+            is_bounded &= is_range(low, high);
             BoundedVariable { index, low, high, value: 0.0 }
         }));
         self.places.clear();
         self.places.extend((0..self.nonbasic.len()).map(BasisPosition::Nonbasic));
         self.reduced_costs.clear();
         self.reduced_costs.resize(self.nonbasic.len(), 0.0);
-        (self.infeasible, self.work) = (None, 0);
+        (self.infeasible, self.work, self.iterations) = (None, 0, 0);
+        is_bounded
     }
 
-    /// Requires `low ≤ Σ coefficient · column ≤ high`, for `(column, coefficient)` terms. Rows are numbered from
-    /// zero, and may be added between solves.
-    ///
-    /// For a row with one side, give on the other side the bound that its columns imply.
-    ///
-    /// # Panics
-    ///
-    /// Panics if a column does not exist, if a bound is not finite, or if `low` is above `high`.
-    pub fn add_row(&mut self, low: f64, high: f64, terms: impl IntoIterator<Item = (usize, f64)>) {
-        assert!(is_range(low, high), "row {} has bounds {low}, {high}", self.basic.len());
+    #[inline]
+    pub(crate) fn has_room(&self) -> bool {
+        self.tableau.len() < MOST_ENTRIES
+    }
+
+    pub(crate) fn add_row(
+        &mut self,
+        low: f64,
+        high: f64,
+        terms: impl IntoIterator<Item = (usize, f64)>,
+    ) -> usize {
         let start = self.tableau.len();
         self.tableau.resize(start + self.nonbasic.len(), 0.0);
         let (tableau, row) = self.tableau.split_at_mut(start);
         let places = &self.places[..row.len()];
         for (column, coefficient) in terms {
             add_term(row, tableau, places[column], coefficient);
+            self.terms.push((column, coefficient));
         }
+        self.ends.push(self.terms.len());
         self.places.push(BasisPosition::Basic(self.basic.len()));
         self.basic.push(BoundedVariable { index: self.places.len() - 1, low, high, value: 0.0 });
+        self.basic.len() - 1
     }
 
-    /// Narrows the bounds of a column. They never cross: a range that misses them fixes the column at the
-    /// nearer bound. A bound that is NaN is ignored.
-    ///
-    /// # Panics
-    ///
-    /// Panics if the column does not exist.
-    pub fn restrict(&mut self, column: usize, low: f64, high: f64) {
-        let variable = match self.places[..self.nonbasic.len()][column] {
-            BasisPosition::Basic(place) => &mut self.basic[place],
-            BasisPosition::Nonbasic(place) => &mut self.nonbasic[place],
-        };
-        variable.low = variable.low.max(low).min(variable.high);
-        variable.high = variable.high.min(high).max(variable.low);
+    #[inline]
+    pub(crate) fn set_bounds(&mut self, column: usize, low: f64, high: f64) {
+        self.bound(self.column_place(column), low, high);
     }
 
-    /// Minimises `Σ coefficient · column`, for `(column, coefficient)` terms. It makes at most ten pivots and
-    /// three more for each row.
-    ///
-    /// # Panics
-    ///
-    /// Panics if a column does not exist.
-    pub fn minimize(&mut self, objective: &[(usize, f64)]) -> Termination {
+    pub(crate) fn set_row_bounds(&mut self, row: usize, low: f64, high: f64) {
+        self.bound(self.row_place(row), low, high);
+    }
+
+    #[inline]
+    pub(crate) fn set_objective(&mut self, terms: &[(usize, f64)]) {
+        self.objective.clear();
+        self.objective.extend_from_slice(terms);
+    }
+
+    /// Makes at most ten pivots, and three more for each row.
+    pub(crate) fn solve(&mut self, work_limit: usize, cutoff: f64) -> Termination {
         let columns = self.nonbasic.len();
-        (self.infeasible, self.work) = (None, 0);
+        (self.infeasible, self.work, self.iterations) = (None, 0, 0);
         self.reduced_costs.fill(0.0);
-        for &(column, coefficient) in objective {
+        for &(column, coefficient) in &self.objective {
             add_term(&mut self.reduced_costs, &self.tableau, self.places[..columns][column], coefficient);
         }
         self.make_dual_feasible();
-        for _ in 0..10 + 3 * self.basic.len() {
+        while self.iterations < 10 + 3 * self.basic.len() {
+            if cutoff < f64::INFINITY && self.objective_value() > cutoff {
+                return Termination::Cutoff;
+            }
             self.work += 4 + self.tableau.len() / 24 + columns / 2;
             let (mut leaving, mut worst) = (None, FEASIBILITY_TOLERANCE);
             for (place, variable) in self.basic.iter().enumerate() {
@@ -140,41 +144,140 @@ impl DenseSimplex {
                 }
             }
             let Some(place) = leaving else { return Termination::Optimal };
+            if self.iterations > 0 && self.work >= work_limit {
+                break;
+            }
             let Some(entering) = self.ratio_test(place, worst) else {
-                self.infeasible = Some(place);
+                self.infeasible =
+                    Some((place, if self.basic[place].value < self.basic[place].low { -1.0 } else { 1.0 }));
                 return Termination::Infeasible;
             };
             self.pivot(place, entering);
+            self.iterations += 1;
         }
         Termination::IterationLimit
     }
 
-    /// Each column with its value after the last solve, in no particular order.
-    pub fn values(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        let variables = self.nonbasic.iter().chain(&self.basic);
-        let columns = variables.filter(|variable| variable.index < self.nonbasic.len());
-        columns.map(|variable| (variable.index, variable.value))
+    #[inline]
+    pub(crate) fn column_count(&self) -> usize {
+        self.nonbasic.len()
     }
 
-    /// The dual values of the last solve, as `(row, multiplier)` in no particular order. Other rows have zero.
-    ///
-    /// Write the objective as `Σ multiplier · row` plus a remainder in the columns. The bounds of the rows and
-    /// columns then give its minimum. After [`Termination::Infeasible`], write zero that way: the same bounds
-    /// then give a range that does not hold zero.
-    #[doc(alias = "duals", alias = "farkas")]
-    pub fn multipliers(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        let columns = self.nonbasic.len();
-        let (weights, own) = match self.infeasible {
-            Some(place) => (&self.tableau[place * columns..][..columns], Some((&self.basic[place], &-1.0))),
-            None => (&self.reduced_costs[..], None),
-        };
-        let pairs = self.nonbasic.iter().zip(weights).chain(own);
-        pairs.filter_map(move |(variable, &weight)| Some((variable.index.checked_sub(columns)?, weight)))
+    pub(crate) fn row_count(&self) -> usize {
+        self.basic.len()
     }
 
-    /// What the last solve cost, in units of about one interval operation. It does not depend on the clock.
-    pub fn work(&self) -> usize {
+    #[inline]
+    pub(crate) fn bounds(&self, column: usize) -> (f64, f64) {
+        let variable = self.variable(self.column_place(column));
+        (variable.low, variable.high)
+    }
+
+    /// The bounds and the terms of each row.
+    pub(crate) fn rows(&self) -> impl Iterator<Item = ((f64, f64), &[(usize, f64)])> {
+        self.ends.iter().enumerate().map(|(row, &end)| {
+            let (start, variable) =
+                (if row > 0 { self.ends[row - 1] } else { 0 }, self.variable(self.row_place(row)));
+            ((variable.low, variable.high), &self.terms[start..end])
+        })
+    }
+
+    pub(crate) fn objective(&self) -> &[(usize, f64)] {
+        &self.objective
+    }
+
+    #[inline]
+    pub(crate) fn value(&self, column: usize) -> f64 {
+        self.variable(self.column_place(column)).value
+    }
+
+    pub(crate) fn row_value(&self, row: usize) -> f64 {
+        self.variable(self.row_place(row)).value
+    }
+
+    pub(crate) fn is_row_basic(&self, row: usize) -> bool {
+        matches!(self.row_place(row), BasisPosition::Basic(_))
+    }
+
+    pub(crate) fn objective_value(&self) -> f64 {
+        self.objective.iter().map(|&(column, coefficient)| coefficient * self.value(column)).sum()
+    }
+
+    #[inline]
+    pub(crate) fn multipliers(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+        match self.infeasible {
+            Some((place, sign)) => self.on_rows(self.row(place), sign, Some(&self.basic[place])),
+            None => self.on_rows(&self.reduced_costs, 1.0, None),
+        }
+    }
+
+    pub(crate) fn tableau_multipliers(&self, column: usize) -> Vec<(usize, f64)> {
+        match self.column_place(column) {
+            BasisPosition::Basic(place) => self.on_rows(self.row(place), 1.0, None).collect(),
+            BasisPosition::Nonbasic(_) => Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn work(&self) -> usize {
         self.work
+    }
+
+    pub(crate) fn iterations(&self) -> usize {
+        self.iterations
+    }
+
+    pub(crate) fn memory(&self) -> usize {
+        let numbers = [&self.tableau, &self.reduced_costs, &self.pivot_row].map(bytes);
+        let terms = [&self.terms, &self.objective, &self.candidates].map(bytes);
+        let others = [bytes(&self.basic) + bytes(&self.nonbasic), bytes(&self.places), bytes(&self.ends)];
+        [numbers, terms, others].as_flattened().iter().sum()
+    }
+
+    /// The nonzero weights that rows have in `sign` times a sum of the nonbasic variables less a basic one.
+    #[inline]
+    fn on_rows<'a>(
+        &'a self,
+        weights: &'a [f64],
+        sign: f64,
+        basic: Option<&'a BoundedVariable>,
+    ) -> impl Iterator<Item = (usize, f64)> + 'a {
+        let pairs = self.nonbasic.iter().zip(weights).chain(basic.zip(Some(&-1.0)));
+        pairs.filter_map(move |(variable, &weight)| {
+            let row = variable.index.checked_sub(weights.len())?;
+            weight.is_normal().then_some((row, sign * weight))
+        })
+    }
+
+    #[inline]
+    fn row(&self, place: usize) -> &[f64] {
+        &self.tableau[place * self.nonbasic.len()..][..self.nonbasic.len()]
+    }
+
+    #[inline]
+    fn column_place(&self, column: usize) -> BasisPosition {
+        self.places[..self.nonbasic.len()][column]
+    }
+
+    fn row_place(&self, row: usize) -> BasisPosition {
+        self.places[self.nonbasic.len() + row]
+    }
+
+    #[inline]
+    fn variable(&self, place: BasisPosition) -> &BoundedVariable {
+        match place {
+            BasisPosition::Basic(place) => &self.basic[place],
+            BasisPosition::Nonbasic(place) => &self.nonbasic[place],
+        }
+    }
+
+    #[inline]
+    fn bound(&mut self, place: BasisPosition, low: f64, high: f64) {
+        let variable = match place {
+            BasisPosition::Basic(place) => &mut self.basic[place],
+            BasisPosition::Nonbasic(place) => &mut self.nonbasic[place],
+        };
+        (variable.low, variable.high) = (low, high);
     }
 
     /// Puts each nonbasic variable at the bound that its reduced cost prefers, and computes the basic ones.
@@ -264,8 +367,9 @@ impl DenseSimplex {
     }
 }
 
+/// Whether these are two finite bounds in order, as the tableau needs.
 #[inline]
-fn is_range(low: f64, high: f64) -> bool {
+pub(crate) fn is_range(low: f64, high: f64) -> bool {
     f64::MIN <= low && low <= high && high <= f64::MAX
 }
 

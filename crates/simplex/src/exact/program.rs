@@ -10,14 +10,14 @@ use num_traits::{One, Signed, Zero};
 use super::equations::{Equation, satisfy};
 use super::multipliers::{budget, repair};
 use super::rational::{Terms, add, evaluate, from_float, product, reconstruct, remainder, to_float};
-use crate::revised::state::Simplex;
+use crate::revised::state::Revised;
 use crate::revised::variable::Position;
 use crate::termination::Termination;
 
 type Multipliers = Vec<(usize, BigRational)>;
 
 /// What [`ExactProgram::minimize`] has proved. Multipliers are `(row, multiplier)`, and are read as
-/// [those of the simplex method](Simplex::multipliers) are.
+/// [those of the simplex method](crate::Simplex::multipliers) are.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Certificate {
     /// No point meets every bound.
@@ -116,7 +116,7 @@ fn floats(terms: &Terms) -> (Vec<(usize, f64)>, BigRational) {
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct ExactProgram {
-    simplex: Simplex,
+    simplex: Revised,
     columns: Vec<Range>,
     rows: Vec<Row>,
     point: Option<Vec<BigRational>>,
@@ -145,7 +145,7 @@ impl ExactProgram {
     ) -> usize {
         let terms: Vec<_> = remainder(&terms, std::iter::empty()).into_iter().collect();
         let (approximation, unit) = floats(&terms);
-        let row = self.simplex.add_row(0.0, 0.0, approximation);
+        let row = self.simplex.add_row(0.0, 0.0, &mut approximation.into_iter());
         self.rows.push(Row { range: Range { low: None, high: None }, terms, unit });
         self.set_row_bounds(row, low, high);
         row
@@ -168,7 +168,7 @@ impl ExactProgram {
     }
 
     /// Proves a lower bound on `Σ coefficient · column`, or that there is no point. `work_limit` is that of
-    /// [`Simplex::solve`]. The exact arithmetic has a budget of its own, which is linear in the program's size.
+    /// [`Simplex::solve`](crate::Simplex::solve). The exact arithmetic has a budget of its own, which is linear in the program's size.
     pub fn minimize(&mut self, objective: &[(usize, BigRational)], work_limit: usize) -> Certificate {
         self.point = None;
         if self.columns.iter().chain(self.rows.iter().map(|row| &row.range)).any(Range::is_empty) {

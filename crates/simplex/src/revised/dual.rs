@@ -3,7 +3,7 @@
 //! See Koberstein, "The dual simplex method, techniques for a fast and stable implementation" (2005).
 
 use super::pivot::Method;
-use super::state::{Breakpoint, Simplex, Step};
+use super::state::{Breakpoint, Revised, Step};
 use super::variable::tolerance;
 
 /// The ratio test may let a working cost change sign by this much, for the sake of a larger pivot.
@@ -12,7 +12,7 @@ const HARRIS_TOLERANCE: f64 = 1e-7;
 const PIVOT_TOLERANCE: f64 = 1e-7;
 const LAST_RESORT_TOLERANCE: f64 = 1e-11;
 
-impl Simplex {
+impl Revised {
     /// Brings the basic variable at `slot` back to the bound that it violates.
     pub(super) fn dual_iteration(&mut self, slot: usize) -> Step {
         let leaving = self.variables[self.factors.variables[slot] as usize];

@@ -1,7 +1,7 @@
 //! Changes to a program, which keep its basis.
 
 use super::scaling::{extremes, power_of_two};
-use super::state::Simplex;
+use super::state::Revised;
 use super::variable::Variable;
 use crate::algebra::lists::{Entry, Lists, NONE};
 
@@ -12,23 +12,20 @@ fn tame(coefficient: f64) -> f64 {
     if coefficient.abs() >= 1.0 / LARGEST { coefficient.clamp(-LARGEST, LARGEST) } else { 0.0 }
 }
 
-impl Simplex {
-    /// A program with no column and no row, and the objective zero.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Adds a column with these bounds, and returns its number.
-    pub fn add_column(&mut self, low: f64, high: f64) -> usize {
+impl Revised {
+    pub(crate) fn add_column(&mut self, low: f64, high: f64) -> usize {
         let variable = self.add_variable(1.0);
         self.bound(variable, low, high);
         self.columns.push(variable);
         self.columns.len() - 1
     }
 
-    /// Requires `low ≤ Σ coefficient · column ≤ high`, for `(column, coefficient)` terms, and returns the number
-    /// of the row. Terms of one column are added up.
-    pub fn add_row(&mut self, low: f64, high: f64, terms: impl IntoIterator<Item = (usize, f64)>) -> usize {
+    pub(crate) fn add_row(
+        &mut self,
+        low: f64,
+        high: f64,
+        terms: &mut dyn Iterator<Item = (usize, f64)>,
+    ) -> usize {
         let mut row = std::mem::take(&mut self.pivot_row);
         row.clear();
         for (column, coefficient) in terms {
@@ -52,31 +49,22 @@ impl Simplex {
         self.matrix.rows.len() - 1
     }
 
-    /// Replaces the bounds of a column.
-    pub fn set_bounds(&mut self, column: usize, low: f64, high: f64) {
+    pub(crate) fn set_bounds(&mut self, column: usize, low: f64, high: f64) {
         self.bound(self.columns[column], low, high);
     }
 
-    /// Replaces the bounds of a row.
-    pub fn set_row_bounds(&mut self, row: usize, low: f64, high: f64) {
+    pub(crate) fn set_row_bounds(&mut self, row: usize, low: f64, high: f64) {
         self.bound(self.matrix.logicals[row], low, high);
     }
 
-    /// Replaces the objective to minimise by `Σ coefficient · column`, for `(column, coefficient)` terms.
-    pub fn set_objective(&mut self, terms: &[(usize, f64)]) {
+    pub(crate) fn set_objective(&mut self, terms: &[(usize, f64)]) {
         let terms = terms.iter().map(|&(column, coefficient)| (self.columns[column], tame(coefficient)));
         let objective: Vec<Entry> = terms.filter(|term| term.1 != 0.0).collect();
         self.is_priced &= objective == self.objective;
         self.objective = objective;
     }
 
-    /// Removes the rows that `keep` refuses, and numbers the others anew in their order. It is asked once about
-    /// each row, in order. An optimal basis stays optimal if every row that goes [is basic](Self::is_row_basic).
-    pub fn retain_rows(&mut self, keep: impl FnMut(usize) -> bool) {
-        let is_kept: Vec<bool> = (0..self.matrix.rows.len()).map(keep).collect();
-        if !is_kept.contains(&false) {
-            return;
-        }
+    pub(crate) fn retain_rows(&mut self, is_kept: &[bool]) {
         let mut numbers = vec![0; self.variables.len()];
         let mut rows = Lists::default();
         for (row, &logical) in self.matrix.logicals.iter().enumerate() {

@@ -1,6 +1,6 @@
 //! The steps that the dual and the primal method share: the pivot row and column, moves, and the exchange.
 
-use super::state::Simplex;
+use super::state::Revised;
 use crate::algebra::lists::NONE;
 use crate::algebra::vector::NEGLIGIBLE;
 
@@ -14,7 +14,7 @@ pub(super) enum Method {
     Primal,
 }
 
-impl Simplex {
+impl Revised {
     /// Computes the row of the inverse and the row of the tableau for the basic variable at `slot`. That
     /// variable plus the terms of the pivot row is zero.
     pub(super) fn compute_pivot_row(&mut self, slot: usize) {

@@ -4,7 +4,7 @@
 //! finds it unbounded. The ratio test is that of Harris, "Pivot selection methods of the Devex LP code" (1973).
 
 use super::pivot::Method;
-use super::state::{Simplex, Step};
+use super::state::{Revised, Step};
 use super::variable::tolerance;
 
 /// A smaller entry does not stop a step, unless nothing else does.
@@ -13,7 +13,7 @@ const LAST_RESORT_TOLERANCE: f64 = 1e-12;
 /// After this many iterations without a move, the choices are random, which breaks any cycle.
 const PATIENCE: usize = 50;
 
-impl Simplex {
+impl Revised {
     /// The suspect whose move improves the objective fastest. The others that are in order leave the list.
     pub(super) fn choose_entering(&mut self) -> Option<usize> {
         let (mut best, mut top) = (None, -1.0);

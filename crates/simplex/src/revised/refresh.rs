@@ -1,9 +1,9 @@
 //! Computes the factors, the reduced costs and the values anew, which sheds the errors of their updates.
 
-use super::state::Simplex;
+use super::state::Revised;
 use crate::algebra::lists::NONE;
 
-impl Simplex {
+impl Revised {
     /// Brings everything up to date with the program, and factorises the basis if its factors are not.
     pub(super) fn refresh(&mut self) {
         let start = self.work;

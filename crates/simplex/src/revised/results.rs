@@ -1,6 +1,6 @@
 //! What a solve has found, in the caller's scale.
 
-use super::state::Simplex;
+use super::state::Revised;
 use super::variable::{COST_TOLERANCE, Position};
 use crate::algebra::lists::bytes;
 use crate::algebra::vector::SparseVector;
@@ -8,48 +8,40 @@ use crate::algebra::vector::SparseVector;
 /// A smaller scaled multiplier is rounding noise, which would only lengthen a certificate.
 const NOISE: f64 = 1e-12;
 
-impl Simplex {
-    /// The number of columns.
-    pub fn column_count(&self) -> usize {
+impl Revised {
+    pub(crate) fn column_count(&self) -> usize {
         self.columns.len()
     }
 
-    /// The number of rows.
-    pub fn row_count(&self) -> usize {
+    pub(crate) fn row_count(&self) -> usize {
         self.matrix.rows.len()
     }
 
-    /// The value of a column after the last solve.
+    pub(crate) fn bounds(&self, column: usize) -> (f64, f64) {
+        let index = self.columns[column] as usize;
+        (self.variables[index].low * self.scales[index], self.variables[index].high * self.scales[index])
+    }
+
     #[inline]
-    pub fn value(&self, column: usize) -> f64 {
+    pub(crate) fn value(&self, column: usize) -> f64 {
         self.unscaled_value(self.columns[column])
     }
 
-    /// The sum of a row's terms after the last solve.
     #[inline]
-    pub fn row_value(&self, row: usize) -> f64 {
+    pub(crate) fn row_value(&self, row: usize) -> f64 {
         self.unscaled_value(self.matrix.logicals[row])
     }
 
-    /// Whether the row is in the basis, so that its bounds do not hold the values in place.
     #[inline]
-    pub fn is_row_basic(&self, row: usize) -> bool {
+    pub(crate) fn is_row_basic(&self, row: usize) -> bool {
         self.variables[self.matrix.logicals[row] as usize].is_basic()
     }
 
-    /// The objective at the values of the last solve.
-    pub fn objective_value(&self) -> f64 {
+    pub(crate) fn objective_value(&self) -> f64 {
         self.objective_value * self.objective_scale
     }
 
-    /// The nonzero dual values of the last solve, as `(row, multiplier)` in no particular order.
-    ///
-    /// Write the objective as `Σ multiplier · row` plus a remainder in the columns. The bounds of the rows and
-    /// columns then give a lower bound on it: a positive multiplier takes its row's lower bound, and a negative
-    /// one the upper bound, and that bound is finite. After `Infeasible`, write zero that way: the lower bound
-    /// is then above zero.
-    #[doc(alias = "duals", alias = "farkas")]
-    pub fn multipliers(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+    pub(crate) fn multipliers(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
         let words = if self.farkas.is_some() { &[][..] } else { &self.priced_rows };
         let rows = words.iter().enumerate().filter(|&(_, &bits)| bits != 0).flat_map(|(word, &bits)| {
             let rests =
@@ -71,11 +63,7 @@ impl Simplex {
         })
     }
 
-    /// The row of the basis inverse for a basic column, as `(row, multiplier)`. It is empty for another column.
-    ///
-    /// In `Σ multiplier · row`, this column has the coefficient one and the other basic columns have zero. That
-    /// is the row of the tableau from which a Gomory cut is made.
-    pub fn tableau_multipliers(&self, column: usize) -> Vec<(usize, f64)> {
+    pub(crate) fn tableau_multipliers(&self, column: usize) -> Vec<(usize, f64)> {
         let index = self.columns[column] as usize;
         if !self.variables[index].is_basic() {
             return Vec::new();
@@ -96,18 +84,15 @@ impl Simplex {
         entries.filter(|entry| entry.1.is_normal()).collect()
     }
 
-    /// What the last solve cost, at about one unit for each nonzero that it touched. No clock is read.
-    pub fn work(&self) -> usize {
+    pub(crate) fn work(&self) -> usize {
         self.work
     }
 
-    /// How many pivots the last solve made.
-    pub fn iterations(&self) -> usize {
+    pub(crate) fn iterations(&self) -> usize {
         self.iterations
     }
 
-    /// About how many bytes the program has allocated.
-    pub fn memory(&self) -> usize {
+    pub(crate) fn memory(&self) -> usize {
         let vectors = [&self.inverse_row, &self.pivot_column, &self.moves].map(SparseVector::memory);
         let indices = [&self.columns, &self.changed, &self.suspects, &self.touched].map(bytes);
         let entries =

@@ -2,7 +2,7 @@
 //!
 //! A few rounds of geometric means bring the coefficients near one, and each row is then divided by its largest.
 
-use super::state::Simplex;
+use super::state::Revised;
 
 const ROUNDS: usize = 3;
 
@@ -27,7 +27,7 @@ fn geometric_mean(numbers: impl Iterator<Item = f64>) -> f64 {
     least.sqrt() * largest.sqrt()
 }
 
-impl Simplex {
+impl Revised {
     /// Chooses the scales anew. The basis stays, but has to be factorised and priced.
     pub(super) fn rescale(&mut self) {
         let matrix = &self.matrix;

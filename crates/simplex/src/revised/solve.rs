@@ -3,7 +3,7 @@
 //! The working costs always have the right signs, so the dual method can always run, and it does while a basic
 //! variable violates a bound. If true reduced costs then have wrong signs, the primal method mends them.
 
-use super::state::{Simplex, Step};
+use super::state::{Revised, Step};
 use crate::termination::Termination;
 
 /// After a larger move, the values are computed anew before they are believed.
@@ -11,16 +11,8 @@ const LARGEST_SAFE_MOVE: f64 = 1e6;
 /// How often one solve does that.
 const MOST_CHECKS: usize = 3;
 
-impl Simplex {
-    /// Minimises the objective, starting from the basis of the last solve.
-    ///
-    /// It stops once its [work](Self::work) reaches `work_limit`, though not before one iteration, so repeated
-    /// calls make progress. It also stops once the multipliers show that the objective is above `cutoff`. Give
-    /// `usize::MAX` and `f64::INFINITY` for neither. Even so the iterations are limited, to a number that only a
-    /// program with hopeless numbers reaches.
-    ///
-    /// If a column or row has a lower bound above its upper one, the result is `Infeasible` with no multipliers.
-    pub fn solve(&mut self, work_limit: usize, cutoff: f64) -> Termination {
+impl Revised {
+    pub(crate) fn solve(&mut self, work_limit: usize, cutoff: f64) -> Termination {
         (self.work, self.iterations, self.farkas) = (1, 0, None);
         if self.crossed > 0 {
             self.farkas = Some(Vec::new());

@@ -29,17 +29,9 @@ pub(super) enum Step {
     Inaccurate,
 }
 
-/// A sparse linear program with the basis that it has reached. Each solve starts from that basis.
-///
-/// Columns and rows are numbered from zero, each in the order of their addition. A bound may be infinite, and
-/// one that is NaN counts as missing. Numbers beyond 10¹⁰⁰ are cut down to that, and a coefficient that is NaN
-/// counts as zero: the results may then mean nothing, but no number causes a panic or an endless loop. A method
-/// panics if it is given a column or row that does not exist.
-///
-/// A solve after changes of bounds or new rows costs what its pivots touch. One after a new objective or the
-/// removal of rows first passes over the whole program. See the [crate] for an example.
+/// The sparse form of a [`Simplex`](crate::Simplex), which documents its methods.
 #[derive(Clone, Debug, Default)]
-pub struct Simplex {
+pub(crate) struct Revised {
     pub(super) matrix: Matrix,
     pub(super) variables: Vec<Variable>,
     /// The variable of each column.
@@ -101,7 +93,7 @@ pub struct Simplex {
     pub(super) touched: Vec<u32>,
 }
 
-impl Simplex {
+impl Revised {
     /// Makes room for every slot of the factors.
     pub(super) fn grow(&mut self) {
         let slots = self.factors.slots();

@@ -65,7 +65,7 @@ pub(crate) struct Variable {
     /// Whether it is nonbasic and has room above, and below.
     pub(crate) can_rise: bool,
     pub(crate) can_fall: bool,
-    /// Whether it is in `Simplex::suspects`, and in `Simplex::changed`.
+    /// Whether it is in `Revised::suspects`, and in `Revised::changed`.
     pub(crate) is_suspect: bool,
     pub(crate) is_changed: bool,
 }

@@ -1,7 +1,7 @@
-//! The simplex method against an exact enumeration of vertices.
+//! The dense tableau against an exact enumeration of vertices.
 
 use proptest::prelude::*;
-use simplex::{DenseSimplex, Termination};
+use simplex::{Simplex, Termination};
 
 type Vector = [i64; 3];
 
@@ -62,7 +62,7 @@ fn exact_minimum(ranges: &[Range], objective: Vector) -> Option<f64> {
 }
 
 /// The range that the program's multipliers prove for `objective`.
-fn dual_range(program: &DenseSimplex, columns: &[Range; 3], rows: &[Range], objective: Vector) -> (f64, f64) {
+fn dual_range(program: &Simplex, columns: &[Range; 3], rows: &[Range], objective: Vector) -> (f64, f64) {
     let mut remainder = objective.map(|coefficient| coefficient as f64);
     let mut terms: Vec<_> = program.multipliers().map(|(row, weight)| (rows[row], weight)).collect();
     for (row, weight) in &terms {
@@ -79,18 +79,23 @@ fn terms(coefficients: Vector) -> [(usize, f64); 3] {
     [0, 1, 2].map(|column| (column, coefficients[column] as f64))
 }
 
-fn check(program: &mut DenseSimplex, columns: [(i64, i64); 3], rows: &[Range], objective: Vector) {
+fn minimize(program: &mut Simplex, objective: &[(usize, f64)]) -> Termination {
+    program.set_objective(objective);
+    program.solve(usize::MAX, f64::INFINITY)
+}
+
+fn check(program: &mut Simplex, columns: [(i64, i64); 3], rows: &[Range], objective: Vector) {
     let columns = column_ranges(columns);
     let ranges = [&columns, rows].concat();
-    let termination = program.minimize(&terms(objective));
+    let termination = minimize(program, &terms(objective));
     let Some(minimum) = exact_minimum(&ranges, objective) else {
         assert_eq!(termination, Termination::Infeasible);
         let (least, most) = dual_range(program, &columns, rows, [0; 3]);
-        return assert!(least > 1e-7 || most < -1e-7, "the certificate gives [{least}, {most}]");
+        return assert!(least > 1e-7, "the certificate gives [{least}, {most}]");
     };
     assert_eq!(termination, Termination::Optimal);
     let value_of = |coefficients: Vector| -> f64 {
-        program.values().map(|(column, value)| coefficients[column] as f64 * value).sum()
+        (0..3).map(|column| coefficients[column] as f64 * program.value(column)).sum()
     };
     for range in ranges {
         let ((low, high), value) = (range.bounds(), value_of(range.coefficients));
@@ -127,14 +132,14 @@ proptest! {
         changes in prop::collection::vec((row(), vector(), 0..6_usize), 1..6),
     ) {
         let mut columns = columns.map(|(low, width)| (low, low + width));
-        let (mut program, mut rows) = (DenseSimplex::new(), Vec::new());
+        let (mut program, mut rows) = (Simplex::new(), Vec::new());
         program.reset(columns.map(|(low, high)| (low as f64, high as f64)));
         for (row, objective, narrowed) in changes {
             program.add_row(row.bounds().0, row.bounds().1, terms(row.coefficients));
             rows.push(row);
             if let Some((low, high)) = columns.get_mut(narrowed).filter(|(low, high)| low < high) {
                 *low += 1;
-                program.restrict(narrowed, *low as f64, *high as f64 + 3.0);
+                program.set_bounds(narrowed, *low as f64, *high as f64);
             }
             check(&mut program, columns, &rows, objective);
             check(&mut program, columns, &rows, objective.map(|coefficient| -coefficient));
@@ -145,32 +150,36 @@ proptest! {
 /// Rows this long are updated with the widest instructions.
 #[test]
 fn a_long_chain_of_differences_adds_up() {
-    let mut program = DenseSimplex::new();
+    let mut program = Simplex::new();
     program.reset([(0.0, 100.0); 40]);
-    (1..40).for_each(|column| program.add_row(2.0, 3.0, [(column, 1.0), (column - 1, -1.0)]));
-    assert_eq!(program.minimize(&[(39, 1.0)]), Termination::Optimal);
-    assert!(program.values().all(|(column, value)| (value - 2.0 * column as f64).abs() < 1e-9));
+    for column in 1..40 {
+        program.add_row(2.0, 3.0, [(column, 1.0), (column - 1, -1.0)]);
+    }
+    assert_eq!(minimize(&mut program, &[(39, 1.0)]), Termination::Optimal);
+    assert!((0..40).all(|column| (program.value(column) - 2.0 * column as f64).abs() < 1e-9));
     let cold = program.work();
-    assert_eq!(program.minimize(&[(39, 1.0)]), Termination::Optimal);
+    assert_eq!(minimize(&mut program, &[(39, 1.0)]), Termination::Optimal);
     assert!(10 * program.work() < cold, "the second solve starts at the optimum");
-    program.restrict(39, 0.0, 77.0);
-    assert_eq!(program.minimize(&[]), Termination::Infeasible);
+    program.set_bounds(39, 0.0, 77.0);
+    assert_eq!(minimize(&mut program, &[]), Termination::Infeasible);
 }
 
 #[test]
 fn a_reset_forgets_rows_and_a_program_may_have_no_column() {
-    let mut program = DenseSimplex::new();
+    let mut program = Simplex::new();
+    program.reset([]);
     program.add_row(-1.0, 1.0, []);
-    assert_eq!(program.minimize(&[]), Termination::Optimal);
+    assert_eq!(minimize(&mut program, &[]), Termination::Optimal);
     program.add_row(1.0, 2.0, []);
-    assert_eq!(program.minimize(&[]), Termination::Infeasible);
+    assert_eq!(minimize(&mut program, &[]), Termination::Infeasible);
     program.reset([(3.0, 5.0)]);
-    assert_eq!(program.minimize(&[(0, -1.0)]), Termination::Optimal);
-    assert_eq!((program.values().collect::<Vec<_>>(), program.multipliers().count()), (vec![(0, 5.0)], 0));
+    assert_eq!(minimize(&mut program, &[(0, -1.0)]), Termination::Optimal);
+    assert_eq!((program.value(0), program.multipliers().count()), (5.0, 0));
 }
 
 #[test]
-#[should_panic(expected = "column 1 has bounds 0, inf")]
-fn an_unbounded_column_is_refused() {
-    DenseSimplex::new().reset([(0.0, 1.0), (0.0, f64::INFINITY)]);
+fn a_column_may_lack_a_bound_from_the_start() {
+    let mut program = Simplex::new();
+    program.reset([(0.0, 1.0), (0.0, f64::INFINITY)]);
+    assert_eq!(minimize(&mut program, &[(1, -1.0)]), Termination::Unbounded);
 }

@@ -131,9 +131,26 @@ fn wild() -> BoxedStrategy<f64> {
 proptest! {
     #![proptest_config(config(150))]
 
+    /// A program that starts as a dense tableau becomes sparse at the first change that needs it.
     #[test]
-    fn each_warm_solve_agrees_with_the_oracle(batches in batches(small()), is_stepwise: bool, cutoff in -8..24) {
+    fn each_warm_solve_agrees_with_the_oracle(
+        mut batches in batches(small()),
+        starts_dense in prop::bool::weighted(0.3),
+        is_stepwise: bool,
+        cutoff in -8..24,
+    ) {
         let (mut program, mut simplex) = (Program::default(), Simplex::new());
+        if starts_dense {
+            batches[0].retain_mut(|change| {
+                if let Change::AddColumn(bounds) | Change::AddRow(bounds, _) = change {
+                    *bounds = (bounds.0.max(-9.0), bounds.1.min(9.0));
+                }
+                let Change::AddColumn(bounds) = *change else { return true };
+                program.columns.push(bounds);
+                false
+            });
+            simplex.reset(program.columns.iter().copied());
+        }
         let cutoff = if cutoff < 8 { f64::from(cutoff) + 0.123 } else { INFINITY };
         for batch in batches {
             batch.iter().for_each(|change| program.apply(change, &mut simplex));
