@@ -55,8 +55,9 @@ pub use {domains, formats, lattice_core, pc, search};
 pub mod prelude {
     pub use crate::propagated::Propagated;
     pub use domains::{
-        Bitset, Congruence, Interval, KnownBits, Linear, Octagon, OctagonElement, Product, ProductElement,
-        RealInterval, Reduced, SetInterval, SignedSum, Store, StoreElement, Union, ValueUnion,
+        Bitset, Congruence, Interval, KnownBits, Linear, Octagon, OctagonElement, Polyhedron, Product,
+        ProductElement, RealInterval, Reduced, SetInterval, SignedSum, Store, StoreElement, Union,
+        ValueUnion,
     };
     pub use lattice_core::{Arguments, Atom, Parameter, Predicate, Reason};
     pub use lattice_core::{

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use lattice_core::{
-    Aim, Budget, Change, Column, Domain, Hold, Hull, Integer, Narrowing, Outcome, Rational, RealInterval,
-    Reason, Relaxation, Sort, Variable,
+    Aim, Budget, Change, Column, Domain, Element, ElementDomain, Hold, Hull, Integer, Narrowing, Outcome,
+    Rational, RealBinary, RealInterval, Reason, Relaxation, Sort, Variable,
 };
 
 use super::certificate::Certificate;
@@ -62,6 +62,40 @@ impl Linear {
     /// A domain with no variable.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// The variables that it has, in order.
+    pub fn variables(&self) -> Vec<Variable> {
+        let (integers, reals) = (self.columns.integers.element(), self.columns.reals.element());
+        let mut variables = [integers.variables(), reals.variables()].concat();
+        variables.sort_unstable();
+        variables
+    }
+
+    /// The constraints that it has taken, on variables alone: any other column is replaced by its present bounds.
+    pub fn constraints(&self) -> Relaxation {
+        let mut relaxation = Relaxation::new();
+        for row in self.program.rows().filter(|row| row.origin != Origin::Cut) {
+            let (mut terms, mut sides) = (Vec::new(), [0, 1].map(|side| row.exact_side(side)));
+            for (column, coefficient) in row.exact_terms() {
+                if let variable @ Column::Variable(_) = self.columns.entries[column as usize].meaning {
+                    terms.push((coefficient, variable));
+                    continue;
+                }
+                let bounds = self.columns.bounds(column);
+                for (at, side) in sides.iter_mut().enumerate() {
+                    let bound = Rational::from_f64(bounds[at ^ usize::from(coefficient > Rational::ZERO)]);
+                    let term = bound.and_then(|bound| RealBinary::Multiply.exact(&coefficient, &bound));
+                    *side = side
+                        .take()
+                        .zip(term)
+                        .and_then(|(side, term)| RealBinary::Subtract.exact(&side, &term));
+                }
+            }
+            let [low, high] = sides;
+            relaxation.require(terms, low, high);
+        }
+        relaxation
     }
 
     fn apply(&mut self, certificate: &Arc<Certificate>) -> Outcome {

@@ -8,8 +8,11 @@ mod lattices;
 mod linear;
 mod octagon;
 mod operators;
+mod polyhedron;
 mod products;
 mod sets;
+#[path = "../../../simplex/tests/it/oracle.rs"]
+mod simplex_oracle;
 mod trail;
 mod unions;
 

@@ -8,8 +8,8 @@ use super::order::{ends, widen};
 use super::point::{Point, SETS, interval};
 use super::runner::{Checked, Violation, choose, law, run};
 use crate::{
-    Domain, Element, ElementDomain, Exactness, Hull, Integer, IntegerLattice, Lattice, Outcome, SetInterval,
-    Sort, Thresholds, Variable, Widen,
+    Aim, Budget, Domain, Element, ElementDomain, Exactness, Hull, Integer, IntegerLattice, Lattice, Outcome,
+    SetInterval, Sort, Thresholds, Variable, Widen,
 };
 
 /// A value for each of the three variables.
@@ -38,7 +38,7 @@ fn value(sort: Sort, number: i64) -> Point {
     }
 }
 
-/// Narrows a domain to a point, and fails unless its projections hold that point.
+/// Narrows a domain to a point, and fails unless its projections and its relations hold that point.
 fn fix<D: Domain>(domain: &mut D, sort: Sort, point: Assignment) -> Outcome {
     for (variable, number) in variables(sort).into_iter().zip(point) {
         domain.declare(variable);
@@ -58,7 +58,7 @@ fn fix<D: Domain>(domain: &mut D, sort: Sort, point: Assignment) -> Outcome {
         };
         holds.then_some(()).ok_or(crate::Failure)?;
     }
-    Ok(())
+    domain.tighten(Aim::Failure, &mut Budget::new(1 << 20)).map(drop)
 }
 
 fn abstraction<E: Element>(sort: Sort, point: Assignment) -> E {

@@ -206,6 +206,15 @@ impl ExactProgram {
         })
     }
 
+    /// The minimum as floating point finds it, if it finds one. This proves nothing, but it costs a small part of
+    /// [`minimize`](Self::minimize), which then starts from its basis.
+    pub fn estimate(&mut self, objective: &[(usize, BigRational)], work_limit: usize) -> Option<f64> {
+        let (approximation, unit) = floats(objective);
+        self.simplex.set_objective(&approximation);
+        let termination = self.simplex.solve(work_limit, f64::INFINITY);
+        (termination == Termination::Optimal).then(|| self.simplex.objective_value() * to_float(&unit))
+    }
+
     /// A value for each column that meets every bound exactly, if the last call of
     /// [`minimize`](Self::minimize) found one. It is a minimiser if the certificate said `optimal`.
     #[doc(alias = "vertex")]
