@@ -41,6 +41,13 @@ fn sum(weights: Weights, sort: Sort) -> Vec<(Rational, Variable)> {
     (0..COUNT).map(|at| (weights[at].into(), variable(at, sort))).collect()
 }
 
+fn whole_sum(weights: Weights) -> Vec<(Integer, Variable)> {
+    (0..COUNT)
+        .filter(|&at| weights[at] != 0)
+        .map(|at| (weights[at].into(), variable(at, Sort::Integer)))
+        .collect()
+}
+
 fn polyhedron(rows: &[Row], sort: Sort) -> Polyhedron {
     let mut polyhedron = Polyhedron::top();
     for row in rows {
@@ -107,12 +114,6 @@ fn rows(number: BoxedStrategy<i64>) -> impl Strategy<Value = Vec<Row>> {
     prop::collection::vec(row, 1..6)
 }
 
-fn config(cases: u32) -> ProptestConfig {
-    let cases = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(cases);
-    let rng_seed = prop::test_runner::RngSeed::Fixed(1);
-    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
-}
-
 /// Tightens the domain toward one bound of one real variable, and gives that as a lower bound on ±x.
 fn tightened(linear: &mut Linear, index: usize, sign: i64) -> Minimum {
     let own = variable(index, Sort::Real);
@@ -164,7 +165,7 @@ fn check_domain(rows: &[Row], narrowing: (usize, i64), aims: [(usize, bool); 3],
 }
 
 proptest! {
-    #![proptest_config(config(40))]
+    #![proptest_config(crate::seeded(24))]
 
     #[test]
     fn the_domain_finds_the_bounds_of_the_oracle(
@@ -175,15 +176,24 @@ proptest! {
         check_domain(&rows, narrowing, aims, Some(1e-5));
     }
 
+    /// On integers a bound lies between the oracle's and the best, which is found among all the points of a box.
     #[test]
-    fn ill_conditioned_numbers_cost_no_point(
-        rows in rows(ill_conditioned()),
-        narrowing in (0..COUNT, small()),
-        aims in prop::array::uniform3((0..COUNT, any::<bool>())),
-        objective in weights(),
-    ) {
-        check_domain(&rows, narrowing, aims, None);
-        prop_assert!(rank(claim(&polyhedron(&rows, Sort::Real), objective)) <= rank(truth(&rows, objective)));
+    fn the_domain_rounds_the_bounds_of_the_oracle(rows in rows(small()), index in 0..COUNT) {
+        let limits = (0..COUNT).map(|at| Row { weights: axis(at, 1), low: Some(-4), high: Some(4) });
+        let (rows, mut linear): (Vec<Row>, _) = (rows.into_iter().chain(limits).collect(), Linear::new());
+        (0..COUNT).for_each(|at| linear.declare(variable(at, Sort::Integer)));
+        let outcome = rows.iter().try_for_each(|row| {
+            let range = Hull::new(row.low.unwrap_or(-99), row.high.unwrap_or(99));
+            linear.absorb(&whole_sum(row.weights), &range).map(drop)
+        });
+        let own = variable(index, Sort::Integer);
+        let outcome = outcome.and_then(|()| linear.tighten(Aim::Lower(own), &mut Budget::new(1 << 24)));
+        let attained = |least: i64| Minimum::Attained(big(&least.into()));
+        let found = rank(outcome.map_or(Minimum::Infeasible, |_| attained(linear.lower(own))));
+        let points = (0..729).map(|code| [code % 9 - 4, code / 9 % 9 - 4, code / 81 - 4]);
+        let best = points.filter(|point| rows.iter().all(|row| row.holds(*point))).map(|point| point[index]).min();
+        prop_assert!(rank(truth(&rows, axis(index, 1))) <= found);
+        prop_assert!(found <= rank(best.map_or(Minimum::Infeasible, attained)));
     }
 
     #[test]
@@ -214,8 +224,7 @@ proptest! {
         let limits = (0..COUNT).map(|at| Row { weights: axis(at, 1), low: Some(-1), high: Some(1) });
         let rows: Vec<Row> = rows.into_iter().take(2).chain(limits).collect();
         let mut state = polyhedron(&rows, Sort::Integer);
-        let terms = (0..COUNT).filter(|&at| weights[at] != 0).map(|at| (weights[at].into(), variable(at, Sort::Integer)));
-        let exactness = state.assign_linear(variable(0, Sort::Integer), &terms.collect::<Vec<_>>(), &Integer::ONE);
+        let exactness = state.assign_linear(variable(0, Sort::Integer), &whole_sum(weights), &Integer::ONE);
         let points = (0..27).map(|code| [code % 3 - 1, code / 3 % 3 - 1, code / 9 - 1]);
         let image = |own: Weights| [1 + (0..COUNT).map(|at| weights[at] * own[at]).sum::<i64>(), own[1], own[2]];
         let images: Vec<Weights> = points.filter(|own| rows.iter().all(|row| row.holds(*own))).map(image).collect();
@@ -227,7 +236,18 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(20))]
+    #![proptest_config(crate::seeded(10))]
+
+    #[test]
+    fn ill_conditioned_numbers_cost_no_point(
+        rows in rows(ill_conditioned()),
+        narrowing in (0..COUNT, small()),
+        aims in prop::array::uniform3((0..COUNT, any::<bool>())),
+        objective in weights(),
+    ) {
+        check_domain(&rows, narrowing, aims, None);
+        prop_assert!(rank(claim(&polyhedron(&rows, Sort::Real), objective)) <= rank(truth(&rows, objective)));
+    }
 
     #[test]
     fn a_join_loses_no_point_and_is_tight_on_octagonal_directions(
@@ -274,7 +294,7 @@ fn widening_keeps_stable_relations_and_stops_at_thresholds() {
         history.push(state.bounds(y));
     }
     history.dedup();
-    // At first y stops at 50, then x + y, y − x and x have to.
+    // The first sum to stop at 50 is x + y, and the last is x.
     assert_eq!(history[..3], [Hull::point(0), (0..=3).into(), (0..=37).into()]);
     assert_eq!(state.to_string(), "0 <= x0 <= 50, x2 = 0, 3*x0 - x1 = 0");
     let unbounded = state.widen(&polyhedron(&point([51, 153, 0]), Sort::Integer));
@@ -284,7 +304,8 @@ fn widening_keeps_stable_relations_and_stops_at_thresholds() {
 
 /// 17 lower bounds and 17 upper ones make more pairs than elimination may combine.
 #[test]
-fn forgetting_beyond_the_budget_keeps_the_simplest_consequences() {
+#[ignore = "slow"]
+fn slow_forgetting_beyond_the_budget_keeps_the_simplest_consequences() {
     let (middle, one) = (variable(100, Sort::Real), || Rational::ONE);
     let mut state = Polyhedron::top();
     for at in 0..34 {

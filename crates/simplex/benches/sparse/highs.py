@@ -33,7 +33,10 @@ def solve(highs):
 
 
 def compare(folder, name, minimum, seconds, pivots, _work, minima, again, _pivots, _more_work):
-    presolved, _, _ = solve(load(f"{folder}/{name}.mps", "on"))
+    highs = load(f"{folder}/{name}.mps", "on")
+    highs.setOptionValue("time_limit", 5.0)
+    presolved, _, _ = solve(highs)
+    stopped = "" if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal else "over "
     highs = load(f"{folder}/{name}.mps", "off")
     their_seconds, their_pivots, their_minimum = solve(highs)
     results = []
@@ -44,7 +47,7 @@ def compare(folder, name, minimum, seconds, pivots, _work, minima, again, _pivot
     their_again, _, their_minima = map(sum, zip(*results))
     for ours, theirs in (minimum, their_minimum), (minima, their_minima):
         assert math.isclose(ours, theirs, rel_tol=1e-7), f"{name}: {ours} against {theirs}"
-    first = f"{1e3 * seconds:.1f} | {1e3 * their_seconds:.1f} | {seconds / their_seconds:.2f} | {1e3 * presolved:.1f}"
+    first = f"{1e3 * seconds:.1f} | {1e3 * their_seconds:.1f} | {seconds / their_seconds:.2f} | {stopped}{1e3 * presolved:.1f}"
     each = [f"{1e6 * total / len(results):.0f}" for total in (again, their_again)]
     print(f"| {name} | {first} | {pivots:.0f} | {their_pivots} | {' | '.join(each)} | {again / their_again:.2f} |", flush=True)
 

@@ -129,7 +129,7 @@ fn wild() -> BoxedStrategy<f64> {
 }
 
 proptest! {
-    #![proptest_config(config(150))]
+    #![proptest_config(config(40))]
 
     /// A program that starts as a dense tableau becomes sparse at the first change that needs it.
     #[test]

@@ -140,6 +140,16 @@ impl Holds for OctagonElement {
     }
 }
 
+impl Holds for Polyhedron {
+    fn holds(&self, point: &Point) -> bool {
+        let mut own = Self::top();
+        for (at, &value) in point.iter().enumerate() {
+            own.constrain(&[(1.into(), variable(at))], Some(value.into()), Some(value.into()));
+        }
+        own.is_within(self)
+    }
+}
+
 impl<A: Holds, B: Holds> Holds for ProductElement<A, B> {
     fn holds(&self, point: &Point) -> bool {
         self.first().holds(point) && self.second().holds(point)

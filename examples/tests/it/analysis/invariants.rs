@@ -41,6 +41,22 @@ fn the_classic_programs_have_their_invariants() {
     }
 }
 
+#[test]
+fn polyhedra_find_invariants_that_octagons_cannot() {
+    let shares = "assume n >= 0; x := n; y := 0; z := 0;
+                  while x > 0 { x := x - 1; if ? { y := y + 1; } else { z := z + 1; } }";
+    for (text, expected) in [
+        ("i := 0; j := 0; while i < 100 { i := i + 1; j := j + 2; }", "0 <= i <= 100, 2*i - j = 0"),
+        (shares, "x >= 0, y >= 0, n - x - y >= 0, n - x - y - z = 0"),
+        (PROGRAMS[1].1, "0 <= i <= 8, i + 2*j = 20"),
+        (PROGRAMS[2].1, "j >= 0, i - 2*j >= 2"),
+        (PROGRAMS[9].1, "b >= 1, q >= 0, r >= 0, a - q - r >= 0"),
+    ] {
+        let mut lines = report::<Polyhedron>(&Program::parse(text).unwrap()).unwrap();
+        assert_eq!(lines.pop().unwrap().split_off("loop 1: ".len()), expected);
+    }
+}
+
 /// The output of the rate limiter is bounded only at a threshold from 144 up, and only by a relational domain.
 #[test]
 fn a_threshold_bounds_the_rate_limiter() {

@@ -195,6 +195,26 @@ on_each_domain! {
 }
 
 #[test]
+#[ignore = "slow"]
+fn slow_transfer_functions_are_sound_on_polyhedra() {
+    holds_every_run::<Polyhedron>(0..3);
+    let claims = is_as_exact_as_it_says::<Polyhedron>(0..20);
+    assert!(claims[Exactness::Exact as usize] >= 3, "{claims:?}");
+}
+
+#[test]
+fn a_polyhedron_relates_reals_and_integers_exactly() {
+    let mut model = Model::new();
+    let n = model.named("n").integer(..);
+    let [x, y] = ["x", "y"].map(|name| model.named(name).real(f64::NEG_INFINITY..=f64::INFINITY));
+    let mut state = Polyhedron::top();
+    state.assume(n.within(0..=9) & (3 * x).equals(n)).unwrap();
+    state.assign_term(y, 0.5 * x + 1).unwrap();
+    state.assign_term(x, x - y).unwrap();
+    assert_eq!(state.describe_in(&model), "0 <= n <= 9, n - 6*x = 6, n - 6*y = -6");
+}
+
+#[test]
 fn an_octagon_does_its_own_cases_exactly_and_keeps_relations_through_the_others() {
     let [x, y, z] = [0, 1, 2].map(variable);
     let mut state = OctagonElement::<i64>::top();
@@ -328,6 +348,7 @@ fn the_manual_says_what_each_operation_claims() {
         claims::<StoreElement<Bitset>>(),
         claims::<OctagonElement>(),
         claims::<Strided>(),
+        claims::<Polyhedron>(),
     ];
     let page = include_str!("../../../../docs/analysis.md");
     let rows: Vec<&str> = page
