@@ -13,6 +13,11 @@ pub(crate) fn interval(low: f64, high: f64) -> RealInterval {
     RealInterval::new(low, high).unwrap_or(RealInterval::ENTIRE)
 }
 
+/// One number. One that is not finite gives the whole line.
+pub(crate) fn point(value: f64) -> RealInterval {
+    interval(value, value)
+}
+
 pub(crate) fn is_within(inner: &[RealInterval], outer: &[RealInterval]) -> bool {
     inner.iter().zip(outer).all(|(inner, &outer)| inner.is_subset(outer))
 }

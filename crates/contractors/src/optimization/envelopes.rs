@@ -5,7 +5,7 @@ use lattice_core::{RealBinary, RealInterval, RealUnary};
 
 use super::ranges::LinearRow;
 use crate::algebra::form::Symbol;
-use crate::arithmetic::boxes::interval;
+use crate::arithmetic::boxes::{interval, point};
 use crate::arithmetic::derivative;
 
 /// A larger slope or bound would only mislead the simplex method.
@@ -36,10 +36,6 @@ impl Direction {
             terms.iter().filter(|term| term.1 != 0.0).map(|&(symbol, weight)| (symbol, point(weight)));
         is_usable.then(|| LinearRow { terms: terms.collect(), range })
     }
-}
-
-fn point(value: f64) -> RealInterval {
-    interval(value, value)
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use lattice_core::{RealBinary, RealInterval, RealUnary};
 use num_integer::Integer;
 
-use crate::arithmetic::boxes::interval;
+use crate::arithmetic::boxes::point;
 
 /// Symbols with their exponents.
 pub(super) type Powers = Vec<(usize, usize)>;
@@ -18,10 +18,6 @@ pub(super) type Term = (RealInterval, Powers);
 
 pub(super) fn power(range: RealInterval, exponent: usize) -> RealInterval {
     RealUnary::IntegerPower(exponent as i32).forward(range)
-}
-
-fn point(value: f64) -> RealInterval {
-    interval(value, value)
 }
 
 fn ratio(above: usize, below: usize) -> RealInterval {

@@ -15,7 +15,7 @@ use simplex::{Simplex, Termination, exact_multipliers};
 use super::ranges::{LinearRow, Ranges};
 use crate::algebra::form::{Form, Symbol};
 use crate::algebra::formulation::Formulation;
-use crate::arithmetic::boxes::interval;
+use crate::arithmetic::boxes::{interval, point};
 use crate::arithmetic::packed::Packed;
 use crate::interface::effort::Effort;
 
@@ -170,7 +170,7 @@ impl Program {
     }
 
     fn combine(&self, objective: &[(usize, RealInterval)], effort: &mut Effort<'_>) -> Minorant {
-        let multipliers = self.multipliers().map(|(row, multiplier)| (row, interval(multiplier, multiplier)));
+        let multipliers = self.multipliers().map(|(row, multiplier)| (row, point(multiplier)));
         self.combine_with(objective, multipliers, effort)
     }
 
@@ -234,7 +234,7 @@ impl Program {
         let most = 2.0 * cancelled.map(|term| term.1.magnitude()).fold(0.0, f64::max);
         let spread = |sum: Packed| interval(-most, most) * interval(0.0, sum.high());
         let mut multipliers = vec![RealInterval::ZERO; self.rows.len()];
-        self.multipliers().for_each(|(row, multiplier)| multipliers[row] = interval(multiplier, multiplier));
+        self.multipliers().for_each(|(row, multiplier)| multipliers[row] = point(multiplier));
         inverse.values().flatten().map(|entry| entry.0).collect::<BTreeSet<_>>().into_iter().for_each(
             |row| {
                 multipliers[row] = multipliers[row] + spread(rows[row]);

@@ -138,7 +138,12 @@ impl SystemCompiler {
 
     fn finish(self, model: Option<&Model>) -> System {
         let (graph, fractions) = self.builder.finish_with_fractions();
-        System::from_source(graph, self.variables, self.domain, Source::Compiled(model.cloned(), fractions))
+        System::from_source(
+            graph,
+            self.variables,
+            self.domain,
+            Source::Compiled(model.cloned().map(Box::new), fractions),
+        )
     }
 
     /// Requires each conjunct that is a comparison, and tells whether all were.

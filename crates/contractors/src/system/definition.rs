@@ -26,7 +26,7 @@ pub enum Verdict {
 #[derive(Debug)]
 pub(crate) enum Source {
     /// It was compiled, from this model if it is all of one.
-    Compiled(Option<Model>, Fractions),
+    Compiled(Option<Box<Model>>, Fractions),
     /// It adds redundant equations to this one.
     Extended(System),
     /// It was made from the graph of another, and knows its constants only by their intervals.
@@ -90,7 +90,7 @@ impl System {
     /// The model, if the system is all of it and no more. Only that knows the exact values of the constants.
     pub fn model(&self) -> Option<&Model> {
         match &self.0.source {
-            Source::Compiled(model, _) => model.as_ref(),
+            Source::Compiled(model, _) => model.as_deref(),
             Source::Extended(_) | Source::Derived => None,
         }
     }

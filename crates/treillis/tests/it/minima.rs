@@ -6,7 +6,9 @@
 use fastrand::Rng;
 use treillis::formats::{minibex, paving};
 use treillis::lattice_core::{BoxKind, OpenGap, Paving, RealInterval};
+use treillis::parallel::{Checkpoint, Parallelism};
 use treillis::real::RealSolver;
+use treillis::search::Limits;
 
 fn solve(variables: &str, objective: &str, constraints: &str) -> Paving {
     let constraints =
@@ -237,4 +239,26 @@ fn an_open_gap_has_its_reason() {
     let instance = minibex::parse("Variables x; y; Minimize x^4 + y^4 - 4*x*y; end").unwrap();
     let stopped = RealSolver::new().solve_until(instance.model(), &|| true).unwrap();
     assert_eq!((stopped.is_complete, stopped.open_gap), (false, Some(OpenGap::Limit)));
+}
+
+#[test]
+fn threads_and_checkpoints_keep_the_minimum_and_the_reason() {
+    let whole = "integer(x); integer(y); 0.6*x + 0.4*y <= 2.5; 2*y - x <= 4.5; x >= 0";
+    for (constraints, reason) in [(whole, None), ("integer(x); x - y <= 0.5", Some(OpenGap::Unbounded))] {
+        let text = format!("Variables x; y; Maximize 5*x + 4*y; Constraints {constraints}; y >= 0; end");
+        let (instance, folder) = (minibex::parse(&text).unwrap(), tempfile::tempdir().unwrap());
+        let parallelism = Parallelism::new()
+            .with_threads(3.try_into().unwrap())
+            .with_checkpoint(Checkpoint::new(folder.path().join("search")));
+        // The last run only reads what the one before it has saved.
+        for nodes in [0, u64::MAX, u64::MAX] {
+            let limits = Limits::new().with_nodes(nodes);
+            let paving =
+                RealSolver::new().solve_in_parallel(instance.model(), &limits, &parallelism, |_| {}).unwrap();
+            let maximum = paving.optimum.unwrap().enclosure();
+            assert!(maximum.contains(if reason.is_some() { f64::MAX } else { 22.0 }), "{paving:?}");
+            assert!(paving.is_complete || nodes == 0);
+            assert_eq!(paving.open_gap, if paving.is_complete { reason } else { Some(OpenGap::Limit) });
+        }
+    }
 }
