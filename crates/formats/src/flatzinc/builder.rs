@@ -1,13 +1,15 @@
 //! Adds the items of a file to a model, whatever their syntax was.
 
-use lattice_core::{Model, View};
+use std::collections::HashSet;
+
+use lattice_core::{Expression, Model, View};
 
 use super::builtins;
 use super::call::Call;
 use super::copies::CopyBudget;
 use super::ignored::Ignored;
 use super::instance::Instance;
-use super::naming::{Labels, name_variables};
+use super::naming::{Labels, identifiers, name_variables};
 use super::on_restart;
 use super::output::{Output, Outputs};
 use super::registry::Registry;
@@ -17,6 +19,9 @@ use crate::error::{Place, ReadError, ReadErrorKind, Result, Warning};
 
 /// Far more than any predicate takes.
 const ARGUMENTS: usize = 100;
+
+/// The predicate behind MiniZinc's `assume`.
+const ASSUME: &str = "fzn_assume";
 
 #[derive(Default)]
 pub(super) struct Builder {
@@ -31,6 +36,10 @@ pub(super) struct Builder {
     registry: Registry,
     /// The line of each constraint of the model.
     lines: Vec<u32>,
+    /// The positions of the constraints that declarations have posted.
+    pub(super) declared: Vec<usize>,
+    /// The position of each constraint that is an assumption, and its Boolean.
+    assumptions: Vec<(usize, Expression)>,
 }
 
 /// A constraint item. A parser fills the same one again for each item, which saves allocations.
@@ -95,6 +104,17 @@ impl Builder {
             *constraint = Constraint::default();
             return Ok(());
         }
+        if call.name() == ASSUME {
+            let booleans = call.booleans()?;
+            call.finish()?;
+            self.copies.spend(call.copied, place)?;
+            for boolean in booleans {
+                self.assumptions.push((self.model.constraints().len(), boolean.clone()));
+                self.model.post(boolean);
+            }
+            *constraint = Constraint::default();
+            return Ok(());
+        }
         let mut formula = builtins::formula(&mut call, &self.registry)?;
         self.copies.spend(call.copied, place)?;
         if let Some(place) = constraint.by_value.take() {
@@ -139,10 +159,23 @@ impl Builder {
         self.lines.resize(self.model.constraints().len(), start.line);
     }
 
+    /// Each declared name, as an output. An array that is printed has the indices that it is printed with.
+    pub(super) fn declared_names(&self) -> Outputs {
+        let printed: HashSet<&str> = self.outputs.iter().map(Output::name).collect();
+        let others = self.symbols.iter().filter_map(|(symbol, value)| {
+            let name = String::from_utf8_lossy(self.symbols.spelling(symbol));
+            let indices = value.array().map(|array| vec![1..=array.len() as i64]);
+            (!printed.contains(&*name)).then(|| Output::new(name.into(), indices, value.clone()))
+        });
+        Outputs::new(self.outputs.iter().cloned().chain(others).collect())
+    }
+
     pub(super) fn finish(mut self, file: &str) -> Instance {
         name_variables(&mut self.model, &self.outputs, &self.symbols, &self.labels);
+        let assumptions = identifiers(self.assumptions, &self.symbols);
         let (mut model, outputs) = (self.model, Outputs::new(self.outputs));
         model.set_outputs(outputs.variables());
-        Instance { model, outputs, lines: self.lines, warnings: Warning::list(file, self.ignored.warnings) }
+        let warnings = Warning::list(file, self.ignored.warnings);
+        Instance { model, outputs, lines: self.lines, declared: self.declared, assumptions, warnings }
     }
 }

@@ -47,10 +47,12 @@ impl Builder {
 
     /// Ends a declaration, and gives what its name stands for: `assigned`, or else new variables.
     pub(super) fn declare(&mut self, head: &Head, assigned: Option<Value>) -> Result<Value> {
+        let before = self.model.constraints().len();
         let value = match assigned {
             Some(value) => self.assign(head, value)?,
             None => self.create(head)?,
         };
+        self.declared.extend(before..self.model.constraints().len());
         self.symbols.define(value.clone());
         Ok(value)
     }

@@ -68,6 +68,21 @@ impl Registry {
     pub fn read(&self, name: &str, mut input: impl Read) -> Result<Instance, ReadError> {
         Ok(build(name, &mut input, Builder::new(self))?.finish(name))
     }
+
+    /// Like [`read`](Self::read), and also gives what every declared name stands for, whether it is printed or not.
+    ///
+    /// # Errors
+    ///
+    /// As for `read`.
+    pub fn read_with_declarations(
+        &self,
+        name: &str,
+        mut input: impl Read,
+    ) -> Result<(Instance, Outputs), ReadError> {
+        let builder = build(name, &mut input, Builder::new(self))?;
+        let declared = builder.declared_names();
+        Ok((builder.finish(name), declared))
+    }
 }
 
 /// Like [`read`], and also lists the [name](lattice_core::Model::name) of each variable, by its index.

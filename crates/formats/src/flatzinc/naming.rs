@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use lattice_core::{Model, Variable};
+use lattice_core::{Expression, Model, Variable};
 
 use super::output::{Entry, Output};
 use super::symbols::{Symbol, Symbols};
@@ -54,6 +54,30 @@ pub(super) fn name_variables(model: &mut Model, outputs: &[Output], symbols: &Sy
             );
         }
     }
+}
+
+/// Spells each Boolean as the file does: by the first identifier that stands for it, or as a literal.
+pub(super) fn identifiers(booleans: Vec<(usize, Expression)>, symbols: &Symbols) -> Vec<(usize, String)> {
+    let mut first = HashMap::new();
+    for (symbol, value) in symbols.iter().take_while(|_| !booleans.is_empty()) {
+        if let Some(variable) = value.variable() {
+            first.entry(variable).or_insert((symbol, None));
+        }
+        // Only an array that lists no entries has variables of its own.
+        for (index, entry) in (1..).zip(value.array().into_iter().flat_map(|array| array.iter())) {
+            if let Some(variable) = entry.variable() {
+                first.entry(variable).or_insert((symbol, Some(index)));
+            }
+        }
+    }
+    let spell = |boolean: Expression| match boolean {
+        Expression::Variable(variable) => first.get(&variable).map_or_else(String::new, |(symbol, index)| {
+            let subscript = index.map(|index: usize| format!("[{index}]")).unwrap_or_default();
+            format!("{}{subscript}", String::from_utf8_lossy(symbols.spelling(*symbol)))
+        }),
+        constant => (!constant.is_same(&0.into())).to_string(),
+    };
+    booleans.into_iter().map(|(position, boolean)| (position, spell(boolean))).collect()
 }
 
 /// What a string literal with its quotes stands for. An escape that is not known stands for its letter.
