@@ -28,6 +28,8 @@
 //! | `mpi` | Search on a cluster. It needs an MPI library and libclang to build |
 
 #[cfg(feature = "dispatch")]
+pub mod conflicts;
+#[cfg(feature = "dispatch")]
 mod dispatch;
 mod domain_types;
 mod error;

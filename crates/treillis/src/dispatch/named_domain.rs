@@ -136,6 +136,11 @@ impl NamedDomain {
         matches!(self.origin, Origin::ReadyMade(_) | Origin::Shipped)
     }
 
+    /// Whether a user's loader or brancher may be written for the variables of one model, so that none can be left out.
+    pub(crate) fn needs_every_variable(&self, configuration: &Configuration) -> bool {
+        self.origin == Origin::Loader || configuration.brancher.is_some()
+    }
+
     pub(super) fn choose(&self, model: &Model, configuration: &Configuration) -> Choice {
         (self.choose)(model, configuration.options.clone())
     }

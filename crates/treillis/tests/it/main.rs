@@ -1,6 +1,7 @@
 //! Tests of the ready-made configurations.
 
 mod checkpoints;
+mod conflicts;
 mod decimals;
 mod formulas;
 mod minima;
