@@ -7,6 +7,7 @@ use crate::convert::Convert;
 use crate::experiment::CONFIGURATIONS;
 use crate::experiment::compare::Compare;
 use crate::experiment::strength::Strength;
+use crate::explain::Explain;
 use crate::minizinc::Install;
 use crate::program::Program;
 use crate::propagate::Propagate;
@@ -27,6 +28,8 @@ pub(crate) enum Action {
     Solve(Solve),
     /// Propagate to a fixpoint without search, and print what is left
     Propagate(Propagate),
+    /// Say why there is no solution: print a minimal set of constraints that conflict
+    Explain(Explain),
     /// Measure how close propagation comes to the best possible, on sub-boxes of a file's domains
     Strength(Strength),
     /// Run several configurations side by side
@@ -51,6 +54,7 @@ Examples:
   treillis solve model.mzn data.dzn    the same through MiniZinc
   treillis solve system.bch            every root of a real system, enclosed
   treillis propagate model.fzn         what propagation alone leaves
+  treillis explain model.mzn           which constraints conflict
   treillis strength model.fzn          how much more it could remove
   treillis compare models/             which configuration is faster
 
@@ -62,10 +66,12 @@ pub(crate) fn definition(program: &'static Program) -> clap::Command {
     let with_settings = |command: clap::Command| {
         let name = command.get_name().to_owned();
         let option = |setting: &treillis::Setting<'static>| match (name.as_str(), setting.stage) {
-            ("solve" | "propagate", Stage::Propagation) => {
+            ("solve" | "propagate" | "explain", Stage::Propagation) => {
                 Some(settings::option(setting).help_heading("Propagation"))
             }
-            ("solve", _) => Some(settings::option(setting).help_heading("Search")),
+            // Its search is always free.
+            ("explain", _) if setting.name == "search" => None,
+            ("solve" | "explain", _) => Some(settings::option(setting).help_heading("Search")),
             // It is the same for all configurations.
             ("compare", Stage::Presolve) => Some(settings::option(setting).help_heading(None)),
             ("strength", Stage::Presolve) => None,

@@ -8,7 +8,7 @@ use treillis::Catalogue;
 use crate::arguments::{Action, Arguments, definition};
 use crate::error::{self, Result};
 use crate::program::Program;
-use crate::{convert, experiment, minizinc, propagate, solve};
+use crate::{convert, experiment, explain, minizinc, propagate, solve};
 
 /// Runs the `treillis` command on the arguments of the process, and ends the process with its exit status.
 ///
@@ -82,6 +82,7 @@ fn execute(program: Program) -> ! {
     error::exit(match arguments.action {
         Action::Solve(options) => solve::run(program, options, &solve_options, given),
         Action::Propagate(options) => propagate::run(program, &options, given),
+        Action::Explain(options) => explain::run(program, &options, given),
         Action::Strength(options) => experiment::strength::run(program, &options, given),
         Action::Compare(options) => experiment::compare::run(program, &options, given),
         Action::Convert(options) => convert::run(program, &options),

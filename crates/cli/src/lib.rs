@@ -16,6 +16,7 @@ mod command;
 mod convert;
 mod error;
 mod experiment;
+mod explain;
 mod files;
 mod input;
 mod json;

@@ -10,7 +10,7 @@ use crate::error::{Error, Result, say};
 use crate::program::Program;
 
 /// The relative path and the text of each file under the crate's `minizinc` folder.
-const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
+pub(crate) const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
 /// The flags that MiniZinc knows by itself.
 pub(super) const STANDARD_FLAGS: [char; 9] = ['a', 'n', 'i', 'f', 's', 'v', 'p', 'r', 't'];

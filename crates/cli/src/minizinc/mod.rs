@@ -3,5 +3,5 @@
 mod install;
 mod run;
 
-pub(crate) use install::{Install, install};
-pub(crate) use run::{Sources, flatten, solve};
+pub(crate) use install::{Install, LIBRARY, install};
+pub(crate) use run::{Compiled, Sources, compile, flatten, print_solution, solve};

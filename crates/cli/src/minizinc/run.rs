@@ -1,6 +1,6 @@
 //! Runs MiniZinc on a model, with this binary as its solver whether or not that is installed.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, ExitStatus, Stdio};
@@ -12,6 +12,7 @@ use std::{env, fs, io, thread};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches};
 use tempfile::TempDir;
+use treillis::pc::Interrupt;
 
 use super::install::{STANDARD_FLAGS, write_solver};
 use crate::error::{Error, Result};
@@ -93,11 +94,58 @@ pub(crate) fn flatten(program: &Program, sources: &Sources<'_>) -> Result<Vec<u8
     check_status(output.status, sources).map(|()| output.stdout)
 }
 
+/// What a run of MiniZinc has printed.
+pub(crate) struct Compiled {
+    pub(crate) is_success: bool,
+    pub(crate) output: String,
+    pub(crate) messages: String,
+}
+
+/// Runs MiniZinc on the sources with these options, and keeps its messages from the user. `None` if `interrupt` comes first.
+pub(crate) fn compile(
+    program: &Program,
+    sources: &Sources<'_>,
+    options: &[&OsStr],
+    interrupt: &Interrupt,
+) -> Result<Option<Compiled>> {
+    let (mut command, folder) = prepare(program, sources, &[])?;
+    let failed = |error| Error::about("minizinc", error);
+    // Files cannot fill up as a pipe would, while this thread watches the clock.
+    let [output, messages] = ["output", "messages"].map(|name| folder.path().join(name));
+    command.args(options).stdout(fs::File::create(&output).map_err(failed)?);
+    let mut child = start(command.stderr(fs::File::create(&messages).map_err(failed)?), sources)?;
+    let status = loop {
+        let status = child.try_wait().map_err(failed)?;
+        // Ctrl-C reaches MiniZinc too, and is no failure of it.
+        if interrupt.is_due() || status.and_then(signal) == Some(signal_hook::consts::SIGINT) {
+            let _ = child.kill().and_then(|()| child.wait());
+            return Ok(None);
+        } else if let Some(status) = status {
+            break status;
+        }
+        thread::sleep(Duration::from_millis(2));
+    };
+    let read =
+        |path| fs::read(path).map(|bytes| String::from_utf8_lossy(&bytes).into_owned()).map_err(failed);
+    Ok(Some(Compiled { is_success: status.success(), output: read(output)?, messages: read(messages)? }))
+}
+
+/// What the output model at `ozn` makes of the file `stream`, which holds one solution as FlatZinc prints it.
+pub(crate) fn print_solution(ozn: &Path, stream: &Path) -> Option<String> {
+    let printed = minizinc().arg("--ozn-file").arg(ozn).stdin(fs::File::open(stream).ok()?).output().ok()?;
+    let text = String::from_utf8(printed.stdout).ok().filter(|_| printed.status.success())?;
+    text.strip_suffix("----------\n").map(Into::into)
+}
+
+fn minizinc() -> Command {
+    Command::new(env::var_os("MINIZINC").unwrap_or("minizinc".into()))
+}
+
 /// The command, and the folder that must outlive it.
 fn prepare(program: &Program, sources: &Sources<'_>, solve_options: &[&Arg]) -> Result<(Command, TempDir)> {
     let folder =
         tempfile::tempdir().map_err(|error| Error::about("cannot make a temporary folder", error))?;
-    let mut command = Command::new(env::var_os("MINIZINC").unwrap_or("minizinc".into()));
+    let mut command = minizinc();
     command.arg("--solver").arg(write_solver(program, folder.path(), solve_options)?).stdin(Stdio::null());
     for (number, path) in sources.paths.iter().enumerate() {
         files::open(path)?;

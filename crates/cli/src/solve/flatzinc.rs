@@ -8,6 +8,7 @@ use treillis::formats::flatzinc;
 use treillis::parallel::Parallelism;
 use treillis::search::Ending;
 
+use super::assumptions::Assumptions;
 use super::options::Solve;
 use super::parallel::explain;
 use super::report::{End, Report};
@@ -23,6 +24,7 @@ pub(super) fn solve(
     watchdog: &Watchdog,
     report: &Mutex<Report>,
 ) -> Result {
+    let assumptions = Assumptions::of(&instance).filter(|_| parallelism.is_local());
     let (model, outputs) = instance.into_parts();
     let scope = model.scope().clone();
     let optimising = model.goal().objective().is_some();
@@ -53,6 +55,9 @@ pub(super) fn solve(
     match result {
         Ok(summary) => {
             report.observe(Event::Progress(&summary))?;
+            if summary.ending == Some(Ending::Complete) && summary.statistics.solutions == 0 {
+                report.core = assumptions.and_then(|assumptions| assumptions.core(chosen, watchdog.limits()));
+            }
             Ok(report.finish(match summary.ending {
                 Some(Ending::Complete) => End::Complete,
                 _ if summary.is_unbounded() => End::Unbounded,

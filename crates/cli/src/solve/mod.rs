@@ -1,5 +1,6 @@
 //! `treillis solve`: reads the file under the time limit, and hands it to the solver for its format.
 
+mod assumptions;
 mod flatzinc;
 mod minibex;
 mod options;

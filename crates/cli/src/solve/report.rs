@@ -45,6 +45,8 @@ pub(super) struct Report {
     found: u64,
     printed: u64,
     has_released_terminal: bool,
+    /// The identifiers of the assumptions that leave no solution.
+    pub(super) core: Option<Vec<String>>,
 }
 
 /// What the report knows of the model that is searched.
@@ -74,6 +76,7 @@ impl Report {
             found: 0,
             printed: 0,
             has_released_terminal: false,
+            core: None,
         }
     }
 
@@ -206,11 +209,16 @@ impl Report {
             let lead = if self.printed == 0 { opening() } else { "\n".into() };
             let objective = json::value(self.objective.as_ref(), false);
             let named_statistics = json::object(named_statistics);
+            let core = self.core.iter().map(|core| json::list(core.iter().map(|name| json::string(name))));
+            let core: String = core.map(|core| format!(r#" "core": {core},"#)).collect();
             writeln!(
                 self.writer,
-                r#"{lead}], "status": "{status}",{tie} "objective": {objective}, "stats": {named_statistics}}}"#
+                r#"{lead}], "status": "{status}",{tie}{core} "objective": {objective}, "stats": {named_statistics}}}"#
             )?;
         } else {
+            if let Some(core) = &self.core {
+                writeln!(self.writer, "%%%mzn-core: [{}]", core.join(", "))?;
+            }
             self.writer.write_all(line.as_bytes())?;
             if self.options.statistics {
                 for (name, value) in named_statistics {

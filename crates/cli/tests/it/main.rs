@@ -5,6 +5,7 @@ mod cases;
 mod cluster;
 mod command;
 mod endings;
+mod explain;
 mod lab;
 mod library;
 mod manual;
