@@ -35,7 +35,7 @@ fn the_lines_are_minimal_too_where_one_has_several_constraints() {
     let text = "var 0..9: x; var 0..9: y;\nconstraint int_lt(x, y);\nconstraint int_le(y, 3);\n\
                 constraint int_le(5, x); constraint int_le(5, y);\nsolve satisfy;";
     assert_eq!(lines(text), json!([3, 4]));
-    assert_eq!(field(&run("explain --json", text).json(), "text"), json!(["int_le(y, 3)", "5 <= y"]));
+    assert_eq!(field(&run("explain --json", text).json(), "text"), json!(["int_le(y, 3)", "y >= 5"]));
 }
 
 const SYSTEM: &str = "Variables x[3] in [-9, 9];\nConstraints\nfor i = 1:2;\n  x(i) + 1 <= x(i + 1);\nend\n\
