@@ -5,8 +5,16 @@ use search::{ErasedSolver, Learning, Limits};
 
 use super::oracle::Answer;
 
+/// How a short refutation is repeated on a part of what it refuted.
+pub(super) enum Glance {
+    /// By presolve and propagation.
+    Root,
+    /// By a few nodes of a solver whose weights lead it to the variables that fail.
+    Focused { assuming: Assuming, nodes: u64 },
+}
+
 pub(super) struct Assuming {
-    solver: ErasedSolver,
+    solver: Box<ErasedSolver>,
     /// How many members it was made for. Their selectors stay in it.
     size: usize,
 }
@@ -14,12 +22,17 @@ pub(super) struct Assuming {
 impl Assuming {
     pub(super) fn new(mut solver: ErasedSolver, learning: Learning, size: usize) -> Self {
         solver.set_learning(learning);
-        Self { solver, size }
+        Self { solver: Box::new(solver), size }
     }
 
     /// Whether the members that are gone would slow search by more than its nogoods gain.
     pub(super) fn is_too_large_for(&self, subset: &[usize]) -> bool {
         4 * subset.len() < self.size
+    }
+
+    /// Those of the last check.
+    pub(super) fn nodes(&self) -> u64 {
+        self.solver.statistics().nodes
     }
 
     /// `None` if it is not decided within the limits. A solution is not given, as one with reals may be a near miss.

@@ -106,8 +106,8 @@ impl<'a> Explainer<'a> {
         self
     }
 
-    /// Decides the subsets with the solver for real systems, which is stronger on them than any domain. The model must
-    /// be such a system.
+    /// Decides the subsets with the solver for real systems, which is stronger on them than any domain. A subset that
+    /// is no such system still goes to the domain.
     #[must_use]
     pub fn with_real_solver(mut self, solver: RealSolver) -> Self {
         self.solvers.reals = Some(solver);

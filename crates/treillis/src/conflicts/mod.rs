@@ -24,6 +24,7 @@
 
 mod answers;
 mod assuming;
+mod checking;
 mod enumeration;
 mod explainer;
 mod groups;

@@ -21,6 +21,8 @@ pub enum Verdict {
 /// How hard to try.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Effort {
+    /// Enough to repeat a refutation that is known to be short, and too little to look for a solution.
+    Glance,
     /// About as hard as the first refutation was, times four to this power.
     Round(u32),
     Unlimited,
@@ -41,6 +43,11 @@ pub(super) enum Answer {
 
 pub(super) trait Oracle {
     fn check(&mut self, subset: &[usize], effort: Effort) -> Answer;
+
+    /// Whether [`Effort::Glance`] is worth asking for, on the parts of the last subset that took an unlimited effort.
+    fn can_glance(&self) -> bool {
+        false
+    }
 
     /// Whether every further answer would be [`Answer::Stopped`].
     fn is_stopped(&self) -> bool {

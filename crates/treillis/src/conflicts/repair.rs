@@ -32,6 +32,10 @@ impl Oracle for Pessimist<'_> {
             answer => answer,
         }
     }
+
+    fn can_glance(&self) -> bool {
+        self.oracle.can_glance()
+    }
 }
 
 /// `None` if no subset was found to have a solution.

@@ -4,6 +4,8 @@
 //! finds k members among n in O(k log n) checks, most of them on small sets. Each refutation's core replaces the set,
 //! which is clause-set refinement (Marques-Silva and Lynce, 2011). The set is a conflict at all times, so it is an
 //! answer whenever a limit strikes. A member whose check is too hard is put off, as the set may shrink meanwhile.
+//!
+//! Only the last checks need a solution. So where a refutation costs far less than one, runs are first deleted without.
 
 use std::ops::ControlFlow;
 
@@ -47,18 +49,25 @@ pub fn shrink(count: usize, test: &mut dyn FnMut(&[usize]) -> Verdict) -> Shrunk
 }
 
 pub(super) fn minimize(oracle: &mut dyn Oracle, mut conflict: Vec<usize>) -> Shrunk {
-    let outcome = match delete_runs(oracle, &mut conflict) {
-        ControlFlow::Continue(()) => delete_members(oracle, &mut conflict),
-        ControlFlow::Break(()) => ControlFlow::Break(()),
+    let mut delete = || {
+        if oracle.can_glance() {
+            delete_runs(oracle, &mut conflict, Effort::Glance)?;
+        }
+        delete_runs(oracle, &mut conflict, Effort::Round(0))?;
+        delete_members(oracle, &mut conflict)
     };
+    let outcome = delete();
     Shrunk { members: conflict, is_minimal: outcome == ControlFlow::Continue(true) }
 }
 
 /// Below this length, a run saves too few checks to make up for those that fail.
 const SHORTEST_RUN: usize = 4;
 
+/// If none of this many runs can be deleted at a glance, the short refutation is taken to be lost.
+const MOST_IDLE_GLANCES: usize = 64;
+
 /// Later members go first, so that of several conflicts an early one tends to stay.
-fn delete_runs(oracle: &mut dyn Oracle, conflict: &mut Vec<usize>) -> ControlFlow<()> {
+fn delete_runs(oracle: &mut dyn Oracle, conflict: &mut Vec<usize>, effort: Effort) -> ControlFlow<()> {
     let mut length = conflict.len().div_ceil(2);
     while length >= SHORTEST_RUN {
         let before = conflict.clone();
@@ -67,14 +76,17 @@ fn delete_runs(oracle: &mut dyn Oracle, conflict: &mut Vec<usize>) -> ControlFlo
             if rest.len() == conflict.len() {
                 continue;
             }
-            match oracle.check(&rest, Effort::Round(0)) {
+            match oracle.check(&rest, effort) {
                 Answer::Refuted(core) => *conflict = core,
                 Answer::Stopped => return ControlFlow::Break(()),
                 _ => {}
             }
         }
-        let divisor = if conflict.len() < before.len() { 2 } else { 4 };
-        length = length.min(conflict.len()).div_ceil(divisor);
+        let has_shrunk = conflict.len() < before.len();
+        if effort == Effort::Glance && !has_shrunk && before.len() / length >= MOST_IDLE_GLANCES {
+            break;
+        }
+        length = length.min(conflict.len()).div_ceil(if has_shrunk { 2 } else { 4 });
     }
     ControlFlow::Continue(())
 }
