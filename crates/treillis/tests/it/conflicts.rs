@@ -273,3 +273,17 @@ fn reals_beside_integers_and_sets_are_proved_too() {
     let found = conflict(Explainer::new(&model, &Configuration::default()).diagnose());
     assert_eq!((&*found.to_string(), found.is_minimal()), ("area, few, counted, wide", true));
 }
+
+#[test]
+fn a_conflict_that_takes_a_long_refutation_is_minimal() {
+    // Seven pigeons in six holes need every disequality, and none of the loose sums between them.
+    let (mut model, mut pairs) = (Model::new(), Vec::new());
+    let pigeons = model.integers(7, 1..=6);
+    for (first, second) in (0..7).flat_map(|first| (0..first).map(move |second| (first, second))) {
+        pairs.push(model.named("apart").post(pigeons[first].differs_from(pigeons[second])));
+        let slack = model.integer(0..=12);
+        model.post((pigeons[first] + pigeons[second]).at_most(slack));
+    }
+    let found = conflict(Explainer::new(&model, &Configuration::default()).diagnose());
+    assert_eq!((found.tags().collect::<Vec<_>>(), found.is_minimal()), (pairs, true));
+}
