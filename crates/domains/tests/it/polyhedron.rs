@@ -118,7 +118,8 @@ fn rows(number: BoxedStrategy<i64>) -> impl Strategy<Value = Vec<Row>> {
 fn tightened(linear: &mut Linear, index: usize, sign: i64) -> Minimum {
     let own = variable(index, Sort::Real);
     let aim = if sign > 0 { Aim::Lower(own) } else { Aim::Upper(own) };
-    if linear.tighten(aim, &mut Budget::new(1 << 24)).is_err() {
+    // While it aims at a bound, the domain leaves that bound out, and so misses a failure that rests on it.
+    if [aim, Aim::Failure].into_iter().any(|aim| linear.tighten(aim, &mut Budget::new(1 << 24)).is_err()) {
         return Minimum::Infeasible;
     }
     let range = linear.project_real(own);

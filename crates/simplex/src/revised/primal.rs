@@ -26,7 +26,7 @@ impl Revised {
                 return false;
             }
             let mut score = variable.reduced_cost * variable.reduced_cost / variable.weight;
-            if self.stalls > PATIENCE && self.stalls % 4 == 0 {
+            if self.stalls > PATIENCE && self.stalls.is_multiple_of(4) {
                 score = self.noise.next();
             }
             if score > top || best.is_none() {
