@@ -167,6 +167,11 @@ impl Reformulation {
         Ok(Some(self.least.clone()))
     }
 
+    /// The least cost of a better solution, as it was last read.
+    pub(crate) fn least(&self) -> &Integer {
+        &self.least
+    }
+
     /// That each summand of the present stratum is at its least.
     pub(crate) fn assumptions(&self) -> impl Iterator<Item = Atom> {
         let is_assumed =

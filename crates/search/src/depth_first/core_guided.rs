@@ -33,7 +33,9 @@ impl Tree<'_> {
                 .then(|| self.turn_to_cores(space))?;
         }
         self.end_round(space);
-        self.cores.as_mut()?.reformulation.take_if(|reformulation| !reformulation.widen());
+        // With every term assumed, a solution meets the dual bound, unless the lattice is too coarse to enforce that.
+        let best = self.best_cost()?;
+        self.cores.as_mut()?.reformulation.take_if(|own| !own.widen() && *own.least() < best);
         Some(self.begin_round(space))
     }
 

@@ -84,6 +84,22 @@ fn cores_prove_what_branch_and_bound_cannot() {
 }
 
 #[test]
+fn search_ends_at_the_solution_that_meets_the_dual_bound() {
+    for seed in 0..4 {
+        let (mut model, mut random) = (Model::new(), fastrand::Rng::with_seed(seed));
+        let vertices = model.integers(200, 0..=1);
+        (0..300).for_each(|_| model.post(vertices[random.usize(..200)] | vertices[random.usize(..200)]));
+        model.minimize(Term::sum(&vertices));
+        let mut solver = Solver::new(Store::<Interval>::new(), &model).unwrap();
+        solver.set_learning(Learning::On);
+        solver.set_optimisation(Optimisation::CoreGuided);
+        solver.set_limits(Limits::new().with_nodes(5000));
+        solver.solve().unwrap();
+        assert_eq!(solver.ending(), Some(Ending::Complete), "seed {seed}");
+    }
+}
+
+#[test]
 fn a_wide_term_is_not_climbed_value_by_value() {
     let mut model = Model::new();
     let (x, side) = (model.integer(0..=4_000_000), model.boolean());
