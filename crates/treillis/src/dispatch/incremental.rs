@@ -22,9 +22,9 @@ impl NamedDomain {
     /// use treillis::prelude::*;
     ///
     /// let mut model = Model::new();
-    /// let (x, y) = (model.integer(0..=9), model.integer(0..=9));
-    /// let mut solver = NamedDomain::from(DomainChoice::Octagon).solver(&model, &Configuration::default())?;
-    /// let answer = solver.solve_assuming(&[x.less_than(y), x.at_least(2), y.less_than(x)])?;
+    /// let [x, y, z] = [(); 3].map(|()| model.integer(0..=9));
+    /// let mut solver = NamedDomain::from(DomainChoice::Interval).solver(&model, &Configuration::default())?;
+    /// let answer = solver.solve_assuming(&[x.less_than(y), z.at_least(2), y.less_than(x)])?;
     /// assert_eq!(answer, Answer::Refuted(vec![0, 2]));
     /// # Ok::<(), treillis::Error>(())
     /// ```
