@@ -105,7 +105,8 @@ impl DepthFirst<'_> {
         let sharing = tree.sharing.as_mut().filter(|_| tree.next == Next::Visit)?;
         let depth = tree.path.iter().position(|choice| choice.first)?;
         let choice = &tree.path[depth];
-        if choice.auxiliary && sharing.enumerates {
+        let is_private = tree.path[..=depth].iter().any(|choice| !sharing.knows(&choice.decision));
+        if is_private || choice.auxiliary && sharing.enumerates {
             return None;
         }
         let other = Branch { first: false, ..choice.branch() };
@@ -124,6 +125,7 @@ impl DepthFirst<'_> {
             return Subproblem::default();
         };
         let path = if self.tree.seeks_cores() { &[][..] } else { path };
+        let path = &path[..path.iter().take_while(|choice| sharing.knows(&choice.decision)).count()];
         let completing = path.iter().rev().take_while(|choice| choice.auxiliary && sharing.enumerates);
         Subproblem {
             prefix: sharing.prefix.clone(),

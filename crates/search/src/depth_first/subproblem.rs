@@ -56,7 +56,19 @@ impl Sharing {
         if self.explored.len() >= REMEMBERED {
             self.explored.pop_front();
         }
-        self.explored.push_back(branch.to_vec());
+        let known = branch.iter().take_while(|literal| literal.variable.index() < self.sorts.len());
+        self.explored.push_back(known.cloned().collect());
+    }
+
+    /// Whether every worker has the variables of a decision. Those that core-guided search adds are this one's alone.
+    pub(super) fn knows(&self, decision: &Decision) -> bool {
+        match decision {
+            Decision::Narrow(variable, _) => variable.index() < self.sorts.len(),
+            Decision::Near(variables, _) => {
+                variables.iter().all(|variable| variable.index() < self.sorts.len())
+            }
+            _ => true,
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use domains::{Bitset, Store};
 use lattice_core::Goal;
 use search::parallel::{Checkpoint, Fingerprint, Parallelism, Standing};
-use search::{Ending, Guidance, Learning, Limits, Solver};
+use search::{Ending, Guidance, Learning, Limits, Optimisation, Solver};
 
 use super::{on, sorted};
 use crate::learning::{Clauses, Point, add_dead_end, profit};
@@ -96,4 +96,32 @@ fn a_search_that_learns_ends_in_many_small_instalments() {
         }
     }
     assert!(interruptions > 8);
+}
+
+#[test]
+fn core_guided_workers_find_the_optimum_in_instalments() {
+    for mut case in Clauses::cases(6) {
+        case.in_order();
+        case.model.maximize(case.objective());
+        let solver = || {
+            let mut solver = Solver::new(Store::<Bitset>::new(), &case.model)?;
+            solver.set_learning(Learning::On);
+            solver.set_optimisation(Optimisation::CoreGuided);
+            Ok(solver)
+        };
+        let folder = tempfile::tempdir().unwrap();
+        let parallelism = on(2).with_checkpoint(Checkpoint::new(folder.path().join("search")));
+        for run in 1.. {
+            let (limits, mut found) = (Limits::new().with_nodes(12 * run), Vec::new());
+            let standing = parallelism.solve(Fingerprint::of(&case.model), &limits, solver, |solution, _| {
+                found.extend(solution.map(|solution| case.point(&solution)));
+                ControlFlow::Continue(())
+            });
+            assert!(run < 200, "{}", case.model);
+            if standing.unwrap().ending == Some(Ending::Complete) {
+                assert_is_the_answer(&case, found);
+                break;
+            }
+        }
+    }
 }
