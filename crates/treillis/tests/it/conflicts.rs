@@ -160,8 +160,10 @@ fn conflict(diagnosis: Result<Diagnosis, treillis::Error>) -> Conflict {
     conflict
 }
 
+type Link = fn(Variable, Variable) -> Formula;
+
 /// Easy constraints, among which every thirtieth is a link of a ring of five that `link` makes impossible.
-fn planted(values: i64, link: fn(Variable, Variable) -> Formula) -> (Model, Vec<ConstraintTag>) {
+fn planted(values: i64, link: Link) -> (Model, Vec<ConstraintTag>) {
     let (mut model, mut ring) = (Model::new(), Vec::new());
     let (ringed, others) = (model.integers(5, 0..values), model.integers(50, 0..=99));
     for index in 0..150 {
@@ -176,8 +178,7 @@ fn planted(values: i64, link: fn(Variable, Variable) -> Formula) -> (Model, Vec<
 
 #[test]
 fn a_planted_conflict_is_found_in_few_checks() {
-    let cases: [(_, fn(Variable, Variable) -> Formula, _); 2] =
-        [(20, Variable::less_than, 10), (2, Variable::differs_from, 80)];
+    let cases: [(_, Link, _); 2] = [(20, Variable::less_than, 10), (2, Variable::differs_from, 80)];
     for ((values, link, most), learning) in
         cases.into_iter().flat_map(|case| [(case, Learning::On), (case, Learning::Off)])
     {
