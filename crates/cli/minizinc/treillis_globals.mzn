@@ -2,6 +2,7 @@
 
 predicate treillis_all_different(array[int] of var int: x);
 predicate treillis_all_different_reif(array[int] of var int: x, var bool: b);
+predicate treillis_all_different_except(array[int] of var int: x, array[int] of int: except);
 
 % The rows stand end to end.
 predicate treillis_table(array[int] of var int: x, array[int] of int: rows);
@@ -12,6 +13,12 @@ predicate treillis_regular(array[int] of var int: x, array[int] of int: symbols,
     int: start, array[int] of int: accepting);
 predicate treillis_regular_reif(array[int] of var int: x, array[int] of int: symbols, array[int] of int: next,
     int: start, array[int] of int: accepting, var bool: b);
+
+% Transition i leads from state `from[i]` by `symbols[i]` to state `to[i]`. Several may leave a state by one symbol.
+predicate treillis_automaton(array[int] of var int: x, array[int] of int: from, array[int] of int: symbols,
+    array[int] of int: to, int: start, array[int] of int: accepting);
+
+predicate treillis_value_precede_chain(array[int] of int: chain, array[int] of var int: x);
 
 predicate treillis_cumulative(array[int] of var int: s, array[int] of var int: d, array[int] of var int: r,
     var int: capacity);
@@ -29,6 +36,8 @@ predicate treillis_circuit_reif(int: first, array[int] of var int: x, var bool: 
 predicate treillis_subcircuit(int: first, array[int] of var int: x);
 predicate treillis_subcircuit_reif(int: first, array[int] of var int: x, var bool: b);
 predicate treillis_inverse(int: first_f, array[int] of var int: f, int: first_g, array[int] of var int: g);
+predicate treillis_bin_packing_load(int: first, array[int] of var int: load, array[int] of var int: bin,
+    array[int] of int: weight);
 
 % A value occurs in `x` from `least` to `most` times.
 predicate treillis_count(array[int] of var int: x, var int: value, var int: least, var int: most);

@@ -49,6 +49,7 @@ pub use model::{
     ValueChoice, VariableChoice, View, global,
 };
 pub use model::{ConstraintTag, DisplayWithNames, NamedArray, Naming};
+pub use model::{Optional, OptionalTask};
 pub use model::{SoftConstraint, SoftConstraints, Visibility};
 pub use real::{
     BoxKind, OpenGap, Optimum, Paving, PavingStatistics, Rational, RealBinary, RealBox, RealInterval,

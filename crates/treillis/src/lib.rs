@@ -68,6 +68,7 @@ pub mod prelude {
         Model, Narrowing, Outcome, Phase, RealBinary, RealUnary, SetTerms, Solution, Term, Terms, Thresholds,
         ValueChoice, Variable, VariableChoice, View, Widen, Widening, global,
     };
+    pub use lattice_core::{Optional, OptionalTask};
     pub use pc::{Cancellation, Companion, Context, Difference, Options, Pc, Propagator, Status, Transfer};
     pub use pc::{Cost, Reversible};
     pub use search::{Answer, Decision, Ending, Learning, Limits, Optimisation, Solver};

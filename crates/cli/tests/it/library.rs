@@ -98,7 +98,8 @@ const NEVER_WRITTEN: &str =
 /// Reified, these are left to the standard decomposition. Its parts propagate one at a time, where the solver's own
 /// decomposition would be a single formula, which any change evaluates again.
 const DECOMPOSED_IF_REIFIED: &str = "treillis_cardinality treillis_count treillis_cumulative treillis_diffn
-    treillis_diffn_nonstrict treillis_disjunctive treillis_disjunctive_strict treillis_inverse";
+    treillis_diffn_nonstrict treillis_disjunctive treillis_disjunctive_strict treillis_inverse
+    treillis_all_different_except treillis_automaton treillis_bin_packing_load treillis_value_precede_chain";
 
 #[test]
 fn the_library_asks_for_every_predicate_that_the_reader_knows() {
@@ -120,6 +121,7 @@ fn the_library_asks_for_every_predicate_that_the_reader_knows() {
 }
 
 /// `$MINIZINC` may name any version. Under `b -> c`, the solutions are all assignments and then those of `c`.
+/// Where b is free, each solution counts twice.
 #[test]
 #[ignore = "needs MiniZinc"]
 fn minizinc_passes_each_kind_of_declaration_to_the_solver() {
@@ -128,6 +130,7 @@ fn minizinc_passes_each_kind_of_declaration_to_the_solver() {
     let minizinc = || std::process::Command::new(std::env::var_os("MINIZINC").unwrap_or("minizinc".into()));
     let can_round = !finish(minizinc().arg("--version")).answer().contains("version 2.6");
     let (three, sets) = ("array[1..3] of var 1..3: x;", "array[1..3] of var set of 1..2: s;");
+    let optional = "array[1..3] of var opt 1..3: o; constraint absent(o[2]);";
     let float = "var 0..8: n; var float: f = n / 4.0;";
     for (declarations, constraint, predicate, count) in [
         ("array[1..3] of var bool: q;", "b <-> iffall(q)", "array_bool_xor_reif", 8),
@@ -138,6 +141,18 @@ fn minizinc_passes_each_kind_of_declaration_to_the_solver() {
         (three, "b -> lex_lesseq(x, [2, 1, 2])", "treillis_lex_lesseq_reif", 27 + 11),
         ("array[1..2] of var bool: q;", "b -> lex_less(q, [true, false])", "treillis_lex_less_reif", 4 + 2),
         (three, "b -> int_times(x[1], x[2], x[3])", "int_times_reif", 27 + 5),
+        (three, "all_different_except(x, {1})", "treillis_all_different_except", 2 * 13),
+        (three, "seq_precede_chain(x)", "treillis_value_precede_chain", 2 * 5),
+        (three, "value_precede_chain([3, 1], x)", "treillis_value_precede_chain", 2 * 14),
+        (three, "bin_packing_load([3, 0, 3], x, [1, 2, 3])", "treillis_bin_packing_load", 2 * 2),
+        (
+            three,
+            "mdd(x, 3, [1, 2, 3], 3, [1, 2, 3], [1..2, {3}, 1..9], [2, 3, 0])",
+            "treillis_automaton",
+            2 * 6,
+        ),
+        (optional, "disjunctive(o, [2, 1, 2])", "treillis_cumulative", 2 * 9),
+        (optional, "cumulative(o, [1, 1, 1], [2, 9, 2], 3)", "treillis_cumulative", 2 * 13),
         (sets, "b -> card(array_union(s)) = 1", "array_set_union", 64 + 14),
         (sets, "b -> s[1] subset s[2]", "set_subset_imp", 64 + 36),
         (sets, "b -> 1 in s[1]", "set_in_imp", 64 + 32),

@@ -76,6 +76,25 @@ pub(super) fn holds(global: &Global, values: &[i128]) -> Option<bool> {
             values.split_last().is_some_and(|(least, terms)| terms.iter().min() == Some(least))
         }
         Global::Maximum => values.split_last().is_some_and(|(most, terms)| terms.iter().max() == Some(most)),
+        Global::AllDifferentExcept(exempt) => {
+            each_two(values, 1, |a, b| a != b || exempt.iter().any(|value| i128::from(*value) == a[0]))
+        }
+        Global::ValuePrecedence(chain) => {
+            let first_place = |value: i64| values.iter().position(|term| *term == i128::from(value));
+            chain.windows(2).all(|pair| match (first_place(pair[0]), first_place(pair[1])) {
+                (earlier, Some(later)) => earlier.is_some_and(|earlier| earlier < later),
+                (_, None) => true,
+            })
+        }
+        Global::BinPacking { first, weights } => {
+            let (bins, loads) = values.split_at(weights.len());
+            let mut left = loads.to_vec();
+            let is_placed = bins.iter().zip(weights.iter()).all(|(bin, weight)| {
+                let load = usize::try_from(bin - i128::from(*first)).ok().and_then(|at| left.get_mut(at));
+                load.map(|load| *load -= i128::from(*weight)).is_some()
+            });
+            is_placed && left.iter().all(|load| *load == 0)
+        }
         _ => return None,
     })
 }

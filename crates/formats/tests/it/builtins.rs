@@ -33,6 +33,12 @@ pub(crate) const PREDICATES: &[(&str, &str, Meaning)] = &[
     ("array_int_maximum", "z,[-1,x,y]", |[x, y, z], _| x.max(y).max(-1) == z),
     ("array_int_maximum", "z,[]", |_, _| false),
     ("treillis_all_different", "[x,y,1]", |[x, y, _], _| x != y && x != 1 && y != 1),
+    ("treillis_all_different_except", "[x,y,1],[0]", |[x, y, _], _| (x != y || x == 0) && x != 1 && y != 1),
+    ("treillis_value_precede_chain", "[2,0],[x,y]", |[x, y, _], _| x != 0 && (y != 0 || x == 2)),
+    ("treillis_bin_packing_load", "1,[z,1],[x,y],[2,1]", |values, _| values == [1, 2, 2]),
+    ("treillis_automaton", "[x,y],[1,1,7,2],[0,0,-1,2],[7,2,0,0],1,[0]", |[x, y, _], _| {
+        x == 0 && (y == -1 || y == 2)
+    }),
     ("treillis_table", "[x,y],[0,1,2,-2]", |[x, y, _], _| (x, y) == (0, 1) || (x, y) == (2, -2)),
     ("treillis_regular", "[x,y],[0,2],[2,1,0,2],1,[2]", |[x, y, _], _| (x, y) == (0, 2) || (x, y) == (2, 0)),
     ("treillis_cumulative", "[x,0],[1,2],[2,1],z", |[x, _, z], _| z == 2 && x != 0 && x != 1),

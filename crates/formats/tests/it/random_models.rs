@@ -22,7 +22,7 @@ pub(crate) enum Family {
 const CONNECTIVES: usize = 6;
 const COMPARISONS: usize = 4;
 const INTEGER_TERMS: usize = 15;
-const GLOBALS: usize = 18;
+const GLOBALS: usize = 21;
 const SET_TERMS: usize = 5;
 const REAL_TERMS: usize = FUNCTIONS.len() + OPERATORS.len();
 
@@ -189,6 +189,11 @@ impl Generator<'_> {
             12 | 13 => (Global::Lexicographic { length: size.min(2), strict: first > 0 }, 2 + self.below(3)),
             14 => (Global::Minimum, size + 1),
             15 => (Global::Maximum, size + 1),
+            16 => (Global::AllDifferentExcept([first].into()), size),
+            17 => (Global::ValuePrecedence([first, 1, 2].into()), size),
+            18 => {
+                (Global::BinPacking { first, weights: (0..size.min(2)).map(|_| self.small()).collect() }, 3)
+            }
             _ => {
                 let distinct = Predicate::new("distinct", [Parameter::INTEGER; 2], |values| {
                     values.integer(0) != values.integer(1)

@@ -353,6 +353,9 @@ spell!(Global {
     Self::Lexicographic { length, strict } => "Lexicographic {{ length: {}, strict: {} }}", length, strict;
     Self::Minimum => "Minimum";
     Self::Maximum => "Maximum";
+    Self::AllDifferentExcept(values) => "AllDifferentExcept({})", Text(&**values);
+    Self::ValuePrecedence(values) => "ValuePrecedence({})", Text(&**values);
+    Self::BinPacking { first, weights } => "BinPacking {{ first: {}, weights: {} }}", first, Text(&**weights);
 });
 
 spell!(Empty {

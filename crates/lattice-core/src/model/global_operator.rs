@@ -59,6 +59,17 @@ pub enum Global {
     Minimum,
     /// The terms, and then the greatest of them.
     Maximum,
+    /// No two arguments are equal, unless to one of these values.
+    AllDifferentExcept(Arc<[i64]>),
+    /// Each of these values but the first occurs among the arguments only after the one before it has.
+    ValuePrecedence(Arc<[i64]>),
+    /// The bin of each item, and then the load of each bin.
+    BinPacking {
+        /// The number of the first bin.
+        first: i64,
+        /// The weight of each item.
+        weights: Arc<[i64]>,
+    },
 }
 
 /// Where a task without duration, or a rectangle without area, may lie.
@@ -84,6 +95,8 @@ impl Global {
             Self::Count => count >= 3,
             Self::Lexicographic { length, .. } => count >= *length,
             Self::Minimum | Self::Maximum => count >= 1,
+            Self::AllDifferentExcept(_) | Self::ValuePrecedence(_) => true,
+            Self::BinPacking { weights, .. } => count >= weights.len(),
         }
     }
 }

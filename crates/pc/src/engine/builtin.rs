@@ -72,6 +72,7 @@ builtins! {
         Count(Count),
         Disjunctive(Disjunctive),
         DisjunctiveFilter(Throttled<Disjunctive>),
+        Erased(Erased),
         Flow(Throttled<Flow>),
         Lexicographic(Lexicographic),
         LongMaximum(LongExtremum<false>),

@@ -1,5 +1,6 @@
 //! The global constraints: their laws and strength by the kit, and whole searches against enumeration.
 
+mod optional;
 mod relations;
 mod searches;
 
@@ -51,6 +52,36 @@ fn all_different() {
 }
 
 #[test]
+fn all_different_except() {
+    check(each::<4>(-1..=2), BEST, |x| global::all_different_except(x, [0]));
+    check(each(0..=3), BEST, |[a, b, c]| {
+        let [zero, one] = [0, 1].map(Term::from);
+        global::all_different_except(
+            [a.into(), zero.clone(), b.into(), one, c.into(), zero],
+            [3, 0, 3, i64::MIN],
+        )
+    });
+}
+
+#[test]
+fn value_precedence() {
+    check(each::<4>(0..=4), BEST, |x| global::value_precedence(x, 1..=4));
+    check(each::<4>(0..=3), [None, Some(Level::Arc)], |x| global::value_precedence(x, [2, 0, 3, i64::MAX]));
+    check(each::<2>(0..=2), NO_CLAIM, |x| global::value_precedence(x, [0, 1, 2, 1]));
+}
+
+#[test]
+fn bin_packing() {
+    check([-1..=2, 0..=3, 0..=2, 0..=6, 1..=4], NO_CLAIM, |[a, b, c, left, right]| {
+        let items = [(Term::from(a), 2), (b.into(), 3), (c.into(), 1), (1.into(), 1)];
+        global::bin_packing(items, [Term::from(left), right.into(), 2.into()])
+    });
+    check(each(-1..=2), NO_CLAIM, |[a, b, left, right]| {
+        global::bin_packing([(a, 2), (b, -1)], [left, right])
+    });
+}
+
+#[test]
 fn an_undefined_argument_makes_a_global_false() {
     check(each(-1..=2), NO_CLAIM, |[a, b, c]| {
         global::all_different([a / b, c.into()])
@@ -79,6 +110,17 @@ fn cumulative() {
     check([0..=3, 0..=3, 0..=3, -1..=2, 0..=3, 1..=3], NO_CLAIM, |[a, b, c, d, r, top]| {
         let two = || Term::from(2);
         global::cumulative([(a, two(), two()), (b, d.into(), 1.into()), (c, two(), r.into())], top)
+    });
+}
+
+#[test]
+fn optional_tasks() {
+    check([0..=4, 0..=4, 0..=4, 0..=1, 0..=1, 0..=2], NO_CLAIM, |[a, b, c, p, q, d]| {
+        let tasks = [(a, Term::from(2), Term::from(p)), (b, d.into(), q.into()), (c, 3.into(), 1.into())];
+        global::cumulative(tasks, 1)
+    });
+    check([0..=4, 0..=4, 0..=4, 0..=3, 0..=3, 0..=3], NO_CLAIM, |[a, b, c, p, q, r]| {
+        global::cumulative([(a, 2, p), (b, 1, q), (c, 3, r)], 3)
     });
 }
 

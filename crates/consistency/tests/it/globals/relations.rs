@@ -191,6 +191,24 @@ fn all_different() {
 }
 
 #[test]
+fn all_different_except() {
+    is_no_weaker(|instance| global::all_different_except(instance.terms(3, 0, 3), [0]));
+}
+
+#[test]
+fn value_precedence() {
+    is_no_weaker(|instance| global::value_precedence(instance.terms(3, 0, 3), 1..=3));
+}
+
+#[test]
+fn bin_packing() {
+    is_no_weaker(|instance| {
+        let bins = instance.terms(2, 0, 1);
+        global::bin_packing(bins.into_iter().zip([1, 2]), instance.terms(2, 0, 3))
+    });
+}
+
+#[test]
 fn disjunctive() {
     is_no_weaker(|instance| {
         let tasks: Vec<_> =

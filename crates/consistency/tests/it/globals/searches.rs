@@ -139,6 +139,37 @@ fn all_different() {
     });
 }
 
+#[test]
+fn all_different_except() {
+    agree(|instance| {
+        let (count, stride) = (instance.pick(0, 7), stride(instance));
+        let exempt: Vec<i64> = (0..instance.pick(0, 3)).map(|_| stride * instance.pick(-3, 2)).collect();
+        global::all_different_except(instance.terms(count, -3, count - 3, stride, 4), exempt)
+    });
+}
+
+#[test]
+fn value_precedence() {
+    agree(|instance| {
+        let (count, stride) = (instance.pick(0, 6), [1, 1, 30, 100_000][instance.pick(0, 3) as usize]);
+        let (first, step) = (instance.pick(0, 4), instance.pick(1, 4));
+        let chain: Vec<i64> = (0..instance.pick(0, 5)).map(|at| stride * ((first + step * at) % 5)).collect();
+        global::value_precedence(instance.terms(count, 0, 4, stride, 4), chain)
+    });
+}
+
+/// With a stride, the bins in use lie in several words.
+#[test]
+fn bin_packing() {
+    agree(|instance| {
+        let (count, stride) = (instance.pick(0, 4), [1, 1, 40][instance.pick(0, 2) as usize]);
+        let items: Vec<_> =
+            (0..count).map(|_| (instance.term(0, 2, stride, 4), instance.pick(0, 2))).collect();
+        let load = |bin| if bin % stride == 0 { instance.term(0, count / 2 + 1, 1, 9) } else { 0.into() };
+        global::bin_packing(items, (0..=2 * stride).map(load))
+    });
+}
+
 /// Too many terms for a watch on each pair, yet few solutions: each term has its own value or the next.
 #[test]
 fn all_different_on_a_long_chain() {
@@ -196,6 +227,15 @@ fn cumulative() {
             )
         };
         global::cumulative((0..count).map(&mut task), capacity)
+    });
+}
+
+#[test]
+fn optional_tasks() {
+    agree(|instance| {
+        let (count, capacity) = (instance.pick(3, 5), instance.pick(1, 2));
+        let task = |_| (instance.term(0, 7, 1, 2), instance.pick(1, 4), instance.term(0, capacity, 1, 3));
+        global::cumulative((0..count).map(task), capacity)
     });
 }
 

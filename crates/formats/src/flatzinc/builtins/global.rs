@@ -13,6 +13,20 @@ pub(super) fn formula(name: &str, call: &mut Call<'_>) -> Result<Option<Expressi
         "array_int_minimum" => (Global::Minimum, result_last(call)?),
         "array_int_maximum" => (Global::Maximum, result_last(call)?),
         "treillis_all_different" => (Global::AllDifferent, call.integers()?),
+        "treillis_all_different_except" => {
+            let terms = call.integers()?;
+            (Global::AllDifferentExcept(words(call)?), terms)
+        }
+        "treillis_value_precede_chain" => (Global::ValuePrecedence(words(call)?), call.integers()?),
+        "treillis_bin_packing_load" => {
+            let (first, loads, bins, weights) =
+                (call.word()?, call.integers()?, call.integers()?, words(call)?);
+            if bins.len() != weights.len() {
+                return Err(call.invalid(format!("{} weights for {} items", weights.len(), bins.len())));
+            }
+            (Global::BinPacking { first, weights }, [bins, loads].concat())
+        }
+        "treillis_automaton" => automaton(call)?,
         "treillis_table" => table(call)?,
         "treillis_regular" => regular(call)?,
         "treillis_cumulative" => {
@@ -116,6 +130,25 @@ fn regular(call: &mut Call<'_>) -> Result<(Global, Vec<Expression>)> {
             .filter(|(_, to)| **to != 0)
             .map(move |(symbol, to)| (from, *symbol, *to as usize))
     });
+    let automaton =
+        Automaton::new(start as usize, accepting.iter().map(|state| *state as usize), transitions);
+    Ok((Global::Regular(Arc::new(automaton)), letters))
+}
+
+/// The word; the state, the symbol and the next state of each transition, in three arrays; the first state; and the
+/// accepting ones.
+fn automaton(call: &mut Call<'_>) -> Result<(Global, Vec<Expression>)> {
+    let (letters, sources, symbols, targets) = (call.integers()?, words(call)?, words(call)?, words(call)?);
+    let (start, accepting) = (call.word()?, words(call)?);
+    if let Some(other) = [symbols.len(), targets.len()].into_iter().find(|length| *length != sources.len()) {
+        return Err(call.invalid(format!("its arrays differ in length: {} and {other}", sources.len())));
+    }
+    let mut named = [&sources[..], &targets, &accepting, &[start]].concat().into_iter();
+    if let Some(state) = named.find(|state| u32::try_from(*state).is_err()) {
+        return Err(call.invalid(format!("the state {state} is not in 0..{}", u32::MAX)));
+    }
+    call.copied += 3 * sources.len() + accepting.len();
+    let transitions = (0..sources.len()).map(|at| (sources[at] as usize, symbols[at], targets[at] as usize));
     let automaton =
         Automaton::new(start as usize, accepting.iter().map(|state| *state as usize), transitions);
     Ok((Global::Regular(Arc::new(automaton)), letters))

@@ -1,9 +1,10 @@
 //! The functions that state global constraints.
 
+use std::borrow::Borrow;
 use std::sync::Arc;
 
 use super::{Automaton, Empty, Global};
-use crate::{Expression, Formula, Operator, Term};
+use crate::{Expression, Formula, Formulas, Operator, OptionalTask, Term, Terms};
 
 fn apply(global: Global, arguments: impl IntoIterator<Item = impl Into<Term>>) -> Formula {
     let arguments = arguments.into_iter().map(|term| term.into().expression().clone());
@@ -25,6 +26,45 @@ pub fn all_different(terms: impl IntoIterator<Item = impl Into<Term>>) -> Formul
 /// Like [`all_different`], and no stronger than a disequality for each pair.
 pub fn all_different_by_value(terms: impl IntoIterator<Item = impl Into<Term>>) -> Formula {
     apply(Global::AllDifferentByValue, terms)
+}
+
+/// No two terms are equal, unless to one of the `exempt` values.
+pub fn all_different_except(
+    terms: impl IntoIterator<Item = impl Into<Term>>,
+    exempt: impl IntoIterator<Item = i64>,
+) -> Formula {
+    apply(Global::AllDifferentExcept(exempt.into_iter().collect()), terms)
+}
+
+/// Each value of `chain` but the first occurs among the terms only after the one before it has. Other values are free.
+///
+/// This breaks the symmetry of values that are interchangeable, such as colours.
+pub fn value_precedence(
+    terms: impl IntoIterator<Item = impl Into<Term>>,
+    chain: impl IntoIterator<Item = i64>,
+) -> Formula {
+    apply(Global::ValuePrecedence(chain.into_iter().collect()), terms)
+}
+
+/// Each item is in one of the bins, which are numbered from zero, and each bin's load is the weight of its items.
+///
+/// An item is its bin and its weight.
+///
+/// ```
+/// use lattice_core::{Model, global};
+///
+/// let mut model = Model::new();
+/// let (bins, loads) = (model.integers(4, 0..2), model.integers(2, 0..=10));
+/// model.post(global::bin_packing(bins.iter().zip([7, 5, 4, 3]), &loads));
+/// assert!(model.check().is_ok());
+/// ```
+pub fn bin_packing(
+    items: impl IntoIterator<Item = (impl Into<Term>, i64)>,
+    loads: impl IntoIterator<Item = impl Into<Term>>,
+) -> Formula {
+    let (bins, weights): (Vec<Term>, Vec<i64>) =
+        items.into_iter().map(|(bin, weight)| (bin.into(), weight)).unzip();
+    apply(Global::BinPacking { first: 0, weights: weights.into() }, bins.into_iter().chain(list(loads)))
 }
 
 /// The terms are one of the rows. A row of another length is a mistake that the model's check reports.
@@ -76,6 +116,41 @@ pub fn disjunctive(
 ) -> Formula {
     let tasks = tasks.into_iter().flat_map(|(start, duration)| [start.into(), duration.into()]);
     apply(Global::Disjunctive(empty), tasks)
+}
+
+/// Like [`cumulative`], for tasks that demand nothing where they are absent. Each comes with its demand.
+pub fn optional_cumulative(
+    tasks: impl IntoIterator<Item = (impl Borrow<OptionalTask>, impl Into<Term>)>,
+    capacity: impl Into<Term>,
+) -> Formula {
+    let tasks = tasks.into_iter().map(|(task, demand)| {
+        let (task, demand): (&OptionalTask, Term) = (task.borrow(), demand.into());
+        let presence = Term::from(task.presence().clone());
+        let is_unit = demand.expression().is_same(&1.into());
+        (task.start().clone(), task.duration().clone(), if is_unit { presence } else { demand * presence })
+    });
+    cumulative(tasks, capacity)
+}
+
+/// No two tasks that are present overlap. One without duration may lie anywhere, and no duration is negative.
+pub fn optional_disjunctive(tasks: impl IntoIterator<Item = impl Borrow<OptionalTask>>) -> Formula {
+    optional_cumulative(tasks.into_iter().map(|task| (task, 1)), 1)
+}
+
+/// If `task` is present, so is exactly one of the `ways` to do it, with the same start and duration. Otherwise none is.
+pub fn alternative(
+    task: &OptionalTask,
+    ways: impl IntoIterator<Item = impl Borrow<OptionalTask>>,
+) -> Formula {
+    let (mut presences, mut parts) = (Vec::new(), Vec::new());
+    for way in ways {
+        let way = way.borrow();
+        presences.push(way.presence().clone());
+        for (own, shared) in [(way.start(), task.start()), (way.duration(), task.duration())] {
+            parts.push(way.presence().implies(own.equals(shared)));
+        }
+    }
+    Term::sum(presences).equals(task.presence().clone()) & Formula::all(parts)
 }
 
 /// Of any two rectangles, one ends before the other starts along some axis.

@@ -61,6 +61,17 @@ impl Global {
                     |a: Term, b: Term| if *self == Self::Minimum { a.minimum(b) } else { a.maximum(b) };
                 terms.iter().cloned().reduce(pick).map_or(false.into(), |term| term.equals(&result[0]))
             }
+            Self::AllDifferentExcept(values) => {
+                let values: IntegerSet = values.iter().copied().collect();
+                let exempt: Vec<Formula> = terms.iter().map(|term| term.within(values.clone())).collect();
+                let pairs = (0..terms.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
+                Formula::all(pairs.map(|(a, b)| &exempt[a] | (&terms[a]).differs_from(&terms[b])))
+            }
+            Self::ValuePrecedence(values) => Formula::all(values.windows(2).map(|pair| {
+                let step = |rest, term: &Term| term.differs_from(pair[1]) & (term.equals(pair[0]) | rest);
+                terms.iter().rev().fold(true.into(), step)
+            })),
+            Self::BinPacking { first, weights } => bin_packing(terms, *first, weights),
         }
     }
 }
@@ -156,4 +167,13 @@ fn undoes(forward: &[Term], backward: &[Term], first: [i64; 2]) -> Formula {
 fn count(terms: &[Term], value: &Term, limits: &[Term]) -> Formula {
     let total = Term::sum(terms.iter().map(|term| term.equals(value)));
     (&total).at_least(&limits[0]) & total.at_most(&limits[1])
+}
+
+fn bin_packing(terms: &[Term], first: i64, weights: &[i64]) -> Formula {
+    let (bins, loads) = terms.split_at(weights.len());
+    let numbers = i128::from(first)..i128::from(first) + loads.len() as i128;
+    let content =
+        |number| Term::linear(weights.iter().copied().zip(bins.iter().map(|bin| bin.equals(number))));
+    Formula::all(bins.iter().map(|bin| bin.within(numbers.clone())))
+        & Formula::all(indexed(loads, first).map(|(number, load)| content(number).equals(load)))
 }

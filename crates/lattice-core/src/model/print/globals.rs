@@ -56,6 +56,14 @@ pub(super) fn layout<'a>(global: &Global, terms: &'a [Expression], names: &Names
         Global::Lexicographic { length, .. } => pair("lexicographic_at_most", terms.split_at(*length)),
         Global::Minimum => list("minimum", last(1).0).text(", ").separated(last(1).1),
         Global::Maximum => list("maximum", last(1).0).text(", ").separated(last(1).1),
+        Global::AllDifferentExcept(values) => {
+            list("all_different_except", terms).text(format!(", {values:?}"))
+        }
+        Global::ValuePrecedence(values) => list("value_precedence", terms).text(format!(", {values:?}")),
+        Global::BinPacking { first, weights } => {
+            let (bins, loads) = terms.split_at(weights.len());
+            list("bin_packing", bins).text(format!(", {weights:?}, ")).list(loads, names).text(from(first))
+        }
     };
     layout.text(")")
 }

@@ -1,6 +1,8 @@
 //! What the global constraints share when they are posted: their arguments, and how their parts are installed.
 
-use lattice_core::{Events, Expression, Formula, IntegerSet, Outcome, Term, Terms, Variable, View};
+use lattice_core::{
+    Events, Expression, Formula, IntegerBinary, IntegerSet, Operator, Outcome, Term, Terms, Variable, View,
+};
 
 use crate::compile::Compiler;
 use crate::engine::{Builtin, ListId, Watch};
@@ -67,7 +69,15 @@ impl Compiler<'_> {
     pub(super) fn name(&mut self, term: &Expression, low: i64, high: i64) -> Outcome<Variable> {
         let variable = self.pc.add_variable();
         self.pc.confine(variable, &(low..=high).into())?;
-        self.post_part(&Term::from(term.clone()).equals(variable))?;
+        let mut term = term.clone();
+        // This is the demand of an optional task. Only a product of variables has specialised code.
+        if let Some((Operator::IntegerBinary(IntegerBinary::Multiply), [amount, truth @ Expression::Node(_)])) =
+            term.parts()
+            && truth.is_formula()
+        {
+            term = (Term::from(amount.clone()) * self.name(truth, 0, 1)?).expression().clone();
+        }
+        self.post_part(&Term::from(term).equals(variable))?;
         Ok(variable)
     }
 

@@ -52,6 +52,9 @@ impl Compiler<'_> {
             Global::Count => self.count(terms)?,
             Global::Minimum => self.extremum::<true>(terms)?,
             Global::Maximum => self.extremum::<false>(terms)?,
+            Global::AllDifferentExcept(exempt) => self.all_different_except(terms, exempt)?,
+            Global::ValuePrecedence(chain) => self.value_precedence(terms, chain)?,
+            Global::BinPacking { first, weights } => self.bin_packing(terms, *first, weights)?,
             _ => false,
         })
     }

@@ -1,13 +1,14 @@
-//! Posting global cardinality, count, minimum and maximum.
+//! Posting global cardinality, count, bin packing, minimum and maximum.
 
 use lattice_core::{Events, Expression, Failure, Hull, IntegerSet, Outcome, Term, Terms, Variable};
 
 use super::arguments::limit;
+use super::permutations::indices;
 use crate::compile::Compiler;
 use crate::compile::target::Parts;
 use crate::engine::{Builtin, ListId, Watch};
 use crate::propagators::global::{
-    Count, Demon, Extremum, Flow, Limits, LongExtremum, OccurrenceCounters, SmallCount,
+    BinPacking, Count, Demon, Erased, Extremum, Flow, Limits, LongExtremum, OccurrenceCounters, SmallCount,
 };
 use crate::propagators::specialised::{LONG, Operand};
 
@@ -119,6 +120,28 @@ impl Compiler<'_> {
             pc.watch(list, Watch::DemonWhile { cell, demon, position });
         }
         true
+    }
+
+    pub(super) fn bin_packing(&mut self, terms: &[Expression], first: i64, weights: &[i64]) -> Outcome<bool> {
+        let is_plain = weights.iter().all(|weight| (0..=limit(terms.len())).contains(weight));
+        let Some(numbers) = indices(first, terms.len() - weights.len()).filter(|_| is_plain) else {
+            return Ok(false);
+        };
+        let total: i64 = weights.iter().sum();
+        self.bound(&terms[..weights.len()], &numbers)?;
+        self.bound(&terms[weights.len()..], &(0..=total).into())?;
+        let Some(operands) = self.arguments(terms)? else { return Ok(false) };
+        let (bins, loads) = operands.split_at(weights.len());
+        self.confine_all(bins, &numbers)?;
+        self.post_part(&Term::sum(loads.iter().copied().map(term_of)).equals(total))?;
+        let mut items: Vec<_> = bins.iter().copied().zip(weights.iter().copied()).collect();
+        items.retain(|(_, weight)| *weight > 0);
+        items.sort_by_key(|(_, weight)| -weight);
+        let Parts { domain, context, .. } = self.pc.parts();
+        let packing = BinPacking::new(domain, &items, (first, loads), context);
+        let watched: Vec<_> = items.iter().map(|(bin, _)| bin).chain(loads).copied().collect();
+        self.install_on(Erased::new(packing), &watched);
+        Ok(true)
     }
 
     pub(super) fn extremum<const LEAST: bool>(&mut self, terms: &[Expression]) -> Outcome<bool>

@@ -1,18 +1,23 @@
 //! Posting all-different, and the globals that include it.
 
+use std::collections::HashSet;
+
 use lattice_core::{Events, Expression, Failure, IntegerSet, LinearForm, Outcome};
 
 use super::arguments::limit;
 use crate::compile::Compiler;
 use crate::engine::{ListId, Watch};
 use crate::propagators::global::{
-    BoundsAllDifferent, Demon, Inverse, Matching, OffsetVariable, Reachability, SubtourElimination,
-    ValueAllDifferent,
+    BoundsAllDifferent, Demon, Flow, Inverse, Limits, Matching, OffsetVariable, Reachability,
+    SubtourElimination, ValueAllDifferent,
 };
 use crate::propagators::specialised::Operand;
 
 /// Up to this many terms, a watch for each pair costs less than a list of the open ones.
 const FEW: usize = 16;
+
+/// The flow of an all-different with exempt values has a node for each value, and so only runs on fewer than this.
+const MOST_FLOW_VALUES: i64 = 4096;
 
 /// A term as something simpler plus a small constant.
 fn without_offset(term: &Expression, limit: i64) -> (Expression, i64) {
@@ -36,14 +41,14 @@ fn partition(terms: impl Iterator<Item = (Operand, i64)>) -> (Vec<OffsetVariable
     (open, constants)
 }
 
-fn repeats<T: Ord + Clone>(items: &[T]) -> bool {
+pub(super) fn repeats<T: Ord + Clone>(items: &[T]) -> bool {
     let mut sorted = items.to_vec();
     sorted.sort_unstable();
     sorted.windows(2).any(|pair| pair[0] == pair[1])
 }
 
 /// The `count` indices from `first`, if they are small.
-fn indices(first: i64, count: usize) -> Option<IntegerSet> {
+pub(super) fn indices(first: i64, count: usize) -> Option<IntegerSet> {
     (first.unsigned_abs() < limit(count) as u64).then(|| (first..first + count as i64).into())
 }
 
@@ -83,12 +88,48 @@ impl Compiler<'_> {
                 }
             }
         } else if open.len() > 1 {
-            let demon = Demon::ValueAllDifferent(ValueAllDifferent::new(open, self.pc.parts().context));
-            let watched =
-                open.iter().enumerate().map(|(at, term)| (at, Operand::Variable(term.index), Events::FIXED));
-            self.add_demon(demon, watched);
+            self.remove_fixed_values(open, &[]);
         }
         Ok(())
+    }
+
+    fn remove_fixed_values(&mut self, open: &[OffsetVariable], exempt: &[i64]) {
+        let demon = Demon::ValueAllDifferent(ValueAllDifferent::new(open, exempt, self.pc.parts().context));
+        let watched =
+            open.iter().enumerate().map(|(at, term)| (at, Operand::Variable(term.index), Events::FIXED));
+        self.add_demon(demon, watched);
+    }
+
+    pub(super) fn all_different_except(&mut self, terms: &[Expression], exempt: &[i64]) -> Outcome<bool> {
+        let Some(operands) = self.arguments(terms)? else { return Ok(false) };
+        let (exempt_set, mut exempt) = (exempt.iter().copied().collect::<IntegerSet>(), exempt.to_vec());
+        exempt.sort_unstable();
+        let (open, mut taken) = partition(operands.iter().map(|operand| (*operand, 0)));
+        taken.retain(|value| exempt.binary_search(value).is_err());
+        let ends = operands.iter().map(|operand| operand.bounds(self.pc.words()));
+        let (low, high) = ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
+        let has_flow = high - low < MOST_FLOW_VALUES;
+        // Without holes, only the flow moves a bound that comes to a value later.
+        if !has_flow && !self.precision.holds_holes() {
+            return Ok(false);
+        } else if repeats(&taken) {
+            return Err(Failure);
+        }
+        self.remove_fixed_values(&open, &exempt);
+        let free = taken.into_iter().collect::<IntegerSet>().complement();
+        let mut seen = HashSet::new();
+        for term in &open {
+            self.pc.confine(term.variable(), if seen.insert(term.index) { &free } else { &exempt_set })?;
+        }
+        if has_flow {
+            let [least, most] = [0, 1].map(Operand::Constant);
+            let values = (low..=high).filter(|value| exempt.binary_search(value).is_err());
+            let limits: Vec<_> = values.map(|value| Limits { value, least, most }).collect();
+            if !limits.is_empty() {
+                self.install_filter(Flow::new(&operands, &limits, self.wants_holes()), &operands);
+            }
+        }
+        Ok(true)
     }
 
     fn strengthen_distinct(&mut self, open: &[OffsetVariable], constants: &[i64]) {

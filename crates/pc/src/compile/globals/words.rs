@@ -1,14 +1,17 @@
-//! Posting the globals that read their terms as a word: table, regular and lexicographic order.
+//! Posting the globals that read their terms as a word: table, regular, value precedence and lexicographic order.
 
 use std::sync::Arc;
 
 use lattice_core::global::Automaton;
 use lattice_core::{Expression, Failure, IntegerSet, Outcome};
 
+use super::permutations::repeats;
 use crate::compile::Compiler;
 use crate::compile::batch::SharedTable;
 use crate::compile::target::Parts;
-use crate::propagators::global::{BinaryTable, Columns, Lexicographic, Regular, Table};
+use crate::propagators::global::{
+    BinaryTable, Columns, Erased, Lexicographic, Regular, Table, ValuePrecedence,
+};
 
 impl Compiler<'_> {
     pub(super) fn table(&mut self, terms: &[Expression], width: usize, rows: &Arc<[i64]>) -> Outcome<bool> {
@@ -56,6 +59,16 @@ impl Compiler<'_> {
         let Parts { domain, context, .. } = self.pc.parts();
         let regular = Regular::new(domain, &letters, automaton, holes, context);
         self.install_on(regular, &letters);
+        Ok(true)
+    }
+
+    pub(super) fn value_precedence(&mut self, terms: &[Expression], chain: &[i64]) -> Outcome<bool> {
+        if repeats(chain) {
+            return Ok(false);
+        }
+        let Some(letters) = self.arguments(terms)? else { return Ok(false) };
+        let precedence = ValuePrecedence::new(&letters, chain, self.pc.parts().context);
+        self.install_on(Erased::new(precedence), &letters);
         Ok(true)
     }
 

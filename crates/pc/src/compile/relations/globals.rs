@@ -35,6 +35,8 @@ pub(super) fn needs_decomposition(pc: &dyn Target, global: &Global, mut argument
             [.., least, most] if least.is_same(most) => arguments = &arguments[..arguments.len() - 1],
             _ => {}
         },
+        // These have no formulas of their own here.
+        Global::AllDifferentExcept(_) | Global::BinPacking { .. } => return arguments.len() <= FEW_ARGUMENTS,
         Global::Inverse { .. } => {}
         _ if compares_arguments(global) => {}
         _ => return false,

@@ -119,6 +119,7 @@ pub(super) fn compares_arguments(global: &Global) -> bool {
         global,
         AllDifferent
             | AllDifferentByValue
+            | AllDifferentExcept(_)
             | Circuit { .. }
             | Subcircuit { .. }
             | Cumulative

@@ -1,6 +1,6 @@
 //! Reading and narrowing the arguments of a global. Each narrowing tests first, since most would change nothing.
 
-use lattice_core::{Domain, Failure, Narrowing, Outcome};
+use lattice_core::{Failure, Narrowing, Outcome};
 
 use crate::propagators::specialised::Operand;
 use crate::words::Words;
@@ -17,14 +17,14 @@ impl Operand {
     }
 
     #[inline(always)]
-    pub(super) fn only<D: Domain>(self, domain: &D) -> Option<i64> {
+    pub(super) fn only<D: Words + ?Sized>(self, domain: &D) -> Option<i64> {
         let (low, high) = self.bounds(domain);
         (low == high).then_some(low)
     }
 
     /// The number of values or an estimate from above, which is one just when the argument is fixed.
     #[inline(always)]
-    pub(super) fn size<D: Domain>(self, domain: &D) -> i64 {
+    pub(super) fn size<D: Words + ?Sized>(self, domain: &D) -> i64 {
         match self {
             Self::Variable(index) if self.only(domain).is_none() => {
                 domain.count(index.into()).clamp(2, i64::MAX as u64) as i64
@@ -35,7 +35,7 @@ impl Operand {
 
     /// Raises the lower bound, and says whether it had to.
     #[inline(always)]
-    pub(super) fn raise<D: Domain>(self, domain: &mut D, low: i64) -> Outcome<bool> {
+    pub(super) fn raise<D: Words + ?Sized>(self, domain: &mut D, low: i64) -> Outcome<bool> {
         if low > self.low(domain) {
             self.cut(domain, Narrowing::AtLeast(low)).map(|()| true)
         } else {
@@ -45,7 +45,7 @@ impl Operand {
 
     /// Lowers the upper bound, and says whether it had to.
     #[inline(always)]
-    pub(super) fn cap<D: Domain>(self, domain: &mut D, high: i64) -> Outcome<bool> {
+    pub(super) fn cap<D: Words + ?Sized>(self, domain: &mut D, high: i64) -> Outcome<bool> {
         if high < self.high(domain) {
             self.cut(domain, Narrowing::AtMost(high)).map(|()| true)
         } else {
@@ -54,7 +54,7 @@ impl Operand {
     }
 
     #[inline(always)]
-    pub(super) fn settle<D: Domain>(self, domain: &mut D, value: i64) -> Outcome<bool> {
+    pub(super) fn settle<D: Words + ?Sized>(self, domain: &mut D, value: i64) -> Outcome<bool> {
         if self.only(domain) == Some(value) {
             return Ok(false);
         }
@@ -63,19 +63,19 @@ impl Operand {
 
     /// Removes a value as far as the lattice can hold that.
     #[inline(always)]
-    pub(super) fn exclude<D: Domain>(self, domain: &mut D, value: i64) -> Outcome {
+    pub(super) fn exclude<D: Words + ?Sized>(self, domain: &mut D, value: i64) -> Outcome {
         if self.contains(domain, value) { self.cut(domain, Narrowing::Without(value)) } else { Ok(()) }
     }
 
     /// Removes the values of `bits`, which were members when last looked at.
     #[inline(always)]
-    pub(super) fn exclude_all<D: Domain>(self, domain: &mut D, base: i64, bits: u64) -> Outcome {
+    pub(super) fn exclude_all<D: Words + ?Sized>(self, domain: &mut D, base: i64, bits: u64) -> Outcome {
         if bits == 0 { Ok(()) } else { self.cut(domain, Narrowing::WithoutAll { base, bits }) }
     }
 
     /// Applies a narrowing that removes some value.
     #[inline(never)]
-    fn cut<D: Domain>(self, domain: &mut D, narrowing: Narrowing) -> Outcome {
+    fn cut<D: Words + ?Sized>(self, domain: &mut D, narrowing: Narrowing) -> Outcome {
         match self {
             Self::Variable(index) => domain.narrow(index.into(), narrowing),
             Self::Constant(_) => Err(Failure),

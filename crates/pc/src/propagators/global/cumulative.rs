@@ -144,6 +144,34 @@ impl Timetable {
         (start, end - duration)
     }
 
+    /// The greatest demand up to `most` with which the task has room somewhere, outside its own compulsory part. That
+    /// rules out an optional task that fits nowhere.
+    #[inline(never)]
+    fn greatest_demand(profile: &[Segment], window: Window, capacity: i64, mut most: i64) -> i64 {
+        let Window { earliest, latest, duration, .. } = window;
+        let end = earliest + duration;
+        loop {
+            let (mut start, mut lowest) = (earliest, i64::MAX);
+            for segment in profile.iter().filter(|segment| segment.height + most > capacity) {
+                if segment.from >= start + duration || start > latest {
+                    break;
+                }
+                // A segment may reach across the compulsory part, and only what lies on either side is a wall.
+                let sides = [(segment.from, segment.to.min(latest)), (segment.from.max(end), segment.to)];
+                let whole = [(segment.from, segment.to)];
+                for &(from, to) in if latest < end { &sides[..] } else { &whole } {
+                    if from < to && from < start + duration && to > start {
+                        (start, lowest) = (to, lowest.min(segment.height));
+                    }
+                }
+            }
+            if start <= latest {
+                return most;
+            }
+            most = capacity - lowest;
+        }
+    }
+
     /// Caps the duration and the demand of a task.
     fn shrink<D: Domain>(
         profile: &[Segment],
@@ -206,6 +234,12 @@ impl Timetable {
                 }
             }
             if self.is_elastic {
+                let most = task.demand.high(domain);
+                if most > window.demand && window.duration > 0 && peak + most > capacity {
+                    let profile = self.near(window.earliest, window.latest + window.duration);
+                    narrowed |=
+                        task.demand.cap(domain, Self::greatest_demand(profile, *window, capacity, most))?;
+                }
                 let profile = match self.profile.len() > LONG_PROFILE {
                     true => self.near(window.latest, window.latest + task.duration.high(domain)),
                     false => &self.profile,

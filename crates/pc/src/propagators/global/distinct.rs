@@ -36,10 +36,12 @@ pub(crate) struct ValueAllDifferent {
     /// Where each position stands in `terms`.
     places: Box<[u32]>,
     open: Reversible,
+    /// The values that any number of terms may take, in increasing order.
+    exempt: Box<[i64]>,
 }
 
 impl ValueAllDifferent {
-    pub(crate) fn new(terms: &[OffsetVariable], context: &mut Context) -> Self {
+    pub(crate) fn new(terms: &[OffsetVariable], exempt: &[i64], context: &mut Context) -> Self {
         Self {
             terms: terms
                 .iter()
@@ -48,7 +50,17 @@ impl ValueAllDifferent {
                 .collect(),
             places: (0..terms.len() as u32).collect(),
             open: context.reversible(terms.len() as i64),
+            exempt: exempt.into(),
         }
+    }
+
+    #[inline(always)]
+    fn is_exempt(&self, value: i64) -> bool {
+        #[inline(never)]
+        fn has(values: &[i64], value: i64) -> bool {
+            values.binary_search(&value).is_ok()
+        }
+        !self.exempt.is_empty() && has(&self.exempt, value)
     }
 
     #[inline(always)]
@@ -69,6 +81,9 @@ impl ValueAllDifferent {
         context.set(self.open, last as i64);
         context.spend(open);
         let value = domain.lower(index.into()) + offset;
+        if self.is_exempt(value) {
+            return Ok(());
+        }
         for &(other, _, offset) in &self.terms[..last] {
             domain.narrow(other.into(), Narrowing::Without(value - offset))?;
         }
@@ -84,7 +99,9 @@ impl ValueAllDifferent {
     /// Blames the term at `position` and another for having one value.
     pub(super) fn explain(&self, position: usize, reason: &mut dyn Reason) -> bool {
         let (index, _, offset) = self.terms[self.places[position] as usize];
-        let Some(value) = reason.fixed(index.into()) else { return false };
+        let Some(value) = reason.fixed(index.into()).filter(|value| !self.is_exempt(value + offset)) else {
+            return false;
+        };
         let assumed = reason.assumption().map(|atom| Index::from(atom.variable()));
         reason.add(Atom::equal(index.into(), value));
         self.terms.iter().any(|&(other, place, shift)| {

@@ -5,9 +5,12 @@
 //!
 //! A global constraint has up to three kinds of part. A [`Demon`] does the cheap work as soon as a variable
 //! changes. A propagator runs from the queue. A [`Filter`] only adds strength to those two, so it may be skipped.
+//!
+//! An [`Erased`] propagator is compiled once, and not for each domain.
 
 mod alphabet;
 mod argument;
+mod bin_packing;
 mod bits;
 mod circuit;
 mod count;
@@ -16,6 +19,7 @@ mod demon;
 mod disjunctive;
 mod distinct;
 mod edge_finding;
+mod erased;
 mod explanations;
 mod extremum;
 mod filter;
@@ -33,7 +37,9 @@ mod small_count;
 mod sorting;
 mod table;
 mod theta_tree;
+mod value_precedence;
 
+pub(crate) use bin_packing::BinPacking;
 pub(crate) use circuit::{Reachability, SubtourElimination};
 pub(crate) use count::Count;
 pub(crate) use cumulative::{Task, Timetable};
@@ -41,6 +47,7 @@ pub(crate) use demon::Demon;
 pub(crate) use disjunctive::{Disjunctive, Rules};
 pub(crate) use distinct::{OffsetVariable, ValueAllDifferent};
 pub(crate) use edge_finding::TimetableEdgeFinding;
+pub(crate) use erased::Erased;
 pub(crate) use extremum::{Extremum, LongExtremum};
 pub(crate) use filter::{Filter, Throttled, Throttling};
 pub(crate) use hall::BoundsAllDifferent;
@@ -52,3 +59,4 @@ pub(crate) use rectangles::Rectangles;
 pub(crate) use regular::Regular;
 pub(crate) use small_count::SmallCount;
 pub(crate) use table::{BinaryTable, Columns, Table};
+pub(crate) use value_precedence::ValuePrecedence;

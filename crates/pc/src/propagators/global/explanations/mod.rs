@@ -8,6 +8,7 @@ pub(super) mod circuits;
 pub(super) mod counts;
 pub(super) mod energy;
 pub(super) mod hall_sets;
+pub(super) mod loads;
 pub(super) mod orders;
 pub(super) mod profiles;
 pub(super) mod sequencing;
