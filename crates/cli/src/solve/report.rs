@@ -136,10 +136,16 @@ impl Report {
             self.writer.flush()?;
         }
         let (Statistics { nodes, failures, .. }, found) = (self.statistics, self.found);
-        self.progress.report(|| match (&self.searched, &self.objective) {
-            (None, _) => "reading".into(),
-            (_, Some(best)) => format!("{nodes} nodes, {failures} failures, best {}", number(best)),
-            _ => format!("{nodes} nodes, {failures} failures, {found} solutions"),
+        self.progress.report(|| match &self.searched {
+            None => "reading".into(),
+            Some(Searched { objective: None, .. }) => {
+                format!("{nodes} nodes, {failures} failures, {found} solutions")
+            }
+            // The counts come last, where a narrow terminal cuts the line.
+            Some(_) => {
+                let standing = standing(self.objective.as_ref(), self.objective_bound.as_ref());
+                format!("{standing}, {nodes} nodes, {failures} failures")
+            }
         });
         Ok(())
     }
@@ -276,9 +282,42 @@ fn opening() -> String {
     format!(r#"{{"version": {}, "solutions": ["#, json::VERSION)
 }
 
+/// The best objective, the dual bound, and their distance as a share of the larger, as far as each is known.
+fn standing(best: Option<&Assigned>, bound: Option<&Assigned>) -> String {
+    let (best, bound) = (best.map(number), bound.map(number));
+    let mut text = best.as_ref().map_or("no solution yet".into(), |best| format!("best {best}"));
+    text.extend(bound.iter().map(|bound| format!(", bound {bound}")));
+    if let [Some(best), Some(bound)] = [best, bound].map(|value| value?.parse::<f64>().ok()) {
+        let gap = 100.0 * (best - bound).abs() / best.abs().max(bound.abs()).max(f64::MIN_POSITIVE);
+        // It is rounded up, so that a gap that is open does not show as none.
+        text.extend(gap.is_finite().then(|| format!(", gap {:.2}%", (100.0 * gap).ceil() / 100.0)));
+    }
+    text
+}
+
 fn number(value: &Assigned) -> String {
     match value {
         Assigned::Real(enclosure) => format!("{:?}", enclosure.midpoint()),
         _ => json::value(Some(value), false),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Assigned, standing};
+
+    #[test]
+    fn the_standing_shows_what_is_known() {
+        let line = |best: Option<i64>, bound: Option<i64>| {
+            let [best, bound] = [best, bound].map(|value| value.map(|value| Assigned::Integer(value.into())));
+            standing(best.as_ref(), bound.as_ref())
+        };
+        assert_eq!(line(None, None), "no solution yet");
+        assert_eq!(line(None, Some(3)), "no solution yet, bound 3");
+        assert_eq!(line(Some(8), None), "best 8");
+        assert_eq!(line(Some(80), Some(60)), "best 80, bound 60, gap 25.00%");
+        assert_eq!(line(Some(-60), Some(-80)), "best -60, bound -80, gap 25.00%");
+        assert_eq!(line(Some(0), Some(0)), "best 0, bound 0, gap 0.00%");
+        assert_eq!(line(Some(9_999_999), Some(10_000_000)), "best 9999999, bound 10000000, gap 0.01%");
     }
 }
