@@ -48,7 +48,7 @@ pub use model::{
     Node, OnRestart, Operator, Phase, Restarts, Scope, SetTerms, Solution, Strategy, Term, Terms,
     ValueChoice, VariableChoice, View, global,
 };
-pub use model::{ConstraintTag, DisplayWithNames, NamedArray, Naming};
+pub use model::{ConstraintTag, DisplayWithNames, NamedArray, Naming, Reconstruction};
 pub use model::{Optional, OptionalTask};
 pub use model::{SoftConstraint, SoftConstraints, Visibility};
 pub use real::{

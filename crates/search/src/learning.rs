@@ -48,7 +48,7 @@ const GROWTH: f64 = 1.4;
 ///
 /// A nogood over as many levels as the conflict had decisions prunes little that backtracking would not. So the
 /// measure is the *spread* of the nogoods: their literal block distance for each level of depth.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Turns {
     /// The work that was done when the present turn began, and that at which it ends.
     start: u64,
@@ -88,6 +88,11 @@ impl Turns {
         failures >= FIRST_FAILURES && work >= self.end.max(FIRST_WORK)
     }
 
+    /// Notes solutions that neither has found.
+    pub(crate) fn overlook(&mut self, solutions: u64) {
+        self.solutions += solutions;
+    }
+
     /// Ends a turn of learning or of plain search, and says whether learning has the next.
     pub(crate) fn pass(&mut self, was_learning: bool, is_free: bool, work: u64, solutions: u64) -> bool {
         self.spent[usize::from(was_learning)] += work - self.start;
@@ -106,7 +111,15 @@ impl Turns {
     }
 }
 
-/// Shares the conflicts of a free search that learns evenly between runs of the model's phases and runs on activity.
+/// The turns while another member of a portfolio searches, and the counts when that began.
+pub(crate) struct PausedTurns {
+    pub(crate) turns: Turns,
+    pub(crate) work: u64,
+    pub(crate) solutions: u64,
+}
+
+/// Shares the conflicts of a free search that learns between runs of the model's phases and runs on activity: evenly,
+/// unless a portfolio rewards one.
 #[derive(Default)]
 pub(crate) struct Runs {
     /// The runs and the conflicts so far, of the phases and then of activity.
@@ -121,6 +134,13 @@ impl Runs {
 
     pub(crate) fn note_conflict(&mut self, follows_activity: bool) {
         self.conflicts[usize::from(follows_activity)] += 1;
+    }
+
+    /// Forgives some conflicts to the kind of run that has found a solution, so that it gets more.
+    pub(crate) fn reward(&mut self, follows_activity: bool) {
+        let (own, other) = (usize::from(follows_activity), self.conflicts[usize::from(!follows_activity)]);
+        // However many solutions come in a row, the other waits for at most a quarter of what it has had.
+        self.conflicts[own] = self.conflicts[own].min(other - other / 4);
     }
 
     pub(crate) fn is_activity_due(&self) -> bool {

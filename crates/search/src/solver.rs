@@ -15,6 +15,7 @@ use crate::depth_first::{Explore, Explorer};
 use crate::learning::Learning;
 use crate::limits::{Ending, Limits, RangeError, Statistics};
 use crate::objective;
+use crate::portfolio::Portfolio;
 use crate::reals;
 use crate::session::Session;
 use crate::solutions::Solutions;
@@ -200,6 +201,18 @@ impl<D: Domain> Solver<D> {
     /// Whether it learns from conflicts.
     pub fn learning(&self) -> Learning {
         self.state.learning
+    }
+
+    /// Lets the members of `portfolio` take turns with the solver's own search. Until this is called, only the model's
+    /// [own neighbourhoods](lattice_core::Reconstruction) do. A model with a [meta-search](lattice_core::OnRestart)
+    /// runs that alone.
+    pub fn set_portfolio(&mut self, portfolio: Portfolio) {
+        self.state.portfolio = Some(portfolio);
+    }
+
+    /// The portfolio that was set, if any.
+    pub fn portfolio(&self) -> Option<&Portfolio> {
+        self.state.portfolio.as_ref().filter(|portfolio| !portfolio.is_annotation())
     }
 
     /// Says how to optimise. Core-guided search reads a variable of the model's objective as the sum that an equation of

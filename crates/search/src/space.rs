@@ -35,6 +35,8 @@ pub(crate) trait Space {
     /// The value of an integer variable that is fixed.
     fn value(&self, variable: Variable) -> Option<Integer>;
     fn candidates(&self, variable: Variable) -> IntegerSet;
+    /// Whether the element of an integer variable has this value.
+    fn admits(&self, variable: Variable, value: i64) -> bool;
     /// The bounds of a real variable.
     fn reals(&self, variable: Variable) -> RealInterval;
     /// The bounds of a set variable.
@@ -45,6 +47,8 @@ pub(crate) trait Space {
     fn depth(&self) -> usize;
     /// Saves the present state.
     fn push(&mut self);
+    /// Saves the present state, and sets the nogoods aside until it is restored.
+    fn push_apart(&mut self);
     /// Restores the last saved state.
     fn pop(&mut self);
     fn propagate(&mut self) -> Result<(), Halt>;
@@ -67,6 +71,7 @@ pub(crate) trait Space {
     fn analyse(&mut self) -> Nogood;
     fn analyse_in_full(&mut self) -> Nogood;
     fn learn(&mut self, nogood: &Nogood) -> Result<Option<Atom>, Halt>;
+    fn add_nogood(&mut self, atoms: &[Atom]) -> Result<(), Halt>;
     fn nogoods(&self, distance: usize) -> Vec<Vec<Atom>>;
 
     fn nogoods_depth(&self) -> Option<usize>;
@@ -139,6 +144,7 @@ impl<D: Domain> Space for Pc<D> {
         fn analyse(self: &mut Self) -> Nogood;
         fn analyse_in_full(self: &mut Self) -> Nogood;
         fn learn(self: &mut Self, nogood: &Nogood) -> Result<Option<Atom>, Halt>;
+        fn add_nogood(self: &mut Self, atoms: &[Atom]) -> Result<(), Halt>;
         fn nogoods(self: &Self, distance: usize) -> Vec<Vec<Atom>>;
         fn nogoods_depth(self: &Self) -> Option<usize>;
         fn carry_nogoods(self: &mut Self, depth: usize);
@@ -179,6 +185,10 @@ impl<D: Domain> Space for Pc<D> {
         Pc::value(self, variable)
     }
 
+    fn admits(&self, variable: Variable, value: i64) -> bool {
+        self.domain().contains(variable, value)
+    }
+
     fn reals(&self, variable: Variable) -> RealInterval {
         self.project_real(variable)
     }
@@ -202,6 +212,10 @@ impl<D: Domain> Space for Pc<D> {
 
     fn push(&mut self) {
         self.save();
+    }
+
+    fn push_apart(&mut self) {
+        self.save_apart();
     }
 
     fn pop(&mut self) {

@@ -12,6 +12,7 @@ use crate::cores::Definitions;
 use crate::learning::Learning;
 use crate::limits::{Ending, Limits, Statistics};
 use crate::objective::Improvement;
+use crate::portfolio::{Portfolio, Role};
 use crate::reals::RealObjective;
 
 /// Whether search follows the model's phases or its own heuristic.
@@ -52,6 +53,8 @@ pub(crate) struct SolverState {
     pub(crate) on_restart: Vec<OnRestart>,
     pub(crate) guidance: Guidance,
     pub(crate) learning: Learning,
+    pub(crate) portfolio: Option<Portfolio>,
+    pub(crate) role: Role,
     pub(crate) optimisation: Optimisation,
     pub(crate) definitions: Definitions,
     pub(crate) seed: u64,
@@ -97,6 +100,8 @@ impl SolverState {
             on_restart: model.strategy().on_restart.clone(),
             guidance: Guidance::default(),
             learning: Learning::Off,
+            portfolio: Portfolio::annotated(model),
+            role: Role::Alone,
             optimisation: Optimisation::default(),
             definitions: Definitions::of(model),
             seed: 0,
@@ -154,6 +159,15 @@ impl SolverState {
     /// Holds for the part of the tree that is explored, unless that has no solution.
     pub(crate) fn explored_bound(&self) -> Option<LowerBound> {
         Some(Cost::sought_after(&self.best_value()?, self.is_maximized(), self.heuristic.precision))
+    }
+
+    /// The dual bound and the cost of the best solution, where those are integers.
+    pub(crate) fn bounds(&self) -> Option<[i64; 2]> {
+        let (Some(Cost::Integer(least)), Some(best)) = (&self.open_bound, &self.best) else { return None };
+        Some([
+            least.saturate(),
+            if self.is_maximized() { best.saturate().saturating_neg() } else { best.saturate() },
+        ])
     }
 
     pub(crate) fn objective_bound(&self) -> Option<Assigned> {

@@ -1,8 +1,8 @@
-//! The meaning of the annotations of the solve item: search phases, restarts and warm starts.
+//! The meaning of the annotations of the solve item: search phases, restarts, warm starts and neighbourhoods.
 
 use std::sync::Arc;
 
-use lattice_core::{Phase, Restarts, Sort, ValueChoice, VariableChoice};
+use lattice_core::{Phase, Reconstruction, Restarts, Sort, ValueChoice, VariableChoice};
 
 use super::annotation::{Annotation, Kind};
 use super::builder::Builder;
@@ -22,6 +22,7 @@ fn meaning(name: &[u8]) -> Option<Meaning> {
         b"restart_none" | b"restart_constant" | b"restart_linear" | b"restart_luby"
         | b"restart_geometric" => restarts,
         b"warm_start" => warm_start,
+        b"relax_and_reconstruct" => reconstruction,
         // MiniZinc has already posted the predicate that this names.
         b"on_restart" => |_, _| Ok(()),
         _ => return None,
@@ -135,8 +136,37 @@ fn phase(builder: &mut Builder, annotation: &Annotation) -> Result<()> {
     Ok(())
 }
 
+/// Gecode's form has a third argument: the values to start from.
+fn reconstruction(builder: &mut Builder, annotation: &Annotation) -> Result<()> {
+    let (variables, percentage) = match &annotation.parts[..] {
+        [variables, percentage] => (variables, percentage),
+        [variables, percentage, values] => {
+            hint(builder, annotation, [variables, values]).map(|()| (variables, percentage))?
+        }
+        parts => {
+            let cause = format!("it takes 2 or 3 arguments, not {}", parts.len());
+            return Err(annotation.error(ReadErrorKind::Syntax, cause));
+        }
+    };
+    let (variables, number) =
+        (array(builder, variables)?, converted(percentage, "an integer", Value::constant)?);
+    let percentage =
+        u8::try_from(number.saturate()).ok().filter(|number| *number <= 100).ok_or_else(|| {
+            percentage.error(ReadErrorKind::Value, format!("a percentage is from 0 to 100, not {number}"))
+        })?;
+    let kept = Reconstruction::new(variables.iter().filter_map(|entry| entry.variable()), percentage);
+    if !kept.variables.is_empty() {
+        builder.model.strategy_mut().reconstructions.push(kept);
+    }
+    Ok(())
+}
+
 fn warm_start(builder: &mut Builder, annotation: &Annotation) -> Result<()> {
-    let [variables, values] = arguments(annotation)?;
+    hint(builder, annotation, arguments::<2>(annotation)?.each_ref())
+}
+
+/// Adds values for variables to the warm start.
+fn hint(builder: &mut Builder, annotation: &Annotation, [variables, values]: [&Annotation; 2]) -> Result<()> {
     let (variables, values) = (array(builder, variables)?, array(builder, values)?);
     for (variable, value) in variables.iter().zip(values.iter()) {
         let Some(variable) = variable.variable() else { continue };

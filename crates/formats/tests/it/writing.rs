@@ -449,3 +449,22 @@ fn what_a_format_cannot_say_is_an_error_that_names_it() {
     model.post(global::all_different([Model::new().boolean()]));
     assert_eq!(flatzinc::to_string(&model).unwrap_err().kind(), WriteErrorKind::Model);
 }
+
+#[test]
+fn a_neighbourhood_is_read_checked_and_written_back() {
+    let read = |arguments: &str| {
+        let text =
+            format!("var 0..9: x;\nvar 0..9: y;\nsolve :: relax_and_reconstruct({arguments}) minimize x;\n");
+        flatzinc::parse(&text).map(|instance| instance.into_parts().0).map_err(|error| error.to_string())
+    };
+    let text = flatzinc::to_string(&read("[x, 4, y], 80, [1, 4, 2]").unwrap()).unwrap();
+    assert!(
+        text.ends_with(":: warm_start([x, y], [1, 2]) :: relax_and_reconstruct([x, y], 80) minimize x;\n"),
+        "{text}"
+    );
+    for (arguments, cause) in
+        [("[x], 101", "from 0 to 100"), ("[x], -1", "from 0 to 100"), ("[x]", "2 or 3"), ("x, 5", "an array")]
+    {
+        assert!(read(arguments).is_err_and(|error| error.contains(cause)), "{arguments}");
+    }
+}

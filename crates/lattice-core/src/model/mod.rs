@@ -43,5 +43,5 @@ pub use scope::{ModelError, Scope, Visibility};
 pub use set_term::SetTerms;
 pub use soft::{SoftConstraint, SoftConstraints};
 pub use solution::{Assigned, Solution};
-pub use strategy::{Phase, Restarts, Strategy, ValueChoice, VariableChoice};
+pub use strategy::{Phase, Reconstruction, Restarts, Strategy, ValueChoice, VariableChoice};
 pub use term::{Term, Terms};

@@ -348,6 +348,7 @@ impl Model {
             .try_for_each(|formula| self.scope.check_sort(formula.expression(), Sort::Integer))?;
         let searched = self.strategy.phases.iter().flat_map(|phase| &phase.variables);
         searched
+            .chain(self.strategy.reconstructions.iter().flat_map(|kept| &kept.variables))
             .chain(self.outputs.iter().flatten())
             .try_for_each(|variable| self.scope.check(&(*variable).into()))
     }

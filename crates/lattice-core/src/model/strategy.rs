@@ -180,6 +180,25 @@ pub enum Restarts {
     },
 }
 
+/// A neighbourhood that the model names itself: MiniZinc's `relax_and_reconstruct`.
+///
+/// Once a solution is known, most of search goes to short runs in which some of the variables keep their values.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Reconstruction {
+    /// The variables that may be kept.
+    pub variables: Vec<Variable>,
+    /// The chance of each to be kept, in percent.
+    pub percentage: u8,
+}
+
+impl Reconstruction {
+    /// Keeps each of `variables` with a chance of so many percent. More than 100 count as 100.
+    pub fn new(variables: impl IntoIterator<Item = Variable>, percentage: u8) -> Self {
+        Self { variables: variables.into_iter().collect(), percentage: percentage.min(100) }
+    }
+}
+
 /// How to search a model. Variables that no phase names are searched last, in the solver's own way.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -196,6 +215,8 @@ pub struct Strategy {
     pub set_warm_start: Vec<(Variable, IntegerSet)>,
     /// The variables that the solver sets at each restart, by which the model steers a meta-heuristic of its own.
     pub on_restart: Vec<OnRestart>,
+    /// The neighbourhoods in which to look for a better solution.
+    pub reconstructions: Vec<Reconstruction>,
 }
 
 impl Strategy {

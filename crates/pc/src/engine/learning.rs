@@ -3,7 +3,7 @@
 use lattice_core::{Atom, Domain, Failure, IntegerLattice, Relation, Scope, Sort, Variable, Visibility};
 
 use super::reserved::Names;
-use super::state::Pc;
+use super::state::{Pc, Undo};
 use crate::Halt;
 use crate::learning::{Analysis, Cause, Explanation, Nogood, Recorder};
 
@@ -85,6 +85,15 @@ impl<D: Domain> Pc<D> {
         while recorder.restore() {}
         self.recorder_depth = recorder.root();
         self.paused = Some(recorder);
+    }
+
+    /// Stops recording, saves the state, and sets the nogoods aside until that is restored. Recording may then start
+    /// afresh on a narrower problem, whose nogoods name nothing that holds there and do not crowd out the others.
+    pub fn save_apart(&mut self) {
+        self.stop_recording();
+        self.save_state();
+        self.undo.push(Undo::Nogoods(self.paused.take(), std::mem::take(&mut self.shelf)));
+        self.recorder_depth = 0;
     }
 
     /// Stops recording, and drops all nogoods.
@@ -196,6 +205,26 @@ impl<D: Domain> Pc<D> {
         let outcome = recorder.learn(conjecture.unwrap_or(nogood), scope);
         self.note(outcome.map(drop))?;
         Ok(outcome?)
+    }
+
+    /// Stores a nogood from elsewhere, such as another thread, without propagating. It must hold for every solution
+    /// that is wanted from the root on. Like any nogood it is only advice: it is dropped unless narrowings are recorded
+    /// and it is about integer variables of the model, and it may be deleted later.
+    ///
+    /// # Errors
+    ///
+    /// Fails if every atom of the nogood is true.
+    pub fn add_nogood(&mut self, atoms: &[Atom]) -> Result<(), Halt> {
+        let is_known =
+            |atom: &Atom| self.scope.has(atom.variable()) && atom.variable().sort() == Sort::Integer;
+        if self.failed || !atoms.iter().all(is_known) {
+            return Ok(());
+        }
+        let outcome = self.record_outside().and_then(|()| match &mut self.context.recorder {
+            Some(recorder) => recorder.adopt(atoms),
+            None => Ok(()),
+        });
+        self.note(outcome)
     }
 
     /// Whether propagation fails under `atoms`. That proves a nogood, whatever the propagators read.

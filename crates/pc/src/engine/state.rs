@@ -96,6 +96,8 @@ pub(super) enum Undo {
     WatchedConstraints(WatchedMark),
     /// The state was saved before its fixpoint, with this work left.
     Unfinished(Vec<Change>, Vec<PropagatorId>),
+    /// The recorder and its copies were set aside.
+    Nogoods(Option<Box<Recorder>>, Shelf),
 }
 
 #[derive(Clone, Copy)]
@@ -315,6 +317,10 @@ impl<D: Domain> Pc<D> {
                     self.variables.truncate(self.variable_ends.last().map_or(0, |end| *end as usize));
                 }
                 Undo::WatchedConstraints(mark) => self.watched.truncate(mark),
+                Undo::Nogoods(paused, shelf) => {
+                    self.recorder_depth = paused.as_ref().map_or(0, |recorder| recorder.root());
+                    (self.paused, self.shelf) = (paused, shelf);
+                }
                 Undo::Unfinished(changes, waiting) => {
                     self.changes = changes;
                     waiting.into_iter().for_each(|propagator| self.queue.schedule(propagator));

@@ -321,6 +321,30 @@ impl Recorder {
         }
     }
 
+    /// Stores a nogood that was not found here, unless one of its atoms is false or could not be watched.
+    pub(crate) fn adopt(&mut self, atoms: &[Atom]) -> Outcome {
+        let is_watchable = |atom: &Atom| {
+            matches!(atom.relation(), Relation::AtLeast | Relation::AtMost)
+                || self.trail.states[atom.variable().index()].is_tabled()
+        };
+        if !atoms.iter().all(|atom| is_watchable(atom) && !self.trail.is_true(!*atom)) {
+            return Ok(());
+        }
+        let is_at_root = self.trail.level == self.trail.root;
+        let needed = atoms.iter().filter(|atom| !(is_at_root && self.trail.is_true(**atom)));
+        let mut nogood = Nogood { distance: atoms.len() as u32, ..Nogood::default() };
+        for atom in needed.map(|atom| self.trail.normalised(*atom)) {
+            if !nogood.atoms.contains(&atom) {
+                nogood.atoms.push(atom);
+            }
+        }
+        if nogood.atoms.is_empty() {
+            self.cause = Cause::Fact;
+            return Err(self.fail(None, None));
+        }
+        self.learn(&nogood, 0).map(drop)
+    }
+
     /// The work since this was last called.
     pub(crate) fn take_steps(&mut self) -> u64 {
         std::mem::take(&mut self.steps) + std::mem::take(&mut self.nogoods.visits)

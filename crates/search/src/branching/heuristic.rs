@@ -9,7 +9,7 @@
 use fastrand::Rng;
 use lattice_core::{
     Atom, Domain, Goal, IntegerLattice, Lattice, Model, Narrowing, Phase, Scope, Solution, Sort, ValueChoice,
-    Variable, VariableChoice,
+    Variable, VariableChoice, Visibility,
 };
 use pc::Pc;
 
@@ -245,6 +245,27 @@ impl Heuristic {
                 solution.value(variable).or_else(|| self.slacks.truth_in(solution, variable))
             });
         }
+        self.leave_selectors_off();
+    }
+
+    /// Changes the weights by chance, so that threads with other seeds go other ways.
+    pub(crate) fn perturb(&mut self) {
+        self.weights.iter_mut().for_each(|weight| *weight *= 1.0 + self.rng.f32());
+    }
+
+    /// Steers value choices toward the integers that are fixed in `space`.
+    pub(crate) fn aim_at(&mut self, space: &dyn Space) {
+        let integers =
+            space.scope().variables().zip(&mut self.hints).filter(|(x, _)| x.sort() == Sort::Integer);
+        for (variable, hint) in integers.filter(|(x, _)| space.scope().visibility(*x) == Visibility::Shown) {
+            *hint = space.value(variable).and_then(|value| value.to_i64()).or(*hint);
+        }
+    }
+
+    /// Steers value choices by the warm start alone.
+    pub(crate) fn return_to_warm_start(&mut self) {
+        self.hints.fill(None);
+        self.warm_start.iter().for_each(|(variable, value)| self.hints[variable.index()] = Some(*value));
         self.leave_selectors_off();
     }
 

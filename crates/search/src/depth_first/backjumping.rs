@@ -70,6 +70,7 @@ impl Tree<'_> {
             space.pop();
         }
         self.state.statistics.nogoods += 1;
+        self.offer(&nogood);
         // The name of a term means nothing to another worker.
         if let Ok(Some(atom)) = space.learn(&nogood)
             && assumptions.is_none()

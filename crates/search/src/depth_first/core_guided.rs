@@ -29,7 +29,7 @@ impl Tree<'_> {
     /// Goes on from a solution with core-guided search, if that has the turn or is the solver's strategy.
     pub(super) fn resume_with_cores(&mut self, space: &mut dyn Space) -> Option<Next> {
         if !self.seeks_cores() {
-            return (self.state.optimisation == Optimisation::CoreGuided)
+            return (self.state.optimisation == Optimisation::CoreGuided && self.excursion.is_none())
                 .then(|| self.turn_to_cores(space))?;
         }
         self.end_round(space);

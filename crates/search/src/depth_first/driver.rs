@@ -42,6 +42,7 @@ impl<'a> DepthFirst<'a> {
         }
         tree.state.heuristic.rng.seed(tree.state.seed);
         tree.first_work = space.statistics().work();
+        tree.begin_portfolio(space);
         if let Some(assumptions) = assumptions {
             // Cores come from learning, so `auto` takes no turns.
             if tree.state.learning != Learning::Off {
@@ -78,7 +79,13 @@ impl<'a> DepthFirst<'a> {
         loop {
             match tree.next {
                 Next::Visit if tree.state.statistics.nodes >= pause_at => return Ok(Progress::Searching),
-                Next::Visit | Next::Backtrack => self.explorer.explore(tree, pause_at),
+                Next::Visit if tree.state.statistics.nodes >= tree.review_at => {
+                    tree.next = tree.review(self.explorer.space_mut());
+                }
+                Next::Visit | Next::Backtrack => self.explorer.explore(tree, pause_at.min(tree.review_at)),
+                Next::CutOff | Next::Stop(Ending::Complete) if tree.excursion.is_some() => {
+                    tree.next = tree.end_attempt(self.explorer.space_mut(), tree.next != Next::CutOff);
+                }
                 Next::Analyse => tree.next = tree.resolve_conflict(self.explorer.space_mut()),
                 // The solution of a relaxed run only shows that the run proves nothing.
                 Next::Read if tree.run().is_some_and(|run| run != Run::Ordinary) => {
@@ -129,6 +136,7 @@ impl Drop for DepthFirst<'_> {
         self.tree.state.statistics = self.statistics();
         self.tree.state.final_bound = self.tree.state.objective_bound();
         let space = self.explorer.space_mut();
+        self.tree.abandon_excursion(space);
         self.tree.leave_assumptions(space);
         space.pop_to(self.tree.base + 1);
         self.tree.bequeath(space);

@@ -50,6 +50,12 @@ impl Tree<'_> {
         if state.best.is_some() || state.statistics.solutions == 0 {
             state.heuristic.found(space.scope(), state.best.as_ref().map(|_| &solution));
         }
+        if let Some(schedule) = self.schedule.as_mut().filter(|_| state.goal.objective().is_some()) {
+            schedule.improve(&solution, true);
+            if space.is_recording() {
+                self.learning_runs.reward(self.follows_activity);
+            }
+        }
         if let Some(meta) = &mut self.meta {
             let heuristic = &state.heuristic;
             meta.found(&solution, &state.goal, &mut heuristic.principal_variables(), heuristic.precision);

@@ -8,13 +8,16 @@ mod audit;
 mod backjumping;
 mod core_guided;
 mod driver;
+mod excursion;
 mod explore;
 mod leaf;
+mod members;
 mod on_restart;
 mod restarting;
 mod runs;
 mod sharing;
 mod subproblem;
+mod trading;
 mod tree;
 
 pub(crate) use driver::DepthFirst;

@@ -5,6 +5,7 @@ use lattice_core::{Narrowing, Sort};
 use super::tree::{Choice, Completion, Next, Tree};
 use crate::branching::Plan;
 use crate::nogoods::Literal;
+use crate::portfolio::Role;
 use crate::restarts::{FREE_RESTARTS, LEARNING_RESTARTS, cutoff};
 use crate::space::Space;
 use crate::state::Guidance;
@@ -24,6 +25,10 @@ fn literals(choices: &[Choice]) -> Option<Vec<Literal>> {
     choices.iter().map(literal).collect()
 }
 
+pub(super) fn is_recordable(choices: &[Choice]) -> bool {
+    literals(choices).is_some()
+}
+
 /// Bounds saturate at the extremes, so nogoods could not tell whether such a narrowing holds.
 fn is_extreme(narrowing: Narrowing) -> bool {
     matches!(narrowing, Narrowing::AtLeast(value) | Narrowing::AtMost(value) if value.unsigned_abs() >= i64::MAX as u64 - 1)
@@ -35,7 +40,7 @@ impl Tree<'_> {
     pub(super) fn restart_if_due(&mut self, space: &mut dyn Space) -> Next {
         if self.state.statistics.failures >= self.look_at && self.take_turns(space) {
         } else if self.state.statistics.failures >= self.restart_at {
-            if self.meta.is_some() {
+            if self.meta.is_some() || self.excursion.is_some() {
                 return Next::CutOff;
             }
             self.restart(space);
@@ -58,6 +63,7 @@ impl Tree<'_> {
         }
         // Recording stops by itself on a branch that is too long.
         self.begin_learning(space);
+        self.take_delivery(space);
         self.start_run(space);
     }
 
@@ -128,6 +134,8 @@ impl Tree<'_> {
     /// Picks the plan and the length of the next run. In a free search the plans take turns.
     pub(super) fn start_run(&mut self, space: &dyn Space) {
         let shares_enumeration = self.shares_enumeration();
+        // The threads that divide the tree follow the model already.
+        let shuns_phases = matches!(self.state.role, Role::Racer(number) if number % 2 == 0);
         let (heuristic, statistics) = (&mut self.state.heuristic, &self.state.statistics);
         let is_mixed = space.scope().sorts().any(|sort| sort != Sort::Integer);
         let is_optimised = self.state.goal.objective().is_some();
@@ -139,16 +147,21 @@ impl Tree<'_> {
         self.follows_activity = false;
         if is_recording {
             let has_choice = self.is_free && may_take_any;
-            self.follows_activity =
-                has_choice && (!heuristic.has_phases() || self.learning_runs.is_activity_due());
+            self.follows_activity = has_choice
+                && (!heuristic.has_phases() || shuns_phases || self.learning_runs.is_activity_due());
             run = self.learning_runs.start(self.follows_activity);
         }
         heuristic.start_run(match run % 3 {
             _ if !self.is_free || (is_recording && heuristic.has_phases()) => phases,
-            0 if heuristic.has_phases() => phases,
+            0 if heuristic.has_phases() && !shuns_phases => phases,
             2 if !is_mixed && !shares_enumeration => Plan::Everything,
             _ => Plan::Principal,
         });
+        let target = self.schedule.as_mut().and_then(|schedule| schedule.target.as_mut());
+        target
+            .filter(|_| statistics.solutions == 0)
+            .into_iter()
+            .for_each(|target| target.start_run(heuristic));
         let has_own_restarts = self.state.guidance == Guidance::Free || self.state.restarts.is_none();
         let restarts = if is_recording && self.is_free && has_own_restarts && self.meta.is_none() {
             LEARNING_RESTARTS

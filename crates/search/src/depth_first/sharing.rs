@@ -24,8 +24,18 @@ impl DepthFirst<'_> {
     /// Makes a search that has not begun a worker. It does not leave the solver as it found it.
     pub(crate) fn start_sharing(&mut self, enumerates: bool) {
         let sorts = self.explorer.space().scope().variables().map(Variable::sort).collect();
-        let ((prefix, explored), origin) = (Default::default(), self.tree.base);
-        self.tree.sharing = Some(Sharing { enumerates, origin, sorts, prefix, explored, has_skipped: false });
+        let ((prefix, explored, offered, received), origin) = (Default::default(), self.tree.base);
+        self.tree.sharing = Some(Sharing {
+            enumerates,
+            origin,
+            sorts,
+            prefix,
+            explored,
+            has_skipped: false,
+            is_whole: false,
+            offered,
+            received,
+        });
         self.tree.next = Next::Stop(Ending::Complete);
     }
 
@@ -53,30 +63,22 @@ impl DepthFirst<'_> {
         explored.iter().for_each(|branch| space.post_nogoods(branch.clone()));
         tree.begin_learning(space);
         tree.cursor.boxes = boxes;
-        for branch in &path {
-            if space.propagate() == Err(Halt::Failed) {
-                break;
-            }
-            if branch.first {
-                space.push();
-            }
-            let _ = branch.decision.apply_to(space, branch.first);
-            let Branch { decision, first } = branch.clone();
-            tree.path.push(Choice {
-                decision,
-                first,
-                auxiliary: false,
-                is_learned: false,
-                cursor: tree.cursor,
-            });
-            tree.cursor.boxes += u32::from(branch.leaves_a_box());
-        }
+        let choice = |Branch { decision, first }| Choice {
+            decision,
+            first,
+            auxiliary: false,
+            is_learned: false,
+            cursor: tree.cursor,
+        };
+        let (is_begun, choices) = (!path.is_empty(), path.into_iter().map(choice).collect());
+        tree.descend(space, choices);
         tree.start_run(space);
-        if tree.shares_enumeration() && !path.is_empty() {
+        if tree.shares_enumeration() && is_begun {
             // The branches that this path has closed may hold solutions.
             tree.restart_at = u64::MAX;
         }
         let sharing = tree.sharing.as_mut()?;
+        sharing.is_whole = prefix.is_empty() && explored.is_empty() && !is_begun;
         (sharing.prefix, sharing.explored, sharing.has_skipped) = (prefix, explored.into(), false);
         Some(())
     }
@@ -91,17 +93,28 @@ impl DepthFirst<'_> {
             }
             _ => None,
         };
-        let Tree { sharing, skipped, .. } = &mut self.tree;
+        let Tree { sharing, skipped, excursion, .. } = &mut self.tree;
+        let skipped = excursion.as_ref().map_or(*skipped, |excursion| excursion.skipped);
         let is_new = |_: &_| {
             sharing.as_mut().is_some_and(|sharing| !std::mem::replace(&mut sharing.has_skipped, true))
         };
         (solution, skipped.filter(is_new))
     }
 
+    /// Hands its new short nogoods to `trade`, which gives those of other workers.
+    pub(crate) fn trade(&mut self, trade: &mut dyn FnMut(Vec<Vec<Atom>>) -> Vec<Vec<Atom>>) {
+        self.tree.trade(trade);
+    }
+
+    /// Whether it has left a node of its subproblem unexplored.
+    pub(crate) fn has_skipped(&self) -> bool {
+        self.tree.sharing.as_ref().is_some_and(|sharing| sharing.has_skipped)
+    }
+
     /// Gives away the shallowest branch that is still to be explored. The way to it joins the prefix.
     pub(crate) fn donate(&mut self) -> Option<Subproblem> {
-        // Under the assumptions of core-guided search, a branch is no part of the subproblem's own tree.
-        let tree = Some(&mut self.tree).filter(|tree| !tree.seeks_cores())?;
+        // Under the assumptions of core-guided search, or in a neighbourhood, a branch is no part of the subproblem's own tree.
+        let tree = Some(&mut self.tree).filter(|tree| !tree.seeks_cores() && tree.excursion.is_none())?;
         let sharing = tree.sharing.as_mut().filter(|_| tree.next == Next::Visit)?;
         let depth = tree.path.iter().position(|choice| choice.first)?;
         let choice = &tree.path[depth];
@@ -113,7 +126,7 @@ impl DepthFirst<'_> {
         let boxes = choice.cursor.boxes + u32::from(other.leaves_a_box());
         sharing.prefix.extend(tree.path.drain(..=depth).map(|choice| choice.branch()));
         // The state that was saved for the choice is now the one that restarts return to.
-        tree.base += 1;
+        (tree.base, sharing.is_whole) = (tree.base + 1, false);
         let mut prefix = sharing.prefix.clone();
         *prefix.last_mut()? = other;
         Some(Subproblem { prefix, path: Vec::new(), explored: sharing.explored.clone().into(), boxes })
@@ -121,9 +134,10 @@ impl DepthFirst<'_> {
 
     /// All that is still to be explored. Decisions that only complete a solution are left out, to be taken again.
     pub(crate) fn remainder(&self) -> Subproblem {
-        let Tree { sharing: Some(sharing), path, cursor, .. } = &self.tree else {
+        let Tree { sharing: Some(sharing), path, cursor, excursion, .. } = &self.tree else {
             return Subproblem::default();
         };
+        let (path, cursor) = excursion.as_ref().map_or((path, cursor), |tree| (&tree.path, &tree.cursor));
         let path = if self.tree.seeks_cores() { &[][..] } else { path };
         let path = &path[..path.iter().take_while(|choice| sharing.knows(&choice.decision)).count()];
         let completing = path.iter().rev().take_while(|choice| choice.auxiliary && sharing.enumerates);
@@ -138,7 +152,12 @@ impl DepthFirst<'_> {
     /// The branches that restarts have left and the best of the learned nogoods, each of which is such a branch. So
     /// a search that is resumed again and again still gets on.
     fn explored(&self, sharing: &Sharing) -> Vec<Vec<Literal>> {
-        let mut nogoods = self.explorer.space().nogoods(SAVED_DISTANCE);
+        // The nogoods of a neighbourhood hold only there.
+        let mut nogoods = if self.tree.excursion.is_none() {
+            self.explorer.space().nogoods(SAVED_DISTANCE)
+        } else {
+            Vec::new()
+        };
         nogoods.retain(|atoms| atoms.iter().all(|atom| atom.variable().index() < sharing.sorts.len()));
         nogoods.sort_by_key(Vec::len);
         let branch = |atoms: Vec<Atom>| {
@@ -164,6 +183,7 @@ impl DepthFirst<'_> {
         }
         state.heuristic.found(space.scope(), state.best.as_ref().map(|_| solution));
         state.statistics.solutions += 1;
+        self.tree.schedule.iter_mut().for_each(|schedule| schedule.improve(solution, false));
         if self.tree.next == Next::Visit {
             self.tree.tighten(space);
         }

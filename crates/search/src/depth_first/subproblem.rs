@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use lattice_core::{Sort, Variable};
+use lattice_core::{Atom, Sort, Variable};
 
 use crate::decision::Decision;
 use crate::nogoods::Literal;
@@ -49,6 +49,11 @@ pub(super) struct Sharing {
     pub(super) explored: VecDeque<Vec<Literal>>,
     /// Whether a skipped node of this subproblem has been reported.
     pub(super) has_skipped: bool,
+    /// Whether it is the whole problem, searched from the start. What an earlier run has left behind it may have skipped.
+    pub(super) is_whole: bool,
+    /// The nogoods for other threads, once they trade, and those from them.
+    pub(super) offered: Option<Vec<Vec<Atom>>>,
+    pub(super) received: Vec<Vec<Atom>>,
 }
 
 impl Sharing {

@@ -1,18 +1,19 @@
 //! Where a depth-first search stands in its tree.
 
 use lattice_core::{Formula, Restarts, Terms};
-use pc::Halt;
+use pc::{Halt, Interrupt};
 
 use super::on_restart::MetaSearch;
 use super::subproblem::{Branch, Sharing};
 use crate::assumptions::{Assumed, Purpose};
 use crate::bound::{self, Cost};
-use crate::branching::Cursor;
+use crate::branching::{Cursor, Plan};
 use crate::cores::Reformulation;
 use crate::decision::Decision;
-use crate::learning::{Runs, Turns};
+use crate::learning::{PausedTurns, Runs, Turns};
 use crate::limits::{Ending, RangeError};
 use crate::objective::Improvement;
+use crate::portfolio::{Attempt, Schedule};
 use crate::restarts::FREE_RESTARTS;
 use crate::space::Space;
 use crate::state::{Guidance, SolverState};
@@ -47,7 +48,7 @@ pub(super) enum Next {
     Read,
     /// Leave the solution at the present node.
     Resume,
-    /// Leave a run of a meta-search at its cutoff.
+    /// Leave a run of a meta-search, or a neighbourhood, at its cutoff.
     CutOff,
     Stop(Ending),
 }
@@ -57,6 +58,32 @@ pub(super) enum Next {
 pub(super) struct Completion {
     pub(super) backtracks: u64,
     pub(super) restarts: u64,
+}
+
+/// The tree as it was when its turn ended. Fields without a comment are those of [`Tree`].
+pub(super) struct Excursion {
+    pub(super) path: Vec<Choice>,
+    pub(super) cursor: Cursor,
+    pub(super) base: usize,
+    pub(super) assumed: Option<Assumed>,
+    pub(super) skipped: Option<RangeError>,
+    pub(super) is_free: bool,
+    pub(super) restart_at: u64,
+    pub(super) look_at: u64,
+    pub(super) learning_runs: Runs,
+    pub(super) follows_activity: bool,
+    pub(super) turns: PausedTurns,
+    pub(super) completion: Completion,
+    pub(super) plan: Plan,
+    pub(super) was_recording: bool,
+    /// The counts when it began.
+    pub(super) failures: u64,
+    pub(super) solutions: u64,
+    /// The count of solutions whose bound the root has.
+    pub(super) bounded: u64,
+    /// The neighbourhood that is being searched, and how many came before it.
+    pub(super) attempt: Option<Attempt>,
+    pub(super) attempts: u64,
 }
 
 /// The state of core-guided search, which lasts from one of its turns to the next.
@@ -112,6 +139,13 @@ pub(crate) struct Tree<'a> {
     pub(super) skipped: Option<RangeError>,
     pub(super) sharing: Option<Sharing>,
     pub(super) meta: Option<Box<MetaSearch>>,
+    pub(super) schedule: Option<Box<Schedule>>,
+    /// The count of nodes at which to ask the schedule whose turn it is.
+    pub(super) review_at: u64,
+    /// The tree itself, while the fields above describe the search of a neighbourhood.
+    pub(super) excursion: Option<Box<Excursion>>,
+    pub(super) paused_turns: Option<Box<PausedTurns>>,
+    pub(super) interrupt: Interrupt,
 }
 
 impl<'a> Tree<'a> {
@@ -121,6 +155,7 @@ impl<'a> Tree<'a> {
             restarts: state.restarts.unwrap_or(if is_free { FREE_RESTARTS } else { Restarts::Never }),
             meta: (!state.on_restart.is_empty())
                 .then(|| Box::new(MetaSearch::new(&state.on_restart, state.limits.interrupt()))),
+            interrupt: state.limits.interrupt(),
             state,
             path: Vec::new(),
             cursor: Cursor::default(),
@@ -146,6 +181,10 @@ impl<'a> Tree<'a> {
             completion: Completion::default(),
             skipped: None,
             sharing: None,
+            schedule: None,
+            review_at: u64::MAX,
+            excursion: None,
+            paused_turns: None,
         }
     }
 
@@ -174,7 +213,7 @@ impl<'a> Tree<'a> {
     /// bound stays as it is from then on.
     #[cold]
     pub(super) fn raise_bound(&mut self, space: &dyn Space) {
-        if self.skipped.is_none() && !self.seeks_cores() {
+        if self.skipped.is_none() && self.excursion.is_none() && !self.seeks_cores() {
             bound::raise(&mut self.state.open_bound, Cost::least_in(space, &self.state.goal));
         }
     }

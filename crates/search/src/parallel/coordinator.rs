@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use super::checkpoint_file::CheckpointFile;
 use super::error::Error;
 use super::fingerprint::Fingerprint;
-use super::messages::{Command, Counts, Message, Policy, Remainder, Report};
+use super::messages::{Command, Counts, Message, Policy, Remainder, Report, WHOLE};
 use super::parallelism::{Overhead, Parallelism};
 use super::pool::{Work, WorkerPool};
 use super::queue::WorkQueue;
@@ -247,10 +247,15 @@ impl Coordinator<'_> {
     }
 
     fn record(&mut self, rank: usize, report: Report) -> Option<()> {
+        self.counts = self.counts.plus(report.counts);
+        if (rank, report.task) == (0, WHOLE) {
+            self.keep(report.results)?;
+            self.queue.record_race(report.bound, &report.remainder);
+            return Some(());
+        }
         if matches!(report.remainder, Remainder::Abandoned(_)) {
             self.stop.get_or_insert(Limit::Nodes);
         }
-        self.counts = self.counts.plus(report.counts);
         let is_bounded_result = report.bound.is_some() && !report.results.is_empty();
         self.queue.raise_bound(report.task, report.bound)?;
         if is_bounded_result {

@@ -8,6 +8,7 @@ use lattice_core::{Assigned, Domain, Goal, Integer, ModelError, RealInterval, So
 
 use super::coordinator::{self, Collector, Disposition, Job};
 use super::error::Error;
+use super::exchange::Exchange;
 use super::fingerprint::Fingerprint;
 use super::messages::Counts;
 use super::parallelism::{Overhead, Parallelism};
@@ -16,6 +17,7 @@ use super::wire::{Bytes, Wire, wire};
 use crate::bound::{self, Cost, LowerBound};
 use crate::depth_first::{DepthFirst, Explore, Subproblem};
 use crate::limits::{Ending, Limit, Limits, RangeError, Statistics};
+use crate::portfolio::Role;
 use crate::solver::Solver;
 use crate::state::SolverState;
 
@@ -139,12 +141,13 @@ impl Parallelism<'_> {
         // The first worker takes the outline from its solver. If a saved solution, or one from another rank, comes
         // before that, the caller's thread builds a solver for the purpose.
         let outline = OnceLock::new();
+        let (exchange, team) = (&Exchange::default(), if self.ranks() == 1 { self.threads } else { 1 });
         let work = &|connection: &mut Connection| {
             let mut own = None;
             if connection.index == 0 {
                 outline.get_or_init(|| own.insert(solver()).as_ref().ok().map(Outline::of));
             }
-            work(own.unwrap_or_else(solver)?, connection)
+            work(own.unwrap_or_else(solver)?, connection, team, exchange)
         };
         let mut collector = SolutionCollector {
             observer: &mut |solution, standing| observer(solution, standing),
@@ -172,7 +175,13 @@ impl Parallelism<'_> {
     }
 }
 
-fn work((mut explorer, mut state): AnySolver, connection: &mut Connection) -> Result<(), Error> {
+/// A `team` of threads may run a portfolio side by side. On a cluster each worker is a team of its own.
+fn work(
+    (mut explorer, mut state): AnySolver,
+    connection: &mut Connection,
+    team: usize,
+    exchange: &Exchange,
+) -> Result<(), Error> {
     if !state.on_restart.is_empty() {
         return Err(Error::MetaSearch);
     }
@@ -180,14 +189,27 @@ fn work((mut explorer, mut state): AnySolver, connection: &mut Connection) -> Re
     state.seed = state.seed.wrapping_add(connection.index as u64);
     let is_maximized = state.is_maximized();
     let enumerates = matches!(state.goal, Goal::Satisfy) && !connection.policy.wants_one;
+    // Racers would find the solutions of an enumeration twice.
+    if state.portfolio.is_some() && team > 1 && !enumerates {
+        connection.racers = team.div_ceil(2);
+        state.role =
+            connection.index.checked_sub(team - connection.racers).map_or(Role::Divider, Role::Racer);
+    }
+    let (is_racer, exchange) =
+        (matches!(state.role, Role::Racer(_)), Some(exchange).filter(|_| connection.racers > 0));
     let mut search = DepthFirst::new(&mut *explorer, &mut state);
     search.start_sharing(enumerates);
-    connection.serve(&mut TreeWorker { search, is_maximized })
+    let worker = &mut TreeWorker { search, is_maximized, is_racer, exchange, seen: 0 };
+    if is_racer { connection.race(worker, &Subproblem::default().encode()) } else { connection.serve(worker) }
 }
 
 struct TreeWorker<'a> {
     search: DepthFirst<'a>,
     is_maximized: bool,
+    is_racer: bool,
+    exchange: Option<&'a Exchange>,
+    /// How many nogoods the exchange had at the last trade.
+    seen: usize,
 }
 
 impl Worker for TreeWorker<'_> {
@@ -196,7 +218,13 @@ impl Worker for TreeWorker<'_> {
     }
 
     fn step(&mut self, nodes: u64, results: &mut Vec<Bytes>) -> Status {
+        // The solutions that these nogoods rest on were reported after the last step.
+        if let Some(exchange) = self.exchange {
+            self.search.trade(&mut |own| exchange.trade(&mut self.seen, own));
+        }
         let (solution, skipped) = self.search.step(nodes);
+        // What a racer skips is for the other threads to explore, or to skip.
+        let skipped = skipped.filter(|_| !self.is_racer);
         results.extend(skipped.map(|error| Finding::Skipped(error.variable).encode()));
         let mut status = Status::Searching;
         if let Some(solution) = solution {
@@ -211,7 +239,11 @@ impl Worker for TreeWorker<'_> {
             };
             results.push(finding.encode());
         }
-        if self.search.is_exhausted() { Status::Done } else { status }
+        match self.search.is_exhausted() {
+            true if self.is_racer && self.search.has_skipped() => Status::Stuck,
+            true => Status::Done,
+            false => status,
+        }
     }
 
     fn donate(&mut self) -> Option<Bytes> {

@@ -9,6 +9,9 @@ use crate::bound::LowerBound;
 /// The number under which the coordinator keeps a subproblem while a worker has it.
 pub(super) type TaskId = u64;
 
+/// Stands for the whole problem, on which a racer works without being given it. No subproblem has this number.
+pub(super) const WHOLE: TaskId = 0;
+
 /// How workers are to behave. The coordinator decides it, since only it knows the limits and the checkpoint.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Policy {

@@ -32,6 +32,7 @@ mod checkpoint_file;
 mod coordinator;
 mod depth_first;
 mod error;
+mod exchange;
 mod fingerprint;
 mod messages;
 #[cfg(feature = "mpi")]

@@ -11,7 +11,7 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded, unbounded};
 use pc::Cancellation;
 
 use super::error::Error;
-use super::messages::{Command, Counts, Message, Policy, Remainder, Report, TaskId};
+use super::messages::{Command, Counts, Message, Policy, Remainder, Report, TaskId, WHOLE};
 use super::wire::Bytes;
 use crate::bound::LowerBound;
 
@@ -106,6 +106,7 @@ impl WorkerPool {
                     version: 0,
                     reported: Counts::default(),
                     nodes: 1,
+                    racers: 0,
                 };
                 let builder = thread::Builder::new().name(format!("worker {index}")).stack_size(STACK);
                 builder.spawn_scoped(scope, move || connection.run(work))
@@ -176,6 +177,9 @@ pub(super) struct Connection {
     reported: Counts,
     /// The size of a step that takes about a [`SLICE`].
     nodes: u64,
+    /// How many threads of the pool [`race`](Self::race). The coordinator takes them for idle, and asks for as many
+    /// subproblems too many.
+    pub(super) racers: usize,
 }
 
 impl Connection {
@@ -212,6 +216,12 @@ impl Connection {
         Ok(())
     }
 
+    /// Explores the `whole` problem, beside the threads that divide it among them, and gives none of it away.
+    pub(super) fn race(&mut self, worker: &mut dyn Worker, whole: &[u8]) -> Result<(), Error> {
+        self.policy.is_tracked = false;
+        self.explore(worker, WHOLE, whole).ok_or(Error::Malformed)
+    }
+
     fn explore(&mut self, worker: &mut dyn Worker, task: TaskId, subproblem: &[u8]) -> Option<()> {
         let (policy, started) = (self.policy, Instant::now());
         self.adopt_best(worker)?;
@@ -229,7 +239,8 @@ impl Connection {
             self.nodes = nodes.clamp(1, LONGEST_STEP);
 
             let is_over = matches!(status, Status::Done | Status::Stuck) || self.signals.stop.is_cancelled();
-            let donations = if !is_over && now >= donates_at { self.donations(worker) } else { Vec::new() };
+            let may_donate = !is_over && task != WHOLE && now >= donates_at;
+            let donations = if may_donate { self.donations(worker) } else { Vec::new() };
             if !donations.is_empty() {
                 donates_at = now + donation_delay;
             }
@@ -261,8 +272,8 @@ impl Connection {
 
     fn donations(&self, worker: &mut dyn Worker) -> Vec<Bytes> {
         let (wanted, mut donations) = (&self.signals.wanted, Vec::new());
-        while wanted.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |count| count.checked_sub(1)).is_ok()
-        {
+        let take_one = |count: usize| (count > self.racers).then(|| count - 1);
+        while wanted.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take_one).is_ok() {
             let Some(donation) = worker.donate() else {
                 wanted.fetch_add(1, Ordering::Relaxed);
                 break;

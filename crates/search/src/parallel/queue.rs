@@ -33,6 +33,9 @@ pub(super) struct WorkQueue {
     idle: VecDeque<usize>,
     /// The ranks that have donated all that they were asked for.
     unasked: Vec<usize>,
+    /// What the racers have shown of the whole problem: a bound, and whether nothing is left of it.
+    whole_bound: LowerBound,
+    is_settled: bool,
 }
 
 impl WorkQueue {
@@ -45,6 +48,8 @@ impl WorkQueue {
             workers: 0,
             idle: VecDeque::new(),
             unasked: Vec::new(),
+            whole_bound: None,
+            is_settled: false,
         }
     }
 
@@ -60,17 +65,24 @@ impl WorkQueue {
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.waiting.is_empty() && self.assigned.is_empty()
+        self.is_settled || (self.waiting.is_empty() && self.assigned.is_empty())
     }
 
     /// Those in progress come first, so that one thread resumes where it was.
     pub(super) fn open(&self) -> impl Iterator<Item = &Bytes> {
-        self.assigned.values().chain(&self.waiting).map(|open| &open.subproblem)
+        self.assigned.values().chain(&self.waiting).filter(|_| !self.is_settled).map(|open| &open.subproblem)
     }
 
     /// A bound for all the open subproblems, unless there is none.
     pub(super) fn bound(&self) -> Option<&LowerBound> {
-        bound::least(self.assigned.values().chain(&self.waiting).map(|open| &open.bound))
+        let least = bound::least(self.assigned.values().chain(&self.waiting).map(|open| &open.bound))?;
+        Some(if self.whole_bound > *least { &self.whole_bound } else { least })
+    }
+
+    /// Takes what a racer has learned of the whole problem.
+    pub(super) fn record_race(&mut self, bound: LowerBound, remainder: &Remainder) {
+        bound::raise(&mut self.whole_bound, bound);
+        self.is_settled |= matches!(remainder, Remainder::Nothing);
     }
 
     /// Takes what a worker has learned of its subproblem. `None` if no such subproblem is assigned.

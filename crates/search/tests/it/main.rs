@@ -9,4 +9,5 @@ mod linear;
 mod on_restart;
 mod oracle;
 mod parallel;
+mod portfolio;
 mod warm_start;

@@ -8,7 +8,9 @@ use lattice_core::{Domain, Model, ModelError, Solution};
 use pc::{Options, Pc};
 use search::parallel::{self, Fingerprint, Parallelism, Standing};
 use search::real::Width;
-use search::{ErasedSolver, Guidance, Learning, Limits, Optimisation, Progress, RangeError, Solver};
+use search::{
+    ErasedSolver, Guidance, Learning, Limits, Optimisation, Portfolio, Progress, RangeError, Solver,
+};
 
 use super::brancher::Node;
 use super::configuration::Configuration;
@@ -66,6 +68,9 @@ impl<D: Domain> Loader<D> {
         // A setting that is left at its default does not undo what a user's loader has chosen.
         if configuration.guidance != Guidance::default() {
             solver.set_guidance(configuration.guidance);
+        }
+        if configuration.guidance == Guidance::Free && solver.portfolio().is_none() {
+            solver.set_portfolio(Portfolio::new(model));
         }
         if configuration.learning != Learning::default() || solver.learning() == Learning::Off {
             solver.set_learning(configuration.learning);

@@ -123,6 +123,7 @@ fn rename_advice(classes: &mut Classes) -> Vec<bool> {
     for variable in searched
         .chain(strategy.warm_start.iter_mut().map(|(variable, _)| variable))
         .chain(strategy.on_restart.iter_mut().flat_map(OnRestart::variables_mut))
+        .chain(strategy.reconstructions.iter_mut().flat_map(|kept| &mut kept.variables))
         .chain(outputs.iter_mut().flatten())
     {
         *variable = classes.find(*variable);

@@ -1,6 +1,6 @@
 //! A model's advice on search, as annotations of the solve item.
 
-use lattice_core::{OnRestart, Phase, Restarts, Strategy, Variable, VariableChoice};
+use lattice_core::{OnRestart, Phase, Restarts, Sort, Strategy, Variable, VariableChoice};
 
 use super::flattening::Flattener;
 use super::literals::{self, array, roughly};
@@ -54,6 +54,16 @@ impl Flattener {
                 "warm_start({}, {})",
                 array(variables),
                 array(hints.iter().map(|(_, value)| value))
+            ));
+        }
+        for kept in &strategy.reconstructions {
+            // The annotation takes integers only, and the order of search changes no answer.
+            let integers = kept.variables.iter().filter(|x| x.sort() == Sort::Integer);
+            let variables = integers.map(|x| self.value(*x)).collect::<Written<Vec<_>>>()?;
+            annotations.push(format!(
+                "relax_and_reconstruct({}, {})",
+                array(variables),
+                kept.percentage.min(100)
             ));
         }
         strategy.on_restart.iter().try_for_each(|action| self.on_restart(action))?;

@@ -4,6 +4,7 @@ mod checkpoints;
 mod digests;
 mod learning;
 mod nonsense;
+mod portfolio;
 mod ranks;
 mod reals;
 mod threads;

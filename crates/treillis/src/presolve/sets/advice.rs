@@ -59,10 +59,14 @@ pub(super) fn translate(original: &Model, guidance: Guidance, translation: &mut 
             strategy.warm_start.push((boolean, i64::from(hint.contains(value.clone())).into()));
         }
     }
-    if let Some(outputs) = original.outputs() {
-        let integers = outputs.iter().map(|variable| translation.renamed(*variable));
-        let booleans = outputs.iter().flat_map(|set| translation.booleans(*set)).map(|(_, boolean)| boolean);
-        let outputs: Vec<Variable> = integers.chain(booleans).collect();
+    let encoded = |variables: &[Variable]| -> Vec<Variable> {
+        let integers = variables.iter().map(|variable| translation.renamed(*variable));
+        let booleans =
+            variables.iter().flat_map(|set| translation.booleans(*set)).map(|(_, boolean)| boolean);
+        integers.chain(booleans).collect()
+    };
+    strategy.reconstructions.iter_mut().for_each(|kept| kept.variables = encoded(&kept.variables));
+    if let Some(outputs) = original.outputs().map(encoded) {
         translation.circuit.model.set_outputs(outputs);
     }
     translation.circuit.model.set_goal(goal);
