@@ -9,9 +9,10 @@ pub enum Aim {
     /// That its relations have no solution.
     #[default]
     Failure,
-    /// That, or else the greatest lower bound of an integer or real variable.
+    /// The greatest lower bound of an integer or real variable, or a failure. It may miss a failure that rests on the
+    /// present lower bound of that very variable.
     Lower(Variable),
-    /// That, or else the least upper bound.
+    /// The same for the least upper bound.
     Upper(Variable),
 }
 
