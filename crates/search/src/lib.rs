@@ -8,6 +8,7 @@
 
 mod accuracy;
 mod answer;
+mod archive;
 mod assumptions;
 mod bound;
 mod brancher;

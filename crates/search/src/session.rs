@@ -3,10 +3,11 @@
 use lattice_core::{Declaration, Formula, Goal, ModelError, Solution, Sort, Variable};
 
 use crate::answer::{Answer, SolveError};
+use crate::assumptions::Assumption;
 use crate::depth_first::{DepthFirst, Explore};
 use crate::learning::Learning;
 use crate::limits::{Ending, Limit, Progress, RangeError};
-use crate::state::{SolverState, check_goal};
+use crate::state::{Guidance, SolverState, check_goal};
 
 /// The two parts of a solver on any domain. A method without a comment is that of [`Solver`](crate::Solver).
 pub(crate) struct Session<'a> {
@@ -74,9 +75,33 @@ impl<'a> Session<'a> {
         }
     }
 
+    /// Whether any solution will do, in a solver that keeps what it has found and gives solutions as they are.
+    fn may_reuse_solutions(&self) -> bool {
+        let SolverState { goal, learning, guidance, heuristic, finish, on_restart, .. } = &*self.state;
+        let is_free =
+            *guidance == Guidance::Free || !(heuristic.has_phases() || self.explorer.has_brancher());
+        is_free
+            && matches!(goal, Goal::Satisfy)
+            && *learning != Learning::Off
+            && finish.is_none()
+            && on_restart.is_empty()
+    }
+
     pub(crate) fn solve_assuming(&mut self, formulas: &[Formula]) -> Result<Answer, SolveError> {
-        self.assume(formulas)?;
-        Ok(match (self.solve()?, &self.state.core, self.state.ending) {
+        let reuses = self.may_reuse_solutions();
+        let mut found = None;
+        if reuses && let Some(atoms) = self.state.archive.take(self.explorer.space().scope(), formulas) {
+            self.state.assumptions = Some(atoms.into_iter().map(Assumption::Atom).collect());
+            found = self.solve().unwrap_or(None);
+        }
+        if found.is_none() {
+            self.assume(formulas)?;
+            found = self.solve()?;
+        }
+        if let Some(solution) = found.as_ref().filter(|_| reuses) {
+            self.state.archive.add(self.explorer.space().scope(), solution);
+        }
+        Ok(match (found, &self.state.core, self.state.ending) {
             (Some(solution), ..) => Answer::Solved(solution),
             (_, Some(core), _) => Answer::Refuted(core.clone()),
             (_, _, Some(Ending::Stopped(limit))) => Answer::Stopped(limit),

@@ -5,6 +5,7 @@ use lattice_core::{
     Solution, Sort, Variable, Visibility,
 };
 
+use crate::archive::Archive;
 use crate::assumptions::{Assumption, Selectors};
 use crate::bound::{self, Cost, LowerBound};
 use crate::branching::Heuristic;
@@ -70,6 +71,7 @@ pub(crate) struct SolverState {
     pub(crate) pushed_goals: Vec<Goal>,
     pub(crate) soft: SoftConstraints,
     pub(crate) selectors: Selectors,
+    pub(crate) archive: Archive,
     /// Those of the next search alone.
     pub(crate) assumptions: Option<Vec<Assumption>>,
 
@@ -113,6 +115,7 @@ impl SolverState {
             pushed_goals: Vec::new(),
             soft: model.soft_constraints().clone(),
             selectors: Selectors::default(),
+            archive: Archive::default(),
             assumptions: None,
             core: None,
             statistics: Statistics::default(),

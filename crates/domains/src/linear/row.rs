@@ -4,6 +4,9 @@ use lattice_core::{Integer, Rational, RealBinary};
 
 use super::columns::{Bounds, Columns, UNBOUNDED};
 
+/// The lower and the upper side, where they are finite.
+type Sides = [Option<Rational>; 2];
+
 /// Why a row is there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Origin {
@@ -24,7 +27,7 @@ pub(super) struct Row {
     /// The sides, rounded outward.
     pub(super) sides: Bounds,
     /// The coefficients and the sides, unless the doubles are exact.
-    exact: Option<Box<(Vec<Rational>, [Option<Rational>; 2])>>,
+    exact: Option<Box<(Vec<Rational>, Sides)>>,
     pub(super) origin: Origin,
     /// The number of saved states when it came.
     pub(super) depth: u32,
@@ -33,7 +36,7 @@ pub(super) struct Row {
 }
 
 /// Scales a row on integers so that its coefficients are whole and have no common divisor, and rounds its sides inward.
-fn make_whole(terms: &mut [(u32, Rational)], sides: &mut [Option<Rational>; 2]) -> Option<()> {
+fn make_whole(terms: &mut [(u32, Rational)], sides: &mut Sides) -> Option<()> {
     let (mut divisor, mut multiple) = (Integer::ZERO, Integer::ONE);
     for (_, coefficient) in terms.iter() {
         let below = coefficient.denominator();
@@ -70,7 +73,7 @@ impl Row {
     /// Fails if its sides alone show that it has no solution.
     pub(super) fn new(
         mut terms: Vec<(u32, Rational)>,
-        mut sides: [Option<Rational>; 2],
+        mut sides: Sides,
         origin: Origin,
         columns: &Columns,
     ) -> lattice_core::Outcome<Option<Self>> {

@@ -63,7 +63,10 @@ impl Relaxer<'_> {
     /// Requires the formula to be `wanted`, unless one of the truth values that add up to `escapes` is one.
     pub(super) fn require(&mut self, formula: &Expression, wanted: bool, escapes: &Affine) {
         self.nested(|this| match this.literal(formula) {
-            Some(truth) => Some(this.at_most(1.into(), &(truth.signed(wanted) + escapes))),
+            Some(truth) => {
+                this.at_most(1.into(), &(truth.signed(wanted) + escapes));
+                Some(())
+            }
             None => this.require_parts(formula, wanted, escapes),
         });
     }

@@ -148,7 +148,8 @@ impl Beside {
 
     /// Brings the companion to the state of the host, and lets it tighten. The host is not narrowed yet.
     pub(super) fn consult(&mut self, host: &mut dyn Host, aim: Aim, budget: &mut Budget) -> Outcome<bool> {
-        if !self.is_refuted && !(self.lasting.is_empty() && self.undeclared.is_empty()) {
+        let is_behind = !self.lasting.is_empty() || !self.undeclared.is_empty();
+        if is_behind && !self.is_refuted {
             self.is_refuted = self.load(budget).is_err();
         }
         if self.is_refuted {

@@ -158,7 +158,7 @@ fn a_users_constraint_supplies_its_relaxation() {
     let bounds = [plain, relaxed].map(|covers| {
         let mut model = Model::new();
         let (items, total) = (model.integers(6, 0..=5), model.integer(0..=30));
-        items.chunks(2).for_each(|pair| _ = model.post(covers.apply((pair.to_vec(),))));
+        items.chunks(2).for_each(|pair| model.post(covers.apply((pair.to_vec(),))));
         model.post(Term::sum(&items).equals(total));
         root_bound(&model, always(), total)
     });
