@@ -1,8 +1,8 @@
 //! The bound that branch and bound puts on the next solution.
 
 use lattice_core::{
-    Declaration, Expression, Formula, Goal, Hull, Integer, IntegerLattice, Lattice, LinearForm, Model,
-    Narrowing, RealInterval, Sort, Term, Terms, Variable,
+    Declaration, Expression, Formula, Goal, Hull, Integer, IntegerLattice, LinearForm, Model, Narrowing,
+    RealInterval, Sort, Term, Terms, Variable,
 };
 use pc::Halt;
 
@@ -73,20 +73,19 @@ pub(crate) fn value(space: &mut dyn Space, term: &Term) -> Option<Integer> {
     hull.value()
 }
 
-/// The model with one more variable that stands for its objective, if that is a real term, or a sum of integers that
-/// `is_relaxed`: a relaxation bounds only variables.
-pub(crate) fn with_name(model: &Model, is_relaxed: bool) -> Option<Model> {
+/// The model with one more variable that stands for its objective, if that is a real term, or a sum of integers whose
+/// range `is_worth_naming`: a relaxation bounds only variables.
+pub(crate) fn with_name(model: &Model, is_worth_naming: &dyn Fn(&Hull) -> bool) -> Option<Model> {
     let term = model.goal().objective().filter(|term| term.expression().parts().is_some())?;
     let range = match term.expression().sort() {
         Sort::Real => None,
-        _ if is_relaxed && LinearForm::of(term.expression()).others().is_empty() => {
+        _ if LinearForm::of(term.expression()).others().is_empty() => {
             let declared = |variable| match model.declaration(variable) {
                 Some(Declaration::Integer(values)) => values.hull(),
                 _ => Hull::from(..),
             };
-            // A name beyond 64 bits would turn an answer into a range error.
             let hull = term.expression().hull(declared);
-            Some(hull.is_within(&Hull::new(-1_i64 << 60, 1_i64 << 60)).then_some(hull)?)
+            Some(Some(hull).filter(|hull| is_worth_naming(hull))?)
         }
         _ => return None,
     };

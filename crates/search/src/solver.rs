@@ -3,8 +3,8 @@
 use std::fmt;
 
 use lattice_core::{
-    Assigned, Domain, Formula, Goal, Hold, Integer, Model, ModelError, RealInterval, Relaxation, Solution,
-    Sort, Variable,
+    Assigned, Domain, Formula, Goal, Hold, Hull, Integer, IntegerLattice, Lattice, Model, ModelError,
+    RealInterval, Relaxation, Solution, Sort, Variable,
 };
 use pc::{Options, Pc};
 
@@ -69,7 +69,15 @@ impl<D: Domain> Solver<D> {
         let takes_relaxations = domain.absorb_relaxation(&Relaxation::new()) != Ok(Hold::Nothing);
         let is_relaxed = takes_relaxations || options.companion.is_some();
         let is_always_relaxed = takes_relaxations || options.companion.is_some_and(|own| !own.is_paced());
-        let (variables, named) = (model.scope().variables().len(), objective::with_name(model, is_relaxed));
+        // Search would have to enumerate a name whose bounds the lattice cannot hold.
+        let is_worth_naming = |range: &Hull| {
+            is_relaxed
+                && D::Integer::PRECISION.holds_bounds()
+                && range.is_within(&Hull::new(-1_i64 << 60, 1_i64 << 60))
+                && D::Integer::enclose(range).hull() == *range
+        };
+        let (variables, named) =
+            (model.scope().variables().len(), objective::with_name(model, &is_worth_naming));
         let model = named.as_ref().unwrap_or(model);
         let with_truths = formulas::with_truths(model);
         let model = with_truths.as_ref().unwrap_or(model);

@@ -13,6 +13,10 @@ pub(super) type Bounds = [f64; 2];
 
 pub(super) const UNBOUNDED: Bounds = [f64::NEG_INFINITY, f64::INFINITY];
 
+/// A bound beyond this has most likely run away, round a cycle of sums that has no solution. It would overflow the
+/// certificate which shows that, so a moderate one stands in.
+const RUNAWAY: f64 = 1e100;
+
 /// Doubles hold every integer up to this magnitude.
 pub(super) const EXACT: f64 = (1_u64 << 53) as f64;
 
@@ -144,7 +148,16 @@ impl Columns {
             }
         }
         let range = self.project(variable);
-        [range.low(), range.high()]
+        let weakened = |low: f64| {
+            if low.abs() < RUNAWAY {
+                low
+            } else if low > 0.0 {
+                1e6
+            } else {
+                f64::NEG_INFINITY
+            }
+        };
+        [weakened(range.low()), -weakened(-range.high())]
     }
 
     /// The present bounds of a column.

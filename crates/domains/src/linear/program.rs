@@ -24,6 +24,8 @@ const FEW_ROWS: usize = 200;
 const FIRST_ROUNDS: u64 = 100;
 /// A certificate whose rounding errors cost more than this is computed again in fractions.
 const TOLERABLE_LOSS: f64 = 1e-6;
+/// A solve has stalled after this many steps, times the number of rows and columns to the power of 1.5.
+const STALLED: f64 = 2000.0;
 /// The steps that an operation on fractions counts for.
 const FRACTION_STEPS: usize = 200;
 
@@ -59,6 +61,8 @@ pub(super) struct Program {
     /// `None` until cuts are sought, and after a row has come at the root.
     conflicts: Option<ConflictGraph>,
     solves: u64,
+    /// The steps of the solves that have run out of budget since one got to the end.
+    unfinished: u64,
     /// Whether the last solve came to an optimum.
     is_solved: bool,
     /// When to look for violated rows and for cuts, and the rounds of cuts so far.
@@ -99,6 +103,24 @@ impl Program {
     /// Solves the program. It gives a certificate of the bound or of failure, if there is any to give, and whether it
     /// got to the end.
     pub(super) fn solve(
+        &mut self,
+        columns: &Columns,
+        objective: Objective,
+        budget: &mut Budget,
+    ) -> (Option<Certificate>, bool) {
+        // On ill-conditioned rows the simplex may never settle. It then gives up, as if it had found nothing.
+        let size = (self.active.len() + self.waiting.len() + columns.entries.len()) as f64;
+        let patience = (STALLED * size * size.sqrt()) as u64 + (1 << 16);
+        let mut own = Budget::new(budget.left().min(patience));
+        let (certificate, is_finished) = self.optimise(columns, objective, &mut own);
+        budget.spend(own.spent() as usize);
+        self.unfinished += own.spent();
+        let is_over = is_finished || self.unfinished >= patience;
+        self.unfinished *= u64::from(!is_over);
+        (certificate, is_over)
+    }
+
+    fn optimise(
         &mut self,
         columns: &Columns,
         objective: Objective,

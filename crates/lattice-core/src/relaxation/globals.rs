@@ -23,6 +23,15 @@ fn truth_of(cases: &Cases, value: i64) -> Affine {
     cases.binary_search_by_key(&value, |(own, _)| *own).map_or(Affine::ZERO, |place| cases[place].1.clone())
 }
 
+/// For each value, how many of the terms take it.
+fn by_value(cases: Vec<Cases>) -> BTreeMap<i64, Affine> {
+    let mut counts = BTreeMap::new();
+    for (value, truth) in cases.into_iter().flatten() {
+        counts.entry(value).or_insert(Affine::ZERO).add_scaled(&Rational::ONE, &truth);
+    }
+    counts
+}
+
 impl Relaxer<'_> {
     /// Relaxes a global that holds in every solution. `None` leaves that to its decomposition.
     pub(super) fn relax_global(&mut self, global: &Global, terms: &[Expression]) -> Option<()> {
@@ -83,7 +92,12 @@ impl Relaxer<'_> {
                     self.at_most(first, &second);
                 }
             }
-            #[allow(unreachable_patterns)]
+            Global::AllDifferentExcept(exempt) => {
+                let mut takers = by_value(self.all_cases(terms)?);
+                takers.retain(|value, _| !exempt.contains(value));
+                takers.into_values().for_each(|count| self.at_most(count, &1.into()));
+            }
+            Global::BinPacking { first, weights } => _ = self.bin_packing(terms, *first, weights),
             _ => return None,
         }
         Some(())
@@ -114,11 +128,9 @@ impl Relaxer<'_> {
             }
             return;
         };
-        let mut takers: BTreeMap<i64, Vec<Affine>> = BTreeMap::new();
-        cases.into_iter().flatten().for_each(|(value, truth)| takers.entry(value).or_default().push(truth));
+        let takers = by_value(cases);
         let is_permutation = takers.len() == terms.len();
-        for truths in takers.into_values() {
-            let sum: Affine = truths.into_iter().sum();
+        for sum in takers.into_values() {
             self.at_most(i64::from(is_permutation).into(), &sum);
             self.at_most(sum, &1.into());
         }
@@ -142,6 +154,21 @@ impl Relaxer<'_> {
         let (least, most) = (self.defined(least)?, self.defined(most)?);
         self.at_most(least, &count);
         self.at_most(count, &most);
+        Some(())
+    }
+
+    fn bin_packing(&mut self, terms: &[Expression], first: i64, weights: &[i64]) -> Option<()> {
+        let (bins, loads) = terms.split_at(weights.len());
+        let loads: Vec<Affine> = loads.iter().map(|load| self.defined(load)).collect::<Option<_>>()?;
+        self.equal(loads.iter().cloned().sum(), &weights.iter().map(|weight| Affine::from(*weight)).sum());
+        let cases = self.all_cases(bins)?;
+        for (place, load) in loads.iter().enumerate() {
+            let bin = first.checked_add(place as i64)?;
+            self.equal(
+                cases.iter().zip(weights).map(|(cases, weight)| &truth_of(cases, bin) * *weight).sum(),
+                load,
+            );
+        }
         Some(())
     }
 

@@ -200,3 +200,32 @@ fn a_linear_program_on_reals_is_solved_by_one_dive() {
     assert_eq!(solver.ending(), Some(Ending::Complete));
     assert!(solver.statistics().nodes < 100, "{:?}", solver.statistics());
 }
+
+/// x + z = 0, 3x + y = 4 and x + y + z = 0 give z = −4/3. Bounds on them run away to the last doubles.
+fn runaway() -> Model {
+    let mut model = Model::new();
+    let [x, y, z] = [(); 3].map(|()| model.real(f64::NEG_INFINITY..=f64::INFINITY));
+    model.post((x + z).equals(0.0) & (x * 3.0 + y).equals(4.0) & (x * 2.0 + y * 2.0 + z * 2.0).equals(0.0));
+    model.post((z * 2.0).at_most(-3.0));
+    model
+}
+
+#[test]
+fn bounds_that_run_away_are_refuted_and_never_taken_for_a_solution() {
+    for companion in [always(), paced()] {
+        assert_eq!(solver::<crate::learning::Mixed>(&runaway(), companion).solve(), Ok(None));
+    }
+    assert!(!matches!(solver::<crate::learning::Mixed>(&runaway(), None).solve(), Ok(Some(_))));
+}
+
+#[test]
+fn huge_coefficients_do_not_stall_it() {
+    let (mut model, huge) = (Model::new(), 1_i64 << 56);
+    let [x, y, z] = [-3..=-1, -3..=0, -2..=0].map(|range| model.integer(range));
+    model.post(y.at_least(0).if_and_only_if(lattice_core::global::all_different([y, z, x])));
+    model.maximize(Term::linear([(4 * huge, x), (-3 * huge, y), (1 - 3 * huge, z)]));
+    let mut solvers = [always(), None].map(|companion| solver::<Store<Bitset>>(&model, companion));
+    solvers.iter_mut().for_each(|solver| _ = solver.solve().unwrap());
+    assert_eq!(solvers[0].objective(), solvers[1].objective());
+    assert!(solvers[0].statistics().propagation.steps < 1 << 24, "{:?}", solvers[0].statistics());
+}
