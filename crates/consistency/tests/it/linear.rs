@@ -2,7 +2,7 @@
 
 use consistency::oracle::Oracle;
 use domains::Linear;
-use lattice_core::{Aim, Budget, Declaration, Domain, Model, Narrowing, Relaxation, Term, Terms};
+use lattice_core::{Aim, Budget, Declaration, Domain, Model, Narrowing, Relaxation, Term, Terms, global};
 use pc::{Companion, Options};
 
 use crate::learning::{Instance, KINDS};
@@ -11,13 +11,19 @@ use crate::{Bitsets, Intervals, effort};
 #[test]
 fn each_relaxation_keeps_every_solution_and_cuts_off_some_point() {
     let mut weak = Vec::new();
-    for kind in 0..KINDS {
+    for kind in 0..KINDS + 3 {
         let mut cut_off = 0;
         for seed in 0..effort(3) {
             let mut instance = Instance::new(seed);
             let mut model: Model = instance.model.clone();
             model.take_constraints();
-            let formula = instance.formula(kind);
+            let x = instance.variables.clone();
+            let formula = match kind - KINDS {
+                0 => global::all_different_except(&x[..4], [0]),
+                1 => global::value_precedence(&x[..4], [0, 1, 2]),
+                2 => global::bin_packing(x[..3].iter().zip([2, 1, 1]), &x[3..]),
+                _ => instance.formula(kind),
+            };
             model.post(formula.clone());
             let oracle = Oracle::new(&model).unwrap();
 
