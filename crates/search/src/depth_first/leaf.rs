@@ -1,6 +1,6 @@
 //! At a leaf where every variable is fixed: reading the solution, and moving on from it.
 
-use lattice_core::{Formula, Goal, Solution, Sort, Terms, Variable};
+use lattice_core::{Formula, Goal, Solution, Sort, Terms};
 use pc::Halt;
 
 use super::tree::{Next, Tree};
@@ -13,23 +13,11 @@ use crate::space::Space;
 /// After so many solutions the objective is taken to creep: under the model's own search, and in a free one.
 const CREEPING_SOLUTIONS: [u64; 2] = [1 << 12, 64];
 
-/// A real that bounds have driven to the last doubles. Sums overflow there, so intervals would refute nothing.
-fn overflowing_real(space: &dyn Space) -> Option<Variable> {
-    let reals = space.scope().present_variables().filter(|variable| variable.sort() == Sort::Real);
-    { reals }
-        .find(|real| space.reals(*real).magnitude() > f64::MAX / 4.0 && space.exact_value(*real).is_none())
-}
-
 impl Tree<'_> {
     /// Reads the solution at the present node, or else says how to go on.
     pub(super) fn read_solution(&mut self, space: &mut dyn Space) -> Result<Solution, Next> {
         let (depth, objective) = (space.depth(), RealObjective::of(&self.state.goal));
         let is_exact = objective.is_some_and(|objective| space.exact_value(objective.variable).is_some());
-        if space.holds_sort(Sort::Real)
-            && let Some(variable) = overflowing_real(space)
-        {
-            return Err(self.skip(RangeError { variable: Some(variable) }));
-        }
         if space.holds_sort(Sort::Real)
             && let Err(halt) = space.pin_reals()
         {
