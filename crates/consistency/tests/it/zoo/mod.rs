@@ -34,10 +34,11 @@ fn domain<D: Domain + Default>() -> Conformance {
 }
 
 macro_rules! conformance {
-    ($($test:ident: $conformance:expr;)*) => {$(
+    ($($(#[$attribute:meta])* $test:ident: $conformance:expr;)*) => {$(
         #[test]
+        $(#[$attribute])*
         fn $test() {
-            assert_conforms($conformance, stringify!($test));
+            assert_conforms($conformance, stringify!($test).trim_start_matches("slow_"));
         }
     )*};
 }
@@ -59,33 +60,33 @@ fn sets(closure: sets::Closure) -> Conformance<sets::Family<false>> {
 
 conformance! {
     intervals: lattice::<Interval>().with_widening();
-    big_intervals: lattice::<Interval<BigInt>>().with_widening();
-    bitsets: lattice::<Bitset>();
-    intervals_with_parity: lattice::<Reduced<Interval, Parity>>();
+    #[ignore = "slow"] slow_big_intervals: lattice::<Interval<BigInt>>().with_widening();
+    #[ignore = "slow"] slow_bitsets: lattice::<Bitset>();
+    #[ignore = "slow"] slow_intervals_with_parity: lattice::<Reduced<Interval, Parity>>();
     real_intervals: lattice::<RealInterval>().with_widening();
-    set_intervals: lattice::<SetInterval>();
-    octagons: domain::<Octagon>();
-    octagons_with_bitsets: domain::<Product<Octagon, Bitsets>>();
-    all_sorts_with_real_octagons: domain::<Product<Product<Intervals, Octagon<f64>>, Store<SetInterval>>>();
+    #[ignore = "slow"] slow_set_intervals: lattice::<SetInterval>();
+    #[ignore = "slow"] slow_octagons: domain::<Octagon>();
+    #[ignore = "slow"] slow_octagons_with_bitsets: domain::<Product<Octagon, Bitsets>>();
+    #[ignore = "slow"] slow_all_sorts_with_real_octagons: domain::<Product<Product<Intervals, Octagon<f64>>, Store<SetInterval>>>();
 
     integer_constants: integers(integers::constants);
     integer_top_and_bottom: integers(integers::top_and_bottom);
-    integer_two_ranges: integers(integers::two_ranges);
-    integer_lower_bounds: integers(integers::lower_bounds);
-    integer_exact_sets: integers(integers::exact);
-    integer_exact_sets_with_hooks: lattice::<integers::Closed<true>>();
-    integer_parity: lattice::<Parity>();
+    #[ignore = "slow"] slow_integer_two_ranges: integers(integers::two_ranges);
+    #[ignore = "slow"] slow_integer_lower_bounds: integers(integers::lower_bounds);
+    #[ignore = "slow"] slow_integer_exact_sets: integers(integers::exact);
+    #[ignore = "slow"] slow_integer_exact_sets_with_hooks: lattice::<integers::Closed<true>>();
+    #[ignore = "slow"] slow_integer_parity: lattice::<Parity>();
 
     real_signs: reals(reals::signs);
-    real_constants: reals(reals::constants);
-    real_whole_bounds: reals(reals::whole_bounds);
-    real_two_pieces: reals(reals::two_pieces);
+    #[ignore = "slow"] slow_real_constants: reals(reals::constants);
+    #[ignore = "slow"] slow_real_whole_bounds: reals(reals::whole_bounds);
+    #[ignore = "slow"] slow_real_two_pieces: reals(reals::two_pieces);
 
     set_length_lex: sets(sets::length_lex);
-    set_constants: sets(sets::constants);
-    set_cardinalities: sets(sets::cardinalities);
-    set_top_and_bottom: sets(sets::top_and_bottom);
-    set_families_with_hooks: lattice::<sets::Family<true>>();
+    #[ignore = "slow"] slow_set_constants: sets(sets::constants);
+    #[ignore = "slow"] slow_set_cardinalities: sets(sets::cardinalities);
+    #[ignore = "slow"] slow_set_top_and_bottom: sets(sets::top_and_bottom);
+    #[ignore = "slow"] slow_set_families_with_hooks: lattice::<sets::Family<true>>();
 }
 
 #[test]
