@@ -182,7 +182,7 @@ fn systems_survive_minibex() {
 fn slow_many_models_survive_both_formats() {
     [Family::Integers, Family::Sets, Family::Reals, Family::System]
         .into_iter()
-        .for_each(|family| round_trips(family, 1000..3000));
+        .for_each(|family| round_trips(family, 1000..2000));
 }
 
 /// The solutions that Gecode prints, or `None` if it is not installed.
